@@ -1,0 +1,1 @@
+"""The `hailsite` command, the Django project and the self-contained local stack."""

@@ -1,0 +1,19 @@
+"""The air that a storm stands in."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Environment:
+    """Heights are above sea level."""
+
+    h0_km: float
+    h20_km: float
+    source: Literal["manual", "sounding", "assumed"]
+    station: str | None = None  # of the sounding
+    time: datetime | None = None  # of the sounding or the entry
+    wet_bulb_zero_km: float | None = None
+    cape_j_kg: float | None = None
+    shear_0_6_m_s: float | None = None

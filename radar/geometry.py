@@ -1,0 +1,69 @@
+"""Where a radar beam goes. x is east and y north of the radar, in km along the ground; azimuth is clockwise."""
+
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from radar.text import InputError
+from radar.volume import Site
+
+if TYPE_CHECKING:
+    from pyproj import Geod
+
+EFFECTIVE_EARTH_RADIUS_KM = 6371.0 * 4 / 3
+
+
+def beam_height_km(slant_km: ArrayLike, elevation_deg: ArrayLike) -> Any:
+    """Height above the antenna: h = sqrt(r² + R² + 2 r R sin φ) − R."""
+    slant, radius = np.asarray(slant_km), EFFECTIVE_EARTH_RADIUS_KM
+    return np.sqrt(slant**2 + radius**2 + 2 * slant * radius * np.sin(np.radians(elevation_deg))) - radius
+
+
+def ground_range_km(slant_km: ArrayLike, elevation_deg: ArrayLike) -> Any:
+    """Distance along the ground: s = R atan(r cos φ / (R + r sin φ))."""
+    slant, angle, radius = np.asarray(slant_km), np.radians(elevation_deg), EFFECTIVE_EARTH_RADIUS_KM
+    return radius * np.arctan2(slant * np.cos(angle), radius + slant * np.sin(angle))
+
+
+def slant_range_km(ground_km: ArrayLike, elevation_deg: ArrayLike) -> Any:
+    """Distance along the beam to the point above `ground_km`: r = R sin(s/R) / cos(φ + s/R)."""
+    arc = np.asarray(ground_km) / EFFECTIVE_EARTH_RADIUS_KM
+    return EFFECTIVE_EARTH_RADIUS_KM * np.sin(arc) / np.cos(np.radians(elevation_deg) + arc)
+
+
+def to_polar(x_km: ArrayLike, y_km: ArrayLike) -> tuple[Any, Any]:
+    """Azimuth in degrees and ground range in km."""
+    return np.degrees(np.arctan2(x_km, y_km)) % 360, np.hypot(x_km, y_km)
+
+
+def to_xy(azimuth_deg: ArrayLike, ground_km: ArrayLike) -> tuple[Any, Any]:
+    angle = np.radians(azimuth_deg)
+    return np.asarray(ground_km) * np.sin(angle), np.asarray(ground_km) * np.cos(angle)
+
+
+def xy_to_lonlat(site: Site, x_km: ArrayLike, y_km: ArrayLike) -> tuple[Any, Any]:
+    """WGS84 degrees, along the geodesic from the radar."""
+    azimuth_deg, range_km = to_polar(x_km, y_km)
+    longitude, latitude, _ = wgs84().fwd(*_origin(site, np.shape(range_km)), azimuth_deg, range_km * 1000)
+    return longitude, latitude
+
+
+def lonlat_to_polar(site: Site, longitude: ArrayLike, latitude: ArrayLike) -> tuple[Any, Any]:
+    """Azimuth in degrees and ground range in km of WGS84 points."""
+    azimuth_deg, _, range_m = wgs84().inv(*_origin(site, np.shape(longitude)), longitude, latitude)
+    return np.mod(azimuth_deg, 360), np.divide(range_m, 1000)
+
+
+@cache
+def wgs84() -> "Geod":
+    from pyproj import Geod  # slow to import
+
+    return Geod(ellps="WGS84")
+
+
+def _origin(site: Site, shape: tuple[int, ...]) -> tuple[Any, Any]:
+    if site.longitude is None or site.latitude is None:
+        raise InputError(f"the position of radar {site.code} is not known", f"雷达 {site.code} 的位置未知")
+    return np.full(shape, site.longitude), np.full(shape, site.latitude)
