@@ -82,3 +82,7 @@ class Volume:
     part: bool = False  # True for a file that by design holds only some sweeps of its volume
     simulated: bool = False
     notes: tuple[Text, ...] = ()
+    # What joining the files of one scan needs. Cuts are the antenna's turns, before split cuts are merged.
+    cuts: tuple[int, ...] = ()  # their places in the scan, from 0; empty where the format does not number them
+    planned_cuts: int | None = None
+    scan_id: str | None = None  # the same in every file of one scan, where the files say
