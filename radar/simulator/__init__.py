@@ -1,0 +1,27 @@
+"""Simulated storms with known answers, as volumes or as real CINRAD files."""
+
+from radar.simulator.presets import hail_core, heavy_rain, pulse_storm, rain_shield, supercell
+from radar.simulator.scanning import simulate
+from radar.simulator.scene import DUAL_POL, FULL_SIZE, SA_VCP21, SMALL, Gates, ScanPattern, Scene
+from radar.simulator.storms import Lobe, Stage, Storm, Vault, Vortex
+
+__all__ = [
+    "DUAL_POL",
+    "FULL_SIZE",
+    "SA_VCP21",
+    "SMALL",
+    "Gates",
+    "Lobe",
+    "ScanPattern",
+    "Scene",
+    "Stage",
+    "Storm",
+    "Vault",
+    "Vortex",
+    "hail_core",
+    "heavy_rain",
+    "pulse_storm",
+    "rain_shield",
+    "simulate",
+    "supercell",
+]
