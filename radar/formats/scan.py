@@ -1,6 +1,8 @@
 """What a format's reader hands over: the file's content as stored, not yet checked or put in order."""
 
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -132,3 +134,18 @@ def not_a_volume(what_en: str, what_zh: str) -> InputError:
 
 def rhi_refusal() -> InputError:
     return not_a_volume("an RHI (a vertical scan at one azimuth)", "RHI（固定方位的垂直扫描）")
+
+
+@contextmanager
+def damaged_as(format_name: str) -> Iterator[None]:
+    """Around a library's parser, which may fail in any way on a damaged file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".splitlines()[0][:160]
+        raise InputError(
+            f"the {format_name} file is damaged or cut short ({cause})", f"{format_name} 文件已损坏或被截断（{cause}）"
+        ) from error
