@@ -12,7 +12,8 @@ from radar.simulator.storms import FAINTEST_DBZ, Storm
 from radar.simulator.texture import noise
 from radar.volume import MomentName
 
-SPIKE_CORE_DBZ = 60.0
+_SPIKE_LEAST_DBZ = 60.0
+_SPIKE_CORE_DB = 3.0  # radials this close to the tilt's peak have a spike, half as long at the edge
 _SPIKE_DBZ = (20.0, 7.0)  # at its root and its tip
 _SPIKE_HEIGHTS_KM = (1.5, 11.0)  # of the core, above the radar
 _RAGGED_SIGMAS = 2.5
@@ -77,15 +78,14 @@ def _add_spike(storm: Storm, beams: Beams, dbz: Any) -> Any:
     spike = np.zeros(dbz.shape, bool)
     if not storm.spike_km:
         return spike
-    peaks = dbz.argmax(axis=1)
-    rows = np.flatnonzero(dbz.max(axis=1) >= SPIKE_CORE_DBZ)
-    for row in rows:
-        ended = np.flatnonzero(dbz[row, peaks[row] :] < _SPIKE_DBZ[0])
-        if (
-            len(ended)
-            and _SPIKE_HEIGHTS_KM[0] <= beams.height_km[peaks[row]] - beams.altitude_km <= _SPIKE_HEIGHTS_KM[1]
-        ):
-            share = (beams.slant_km - beams.slant_km[peaks[row] + ended[0]]) / storm.spike_km
+    peak_gates, peaks_dbz = dbz.argmax(axis=1), dbz.max(axis=1)
+    lowest_km, highest_km = _SPIKE_HEIGHTS_KM
+    for row in np.flatnonzero(peaks_dbz >= max(_SPIKE_LEAST_DBZ, peaks_dbz.max() - _SPIKE_CORE_DB)):
+        gate = peak_gates[row]
+        ended = np.flatnonzero(dbz[row, gate:] < _SPIKE_DBZ[0])
+        if len(ended) and lowest_km <= beams.height_km[gate] - beams.altitude_km <= highest_km:
+            length_km = storm.spike_km * (1 - 0.5 * (peaks_dbz.max() - peaks_dbz[row]) / _SPIKE_CORE_DB)
+            share = (beams.slant_km - beams.slant_km[gate + ended[0]]) / length_km
             false_dbz = np.interp(share, (0, 1), _SPIKE_DBZ, left=-np.inf, right=-np.inf)
             spike[row] = false_dbz > dbz[row]
             dbz[row] = np.maximum(dbz[row], false_dbz)
