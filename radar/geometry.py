@@ -4,10 +4,10 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from radar.text import InputError
-from radar.volume import Site
+from radar.volume import PolarField, Site
 
 if TYPE_CHECKING:
     from pyproj import Geod
@@ -31,6 +31,35 @@ def slant_range_km(ground_km: ArrayLike, elevation_deg: ArrayLike) -> Any:
     """Distance along the beam to the point above `ground_km`: r = R sin(s/R) / cos(φ + s/R)."""
     arc = np.asarray(ground_km) / EFFECTIVE_EARTH_RADIUS_KM
     return EFFECTIVE_EARTH_RADIUS_KM * np.sin(arc) / np.cos(np.radians(elevation_deg) + arc)
+
+
+def height_over_km(ground_km: ArrayLike, elevation_deg: ArrayLike) -> Any:
+    """Height above the antenna of the beam over a point on the ground: h = R cos φ / cos(φ + s/R) − R."""
+    angle, radius = np.radians(elevation_deg), EFFECTIVE_EARTH_RADIUS_KM
+    # A beam that points straight up is over no other point.
+    return radius * np.cos(angle) / np.maximum(np.cos(angle + np.asarray(ground_km) / radius), 1e-9) - radius
+
+
+def radial_spacing_deg(azimuths_deg: NDArray[np.float32]) -> float:
+    """The usual step between ascending azimuths, whatever gaps they have."""
+    steps = np.diff(azimuths_deg)
+    steps = np.sort(steps[steps > 0])
+    return float(steps[steps.size // 2]) if steps.size else 1.0
+
+
+def nearest_radials(azimuths_deg: NDArray[np.float32], wanted_deg: ArrayLike) -> NDArray[np.intp]:
+    """Index of the nearest radial, or -1 in a gap. One lost radial is no gap."""
+    around = np.concatenate(([azimuths_deg[-1] - 360.0], azimuths_deg, [azimuths_deg[0] + 360.0]), dtype=np.float64)
+    wanted = np.mod(wanted_deg, 360.0)
+    nearest = np.searchsorted((around[:-1] + around[1:]) / 2, wanted)
+    reached = np.abs(around[nearest] - wanted) <= 1.1 * radial_spacing_deg(azimuths_deg)
+    return np.where(reached, (nearest - 1) % azimuths_deg.size, -1)
+
+
+def nearest_gates(field: PolarField, range_km: ArrayLike) -> NDArray[np.intp]:
+    """Index of the gate that holds each range, or -1 outside the radial."""
+    gates = np.floor((np.asarray(range_km) - field.first_gate_km) / field.gate_km + 0.5)
+    return np.where((gates >= 0) & (gates < field.codes.shape[1]), gates, -1).astype(np.intp)
 
 
 def to_polar(x_km: ArrayLike, y_km: ArrayLike) -> tuple[Any, Any]:

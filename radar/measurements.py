@@ -83,6 +83,7 @@ class Scan:
     simulated: bool = False
     notes: tuple[Text, ...] = ()
     wind_profile: WindProfile | None = None
+    cappi_interpolation: str = "dbz"  # or "linear_z", which makes the cores larger
 
 
 @dataclass(frozen=True)

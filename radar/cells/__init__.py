@@ -1,0 +1,1 @@
+"""Storm cell identification, after the WSR-88D algorithm SCIT."""
