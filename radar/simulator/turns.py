@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from radar.formats.scan import VOLUME_END, VOLUME_START
+from radar.formats.scan import SWEEP_END, SWEEP_START, VOLUME_END, VOLUME_START
 from radar.simulator.scanning import DOPPLER_MOMENTS
 from radar.simulator.scene import ScanPattern
 from radar.volume import MomentName, PolarField, Volume
 
-_SWEEP_START, _INSIDE, _SWEEP_END = 0, 1, 2
+_INSIDE = 1
 _SWEEP_SECONDS = 30
 _TURN_BETWEEN_SWEEPS = 11  # radials, while the antenna climbs
 
@@ -45,8 +45,8 @@ def turns_of(volume: Volume, scan: ScanPattern) -> list[Turn]:
         steps = np.arange(len(azimuths_deg) + scan.overlap)
         rows = (first + steps) % len(azimuths_deg)
         statuses = np.full(len(rows), _INSIDE)
-        statuses[0] = _SWEEP_START if index else VOLUME_START
-        statuses[-1] = _SWEEP_END if index < len(halves) - 1 else VOLUME_END
+        statuses[0] = SWEEP_START if index else VOLUME_START
+        statuses[-1] = SWEEP_END if index < len(halves) - 1 else VOLUME_END
         seconds = int(volume.time.timestamp()) + _SWEEP_SECONDS * (index + steps / len(rows))
         turns.append(Turn(index + 1, sweep.elevation_deg, moments, rows, azimuths_deg[rows], statuses, seconds))
     return turns
