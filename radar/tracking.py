@@ -1,4 +1,4 @@
-"""Links the cells of one radar from volume to volume and forecasts their positions, after SCIT (Johnson et al. 1998)."""
+"""Links one radar's cells from volume to volume and forecasts their positions, after SCIT (Johnson et al. 1998)."""
 
 import math
 from collections import defaultdict
@@ -158,7 +158,7 @@ def _first_guess(motions: Sequence[Motion], thresholds: Thresholds) -> Motion:
 def _candidates(
     previous: Sequence[History], expected: Sequence[_Expected], cells: Sequence[Cell], thresholds: Thresholds
 ) -> Iterator[tuple[bool, float, int, tuple[float, float], int, _Expected]]:
-    """Each pair of a cell and a track within reach, as a tuple that sorts the best first, whatever the tracks' order."""
+    """Each pair of a cell and a track within reach, as a tuple that sorts the best first in any order of tracks."""
     side_km = max([1.0, *(place.radius_km for place in expected)])
     squares = defaultdict(list)
     for place in expected:

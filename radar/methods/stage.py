@@ -26,7 +26,8 @@ def stage(history: History, thresholds: Thresholds) -> Stage | None:
     hail = thresholds.number("three_parameter.hail_probability")
     none = thresholds.number("three_parameter.none_probability")
     current: Stage | None = None
-    largest = before = None  # largest since the cell last began to grow
+    largest: _Size | None = None
+    before: _Size | None = None
     for step in history.steps:
         if step.echo_top_km is None or step.strong_top_km is None:
             continue
@@ -37,14 +38,16 @@ def stage(history: History, thresholds: Thresholds) -> Stage | None:
             continue
         largest = _Size(*map(max, largest or size, size))
         grew = before is not None and size.max_dbz > before.max_dbz and size.strong_top_km > before.strong_top_km
-        if _dissolving(largest, size, thresholds) and not grew:
+        if grew and current == "decaying":
+            largest = size  # a new pulse is measured against itself
+        if _dissolving(largest, size, thresholds):
             current = "decaying"
         elif chance >= hail:
             current = "mature"
         elif current == "mature":  # a drop is hail falling, not the end
             current = "decaying" if chance < none else "mature"
         elif grew:
-            current, largest = "growing", size
+            current = "growing"
         elif before and size.max_dbz < before.max_dbz and size.strong_top_km < before.strong_top_km:
             current = "decaying"
         before = size

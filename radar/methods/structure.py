@@ -74,7 +74,7 @@ def terms(evidence: Evidence) -> dict[str, bool | None]:
     mid = [
         part
         for part in cell.components
-        if limit("structure.mid_base_km") <= part.height_km <= limit("structure.mid_top_km")
+        if limit("outline.mid_base_km") <= part.height_km <= limit("outline.mid_top_km")
     ]
     top_km = max((part.height_km for part in cell.components), default=0.0)
     mid_dbz = max((part.max_dbz for part in mid), default=0.0)

@@ -81,7 +81,7 @@ def fit(labelled: Iterable[tuple[Cell, bool]]) -> dict[str, float]:
     with_hail, without = len(kinds[True]), len(kinds[False])
     if min(with_hail, without) < LEAST_CELLS_TO_FIT:
         raise InputError(
-            f"a fit needs {LEAST_CELLS_TO_FIT} cells with hail and as many without; there are {with_hail} and {without}",
+            f"a fit needs {LEAST_CELLS_TO_FIT} cells with hail and as many without, not {with_hail} and {without}",
             f"拟合需要降雹和未降雹单体各 {LEAST_CELLS_TO_FIT} 个，现在分别只有 {with_hail} 个和 {without} 个",
         )
     fitted = {}

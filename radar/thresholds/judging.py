@@ -97,8 +97,6 @@ _STRUCTURE = (
     _number("structure.top_km", "Highest component (Petrocchi)", "最高分量高度（Petrocchi 方案）", 8, "km", 3, 15),
     _number("structure.peak_dbz", "Structure score: peak", "结构评分：最大反射率因子", 55, "dBZ", 40, 70),
     _number("structure.mid_peak_dbz", "Structure score: mid-level peak", "结构评分：中层最大反射率因子", 50, "dBZ", 35, 70),
-    _number("structure.mid_base_km", "Structure score: base of the mid-level", "结构评分：中层底高", 5, "km", 2, 10),
-    _number("structure.mid_top_km", "Structure score: top of the mid-level", "结构评分：中层顶高", 12, "km", 6, 18),
     _number("structure.south_km", "Southward offset (Petrocchi)", "中层中心偏南距离（Petrocchi 方案）", 1, "km", 0, 10),
     _number("structure.overhang_km", "Structure score: overhang", "结构评分：悬垂长度", 4, "km", 0.5, 20),
     _number("structure.right_from_deg", "Right of the motion: from", "移向右侧扇区起始角", 45, "°", 0, 360),
