@@ -23,7 +23,7 @@ def assemble(scan: Scan, name: str) -> Volume:
     numbers: list[int] = []
     lost = gaps = False
     for cut in scan.cuts:
-        sweep, missing_deg = _sweep_of(cut, budget)
+        sweep, missing_deg = _sweep_of(cut, scan.cut_short or scan.part, budget)
         if sweep:
             kept.append(sweep)
             gaps |= missing_deg > _NOTED_GAP_DEG
@@ -68,11 +68,11 @@ def _is_spare(cut: Cut) -> bool:
     return _ELEVATION_DEG[1] < cut.elevation_deg < 91
 
 
-def _sweep_of(cut: Cut, budget: GateBudget) -> tuple[Sweep | None, float]:
+def _sweep_of(cut: Cut, broken_off: bool, budget: GateBudget) -> tuple[Sweep | None, float]:
     circle = circle_of(cut.azimuths_deg)
     if circle is None or not _ELEVATION_DEG[0] <= cut.elevation_deg <= _ELEVATION_DEG[1]:
         return None, 0.0
-    if circle.missing_deg and not cut.closed:
+    if broken_off and circle.missing_deg and not cut.closed:
         return None, 0.0
     moments = {}
     for name, moment in cut.moments.items():
@@ -81,7 +81,7 @@ def _sweep_of(cut: Cut, budget: GateBudget) -> tuple[Sweep | None, float]:
             moments[name] = field
     if not moments or ("dbz" in cut.moments and "dbz" not in moments):
         return None, 0.0
-    nyquist = cut.nyquist_m_s if cut.nyquist_m_s and 1 <= cut.nyquist_m_s <= 200 else None
+    nyquist = round(cut.nyquist_m_s, 3) if cut.nyquist_m_s and 1 <= cut.nyquist_m_s <= 200 else None
     return Sweep(round(float(cut.elevation_deg), 3), moments, nyquist), circle.missing_deg
 
 

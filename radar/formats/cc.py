@@ -45,7 +45,9 @@ def sweep_count(scan_type: int) -> int:
     if scan_type == 10:
         return 1
     if not 100 < scan_type <= 130:
-        raise InputError(f"the header gives an unknown scan type ({scan_type})", f"文件头中的扫描方式未知（{scan_type}）")
+        raise InputError(
+            f"the header gives an unknown scan type ({scan_type})", f"文件头中的扫描方式未知（{scan_type}）"
+        )
     return scan_type - 100
 
 

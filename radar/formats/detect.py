@@ -1,14 +1,22 @@
 """Which reader a payload needs, or what it is instead."""
 
+import io
 import re
 from collections.abc import Callable
 
-from radar.formats import cc, nexrad, sa, sc, standard
-from radar.formats.scan import Scan, not_a_volume, text_of
+from radar.formats import cc, cfradial, nexrad, odim, sa, sc, standard
+from radar.formats.netcdf import check_container
+from radar.formats.scan import Scan, damaged_as, not_a_volume, text_of
 from radar.text import InputError
 
 _LEVEL_III_PRODUCTS = {58: (" (storm tracks)", "（风暴追踪）"), 59: (" (hail index)", "（冰雹指数）")}
-_OTHER_ARCHIVES = {b"Rar!": "RAR", b"7z\xbc\xaf": "7z", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd", b"\x1f\x9d": ".Z"}
+_OTHER_ARCHIVES = {
+    b"Rar!": "RAR",
+    b"7z\xbc\xaf": "7z",
+    b"\xfd7zXZ": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"\x1f\x9d": ".Z",
+}
 _OTHER_FILES = (
     (rb"(\xef\xbb\xbf)?\s*diamond\s+5\s", "a MICAPS sounding", "MICAPS 探空资料"),
     (rb"(\xef\xbb\xbf)?\s*diamond\s|mdfs", "a MICAPS data file", "MICAPS 数据文件"),
@@ -22,11 +30,20 @@ _OTHER_FILES = (
 
 
 def read_scan(data: bytes, name: str) -> Scan:
-    if data.startswith((b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")):
-        from radar.formats import open_formats
-
-        return open_formats.read(data, name)
+    if data.startswith(b"\x89HDF\r\n\x1a\n"):
+        return _read_hdf5(data, name)
+    if data.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05")):
+        with damaged_as("NetCDF"):
+            return cfradial.read(data, name)
     return _reader(data)(data)
+
+
+def _read_hdf5(data: bytes, name: str) -> Scan:
+    import h5py
+
+    with damaged_as("HDF5"), h5py.File(io.BytesIO(data)) as file:
+        check_container(file)
+        return odim.read(data, file) if odim.is_odim(file) else cfradial.read(data, name)
 
 
 def _reader(data: bytes) -> Callable[[bytes], Scan]:

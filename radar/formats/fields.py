@@ -87,4 +87,4 @@ def field_of(name: MomentName, moment: Moment, circle: Circle) -> PolarField | N
     table[:2] = (-np.inf if name == "dbz" else np.nan), np.nan
     if name == "dbz" and table[codes.max()] > _HIGHEST_DBZ:
         codes[table[codes] > _HIGHEST_DBZ] = UNKNOWN_CODE
-    return PolarField(codes, table, circle.azimuths_deg, float(moment.first_gate_km), float(moment.gate_km))
+    return PolarField(codes, table, circle.azimuths_deg, round(moment.first_gate_km, 6), float(moment.gate_km))

@@ -96,7 +96,7 @@ def resolve_site(scan: Scan, name: str) -> tuple[Site, list[Text]]:
 
 def _code(stored: str | None, named: str | None) -> str | None:
     code = (stored or "").upper()
-    if code == "RADAR" or not re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{1,15}", code) or not code.strip("0"):
+    if code == "RADAR" or not re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{0,15}", code) or not code.strip("0"):
         return named
     if re.fullmatch(r"9[0-9]{3}", code):
         return f"Z{code}"

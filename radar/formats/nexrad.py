@@ -100,7 +100,9 @@ def _scan(file: Any, plain: bytes, code: str) -> Scan:
     if "id" in first:  # message 1 has no position
         # TDWR repeats the antenna's height in the field for the feed horn's height above the site.
         altitude_m = volume["height"] + (0 if tdwr else volume["feedhorn_height"])
-        site = Site(code or text_of(first["id"].encode()), "", volume["lat"], volume["lon"], float(altitude_m), site.band)
+        site = Site(
+            code or text_of(first["id"].encode()), "", volume["lat"], volume["lon"], float(altitude_m), site.band
+        )
     ended = last["radial_status"] == VOLUME_END
     return Scan(
         format="TDWR Level II" if tdwr else "NEXRAD Level II",

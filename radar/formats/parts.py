@@ -11,6 +11,7 @@ from radar.volume import Volume
 
 _SCAN_S = 270  # under five minutes, the shortest usual cycle of a radar that names no scan
 _CUT_S = 36  # a slow turn of the antenna, which lets the last cuts of a long scan come later
+_LONGEST_SCAN_S = 900
 _FULL_DEPTH_DEG = 19.0
 
 
@@ -68,31 +69,38 @@ def group_parts(infos: Sequence[PartInfo]) -> list[list[int]]:
         pieces = [index for index in indices if not infos[index].complete]
         if not any(infos[index].part for index in pieces):
             pieces = []
-        groups += [[index] for index in indices if index not in pieces]
-        if pieces and groups and _continues([infos[i] for i in groups[-1]], [infos[i] for i in pieces]):
-            groups[-1] += pieces
-        elif pieces:
-            groups.append(pieces)
+        for batch in [*([index] for index in indices if index not in pieces), *([pieces] if pieces else [])]:
+            if (group := _continued_by(batch, groups, infos)) is None:
+                groups.append(batch)
+            else:
+                group += batch
     return sorted(groups, key=lambda group: infos[group[0]].start_s)
+
+
+def _continued_by(batch: list[int], groups: list[list[int]], infos: Sequence[PartInfo]) -> list[int] | None:
+    later = [infos[index] for index in batch]
+    new = later[0]
+    if new.cuts and not any(info.part for info in later):  # it knows that it starts its scan
+        return None
+    for group in reversed(groups):
+        first = infos[group[0]]
+        if (first.site, first.format) != (new.site, new.format) or new.start_s - first.start_s > _LONGEST_SCAN_S:
+            break
+        if _continues([infos[index] for index in group], later):
+            return group
+    return None
 
 
 def _continues(earlier: list[PartInfo], later: list[PartInfo]) -> bool:
     first, new = earlier[0], later[0]
-    if (first.site, first.format) != (new.site, new.format) or (first.complete and first.cuts):
+    if first.complete and first.cuts:
         return False
+    if new.scan_id and (named := {info.scan_id for info in earlier} - {None}):
+        return new.scan_id in named
     if any(_overlap(a, b) for a in earlier for b in later):
-        return False
-    if new.scan_id and any(info.scan_id not in (None, new.scan_id) for info in earlier):
-        return False
-    if not (new.scan_id and new.scan_id == first.scan_id) and _restarts(earlier, later):
         return False
     cuts_between = min(new.cuts) - min(first.cuts) if new.cuts and first.cuts else 0
     return new.start_s - first.start_s <= max(_SCAN_S, _CUT_S * cuts_between)
-
-
-def _restarts(earlier: list[PartInfo], later: list[PartInfo]) -> bool:
-    """A scan's first cut does not follow its others."""
-    return any(0 in info.cuts for info in later) and not any(0 in info.cuts for info in earlier)
 
 
 def _overlap(a: PartInfo, b: PartInfo) -> bool:

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from radar.formats import limits
 from radar.formats.header import clock_of_seconds
 from radar.formats.scan import (
+    RUNS_ON,
+    SWEEP_START,
     VOLUME_END,
     VOLUME_START,
     Cut,
@@ -81,6 +83,7 @@ def read(data: bytes) -> Scan:
     heads = _headers(data, length)
     limits.VOLUME_RADIALS.check(len(heads))
     index = np.flatnonzero(heads["message_type"] == 1)
+    stored = len(index)
     index = index[: _first_volume_length(heads["status"][index])]
     heads = heads[index]
     first = heads[0]
@@ -101,10 +104,11 @@ def read(data: bytes) -> Scan:
         clock=clock_of_seconds((int(first["day"]) - 1) * 86400 + int(first["milliseconds"]) // 1000),
         cuts=cuts,
         planned_cuts=int(heads["sweep_number"][-1]) - base + 1 if ended else None,
-        cut_short=not ended,
+        cut_short=not ended or first["status"] not in (VOLUME_START, SWEEP_START),
         part=not from_start,
         beijing_clock=length == 3132,
         simulated=first["label"].startswith(SIMULATED),
+        notes=(RUNS_ON,) if len(index) < stored else (),
     )
 
 
@@ -137,4 +141,6 @@ def _cut(
             moments[name] = Moment(gates_at(data, starts + begins, counts, "u1"), scale, offset, first_km, gate_km)
     elevation_deg = typical(heads["elevation"].astype(np.int16)) * DEGREES_PER_CODE
     azimuths_deg = heads["azimuth"] * DEGREES_PER_CODE
-    return Cut(number, elevation_deg, azimuths_deg, moments, typical(heads["nyquist"]) / 100, is_closed(heads["status"]))
+    return Cut(
+        number, elevation_deg, azimuths_deg, moments, typical(heads["nyquist"]) / 100, is_closed(heads["status"])
+    )

@@ -16,6 +16,8 @@ from radar.volume import MomentName, Site
 
 SWEEP_START, SWEEP_END, VOLUME_START, VOLUME_END = 0, 2, 3, 4  # a radial's status, in CINRAD and NEXRAD alike
 
+RUNS_ON = Text("The file runs on into another scan, which is not read", "文件后部还有另一次扫描的数据，未予读取")
+
 
 @dataclass(frozen=True, eq=False)
 class Moment:

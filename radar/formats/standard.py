@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from radar.formats import limits
 from radar.formats.header import band_of, clock_of_seconds
 from radar.formats.scan import (
+    RUNS_ON,
+    SWEEP_END,
     VOLUME_END,
     Cut,
     GateBudget,
@@ -91,7 +93,8 @@ RADIAL_HEADER = layout(
     ],
 )
 MOMENT_HEADER = layout(
-    32, [(0, "type", "<i4"), (4, "scale", "<i4"), (8, "offset", "<i4"), (12, "gate_bytes", "<i2"), (16, "length", "<i4")]
+    32,
+    [(0, "type", "<i4"), (4, "scale", "<i4"), (8, "offset", "<i4"), (12, "gate_bytes", "<i2"), (16, "length", "<i4")],
 )
 
 ARRAY_FILE_HEADER = layout(
@@ -113,7 +116,15 @@ ARRAY_RADIAL_HEADER = layout(
 )
 BEAM_BLOCK_BYTES, EARLY_BEAM_BLOCK_BYTES = 640, 384
 
-MOMENT_TYPES: dict[MomentName, int] = {"dbz": 2, "velocity": 3, "width": 4, "zdr": 7, "rhohv": 9, "phidp": 10, "kdp": 11}
+MOMENT_TYPES: dict[MomentName, int] = {
+    "dbz": 2,
+    "velocity": 3,
+    "width": 4,
+    "zdr": 7,
+    "rhohv": 9,
+    "phidp": 10,
+    "kdp": 11,
+}
 FIRST_VALUE_CODE = 5
 _SINGLE_PPI, _RHI_SCANS = 1, (2, 5)
 _PRODUCTS = {37: ("storm track", "风暴追踪"), 38: ("hail index", "冰雹指数")}
@@ -136,7 +147,7 @@ def read(data: bytes) -> Scan:
     position = FILE_HEADER.itemsize + beams * (EARLY_BEAM_BLOCK_BYTES if early else BEAM_BLOCK_BYTES)
     blocks = records(data, ARRAY_SWEEP_BLOCK if phased else SWEEP_BLOCK, position, count)
     dtype = ARRAY_RADIAL_HEADER if phased else RADIAL_HEADER
-    starts, clean_end = _find_radials(data, position + blocks.nbytes, dtype)
+    starts, end = _find_radials(data, position + blocks.nbytes, dtype)
     radials = rows_at(data, starts, dtype.itemsize).view(dtype)[:, 0]
     if not phased and len(radials) and typical(radials["compression"]) == 1:
         raise InputError("the radials are LZO-compressed, which is not supported", "不支持径向数据经 LZO 压缩的文件")
@@ -150,9 +161,9 @@ def read(data: bytes) -> Scan:
         for number, rows in groups.items()
         if number >= 0
     ]
-    whole_cuts = clean_end and all(cut.closed for cut in cuts)
+    ended = bool(cuts) and (radials["status"][-1] == SWEEP_END or VOLUME_END in radials["status"])
     # A lone first sweep that ends cleanly is the first of several files, far more often than a lucky cut.
-    part = bool(cuts) and (bool(cuts[0].number) or (len(cuts) == 1 and whole_cuts and count > 1))
+    part = bool(cuts) and (bool(cuts[0].number) or (len(cuts) == 1 and ended and end == len(data) and count > 1))
     single = count == 1 and head["scan_type"] == _SINGLE_PPI
     start = int(head["start_seconds"])
     # Should each file of a scan carry its own start, that start does not name the scan.
@@ -163,11 +174,12 @@ def read(data: bytes) -> Scan:
         clock=clock_of_seconds(start),
         cuts=cuts,
         planned_cuts=None if single else count,
-        cut_short=not (whole_cuts or (len(cuts) == count and (clean_end or VOLUME_END in radials["status"]))),
+        cut_short=not ended,
         part=part,
         scan_id=str(start) if names_scan and not single else None,
         beamwidth_deg=float(blocks[0]["beamwidth_v_deg"] if phased else _beamwidth(head)),
         simulated=head["task_name"].startswith(b"SIMULATED"),
+        notes=(RUNS_ON,) if data.startswith(MAGIC, end) else (),
     )
 
 
@@ -197,8 +209,8 @@ def _beamwidth(head: np.void) -> float:
     return head["beamwidth_v_deg"] if head["beamwidth_v_deg"] > 0 else head["beamwidth_h_deg"]
 
 
-def _find_radials(data: bytes, position: int, dtype: np.dtype) -> tuple[NDArray[np.intp], bool]:
-    """Where each whole radial starts, and whether the last one ends the file."""
+def _find_radials(data: bytes, position: int, dtype: np.dtype) -> tuple[NDArray[np.intp], int]:
+    """Where each whole radial starts, and where the last one ends."""
     assert dtype.fields
     length_of = struct.Struct(f"<{dtype.fields['length'][1]}xI").unpack_from
     size, starts = dtype.itemsize, list[int]()
@@ -206,10 +218,12 @@ def _find_radials(data: bytes, position: int, dtype: np.dtype) -> tuple[NDArray[
         length = length_of(data, position)[0]
         if position + size + length > len(data) or (length == 0 and not any(data[position : position + size])):
             break
+        if data.startswith(MAGIC, position):
+            break
         starts.append(position)
         position += size + length
     limits.VOLUME_RADIALS.check(len(starts))
-    return np.array(starts, np.intp), position == len(data)
+    return np.array(starts, np.intp), position
 
 
 def _cut(
