@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from radar.coverage import out_of_range, top_unseen
 from radar.measurements import Cell, Scan
 from radar.thresholds import Thresholds
 
@@ -42,20 +43,6 @@ def hail_index(cell: Cell, scan: Scan, thresholds: Thresholds) -> HailIndex:
         # "At least zero" says nothing, and would be read as "no hail".
         return HailIndex(shi or None, poh or None, posh or None, mehs_mm or None, warning, lower_bound=True)
     return HailIndex(shi, poh, posh, mehs_mm, warning)
-
-
-def out_of_range(cell: Cell, thresholds: Thresholds) -> bool:
-    return cell.range_km > thresholds.number("hda.max_range_km")
-
-
-def growth_zone_unseen(cell: Cell, scan: Scan) -> bool:
-    """Whether the highest tilt passes under −20 °C, where hail grows."""
-    return cell.ceiling_km is not None and cell.ceiling_km < scan.environment.h20_km
-
-
-def top_unseen(cell: Cell, scan: Scan) -> bool:
-    """Whether echo strong enough to matter may lie above the highest tilt."""
-    return growth_zone_unseen(cell, scan) or "h45_km" in cell.lower_bounds
 
 
 def warning_threshold(h0_km: float, thresholds: Thresholds) -> float:

@@ -6,6 +6,7 @@ from dataclasses import fields
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
+from radar.coverage import lower_bounds
 from radar.geometry import xy_to_lonlat
 from radar.judge import Judgement
 from radar.measurements import Cell, Core, Scan
@@ -46,7 +47,7 @@ def cell_record(cell: Cell, history: History, judgement: Judgement, scan: Scan) 
         "motion": history.motion and _motion(history.motion),
         "forecast": _forecast(history, scan),
     }
-    bounds = (*cell.lower_bounds, *(_INDEX_KEYS if index.lower_bound else ()))
+    bounds = (*lower_bounds(cell, scan), *(_INDEX_KEYS if index.lower_bound else ()))
     return record | {"lower_bounds": [key for key in bounds if record.get(key) is not None]}
 
 
@@ -68,6 +69,7 @@ def scan_record(scan: Scan) -> Record:
         "notes_zh": [note.zh for note in scan.notes],
         "site": _plain(scan.site),
         "environment": _plain(scan.environment),
+        "cappi_interpolation": scan.cappi_interpolation,
         "sweeps": [_plain(sweep) for sweep in scan.sweeps],
         "wind_profile": profile and _plain(profile) | {"levels": [_plain(level) for level in profile.levels]},
     }

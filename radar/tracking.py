@@ -9,7 +9,7 @@ from itertools import product
 from statistics import linear_regression, median
 from typing import NamedTuple
 
-from radar.hail_index import top_unseen
+from radar.coverage import top_unseen
 from radar.measurements import Cell, Measurement, Scan
 from radar.thresholds import Thresholds
 

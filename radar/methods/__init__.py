@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from radar.hail_index import out_of_range
+from radar.coverage import out_of_range
 from radar.methods import hda, persistence, shanghai_index, signs, structure, tbss, three_parameter
 from radar.methods.evidence import Evidence
 from radar.methods.verdict import Verdict
@@ -27,8 +27,8 @@ class Method:
 
 
 METHODS = {
-    "hda": Method(Text("Hail index: severe", "冰雹指数（强冰雹）"), hda.hda, severe=True),
-    "hda_probable": Method(Text("Hail index: probable", "冰雹指数（可能降雹）"), hda.hda_probable),
+    "hda": Method(Text("Hail index (severe)", "冰雹指数（强冰雹）"), hda.hda, severe=True),
+    "hda_probable": Method(Text("Hail index (probable)", "冰雹指数（可能降雹）"), hda.hda_probable),
     "cappi_area": Method(Text("Core area at −20 °C", "−20 °C 层强核面积"), signs.cappi_area, severe=True),
     "vil": Method(Text("VIL", "垂直累积液态水含量"), signs.vil, severe=True),
     "vil_density": Method(Text("VIL density", "VIL 密度"), signs.vil_density, severe=True),

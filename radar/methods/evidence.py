@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from radar.hail_index import HailIndex, growth_zone_unseen, hail_index, top_unseen
+from radar.coverage import lower_bounds, top_unseen
+from radar.hail_index import HailIndex, hail_index
 from radar.measurements import Cell, Scan
 from radar.thresholds import Thresholds
 from radar.tracking import History
@@ -31,9 +32,7 @@ class Evidence:
 
     def is_lower_bound(self, name: str) -> bool:
         """Whether the true value of this field of the cell may be higher than the scan saw."""
-        if name == "max_dbz":
-            return self.top_unseen
-        return name in self.cell.lower_bounds or growth_zone_unseen(self.cell, self.scan)
+        return name in lower_bounds(self.cell, self.scan)
 
     @property
     def shear_m_s(self) -> float | None:

@@ -1,6 +1,6 @@
 """Verdicts from the hail index."""
 
-from radar.hail_index import out_of_range
+from radar.coverage import out_of_range
 from radar.methods.evidence import Evidence
 from radar.methods.verdict import Quantity, Verdict, all_of
 from radar.text import Text

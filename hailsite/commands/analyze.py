@@ -1,0 +1,140 @@
+"""`hailsite analyze`: the science alone, with no server. What is slow to import waits until it is needed."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from radar.text import InputError, Text
+
+if TYPE_CHECKING:
+    from radar.setting import Setting
+
+T = TypeVar("T")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", type=Path, metavar="PATH", help="radar files, folders, or zip and tar archives")
+    add("--sites", type=Path, metavar="CSV", help="radar positions: code, latitude, longitude, altitude_m, band")
+    add("--sounding", type=Path, metavar="FILE", help="a MICAPS diamond 5, Wyoming or SPC sounding")
+    add("--h0", type=float, metavar="KM", help="height of 0 degrees C above sea level")
+    add("--h20", type=float, metavar="KM", help="height of -20 degrees C above sea level")
+    add("--thresholds", type=Path, metavar="FILE", help="thresholds to change, as TOML, JSON or CSV")
+    add("--json", action="store_true", help="print one JSON line a volume in place of the table")
+    add("--png", type=Path, metavar="FILE", help="draw the last volume")
+    locale = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG") or ""
+    add("--lang", choices=("en", "zh"), default="zh" if locale.startswith("zh") else "en", help="default: the locale's")
+
+
+def run(args: argparse.Namespace) -> int:
+    try:
+        return _analyse(args, _setting(args))
+    except InputError as error:
+        _complain("hailsite", error.text, args.lang)
+        return 1
+
+
+def _analyse(args: argparse.Namespace, setting: "Setting") -> int:
+    from radar import summary
+    from radar.inputs import Problem
+    from radar.sequence import analyse
+
+    failed = tabled = False
+    last = None
+    with _progress() as (on_file, clear):
+        for result in analyse(args.paths, setting, last_fields=bool(args.png), on_file=on_file):
+            clear()
+            if isinstance(result, Problem):
+                _complain(result.name, result.reason, args.lang)
+                failed |= not result.harmless
+                continue
+            last = result
+            if args.json:
+                line = json.dumps(result.record(), ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+                _print(line, "utf-8")
+            else:
+                _print("\n".join(summary.lines(result, args.lang)) + "\n")
+                tabled |= bool(result.cells)
+    if tabled:
+        _print(summary.say(summary.KEY, args.lang))
+    if args.png and last and last.fields:
+        from radar.picture import draw
+
+        with _naming(args.png):
+            args.png.write_bytes(draw(last, last.fields, args.lang))
+    elif args.png and last:
+        raise InputError("no picture was drawn, as the last volume failed", "最后一个体扫分析失败，未能绘图")
+    return int(failed or last is None)
+
+
+def _setting(args: argparse.Namespace) -> "Setting":
+    if (args.h0 is None) != (args.h20 is None):
+        raise InputError("give --h0 and --h20 together", "--h0 和 --h20 必须同时给出")
+    if args.sounding and args.h0 is not None:
+        raise InputError("give --sounding, or --h0 and --h20, but not both", "--sounding 与 --h0、--h20 只能二选一")
+    if args.png and (args.png.is_dir() or not args.png.parent.is_dir()):
+        raise InputError(f"{args.png}: not a file in a folder that exists", f"{args.png}：不是已有文件夹中的文件")
+    if args.png and args.png.is_file() and args.png.stat().st_size and args.png.suffix.lower() != ".png":
+        # `--png *.bz2` with the picture's name forgotten would destroy the first volume.
+        raise InputError(f"{args.png}: exists and is not a .png file", f"{args.png}：已存在且不是 .png 文件")
+
+    from radar.setting import Setting
+    from radar.site_table import read_sites
+    from radar.sounding import environment_of, manual_environment, read_soundings
+    from radar.threshold_file import read_thresholds
+
+    soundings = _load(args.sounding, read_soundings) or []
+    if len(soundings) == 1:
+        with _naming(args.sounding):
+            environment_of(soundings[0])  # refused once here, not once for each volume
+    return Setting(
+        sites=_load(args.sites, read_sites) or [],
+        heights=None if args.h0 is None else manual_environment(args.h0, args.h20),
+        soundings=soundings,
+        overrides=_load(args.thresholds, read_thresholds) or {},
+    )
+
+
+def _load(path: Path | None, read: Callable[[bytes], T]) -> T | None:
+    if path is None:
+        return None
+    with _naming(path):
+        return read(path.read_bytes())
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Puts the file's name before any error with it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error.text.en}", f"{path}：{error.text.zh}") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}", f"{path}：{error.strerror}") from None
+
+
+@contextmanager
+def _progress() -> Iterator[tuple[Callable[[], object], Callable[[], object]]]:
+    """Functions that count a file and that clear the count away, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda: None, lambda: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(unit=" files", leave=False) as bar:
+        yield bar.update, bar.clear
+
+
+def _print(text: str, encoding: str | None = None) -> None:
+    """JSON is UTF-8 whatever the terminal; a table loses only the signs that the terminal lacks."""
+    sys.stdout.buffer.write(f"{text}\n".encode(encoding or sys.stdout.encoding, "replace"))
+    sys.stdout.buffer.flush()
+
+
+def _complain(name: str, reason: Text, language: str) -> None:
+    print(f"{name}：{reason.zh}" if language == "zh" else f"{name}: {reason.en}", file=sys.stderr)
