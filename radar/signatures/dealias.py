@@ -1,0 +1,87 @@
+"""Unfolding aliased velocity in a window round a storm."""
+
+import heapq
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from radar.signatures.sampling import Floats
+
+_BANDS = 4  # of the Nyquist interval; no fold lies inside a connected region of one band
+_GAP = 4  # gates that a neighbour may be away
+
+
+@njit(cache=True)
+def dealias(velocity: Floats, nyquist_m_s: float) -> Floats:
+    """Velocity made continuous by whole multiples of 2 × Nyquist. The largest region keeps its values.
+
+    Regions join in order of the length of their border with those already unfolded, and take the fold that makes
+    the mean step across that border smallest, so that no single noisy gate decides. An island takes the fold
+    nearest to the mean so far, which understates differences.
+    """
+    rows, columns = velocity.shape
+    region, members, starts = _regions(velocity, nyquist_m_s)
+    count = len(starts) - 1
+    result = velocity.copy()
+    border, step_sum, done = np.zeros(count), np.zeros(count), np.zeros(count, np.bool_)
+    # Before any border is known, size alone orders the queue: its priorities stay under one border gate.
+    queue = [((starts[index] - starts[index + 1]) / (velocity.size + 1), index) for index in range(count)]
+    heapq.heapify(queue)
+    total, gates = 0.0, 0
+    while queue:
+        index = heapq.heappop(queue)[1]
+        if done[index]:
+            continue
+        done[index] = True
+        first = members[starts[index]]
+        if border[index]:
+            step = step_sum[index] / border[index]
+        else:
+            step = total / gates - velocity[first // columns, first % columns] if gates else 0.0
+        shift = 2 * nyquist_m_s * np.rint(step / (2 * nyquist_m_s))
+        for member in members[starts[index] : starts[index + 1]]:
+            row, column = divmod(member, columns)
+            result[row, column] += shift
+            total, gates = total + result[row, column], gates + 1
+            for down, right in ((0, 1), (1, 0), (0, -1), (-1, 0)):
+                for away in range(1, _GAP + 1):
+                    i, j = row + down * away, column + right * away
+                    if not (0 <= i < rows and 0 <= j < columns):
+                        break
+                    other = region[i, j]
+                    if other >= 0:
+                        if not done[other]:
+                            border[other] += 1 / away
+                            step_sum[other] += (result[row, column] - velocity[i, j]) / away
+                            heapq.heappush(queue, (-1 - border[other], np.int64(other)))
+                        break
+    return result
+
+
+@njit(cache=True)
+def _regions(velocity: Floats, nyquist_m_s: float) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+    """Each gate's region (−1 for none), the gates in order of region, and where each region starts among them."""
+    rows, columns = velocity.shape
+    region = np.full((rows, columns), -1, np.int64)
+    members, starts = np.empty(velocity.size, np.int64), np.empty(velocity.size + 1, np.int64)
+    scale = _BANDS / (2 * nyquist_m_s)
+    count = size = 0
+    for seed in range(velocity.size):
+        row, column = divmod(seed, columns)
+        if region[row, column] >= 0 or np.isnan(velocity[row, column]):
+            continue
+        band = np.floor(velocity[row, column] * scale)
+        region[row, column], members[size], starts[count] = count, seed, size
+        visited, size = size, size + 1
+        while visited < size:
+            row, column = divmod(members[visited], columns)
+            visited += 1
+            for down, right in ((0, 1), (1, 0), (0, -1), (-1, 0)):
+                i, j = row + down, column + right
+                if 0 <= i < rows and 0 <= j < columns and region[i, j] < 0 and np.floor(velocity[i, j] * scale) == band:
+                    region[i, j], members[size] = count, i * columns + j
+                    size += 1
+        count += 1
+    starts[count] = size
+    return region, members, starts[: count + 1]
