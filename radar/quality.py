@@ -32,7 +32,7 @@ _PER_DB = round(1 / DBZ.step)
 _NEXT_TILT_DEG = 0.7  # a nearer tilt sees the same ground
 _FLOOR = dbz_code(0)  # what is weaker counts as this, so that the noise level does not look rough
 _WEAK = dbz_code(25)
-_SHEER_DB = 25  # a drop of this much, and as much a kilometre, is clutter by itself
+_SHEER = 2  # this many times the least drop is clutter by itself
 _POINT = dbz_code(30)
 _POINT_EXCESS = 20 * _PER_DB
 _SPOKE_SIDE_DEG = 3.0
@@ -78,8 +78,8 @@ def _clean_sweep(sweep: Sweep, above: Sweep | None, thresholds: Thresholds) -> P
             upper,
             _flag(sweep, "velocity", -speed, speed, ranges_km[: low[-1] + 1]),
             _flag(sweep, "rhohv", 0, thresholds.number("quality.clutter_rhohv"), ranges_km[: low[-1] + 1]),
-            _SHEER_DB * _PER_DB * np.maximum(rise_km[: low[-1] + 1], 1),
-            thresholds.number("quality.clutter_drop_db") * _PER_DB,
+            # Far out the next tilt is kilometres higher, and may well pass over a shower.
+            thresholds.number("quality.clutter_drop_db") * _PER_DB * np.maximum(rise_km[: low[-1] + 1], 1),
             thresholds.number("quality.clutter_roughness_db") * _PER_DB,
             max(1, round(0.25 / field.gate_km)),
             per_km,
@@ -167,8 +167,7 @@ def _remove_clutter(
     upper: Aligned,
     still: Aligned,
     incoherent: Aligned,
-    sheer_drop: NDArray[np.float64],
-    least_drop: float,
+    least_drops: NDArray[np.float64],
     least_roughness: float,
     step: int,
     per_km: int,
@@ -177,11 +176,11 @@ def _remove_clutter(
     source = codes.copy()
     radials, gates = codes.shape
     for radial in range(radials):
-        for gate in range(sheer_drop.size):
+        for gate in range(least_drops.size):
             code = np.int64(source[radial, gate])
             if code <= _FLOOR:
                 continue
-            overhead = _at(upper, radial, gate, UNKNOWN_CODE)
+            overhead, least_drop = _at(upper, radial, gate, UNKNOWN_CODE), least_drops[gate]
             drop = least_drop / 2  # where nothing is known above, the other two signs decide
             if overhead != UNKNOWN_CODE:
                 if code - overhead < least_drop / 2:
@@ -199,7 +198,7 @@ def _remove_clutter(
                     continue
             signs = int(drop >= least_drop) + int(_at(still, radial, gate, 0) + _at(incoherent, radial, gate, 0) > 0)
             # A three-body spike is shallow, still and incoherent too, but weak and smooth.
-            plain = code >= _WEAK and (signs == 2 or drop >= sheer_drop[gate])
+            plain = code >= _WEAK and (signs == 2 or drop >= _SHEER * least_drop)
             if plain or (signs > 0 and _roughness(source, radial, gate, step) >= least_roughness):
                 codes[radial, gate] = overhead
 

@@ -10,8 +10,9 @@ from radar.grids.stack import Ranges, Stack, beams
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, PolarField
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
-WIDEST_GAP_DEG = 10.0  # tilts farther apart say nothing of what lies between them
+WIDEST_GAP_DEG = 10.5  # tilts farther apart say nothing of what lies between them
 _LOWEST_DBZ, _PER_DB = DBZ.lowest, 1 / DBZ.step
 
 
@@ -24,30 +25,28 @@ def level_dbz(
 ) -> NDArray[np.float32]:
     """dBZ by azimuth and range, interpolated between radials, gates and tilts; NaN where no tilts bracket it."""
     positions, heights_km = beams(stack.tilts, ranges)
-    lower, upward = bracket(stack, positions, heights_km, height_km)
+    lower, upper, upward = _bracket(stack, positions, heights_km, height_km)
     table = np.maximum(DBZ.table.astype(np.float64), NO_ECHO_DBZ)
     radials = [_between_radials(stack, tilt, azimuths_deg) for tilt in range(len(stack.tilts))]
     before, after, onward = (np.array(part) for part in zip(*radials, strict=True))
     linear = {"dbz": False, "linear_z": True}[interpolation]
     table = 10 ** (table / 10) if linear else table
-    return _interpolate(stack.codes, table, linear, before, after, onward, positions, lower, upward)
+    return _interpolate(stack.codes, table, linear, before, after, onward, positions, lower, upper, upward)
 
 
-def bracket(stack: Stack, positions: Floats, heights_km: Floats, height_km: float) -> tuple[NDArray[np.intp], Floats]:
-    """Over each range, the tilt just below the height (-1: not bracketed) and the weight of the next tilt up."""
+def _bracket(stack: Stack, positions: Floats, heights_km: Floats, height_km: float) -> tuple[Indices, Indices, Floats]:
+    """Over each range, the tilts just below (-1: not bracketed) and above the height, and the upper one's weight."""
     columns, above_radar_km = np.arange(positions.shape[1]), height_km - stack.altitude_km
-    lower = (heights_km <= above_radar_km).sum(axis=0) - 1
-    upper = np.minimum(lower + 1, len(stack.tilts) - 1)
+    # Some scans alternate long and short tilts, so the next one up need not be the next that reaches.
+    under, over = (positions >= 0) & (heights_km <= above_radar_km), (positions >= 0) & (heights_km > above_radar_km)
+    lower, upper = len(under) - 1 - under[::-1].argmax(axis=0), over.argmax(axis=0)
     elevations_deg = np.array([tilt.elevation_deg for tilt in stack.tilts])
-    known = (lower >= 0) & (upper > lower) & (elevations_deg[upper] - elevations_deg[lower] <= WIDEST_GAP_DEG + 0.5)
-    known &= (positions[lower, columns] >= 0) & (positions[upper, columns] >= 0)
+    known = under.any(axis=0) & over.any(axis=0) & (elevations_deg[upper] - elevations_deg[lower] <= WIDEST_GAP_DEG)
     depth_km = np.where(known, heights_km[upper, columns] - heights_km[lower, columns], 1)
-    return np.where(known, lower, -1), (above_radar_km - heights_km[lower, columns]) / depth_km
+    return np.where(known, lower, -1), upper, (above_radar_km - heights_km[lower, columns]) / depth_km
 
 
-def _between_radials(
-    stack: Stack, tilt: int, wanted_deg: NDArray[np.floating]
-) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+def _between_radials(stack: Stack, tilt: int, wanted_deg: NDArray[np.floating]) -> tuple[Indices, Indices, Floats]:
     """Offsets of the radials on either side, and the second one's weight. Beside a gap both are the nearest."""
     own = stack.radials_deg[tilt].astype(np.float64)
     wanted = np.mod(wanted_deg, 360.0)
@@ -66,22 +65,23 @@ def _interpolate(
     codes: NDArray[np.uint8],
     table: Floats,
     linear: bool,
-    before: NDArray[np.intp],
-    after: NDArray[np.intp],
+    before: Indices,
+    after: Indices,
     onward: Floats,
     positions: Floats,
-    lower: NDArray[np.intp],
+    lower: Indices,
+    upper: Indices,
     upward: Floats,
 ) -> NDArray[np.float32]:
     out = np.empty((before.shape[1], lower.size), np.float32)
     for ray in range(before.shape[1]):
         for column in range(lower.size):
-            below = lower[column]
-            if below < 0 or before[below, ray] < 0 or before[below + 1, ray] < 0:
+            below, above = lower[column], upper[column]
+            if below < 0 or before[below, ray] < 0 or before[above, ray] < 0:
                 out[ray, column] = np.nan
                 continue
             value = 0.0
-            for tilt in (below, below + 1):
+            for tilt in (below, above):
                 near = int(positions[tilt, column])
                 outward = positions[tilt, column] - near
                 far = near + (outward > 0)

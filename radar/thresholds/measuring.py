@@ -46,7 +46,7 @@ THRESHOLDS: tuple[Threshold, ...] = (
     ),
     Threshold("cells.step_db", Text("Step between cell thresholds", "单体阈值间隔"), 5.0, "dB", (2, 7)),
     Threshold(
-        "cells.filter_km", Text("Median filter width (0 is off)", "中值滤波宽度（0 为关闭）"), 3.0, "km", (0, 10)
+        "cells.filter_km", Text("Median filter width (0 is off)", "中值滤波宽度（0 为关闭）"), 5.0, "km", (0, 10)
     ),
     Threshold("cells.segment_km", Text("Shortest segment", "最短风暴段"), 1.9, "km", (1, 5)),
     Threshold("cells.dropout_db", Text("Deepest dropout in a segment", "风暴段内允许的最大降幅"), 5.0, "dB", (0, 10)),
