@@ -15,7 +15,7 @@ _GATE_KM = (0.005, 5.0)
 _FIRST_GATE_KM = (-5.0, 50.0)
 _FARTHEST_KM = 1000.0
 _HIGHEST_DBZ = 100.0
-_COARSEST_STEP_DEG = 10.0
+_COARSEST_STEP_DEG = 12.0
 _GAP_STEPS = 2.5  # one lost radial is bridged by its neighbours; two are a gap
 
 

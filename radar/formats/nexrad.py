@@ -2,6 +2,7 @@
 
 xradar's data tree puts all moments on one range axis, which misplaces message 1's velocities, so its record
 reader is used. That reader unpacks without a bound and fails on a cut file, so it is given whole radials only.
+It also takes a sweep's first radial for all, though their lengths differ, so the gates are found radial by radial.
 """
 
 import struct
@@ -9,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from radar.formats import limits
 from radar.formats.compression import Chunks, expand_one, gather, pieces
@@ -22,6 +24,8 @@ from radar.formats.scan import (
     Scan,
     damaged_as,
     gates_at,
+    layout,
+    rows_at,
     text_of,
     typical,
 )
@@ -41,6 +45,12 @@ _MOMENTS: dict[str, MomentName] = {
     "RHO": "rhohv",
     "PHI": "phidp",
 }
+_LEGACY_FIELDS = {
+    "dbz": ("sur_pointer", "sur_nbins"),
+    "velocity": ("vel_pointer", "doppler_nbins"),
+    "width": ("width_pointer", "doppler_nbins"),
+}
+_BLOCK_HEADER = layout(28, [(1, "name", "S3"), (8, "gates", ">u2")])
 _TDWR_PATTERNS = (80, 90)
 
 
@@ -117,25 +127,47 @@ def _scan(file: Any, plain: bytes, code: str) -> Scan:
 
 
 def _cut(plain: bytes, rays: list[dict[str, Any]], sweep: dict[str, Any], budget: GateBudget) -> Cut:
-    def column(name: str) -> np.ndarray:
-        return np.array([ray[name] for ray in rays])
-
+    limits.RADIALS.check(len(rays))
     legacy, blocks = sweep["msg_type"] == 1, sweep["msg_31_data_header"]
     moments = {}
     for key, block in blocks.items():
-        if not (name := _MOMENTS.get(key.strip())) or not block["ngates"]:
+        if not (name := _MOMENTS.get(key.strip())):
             continue
-        budget.take(len(rays), block["ngates"])
         size = {8: 1, 16: 2}[block["word_size"]]
-        starts = column("filepos") + block["data_offset"]
-        counts = np.where(starts + size * block["ngates"] <= len(plain), block["ngates"], 0)
+        starts, counts = _legacy_gates(rays, name) if legacy else _generic_gates(plain, rays, key)
+        counts[starts + size * counts > len(plain)] = 0
+        if not counts.any():
+            continue
+        budget.take(len(rays), int(counts.max()))
         # xradar has the offset of message 1's width wrong, and its first gate, which can be negative, unsigned.
         offset = 129 if legacy and name == "width" else block["offset"]
         first_km = ((block["first_gate"] + 32768) % 65536 - 32768) / 1000
         codes = gates_at(plain, starts, counts, f">u{size}")
         moments[name] = Moment(codes, block["scale"], offset, first_km, block["gate_spacing"] / 1000)
     unit = _DEGREES_PER_CODE if legacy else 1.0
-    elevation_deg = typical((column("elevation_angle") * unit + 180) % 360 - 180)
+    elevation_deg = typical((_column(rays, "elevation_angle") * unit + 180) % 360 - 180)
+    azimuths_deg = _column(rays, "azimuth_angle") * unit
     nyquist = (rays[0] if legacy else blocks.get("RAD", {})).get("nyquist_vel", 0) / 100
     closed = sweep.get("complete", False)
-    return Cut(rays[0]["elevation_number"] - 1, elevation_deg, column("azimuth_angle") * unit, moments, nyquist, closed)
+    return Cut(rays[0]["elevation_number"] - 1, elevation_deg, azimuths_deg, moments, nyquist, closed)
+
+
+def _column(rays: list[dict[str, Any]], name: str) -> NDArray[Any]:
+    return np.array([ray[name] for ray in rays])
+
+
+def _legacy_gates(rays: list[dict[str, Any]], name: MomentName) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where each radial's gates start, and how many they are."""
+    pointer, count = _LEGACY_FIELDS[name]
+    return _column(rays, "filepos") + _MESSAGE_HEADER.size + _column(rays, pointer), _column(rays, count)
+
+
+def _generic_gates(plain: bytes, rays: list[dict[str, Any]], key: str) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The same for message 31, where any of a radial's pointers may lead to the moment."""
+    pointers = np.column_stack([_column(rays, name) for name in rays[0] if name.startswith("block_pointer")])
+    at = _column(rays, "filepos")[:, None] + _MESSAGE_HEADER.size + pointers
+    at = np.minimum(at, len(plain) - _BLOCK_HEADER.itemsize)
+    heads = rows_at(plain, at, _BLOCK_HEADER.itemsize).view(_BLOCK_HEADER)[..., 0]
+    found = heads["name"] == key.encode()
+    pick = np.arange(len(rays)), found.argmax(axis=1)
+    return at[pick] + _BLOCK_HEADER.itemsize, (heads["gates"][pick] * found[pick]).astype(np.intp)
