@@ -32,7 +32,7 @@ _PER_DB = round(1 / DBZ.step)
 _NEXT_TILT_DEG = 0.7  # a nearer tilt sees the same ground
 _FLOOR = dbz_code(0)  # what is weaker counts as this, so that the noise level does not look rough
 _WEAK = dbz_code(25)
-_SHEER = 2  # this many times the least drop is clutter by itself
+_SHEER = 2  # a drop of this many times the threshold a kilometre is clutter by itself
 _POINT = dbz_code(30)
 _POINT_EXCESS = 20 * _PER_DB
 _SPOKE_SIDE_DEG = 3.0
@@ -78,8 +78,8 @@ def _clean_sweep(sweep: Sweep, above: Sweep | None, thresholds: Thresholds) -> P
             upper,
             _flag(sweep, "velocity", -speed, speed, ranges_km[: low[-1] + 1]),
             _flag(sweep, "rhohv", 0, thresholds.number("quality.clutter_rhohv"), ranges_km[: low[-1] + 1]),
-            # Far out the next tilt is kilometres higher, and may well pass over a shower.
-            thresholds.number("quality.clutter_drop_db") * _PER_DB * np.maximum(rise_km[: low[-1] + 1], 1),
+            rise_km[: low[-1] + 1],
+            thresholds.number("quality.clutter_drop_db") * _PER_DB,
             thresholds.number("quality.clutter_roughness_db") * _PER_DB,
             max(1, round(0.25 / field.gate_km)),
             per_km,
@@ -124,14 +124,15 @@ def _remove_spokes(
     for radial in range(radials):
         left, right = source[(radial - side) % radials], source[(radial + side) % radials]
         levels[:] = 0
-        count = 0
+        count, near, far = 0, 0, 0
         for gate in range(0, gates, stride):
             code = np.int64(source[radial, gate])
             weaker = code - _SPOKE_EXCESS
             if max(left[gate], right[gate]) <= weaker and _at(upper, radial, gate, 0) <= weaker:
                 levels[256 + code - int(range_loss[gate])] += 1
-                count += 1
-        if count < least_count:
+                count, near, far = count + 1, near + (gate < 0.5 * gates), far + (gate >= 0.8 * gates)
+        # The top of a squall line that lies along the radial stands out too, but not both near and far.
+        if count < least_count or min(near, far) < 0.1 * count:
             continue
         median, below = 0, levels[0]
         while 2 * below < count:
@@ -167,7 +168,8 @@ def _remove_clutter(
     upper: Aligned,
     still: Aligned,
     incoherent: Aligned,
-    least_drops: NDArray[np.float64],
+    rise_km: NDArray[np.float64],
+    near_drop: float,
     least_roughness: float,
     step: int,
     per_km: int,
@@ -176,11 +178,13 @@ def _remove_clutter(
     source = codes.copy()
     radials, gates = codes.shape
     for radial in range(radials):
-        for gate in range(least_drops.size):
+        for gate in range(rise_km.size):
             code = np.int64(source[radial, gate])
             if code <= _FLOOR:
                 continue
-            overhead, least_drop = _at(upper, radial, gate, UNKNOWN_CODE), least_drops[gate]
+            overhead = _at(upper, radial, gate, UNKNOWN_CODE)
+            # Far out the next tilt is kilometres higher, and may well pass over a shower.
+            least_drop = near_drop * max(rise_km[gate], 1.0)
             drop = least_drop / 2  # where nothing is known above, the other two signs decide
             if overhead != UNKNOWN_CODE:
                 if code - overhead < least_drop / 2:
@@ -198,7 +202,7 @@ def _remove_clutter(
                     continue
             signs = int(drop >= least_drop) + int(_at(still, radial, gate, 0) + _at(incoherent, radial, gate, 0) > 0)
             # A three-body spike is shallow, still and incoherent too, but weak and smooth.
-            plain = code >= _WEAK and (signs == 2 or drop >= _SHEER * least_drop)
+            plain = code >= _WEAK and (signs == 2 or drop >= near_drop * max(_SHEER * rise_km[gate], 1.0))
             if plain or (signs > 0 and _roughness(source, radial, gate, step) >= least_roughness):
                 codes[radial, gate] = overhead
 
