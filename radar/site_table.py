@@ -99,7 +99,9 @@ def _site(row: Row) -> Site:
             raise row.error(f"{row.headers[column]} has no value", f"{row.headers[column]} 没有填写")
     if latitude == 0 and longitude == 0:
         raise row.error("0, 0 is not a radar's position", "0, 0 不是雷达的位置")
-    return Site(code, row.cells["name"], latitude, longitude, altitude_m, row.parse("band", _parse_band))
+    return Site(
+        code, " ".join(row.cells["name"].split()), latitude, longitude, altitude_m, row.parse("band", _parse_band)
+    )
 
 
 def _parse_code(text: str) -> str:

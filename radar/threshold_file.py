@@ -11,7 +11,7 @@ from radar.thresholds import DECLARED, validate
 from radar.thresholds.declaration import Value
 
 _COLUMNS = {"name": ("名称", "参数", "参数名", "threshold", "key"), "value": ("值", "数值", "取值", "阈值")}
-_TOML_LINE = re.compile(r"""\[.*\]|[\w."' -]+=""")
+_TOML_LINE = re.compile(r"""\[.*\]|(?!sep=)[\w."' -]+=""")  # Excel may begin a CSV file with "sep=;"
 
 Pairs = Iterable[tuple[str, object]]
 
@@ -20,18 +20,16 @@ def read_thresholds(data: bytes) -> dict[str, Value]:
     """Checked values from TOML, JSON, or a CSV or xlsx table of name and value."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _from_table(data)
-    text = decode(data)
+    text = decode(data).replace("\u00a0", " ")
     lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith("#")]
     if not lines:
         raise InputError("the threshold file is empty", "阈值文件是空的")
+    is_json = any(line.startswith("{") for line in lines)
+    if not is_json and not _TOML_LINE.match(lines[0]):
+        return _from_table(data)
     try:
-        if lines[0].startswith("{"):
-            pairs = list(_flatten(json.loads(text, object_pairs_hook=tuple)))
-        elif _TOML_LINE.match(lines[0]) and not lines[0].startswith("sep="):
-            pairs = list(_flatten(tomllib.loads(text).items()))
-        else:
-            return _from_table(data)
-    except (json.JSONDecodeError, tomllib.TOMLDecodeError, RecursionError) as error:
+        pairs = list(_flatten(json.loads(text, object_pairs_hook=tuple) if is_json else tomllib.loads(text).items()))
+    except (ValueError, RecursionError) as error:
         raise InputError(f"the threshold file cannot be read: {error}", f"阈值文件无法读取：{error}") from None
     values: dict[str, Value] = {}
     for name, value in pairs:

@@ -54,8 +54,11 @@ class Beams:
         rows, gates = np.zeros(len(self.bearings_deg), bool), np.zeros(len(self.ground_km), bool)
         for lobe in lobes:
             east_km, north_km = lobe.x_km - self.radar_km[0], lobe.y_km - self.radar_km[1]
-            range_km, reach_km = math.hypot(east_km, north_km), lobe.reach_km + margin_km
-            near = (np.abs(self.ground_km - range_km) <= reach_km) & (lobe.axis_dbz(self.height_km) > FAINTEST_DBZ)
+            range_km, axis_dbz = math.hypot(east_km, north_km), lobe.axis_dbz(self.height_km)
+            apart_km, farthest_km = np.abs(self.ground_km - range_km), lobe.reach_km(lobe.peak_dbz) + margin_km
+            strongest_dbz = axis_dbz.max(where=apart_km <= farthest_km, initial=FAINTEST_DBZ)
+            reach_km = lobe.reach_km(strongest_dbz) + margin_km
+            near = (apart_km <= reach_km) & (axis_dbz > FAINTEST_DBZ)
             if near.any():
                 gates |= near
                 half_deg = math.degrees(math.asin(reach_km / range_km)) if range_km > reach_km else 180

@@ -62,7 +62,7 @@ def demo_hailfall(end: datetime) -> list[Hailfall]:
     seen = []
     for step, time in enumerate(_times(scene, range(2, _MINUTES, _VOLUME_MINUTES))):
         for number, (mature, storm) in enumerate(zip(scene.storms, scene.storms_at(time), strict=True)):
-            x_km, y_km = (storm.x_km, storm.y_km) + rng.uniform(-_OBSERVER_OFFSET_KM, _OBSERVER_OFFSET_KM, 2)
+            x_km, y_km = rng.uniform(-_OBSERVER_OFFSET_KM, _OBSERVER_OFFSET_KM, 2) + np.array([storm.x_km, storm.y_km])
             diameter_mm = round(storm.hailfall_mm(x_km, y_km))
             only_rain = not mature.hail_mm and storm.column_dbz(x_km, y_km, 0.0) >= _NOTICED_RAIN_DBZ
             if diameter_mm >= _SMALLEST_HAIL_MM or (only_rain and (step + number) % 3 == 0):  # few report rain

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from radar.formats.standard import FIRST_VALUE_CODE
 from radar.geometry import beam_height_km
 from radar.simulator.artefacts import artefact_patches
 from radar.simulator.beams import Beams
@@ -15,7 +16,6 @@ from radar.simulator.scene import SMALL, Gates, ScanPattern, Scene
 from radar.volume import MomentName, PolarField, Site, Sweep, Volume
 
 DOPPLER_MOMENTS: tuple[MomentName, ...] = ("velocity", "width")
-_FIRST_VALUE_CODE = 5
 _WEAKEST_AT_100_KM_DBZ = 0.0
 _WEAKEST_DBZ = -5.0
 
@@ -48,7 +48,7 @@ def simulate(scene: Scene, site: Site, time: datetime, scan: ScanPattern = SMALL
         groups.setdefault((name in DOPPLER_MOMENTS and scan.doppler_gates) or scan.gates, []).append(name)
     rng = np.random.default_rng([scene.seed, abs(int(time.timestamp()))])
     storms, minutes = scene.storms_at(time), scene.minutes_at(time)
-    sweeps = []
+    sweeps: list[Sweep] = []
     for elevation_deg in sorted(scan.elevations_deg):
         fields: dict[MomentName, PolarField] = {}
         for gates, names in groups.items():
@@ -86,14 +86,14 @@ def _paint(patches: list[Patch], beams: Beams, names: list[MomentName], nyquist_
 def _encode(name: MomentName, values: Any) -> Any:
     coding = CODINGS[name]
     codes = np.rint(values * coding.scale + coding.offset)
-    return np.clip(codes, _FIRST_VALUE_CODE, np.iinfo(coding.dtype).max).astype(coding.dtype)
+    return np.clip(codes, FIRST_VALUE_CODE, np.iinfo(coding.dtype).max).astype(coding.dtype)
 
 
 @cache
 def _table(name: MomentName) -> Any:
     coding = CODINGS[name]
     table = (np.arange(np.iinfo(coding.dtype).max + 1, dtype=np.float32) - coding.offset) / coding.scale
-    table[:_FIRST_VALUE_CODE] = np.nan
+    table[:FIRST_VALUE_CODE] = np.nan
     if name == "dbz":
         table[0] = -np.inf
     return table

@@ -67,11 +67,10 @@ class Lobe:
         """The top of the echo of `dbz`, which is from 18 dBZ to the peak."""
         return float(np.interp(dbz, (TOP_DBZ, self.peak_dbz), (self.top_km, self.core_top_km)))
 
-    @property
-    def reach_km(self) -> float:
-        """No echo lies farther from the low-level centre."""
+    def reach_km(self, axis_dbz: float) -> float:
+        """How far from the low-level centre there can be echo, at heights where the axis has at most `axis_dbz`."""
         stretch = math.sqrt(max(self.elongation, 1 / self.elongation))
-        return self._distance_km(self.peak_dbz - FAINTEST_DBZ) * stretch + math.hypot(*self.lean_km)
+        return self._distance_km(axis_dbz - FAINTEST_DBZ) * stretch + math.hypot(*self.lean_km)
 
     def _distance_km(self, loss_db: float) -> float:
         return self.radius_km * (max(loss_db, 0) / _EDGE_DB) ** (1 / self.sharpness)

@@ -15,8 +15,9 @@ _DRIFT_KM_MINUTE = 0.09
 def noise(seed: int, x_km: Any, y_km: Any, height_km: Any, minutes: float) -> Any:
     """Three fields of unit variance, stacked first. Two copies of a tile slide past each other, so patches evolve."""
     tile, slide_km = _tile(seed), (minutes * _DRIFT_KM_MINUTE + 0.35 * height_km).astype(np.float32)
-    first = tile.take(_index(x_km + slide_km, y_km), axis=1)
-    return first + tile.take(_index(0.6 * y_km + 0.5 * (x_km - slide_km) + 40, 0.6 * x_km - 0.5 * y_km), axis=1)
+    first = tile.take(_index(x_km + slide_km, y_km), axis=0)
+    turned = tile.take(_index(0.6 * y_km + 0.5 * (x_km - slide_km) + 40, 0.6 * x_km - 0.5 * y_km), axis=0)
+    return np.moveaxis(first + turned, -1, 0)
 
 
 def _index(x_km: Any, y_km: Any) -> Any:
@@ -31,4 +32,4 @@ def _tile(seed: int) -> Any:
     white[:, 0, 0] = 0
     fields = np.fft.irfft2(white * np.hypot(waves_km, 1 / _LARGEST_PATCH_KM) ** -np.reshape(_SLOPES, (-1, 1, 1)))
     fields /= fields.std(axis=(1, 2), keepdims=True) * np.sqrt(2)
-    return fields.reshape(len(_SLOPES), -1).astype(np.float32)
+    return np.ascontiguousarray(fields.reshape(len(_SLOPES), -1).T, np.float32)

@@ -9,6 +9,8 @@ from radar.sounding.profile import Reported, Sounding, levels_from
 from radar.tables import decode, parse_latitude, parse_longitude, parse_number
 from radar.text import InputError
 
+_Position = tuple[float | None, float | None]
+
 _KNOT_M_S = 1852 / 3600
 _BEIJING_OFFSET = timedelta(hours=8)
 
@@ -67,7 +69,7 @@ def _read_micaps(text: str, kind: re.Match[str]) -> list[Sounding]:
             break
         levels = levels_from(_micaps_levels([_number(*word) for word in words[start + 5 : end]], ground_m))
         located = abs(latitude) <= 90 and -180 <= longitude <= 360
-        position = (latitude, longitude - 360 * (longitude > 180)) if located else (None, None)
+        position: _Position = (latitude, longitude - 360 * (longitude > 180)) if located else (None, None)
         soundings.append(Sounding(station.zfill(5) if station.isdigit() else station, time, *position, levels))
         start = end
     if start < len(words) or len(soundings) < int(head[5]):
@@ -106,7 +108,9 @@ def _read_spc(text: str) -> list[Sounding]:
     for title, rows in blocks:
         found = re.match(rf"(\S+)\s+{_SHORT_TIME}(?:\s+(-?[\d.]+),\s*(-?[\d.]+))?", title)
         station, time = (found[1], _time(*found.groups()[1:6])) if found else (None, None)
-        position = (parse_latitude(found[7]), parse_longitude(found[8])) if found and found[7] else (None, None)
+        position: _Position = (None, None)
+        if found and found[7]:
+            position = parse_latitude(found[7]), parse_longitude(found[8])
         soundings.append(Sounding(station, time, *position, levels_from(rows)))
     return soundings
 
@@ -127,7 +131,7 @@ def _read_wyoming(text: str) -> list[Sounding]:
             time = _time(*stamp.groups())
         elif (title := _WYOMING_TITLE.search(before)) and title[4] in _MONTHS:
             station, time = station or title[1], _time(title[5], str(_MONTHS.index(title[4]) + 1), title[3], title[2])
-        position: tuple[float | None, float | None] = (None, None)
+        position: _Position = (None, None)
         with suppress(KeyError, InputError):  # the archive writes asterisks or -9999 for a place that it lacks
             position = parse_latitude(facts["Station latitude"]), parse_longitude(facts["Station longitude"])
         soundings.append(Sounding(station, time, *position, levels_from(_wyoming_levels(header[0], after, line))))

@@ -52,10 +52,11 @@ def levels_from(reported: Iterable[Reported]) -> tuple[Level, ...]:
     table[(table < _LIMITS[:, 0]) | (table > _LIMITS[:, 1])] = np.nan
     table[np.isnan(table[:, 4:]).any(axis=1), 4:] = np.nan
     merged: dict[float, list[float]] = {}
-    for row in table[np.isfinite(table[:, 0]) & np.isfinite(table[:, [2, 5]]).any(axis=1)].tolist():
+    for row in table[np.isfinite(table[:, 0])].tolist():
         first = merged.get(row[0], row)
         merged[row[0]] = [new if math.isnan(old) else old for old, new in zip(first, row, strict=True)]
     table = np.array(sorted(merged.values(), reverse=True)).reshape(-1, len(_LIMITS))
+    table = table[np.isfinite(table[:, [2, 5]]).any(axis=1)]  # levels under the ground have only a height
     if np.isnan(table[:, 1]).all() or np.isnan(table[:, 2]).all():
         return ()
     table[:, 1] = _heights_km(*table[:, :3].T)

@@ -15,7 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
+_PHONETIC_UTF8 = re.compile(rb"[\xc6-\xcd][\xa1-\xbf]")
+_LONG_UTF8 = re.compile(rb"[\xe0-\xf4][\x80-\xbf]{2}")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
 def decode(data: bytes) -> str:
@@ -45,7 +47,10 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
         if data.startswith(mark):
             return (encoding,)
     start = data.rstrip(b"\x00")[:4096]
-    if b"\x00" in start:
+    if start.count(0) > len(start) / 20:
         # Unmarked UTF-16: digits and separators have a zero high byte, and its place gives the byte order.
         return ("utf-16-be" if start[0::2].count(0) > start[1::2].count(0) else "utf-16-le",)
+    # A few Chinese characters in GBK can be valid UTF-8 too, where they read as phonetic letters and loose accents.
+    if _PHONETIC_UTF8.search(data) and not _LONG_UTF8.search(data):
+        return ("gb2312", "utf-8", "gb18030")
     return ("utf-8", "gb18030")

@@ -16,7 +16,9 @@ _MAX_LINES = 2**20  # a worksheet's height; bounds a run of empty rows
 
 T = TypeVar("T")
 
-_UNIT = re.compile(r" ?[(\[【].*|/.*|[ _](mm|cm|m|km|ft|in|deg|min)$")
+_UNITS = "mm|cm|m|km|ft|in|deg|min|°[ne]?|毫米|厘米|米|千米|度|分钟"
+_UNIT = re.compile(rf" ?[(\[【].*|/.*|[ _]({_UNITS})$")
+_COMMENT = re.compile(r"#(?!\d+$)")  # "#12" numbers a row
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def read_table(data: bytes, columns: Mapping[str, Sequence[str]], required: Coll
     """The rows under the first line that names every required column, in a CSV or xlsx file.
 
     `columns` gives each column's other names, best first. Case, spacing and a unit after the name do not matter.
-    Empty lines, lines that start with # and repeats of the header are left out.
+    Empty lines, lines that start with # and repeats of the header are left out; a line of units joins the header.
     """
     aliases = {
         _key(alias): (column, rank) for column, names in columns.items() for rank, alias in enumerate((column, *names))
@@ -93,13 +95,22 @@ def _places(matches: Mapping[str, list[tuple[int, int]]], line: int, header: lis
     return places
 
 
+def _units(cells: Mapping[str, str]) -> dict[str, str]:
+    """The cells of a line that holds nothing but units; empty for any other line."""
+    units = {column: plain(cell).strip("()[]") for column, cell in cells.items() if not is_blank(cell)}
+    return units if all(re.fullmatch(_UNITS, unit.casefold()) for unit in units.values()) else {}
+
+
 def _rows(lines: Lines, header: list[str], places: Mapping[str, int], columns: Collection[str]) -> list[Row]:
     headers = {column: header[place] for column, place in places.items()}
-    rows = []
+    rows: list[Row] = []
     for line, cells in lines:
-        if any(cells) and cells != header and not (cells[0].startswith("#") and not cells[0][1:].isdigit()):
+        if any(cells) and cells != header and not _COMMENT.match(cells[0]):
             found = {column: cells[place] for column, place in places.items() if place < len(cells)}
-            rows.append(Row(line, dict.fromkeys(columns, "") | found, headers, any(cells[len(header) :])))
+            if not rows and (units := _units(found)):
+                headers |= {column: f"{headers[column]} ({unit})" for column, unit in units.items()}
+            else:
+                rows.append(Row(line, dict.fromkeys(columns, "") | found, headers, any(cells[len(header) :])))
         if len(rows) > MAX_ROWS or line > _MAX_LINES:
             raise InputError(f"the table has more than {MAX_ROWS} rows; split it", f"表格超过 {MAX_ROWS} 行，请拆分")
     return rows

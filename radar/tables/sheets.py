@@ -5,6 +5,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from radar.tables.decoding import check_size, decode
@@ -16,6 +17,7 @@ MAX_UNPACKED_BYTES = 100 * 2**20
 Lines = Iterator[tuple[int, list[str]]]
 
 _SEPARATORS = ",;\t|，；"
+_END = "\x03"  # never in decoded text; an open quotation mark swallows it
 
 
 def readings(data: bytes) -> Iterator[Lines]:
@@ -30,22 +32,25 @@ def readings(data: bytes) -> Iterator[Lines]:
         yield from map(_sheet_lines, _worksheets(data))
         return
     text = decode(data)
-    for separator in [mark for mark in _SEPARATORS if mark in text] or [","]:
+    for separator in sorted(filter(text.count, _SEPARATORS), key=text.count, reverse=True) or [","]:
         yield _text_lines(text, separator)
 
 
 def _text_lines(text: str, separator: str) -> Lines:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     line = 1
-    try:
+    with suppress(csv.Error):  # a cell past the csv module's size limit
         for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                break
             yield line, [cell.strip() for cell in cells[:MAX_COLUMNS]]
             line = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"line {line}: a cell is too long; look for a quotation mark that is never closed",
-            f"第 {line} 行：单元格过长，请检查是否有未闭合的引号",
-        ) from None
+    raise InputError(
+        f"line {line}: a cell does not end; look for a quotation mark that is never closed",
+        f"第 {line} 行：单元格没有结束，请检查是否有未闭合的引号",
+    )
 
 
 def _worksheets(data: bytes) -> list[Any]:

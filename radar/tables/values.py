@@ -19,6 +19,7 @@ _LOOK_ALIKES = str.maketrans(
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _COMMA_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}(?P<mark>[,. '])\d{3}(?:(?P=mark)\d{3})*)(?:(?!(?P=mark))[.,](\d+))?")
+_RAISED_DIGIT = re.compile(r"[¹²³⁰-₉①-⒛]")  # a power or a footnote, which NFKC turns into a plain digit
 _PART = r"(\d+(?:\.\d*)?)"
 _ANGLE = re.compile(
     rf"([+-]?) ?{_PART}(?:(?: ?[°度:] ?| ){_PART}(?:(?: ?['分:] ?| ){_PART} ?(?:\"|''|秒)?| ?['分])?| ?[°度])?",
@@ -50,7 +51,7 @@ def parse_number(text: str) -> float:
     if not _DECIMAL.fullmatch(word) and (grouped := _GROUPED.fullmatch(word)):
         word = f"{grouped[1].replace(grouped['mark'], '')}.{grouped[3] or 0}"
     word = word.replace(",", ".")
-    if not _DECIMAL.fullmatch(word) or not math.isfinite(float(word)):
+    if not _DECIMAL.fullmatch(word) or not math.isfinite(float(word)) or _RAISED_DIGIT.search(text):
         raise InputError(f"{text!r} is not a number", f"{text!r} 不是数字")
     return float(word)
 
