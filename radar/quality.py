@@ -1,6 +1,6 @@
 """Taking clutter, interference and speckle out of reflectivity.
 
-Tilts are cleaned from the top down, and each is compared with the cleaned one above: a storm goes on upward, and the
+Tilts are cleaned from the top down, and each is compared with the cleaned ones above: a storm goes on upward, and the
 ground and a transmitter do not. The loops work on reflectivity codes, two to the decibel.
 """
 
@@ -46,24 +46,23 @@ def clean(volume: Volume, thresholds: Thresholds) -> Volume:
     """The volume with false echo replaced by what surrounds it, in 0.5 dB codes. Other moments are shared."""
     done: list[Sweep] = []
     for sweep in reversed(volume.sweeps):
-        above = next((up for up in reversed(done) if up.elevation_deg >= sweep.elevation_deg + _NEXT_TILT_DEG), None)
-        done.append(replace(sweep, moments={**sweep.moments, "dbz": _clean_sweep(sweep, above, thresholds)}))
+        above = [up for up in reversed(done) if up.elevation_deg >= sweep.elevation_deg + _NEXT_TILT_DEG]
+        done.append(replace(sweep, moments={**sweep.moments, "dbz": _clean_sweep(sweep, above[:2], thresholds)}))
     return replace(volume, sweeps=tuple(reversed(done)))
 
 
-def _clean_sweep(sweep: Sweep, above: Sweep | None, thresholds: Thresholds) -> PolarField:
+def _clean_sweep(sweep: Sweep, above: list[Sweep], thresholds: Thresholds) -> PolarField:
     field = in_dbz_codes(sweep.dbz)
     codes = field.codes.astype(np.uint8)
-    radials, gates = codes.shape
+    gates = codes.shape[1]
     ranges_km = field.ranges_km
     ground_km = ground_range_km(ranges_km, sweep.elevation_deg)
     height_km = beam_height_km(ranges_km, sweep.elevation_deg)
     per_km = max(1, round(1 / field.gate_km))
     per_deg = 1 / radial_spacing_deg(field.azimuths_deg)
-    upper, rise_km = (_NOTHING[0], np.full(radials, -1, np.intp), np.full(gates, -1, np.intp)), np.ones(gates)
-    if above:
-        upper = _align(above.dbz, field, slant_range_km(ground_km, above.elevation_deg))
-        rise_km = height_over_km(ground_km, above.elevation_deg) - height_km
+    aloft = [_align(up.dbz, field, slant_range_km(ground_km, up.elevation_deg)) for up in above]
+    upper, higher = [*aloft, _NOTHING, _NOTHING][:2]
+    rise_km = height_over_km(ground_km, above[0].elevation_deg) - height_km if above else np.ones(gates)
 
     if thresholds.switch("quality.spokes"):
         shortest_km = max(_SPOKE_SHORTEST_KM, thresholds.number("quality.spoke_share") * gates * field.gate_km)
@@ -76,6 +75,7 @@ def _clean_sweep(sweep: Sweep, above: Sweep | None, thresholds: Thresholds) -> P
         _remove_clutter(
             codes,
             upper,
+            higher,
             _flag(sweep, "velocity", -speed, speed, ranges_km[: low[-1] + 1]),
             _flag(sweep, "rhohv", 0, thresholds.number("quality.clutter_rhohv"), ranges_km[: low[-1] + 1]),
             rise_km[: low[-1] + 1],
@@ -166,6 +166,7 @@ def _roughness(codes: Codes, radial: int, gate: int, step: int) -> float:
 def _remove_clutter(
     codes: Codes,
     upper: Aligned,
+    higher: Aligned,
     still: Aligned,
     incoherent: Aligned,
     rise_km: NDArray[np.float64],
@@ -189,10 +190,11 @@ def _remove_clutter(
             if overhead != UNKNOWN_CODE:
                 if code - overhead < least_drop / 2:
                     continue
-                # A leaning storm goes on a little to one side.
+                # A leaning storm goes on a little to one side, and one tilt may have lost it.
                 drop = code - max(
                     overhead,
                     _FLOOR,
+                    _at(higher, radial, gate, 0),
                     _at(upper, (radial - 1) % radials, gate, 0),
                     _at(upper, (radial + 1) % radials, gate, 0),
                     _at(upper, radial, max(gate - per_km, 0), 0),

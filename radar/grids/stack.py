@@ -34,7 +34,7 @@ class Ranges:
 
     @property
     def km(self) -> NDArray[np.float64]:
-        return self.first_km + self.step_km * np.arange(self.count)
+        return self.first_km + self.step_km * np.arange(self.count, dtype=np.float64)
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,6 +53,11 @@ def test_a_hail_core_and_its_spike_are_left_alone(range_km):
         assert (cleaned.dbz.values[echo] != raw.dbz.values[echo]).sum() <= 0.02 * echo.sum()
 
 
+def test_a_storm_that_one_tilt_has_lost_stays_on_those_below():
+    volume = repainted(painted(tower(0, 30)), 3, np.s_[:], -np.inf)
+    assert np.array_equal(lowest(volume), volume.sweeps[0].dbz.values)
+
+
 def test_a_far_shower_that_only_the_lowest_tilt_sees_stays():
     volume = painted(tower(0, 135, peak_dbz=42, core_top_km=3, fade_db_km=30))
     assert volume.sweeps[1].dbz.values.max() < 5
