@@ -1,0 +1,5 @@
+import sys
+
+from hailsite.cli import main
+
+sys.exit(main())

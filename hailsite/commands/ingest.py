@@ -1,0 +1,52 @@
+import argparse
+import sys
+from pathlib import Path
+
+from radar.text import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="radar files, archives or folders")
+    parser.add_argument("--h0", type=float, metavar="KM", help="height of 0 °C above sea level")
+    parser.add_argument("--h20", type=float, metavar="KM", help="height of −20 °C above sea level")
+    parser.add_argument("--site", type=str.upper, default="", help="the radar's code, for files that have none")
+    parser.add_argument("--replay", action="store_true", help="an exercise: never raise a live warning")
+    parser.add_argument("--wait", action="store_true", help="wait for the results; exit 1 if a file is bad")
+
+
+def run(args: argparse.Namespace) -> int:
+    from tqdm import tqdm
+
+    from hailsite.stack.database import database
+    from radar.sounding import manual_environment
+
+    if (args.h0 is None) != (args.h20 is None):
+        raise InputError("give both --h0 and --h20, or neither", "--h0 和 --h20 须同时给出")
+    environment = None if args.h0 is None else manual_environment(args.h0, args.h20)
+    files = [file for path in args.paths for file in _files(path)]
+    with database():
+        from hailsite.progress import finish
+        from products.ingest.receiving import Delivery, receive
+        from radar.formats import limits
+
+        delivery = Delivery(site_code=args.site[:16], environment=environment, replay=args.replay)
+        ids, status = [], 0
+        for file in tqdm(files, "Storing", unit="file", disable=None):
+            try:
+                limits.FILE_BYTES.check(file.stat().st_size)
+                data = file.read_bytes()
+            except (OSError, InputError) as error:
+                tqdm.write(f"{file}: {getattr(error, 'strerror', error)}", sys.stderr)
+                status = 1
+            else:
+                ids += [volume.pk for volume in receive(data, file.name, delivery)]
+        return finish(ids, args.wait) or status
+
+
+def _files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    found = sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
+    if not found:
+        raise InputError(f"there are no files in {path}", f"{path} 中没有文件")
+    return found

@@ -1,0 +1,25 @@
+"""`hailsite import`. Each kind of file has a module `load_KIND` with `add_arguments` and `load`."""
+
+import argparse
+import importlib
+
+KINDS = {
+    "sites": "a table of radars: code, name, latitude, longitude, altitude_m, band",
+    "sounding": "MICAPS diamond 5, Wyoming or SPC text",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    kinds = parser.add_subparsers(metavar="KIND", required=True)
+    for kind, summary in KINDS.items():
+        module = importlib.import_module(f"hailsite.commands.load_{kind}")
+        subparser = kinds.add_parser(kind, help=summary, description=summary)
+        module.add_arguments(subparser)
+        subparser.set_defaults(load=module.load)
+
+
+def run(args: argparse.Namespace) -> int:
+    from hailsite.stack.database import database
+
+    with database():
+        return int(args.load(args))

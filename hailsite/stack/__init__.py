@@ -1,0 +1,1 @@
+"""The self-contained stack: private PostGIS and Redis, and the supervisor of every process."""

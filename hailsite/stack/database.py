@@ -1,0 +1,95 @@
+"""Gives a command a migrated database, whether or not the server is running."""
+
+import contextlib
+import fcntl
+import os
+import time
+from collections.abc import Iterator
+
+import django
+from django.core.management import call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+import hailsite.celery  # noqa: F401  (names the settings, and lets commands queue tasks)
+from hailsite.data_folder import data_dir
+from hailsite.stack import postgres
+from radar.text import InputError
+
+# Held by `hailsite up` for as long as it runs.
+SERVER_LOCK = "server.lock"
+# Held by whoever runs the private cluster: the server, or a command while there is no server.
+CLUSTER_LOCK = "cluster.lock"
+
+
+@contextlib.contextmanager
+def folder_lock(name: str, wait_s: float = 0) -> Iterator[bool]:
+    """Yields whether the lock was won. It ends with the process, however that ends."""
+    deadline = time.monotonic() + wait_s
+    with (data_dir() / name).open("w") as file:
+        while True:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                won = True
+            except BlockingIOError:
+                won = False
+            if won or time.monotonic() >= deadline:
+                break
+            time.sleep(0.1)
+        yield won
+
+
+def server_is_running() -> bool:
+    with folder_lock(SERVER_LOCK, wait_s=0.1) as won:
+        return not won
+
+
+def may_have_server() -> bool:
+    """With a database of the operator's own, the workers may be on any machine."""
+    return bool(os.environ.get("DATABASE_URL")) or server_is_running()
+
+
+@contextlib.contextmanager
+def database() -> Iterator[None]:
+    django.setup()
+    if os.environ.get("DATABASE_URL"):
+        migrate()
+        yield
+        return
+    while not (server_is_running() and _is_migrated()):
+        with folder_lock(CLUSTER_LOCK) as won:
+            if won and not server_is_running():
+                cluster = postgres.start()
+                try:
+                    migrate()
+                    yield
+                finally:
+                    connection.close()
+                    cluster.stop()
+                return
+        time.sleep(0.2)
+    yield
+
+
+def migrate() -> None:
+    from products.common.locks import hold_for_session
+
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        cause = str(error).splitlines()[0]
+        raise InputError(f"cannot reach the database: {cause}", f"无法连接数据库：{cause}") from None
+    with hold_for_session("migration", wait=True):
+        if not _is_migrated():
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+            # The connection was opened before PostGIS was there, and does not know its types.
+            connection.register_geometry_adapters(connection.connection, clear_caches=True)  # type: ignore[attr-defined]
+
+
+def _is_migrated() -> bool:
+    try:
+        executor = MigrationExecutor(connection)
+    except OperationalError:
+        connection.close()
+        return False
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())

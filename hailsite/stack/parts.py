@@ -1,0 +1,51 @@
+"""The long-running parts of the product. Each function runs one until it is told to stop."""
+
+import os
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from celery import signals
+
+from hailsite.celery import app
+from hailsite.stack.process import die_with_parent
+
+_QUIET_WORKER = ["--quiet", "worker", "--without-gossip", "--without-mingle", "--without-heartbeat", "-l", "WARNING"]
+
+
+def web(host: str, port: int) -> None:
+    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+    processes = max(2, min(os.cpu_count() or 1, 8))
+    options = f"--workers {processes} --threads 6 --preload --graceful-timeout 5 --timeout 120 --log-level warning"
+    command = [sys.executable, "-m", "gunicorn", "--bind", address, "--no-control-socket", *options.split()]
+    os.execv(sys.executable, [*command, "hailsite.wsgi"])
+
+
+def worker(processes: int) -> None:
+    """Measures and links volumes."""
+    from products.common.tasks import RADAR_QUEUES, RADAR_WORKER_NAME
+    from products.storms.warm_up import warm_up
+
+    warm_up()  # before the fork, so that every process shares the compiled code
+    signals.worker_process_init.connect(lambda **_: die_with_parent(signal.SIGKILL), weak=False)
+    name = f"{RADAR_WORKER_NAME}@%h.{os.getpid()}"
+    _start_worker(["-Q", ",".join(RADAR_QUEUES), "-n", name, "-c", str(processes)])
+
+
+def courier(queue: str) -> None:
+    """Runs the tasks of one queue that mostly wait, so that they never hold up a volume."""
+    _start_worker(["-Q", queue, "-n", f"{queue}@%h.{os.getpid()}", "--pool", "threads", "-c", "8"])
+
+
+def scheduler() -> None:
+    from products.common.tasks import SCHEDULE
+
+    app.loader.import_default_modules()
+    app.conf.beat_schedule = SCHEDULE
+    with tempfile.TemporaryDirectory() as folder:
+        app.start(["--quiet", "beat", "-l", "WARNING", "--schedule", str(Path(folder) / "schedule")])
+
+
+def _start_worker(options: list[str]) -> None:
+    app.start([*_QUIET_WORKER, *options])

@@ -1,0 +1,135 @@
+"""Runs every part, starts again any that dies, and stops them all in order."""
+
+import contextlib
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+from pathlib import Path
+from types import FrameType
+
+import django
+from django.db import connection
+
+from hailsite.data_folder import data_dir
+from hailsite.stack import postgres, redis
+from hailsite.stack.database import CLUSTER_LOCK, SERVER_LOCK, folder_lock, migrate
+from hailsite.stack.process import Service
+from radar.text import InputError
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_RESTART_PAUSE_S = 1
+
+
+def supervise(host: str, port: int, workers: int, watch: Path | None, demo: bool) -> None:
+    for number in _STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup keeps its meaning
+            signal.signal(number, _interrupt)
+    with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:
+        if not stack.enter_context(folder_lock(SERVER_LOCK, wait_s=2)):
+            raise InputError(f"Hailsite is already running on {data_dir()}", f"Hailsite 已在 {data_dir()} 上运行")
+        _check_port(host, port)
+        if watch:
+            watch.mkdir(parents=True, exist_ok=True)
+        stack.enter_context(folder_lock(CLUSTER_LOCK, wait_s=float("inf")))
+        services = []
+        for variable, module in (("DATABASE_URL", postgres), ("REDIS_URL", redis)):
+            if not os.environ.get(variable):
+                services.append(module.start())
+                stack.callback(services[-1].stop)
+        _prepare_database()
+
+        parts = _parts(host, port, workers, watch)
+        stack.callback(_stop_together, parts)
+        for part in parts:
+            part.start()
+        threading.Thread(target=_announce, args=(host, port, demo), daemon=True).start()
+        _keep_running(services + parts)
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    for other in _STOP_SIGNALS:
+        signal.signal(other, signal.SIG_IGN)  # a second Ctrl-C must not cut the shutdown short
+    raise KeyboardInterrupt
+
+
+def _check_port(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
+        raise InputError(
+            f"cannot listen on {host}:{port} ({cause}); choose another with --host or --port",
+            f"无法监听 {host}:{port}（{cause}），请用 --host 或 --port 另选",
+        ) from None
+
+
+def _prepare_database() -> None:
+    django.setup()
+    from products.accounts.first_admin import create_first_admin
+
+    migrate()
+    if password := create_first_admin():
+        note = data_dir() / "admin-password"
+        note.touch(mode=0o600)
+        note.write_text(password + "\n")
+        _say(f"Log in as admin with the password {password} (also in {note})")
+    connection.close()
+
+
+def _parts(host: str, port: int, workers: int, watch: Path | None) -> list[Service]:
+    environment = os.environ | {"HAILSITE_SUPERVISED": "1", "HAILSITE_DATA_DIR": str(data_dir())}
+    if not os.environ.get("HAILSITE_URL") and host not in ("127.0.0.1", "localhost", "::1"):
+        environment.setdefault("HAILSITE_HOSTS", "*")  # the names of this machine on its network are not known
+    arguments = {
+        "web": ["--host", host, "--port", str(port)],
+        "worker": ["--workers", str(workers)],
+        "chores": [],
+        "delivery": [],
+        "scheduler": [],
+    }
+    if watch:
+        arguments["watcher"] = ["--watch", str(watch.absolute())]
+    return [
+        Service(name, [sys.executable, "-P", "-m", "hailsite", "run", name, *words], {"env": environment})
+        for name, words in arguments.items()
+    ]
+
+
+def _announce(host: str, port: int, demo: bool) -> None:
+    from products.operations.health import first_failure
+
+    _say("Starting. The first start compiles the radar code, which takes about a minute.")
+    while first_failure():
+        time.sleep(0.5)
+    _say(f"Hailsite is at http://{f'[{host}]' if ':' in host else host}:{port}/ with its data in {data_dir()}")
+    if demo:
+        from hailsite.demo import load_demo
+
+        load_demo()
+        _say("The simulated demo is loaded.")
+    connection.close()
+
+
+def _keep_running(services: list[Service]) -> None:
+    while True:
+        time.sleep(_RESTART_PAUSE_S)
+        for service in services:
+            if not service.running:
+                _say(f"{service.name} stopped; starting it again")
+                service.reap()
+                service.start()
+
+
+def _stop_together(parts: list[Service]) -> None:
+    for part in parts:
+        part.ask_to_stop()
+    for part in parts:
+        part.reap()
+
+
+def _say(line: str) -> None:
+    with contextlib.suppress(OSError):  # a log on a full disk must not stop the supervisor
+        print(line, flush=True)

@@ -1,0 +1,10 @@
+"""The web application."""
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+import hailsite.celery  # noqa: F401  (names the settings, and lets views queue tasks)
+
+application = get_wsgi_application()
+# Import every view now, so that the first request after a start is as quick as the rest.
+get_resolver().reverse_dict  # noqa: B018

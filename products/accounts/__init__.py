@@ -1,0 +1,1 @@
+"""Users, roles, tokens, and the record of who did what."""

@@ -1,0 +1,1 @@
+"""Warnings, from automatic draft to issue."""

@@ -1,0 +1,1 @@
+"""What every app builds on: the page frame, API conventions, storage, locks and task helpers."""

@@ -1,0 +1,41 @@
+"""File storage whose files are whole and on disk by the time that `save` returns."""
+
+import errno
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+from django.conf import settings
+from django.core.files import File
+from django.core.files.storage import FileSystemStorage
+
+
+class DurableStorage(FileSystemStorage):
+    def _save(self, name: str, content: File) -> str:
+        path = Path(self.path(name))
+        new_folders = [folder for folder in path.parents if not folder.exists()]
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if shutil.disk_usage(path.parent).free < settings.MIN_FREE_BYTES + content.size:
+            raise OSError(errno.ENOSPC, "The disk is full")
+        with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".writing-") as draft:
+            draft.writelines(content.chunks())
+            draft.flush()
+            os.fsync(draft.fileno())
+            while True:
+                try:
+                    os.link(draft.name, self.path(name))  # atomic, and never overwrites
+                    break
+                except FileExistsError:
+                    name = self.get_available_name(name)
+        for entry in (path, *new_folders):
+            _sync_folder(entry.parent)
+        return name
+
+
+def _sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,1 @@
+"""Export: change feed, file formats, OGC API and webhooks."""

@@ -1,0 +1,1 @@
+"""Receiving radar files and keeping them safe."""

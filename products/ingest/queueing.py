@@ -1,0 +1,42 @@
+"""Putting volumes in line for a worker."""
+
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from products.common.tasks import BACKLOG, LIVE, enqueue
+from products.ingest.models import LIVE_AGE, Volume, VolumeQuerySet, status_fields
+from radar.formats.names import time_in
+
+BEIJING_OFFSET = timedelta(hours=8)
+# A volume that lacks sweeps is analysed as it is once none has come for this long.
+SWEEP_PATIENCE = timedelta(seconds=90)
+VOLUME_LOCK = "volume"  # held by the worker that has it
+
+
+def queue_of(volume: Volume) -> str:
+    """Until a file is read, only its name tells its age, and on either clock. A name with no time counts as live."""
+    if volume.time:
+        times = [volume.time]
+    elif named := time_in(volume.name):
+        times = [named, named - BEIJING_OFFSET]
+    else:
+        return LIVE
+    return LIVE if any(abs(timezone.now() - time) <= LIVE_AGE for time in times) else BACKLOG
+
+
+def send(volume: Volume) -> None:
+    enqueue("products.storms.tasks.process_volume", volume.pk, queue=queue_of(volume))
+
+
+@transaction.atomic
+def requeue(volumes: VolumeQuerySet) -> list[int]:
+    """Processes again, oldest first, those of `volumes` that still have their file. Returns their ids."""
+    due = list(volumes.listed().exclude(file="").order_by("time", "pk").only("name", "time", "status"))
+    ids = [volume.pk for volume in due]
+    Volume.objects.filter(pk__in=ids).update(attempts=0, **status_fields(Volume.Status.QUEUED))
+    for volume in due:
+        if volume.status != Volume.Status.QUEUED:
+            send(volume)
+    return ids

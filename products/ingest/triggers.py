@@ -1,0 +1,38 @@
+"""What makes a stored volume due again: its site being entered, and better isotherm heights."""
+
+from typing import Any
+
+from django.contrib.gis.measure import D
+from django.db.models import Q
+from django.db.models.signals import post_delete, post_save
+from django.dispatch import receiver
+
+from products.ingest.models import Volume
+from products.ingest.queueing import requeue
+from products.network.models import HeightEntry, Site, Sounding
+from products.network.soundings import soundings_imported
+from radar.sounding import MAX_AGE, MAX_DISTANCE_KM
+
+
+@receiver(post_save, sender=Site)
+def site_entered(instance: Site, **_: Any) -> None:
+    requeue(Volume.objects.filter(status=Volume.Status.WAITING, waits_for=Volume.Wait.SITE, site_code=instance.code))
+
+
+@receiver([post_save, post_delete], sender=HeightEntry)
+def heights_entered(instance: HeightEntry, **_: Any) -> None:
+    requeue(Volume.objects.filter(site=instance.site_id, time__range=(instance.valid_from, instance.valid_until)))
+
+
+@receiver(soundings_imported)
+def sounding_arrived(soundings: list[Sounding], **_: Any) -> None:
+    """Only assumed heights are replaced: results from an earlier sounding stay as the forecaster saw them."""
+    for time in {sounding.time for sounding in soundings}:
+        near = Sounding.objects.filter(time=time)
+        sites = [
+            site
+            for site in Site.objects.all()
+            if near.filter(location__dwithin=(site.geometry, D(km=MAX_DISTANCE_KM))).exists()
+        ]
+        assumed = Q(scan_data__environment__source="assumed") | Q(status=Volume.Status.PROCESSING)
+        requeue(Volume.objects.filter(assumed, site__in=sites, time__range=(time - MAX_AGE, time + MAX_AGE)))

@@ -1,0 +1,1 @@
+"""Radar sites with their thresholds and isotherm heights, soundings, and administrative boundaries."""

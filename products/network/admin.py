@@ -1,0 +1,97 @@
+from itertools import groupby
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from products.accounts import audit
+from products.common.admin import ReadOnlyAdmin
+from products.network.forms import SiteForm
+from products.network.models import Boundary, HeightEntry, MonthlyHeights, Site, Sounding, ThresholdSet
+from radar.thresholds import DECLARED
+
+
+def _group(name: str) -> str:
+    return name.partition(".")[0]
+
+
+class MonthlyHeightsInline(admin.TabularInline):
+    model = MonthlyHeights
+    fields = ["month", "h0_km", "h20_km"]
+    extra = 0
+
+
+@admin.register(Site)
+class SiteAdmin(admin.ModelAdmin):
+    form = SiteForm
+    list_display = ["code", "name", "band", "latitude", "longitude", "altitude_m", "auto_issue", "simulated"]
+    search_fields = ["code", "name"]
+    inlines = [MonthlyHeightsInline]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Site | None = None) -> Any:
+        thresholds = [
+            (_("Thresholds: %(group)s") % {"group": group}, {"fields": list(names), "classes": ["collapse"]})
+            for group, names in groupby(sorted(DECLARED, key=_group), _group)
+        ]
+        return [(None, {"fields": SiteForm.Meta.fields}), *thresholds]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Site | None = None) -> list[str]:
+        return ["code"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: Site, form: SiteForm, change: bool) -> None:
+        obj.save()
+        if form.overrides != obj.overrides():
+            obj.adopt_thresholds(form.overrides, request.user)
+
+
+@admin.register(ThresholdSet)
+class ThresholdSetAdmin(ReadOnlyAdmin):
+    list_display = ["site", "version", "overrides", "author", "note", "created_at"]
+    list_filter = ["site"]
+    list_select_related = ["site", "author"]
+    actions = ["adopt_again"]
+
+    @admin.action(description=_("Put the selected versions back in force"))
+    def adopt_again(self, request: HttpRequest, queryset: QuerySet[ThresholdSet]) -> None:
+        for old in queryset.order_by("version"):
+            new = old.site.adopt_thresholds(old.overrides, request.user, f"← v{old.version}")
+            audit.record(request.user, new, f"Rolled back to version {old.version}")
+
+
+@admin.register(HeightEntry)
+class HeightEntryAdmin(admin.ModelAdmin):
+    list_display = ["site", "h0_km", "h20_km", "valid_from", "valid_until", "author"]
+    list_filter = ["site"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False  # a newer entry overrules an older one, and both stay on record
+
+    def save_model(self, request: HttpRequest, obj: HeightEntry, form: Any, change: bool) -> None:
+        obj.author_id = request.user.pk
+        obj.save()
+
+
+class LoadedAdmin(ReadOnlyAdmin):
+    """Rows that come from `hailsite import`, and can only be removed here."""
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+
+@admin.register(Sounding)
+class SoundingAdmin(LoadedAdmin):
+    list_display = fields = ["station", "time", "h0_km", "h20_km", "wet_bulb_zero_km", "cape_j_kg", "shear_0_6_m_s"]
+    search_fields = ["station"]
+    ordering = ["-time"]
+
+
+@admin.register(Boundary)
+class BoundaryAdmin(LoadedAdmin):
+    list_display = fields = ["code", "level", "name", "name_en"]
+    list_filter = ["level"]
+    search_fields = ["code", "name", "name_en"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Boundary]:
+        return super().get_queryset(request).defer("geometry")

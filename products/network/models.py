@@ -1,0 +1,189 @@
+from typing import Any, cast
+
+from django.conf import settings
+from django.contrib.gis.db import models
+from django.contrib.gis.geos import Point
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from products.common.language import localize
+from products.common.locks import hold_for_transaction
+from radar import volume
+from radar.site_table import ALTITUDE_LIMITS_M
+from radar.sounding import manual_environment
+from radar.text import InputError
+from radar.thresholds import Thresholds, validate
+
+validate_site_code = RegexValidator(r"^[A-Z0-9][A-Z0-9_-]{0,15}\Z", _("Use capitals and digits, such as Z9240."))
+
+
+def _between(low: float, high: float) -> list[Any]:
+    return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+class Site(models.Model):
+    code = models.CharField(_("code"), max_length=16, unique=True, validators=[validate_site_code])
+    name = models.CharField(_("name"), max_length=100, blank=True)
+    latitude = models.FloatField(_("latitude"), validators=_between(-90, 90))
+    longitude = models.FloatField(_("longitude"), validators=_between(-180, 180))
+    altitude_m = models.FloatField(_("antenna altitude (m)"), validators=_between(*ALTITUDE_LIMITS_M))
+    band = models.CharField(_("band"), max_length=1, blank=True, choices=[(band, band) for band in "SCX"])
+    geometry = models.PointField(editable=False)
+    simulated = models.BooleanField(_("simulated"), default=False, editable=False)
+    auto_issue = models.BooleanField(_("issue warnings without a forecaster"), default=False)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = _("radar site")
+        verbose_name_plural = _("radar sites")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}".strip()
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.geometry = Point(self.longitude, self.latitude, srid=4326)
+        super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        if self.latitude == 0 and self.longitude == 0:
+            raise ValidationError(_("0, 0 is not a radar's position."))
+
+    def as_radar(self) -> volume.Site:
+        band = cast(volume.Band | None, self.band or None)
+        return volume.Site(self.code, self.name, self.latitude, self.longitude, self.altitude_m, band)
+
+    def overrides(self) -> dict[str, Any]:
+        newest = self.threshold_sets.first() if self.pk else None
+        return newest.overrides if newest else {}
+
+    def thresholds(self) -> Thresholds:
+        return Thresholds.for_band(self.as_radar().band, self.overrides())
+
+    @transaction.atomic
+    def adopt_thresholds(self, overrides: dict[str, Any], author: Any = None, note: str = "") -> "ThresholdSet":
+        """Makes `overrides` the whole of this site's departures from the defaults, as a new version."""
+        hold_for_transaction("thresholds", self.pk)
+        newest = self.threshold_sets.first()
+        version = newest.version + 1 if newest else 1
+        return self.threshold_sets.create(version=version, overrides=validate(overrides), author=author, note=note)
+
+
+class ThresholdSet(models.Model):
+    """One version of a site's overrides. The newest is in force; rolling back adopts an old one anew."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="threshold_sets", verbose_name=_("radar site"))
+    version = models.PositiveIntegerField(_("version"))
+    overrides = models.JSONField(_("overrides"))
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, verbose_name=_("author"))
+    note = models.CharField(_("note"), max_length=500, blank=True)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+
+    class Meta:
+        ordering = ["-version"]
+        constraints = [models.UniqueConstraint(fields=["site", "version"], name="one_set_a_version")]
+        verbose_name = _("threshold version")
+        verbose_name_plural = _("threshold versions")
+
+    def __str__(self) -> str:
+        return f"{self.site.code} v{self.version}"
+
+
+class Heights(models.Model):
+    h0_km = models.FloatField(_("0 °C height above sea level (km)"))
+    h20_km = models.FloatField(_("−20 °C height above sea level (km)"))
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        if self.h0_km is not None and self.h20_km is not None:
+            try:
+                manual_environment(self.h0_km, self.h20_km)
+            except InputError as error:
+                raise ValidationError(localize(error.text)) from None
+
+
+class MonthlyHeights(Heights):
+    """Used, and marked as assumed, when there is neither an entry nor a sounding."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="monthly_heights")
+    month = models.PositiveSmallIntegerField(_("month"), validators=_between(1, 12))
+
+    class Meta:
+        ordering = ["month"]
+        constraints = [models.UniqueConstraint(fields=["site", "month"], name="one_row_a_month")]
+        verbose_name = _("usual heights of a month")
+        verbose_name_plural = _("usual heights by month")
+
+    def __str__(self) -> str:
+        return f"{self.site.code} {self.month}"
+
+
+class HeightEntry(Heights):
+    """A forecaster's isotherm heights. Saving one re-processes the volumes of its period."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="height_entries", verbose_name=_("radar site"))
+    valid_from = models.DateTimeField(_("valid from"), default=timezone.now)
+    valid_until = models.DateTimeField(_("valid until"))
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, verbose_name=_("author")
+    )
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("entry of isotherm heights")
+        verbose_name_plural = _("entries of isotherm heights")
+
+    def __str__(self) -> str:
+        return f"{self.site.code} {self.h0_km:g} / {self.h20_km:g} km"
+
+    def clean(self) -> None:
+        super().clean()
+        if self.valid_from and self.valid_until and self.valid_until <= self.valid_from:
+            raise ValidationError(_("The period must end after it starts."))
+
+
+class Sounding(Heights):
+    station = models.CharField(_("station"), max_length=64)
+    time = models.DateTimeField(_("time"), db_index=True)
+    location = models.PointField(geography=True)
+    wet_bulb_zero_km = models.FloatField(_("wet-bulb zero (km)"), null=True)
+    cape_j_kg = models.FloatField("CAPE (J/kg)", null=True)
+    shear_0_6_m_s = models.FloatField(_("0–6 km shear (m/s)"), null=True)
+    levels = models.JSONField(editable=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["station", "time"], name="one_sounding_a_launch")]
+        verbose_name = _("sounding")
+        verbose_name_plural = _("soundings")
+
+    def __str__(self) -> str:
+        return f"{self.station} {timezone.localtime(self.time):%Y-%m-%d %H:%M}"
+
+
+class Boundary(models.Model):
+    """An administrative division, in WGS84."""
+
+    class Level(models.TextChoices):
+        PROVINCE = "province", _("province")
+        PREFECTURE = "prefecture", _("prefecture")
+        COUNTY = "county", _("county")
+
+    code = models.CharField(_("code"), max_length=32, db_index=True)
+    level = models.CharField(_("level"), max_length=10, choices=Level)
+    name = models.CharField(_("name"), max_length=100)
+    name_en = models.CharField(_("English name"), max_length=100, blank=True)
+    geometry = models.MultiPolygonField()
+    label_point = models.PointField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["code", "level"], name="one_boundary_a_code")]
+        verbose_name = _("boundary")
+        verbose_name_plural = _("boundaries")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"

@@ -1,0 +1,64 @@
+"""Loading soundings."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import msgspec
+from django.contrib.gis.geos import Point
+from django.db import transaction
+from django.dispatch import Signal
+
+from products.network.models import Site, Sounding
+from radar import sounding as science
+from radar.text import InputError, Text
+
+# Sent with `soundings`, the rows that were added or replaced.
+soundings_imported = Signal()
+
+_DERIVED = ("h0_km", "h20_km", "wet_bulb_zero_km", "cape_j_kg", "shear_0_6_m_s")
+
+
+@dataclass(frozen=True)
+class SoundingImport:
+    stored: int
+    skipped: tuple[Text, ...]
+
+
+@transaction.atomic
+def import_soundings(data: bytes, site: Site | None = None, time: datetime | None = None) -> SoundingImport:
+    """`site` places a sounding that has no position of its own; `time` dates a file of one sounding."""
+    profiles = science.read_soundings(data)
+    rows, skipped = {}, []
+    for profile in profiles:
+        launched = time if time and len(profiles) == 1 else profile.time
+        if launched is None:
+            raise InputError("the sounding has no time inside; give --time", "探空文件中没有时间，请指定时间")
+        station, location = _place(profile, site)
+        try:
+            environment = science.environment_of(profile)
+        except InputError as error:
+            if len(profiles) == 1:
+                raise
+            skipped.append(Text(f"{station}: {error.text.en}", f"{station}：{error.text.zh}"))
+            continue
+        derived = {name: getattr(environment, name) for name in _DERIVED}
+        levels = msgspec.json.decode(msgspec.json.encode(profile.levels))
+        rows[station, launched] = Sounding(station=station, time=launched, location=location, levels=levels, **derived)
+    soundings = Sounding.objects.bulk_create(
+        rows.values(),
+        update_conflicts=True,
+        unique_fields=["station", "time"],
+        update_fields=["location", "levels", *_DERIVED],
+    )
+    soundings_imported.send(Sounding, soundings=soundings)
+    return SoundingImport(len(soundings), tuple(skipped))
+
+
+def _place(profile: science.Sounding, site: Site | None) -> tuple[str, Point]:
+    station = (profile.station or "")[:40]
+    if profile.latitude is not None and profile.longitude is not None:
+        fallback = f"{profile.latitude:.2f},{profile.longitude:.2f}"
+        return station or fallback, Point(profile.longitude, profile.latitude, srid=4326)
+    if site is None:
+        raise InputError("the sounding has no position inside; give --site", "探空文件中没有位置，请指定雷达站")
+    return f"{station}@{site.code}".lstrip("@"), site.geometry

@@ -1,0 +1,4 @@
+from products.common.api import routes
+from products.network.api import SiteViewSet
+
+urlpatterns = routes({"sites": SiteViewSet})

@@ -1,0 +1,31 @@
+"""Whether the product works, layer by layer."""
+
+from collections.abc import Callable
+
+from celery import current_app
+from django.db import connection
+
+from products.common.tasks import RADAR_WORKER_NAME, broker
+
+
+def _database() -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1")
+    return True
+
+
+def _worker() -> bool:
+    return bool(current_app.control.ping(pattern=f"{RADAR_WORKER_NAME}@*", matcher="glob", limit=1, timeout=2))
+
+
+CHECKS: dict[str, Callable[[], object]] = {"database": _database, "broker": lambda: broker().ping(), "worker": _worker}
+
+
+def first_failure() -> str | None:
+    for name, check in CHECKS.items():
+        try:
+            if not check():
+                return name
+        except Exception:  # whatever the cause, this part does not answer
+            return name
+    return None

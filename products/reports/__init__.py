@@ -1,0 +1,1 @@
+"""Hail reports from the ground."""

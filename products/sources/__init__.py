@@ -1,0 +1,1 @@
+"""Folders and servers that are polled for volumes and soundings."""

@@ -1,0 +1,1 @@
+"""Measuring and linking volumes; the cells, tracks, cores and spikes that result."""

@@ -1,0 +1,101 @@
+from typing import Any
+
+from django_filters import rest_framework as filters
+from rest_framework import serializers
+from rest_framework_gis.serializers import GeoFeatureModelSerializer
+
+from products.common.features import FeatureFilter, FeatureViewSet, IdFilter
+from products.storms.models import Cell, Core, Level, Spike, Track
+
+_SIGHTING = ["id", "site", "time", "simulated", "replay"]
+
+
+class SightingSerializer(GeoFeatureModelSerializer):
+    site = serializers.CharField(source="site.code")
+
+
+class RecordSerializer(SightingSerializer):
+    """Adds the keys of the stored record, which are those of `hailsite analyze`."""
+
+    def get_properties(self, instance: Any, fields: Any) -> dict[str, Any]:
+        return {**super().get_properties(instance, fields), **instance.record}
+
+
+class CellSerializer(RecordSerializer):
+    class Meta:
+        model = Cell
+        geo_field = "geometry"
+        fields = [*_SIGHTING, "volume", "track", "level", "overrules"]
+
+
+class CoreSerializer(RecordSerializer):
+    track = serializers.IntegerField(source="cell.track_id", allow_null=True)
+
+    class Meta:
+        model: Any = Core
+        geo_field = "geometry"
+        fields = [*_SIGHTING, "volume", "track", "cell"]
+
+
+class SpikeSerializer(CoreSerializer):
+    class Meta(CoreSerializer.Meta):
+        model = Spike
+
+
+class TrackSerializer(SightingSerializer):
+    class Meta:
+        model = Track
+        geo_field = "geometry"
+        fields = [*_SIGHTING, "started", "level", "volumes"]
+
+
+class CellFilter(FeatureFilter):
+    volume = IdFilter()
+    track = IdFilter()
+    level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
+
+
+class OutlineFilter(FeatureFilter):
+    volume = IdFilter()
+    track = IdFilter("cell__track")
+    level = filters.MultipleChoiceFilter("cell__level", choices=Level.choices, distinct=False)
+
+
+class TrackFilter(FeatureFilter):
+    until = filters.IsoDateTimeFilter("started", "lte", help_text="Tracks that began by this time.")
+    level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
+
+
+class CellViewSet(FeatureViewSet):
+    """Storm cells, with their measurements and every method's verdict."""
+
+    queryset = Cell.objects.select_related("site").defer("measurement_data", "history_data")
+    serializer_class = CellSerializer
+    filterset_class = CellFilter
+
+
+_CELL_BULK = ("cell__measurement_data", "cell__history_data", "cell__record")
+
+
+class CoreViewSet(FeatureViewSet):
+    """Regions of 55 dBZ or more on the −20 °C CAPPI."""
+
+    queryset = Core.objects.select_related("site", "cell").defer(*_CELL_BULK)
+    serializer_class = CoreSerializer
+    filterset_class = OutlineFilter
+
+
+class SpikeViewSet(FeatureViewSet):
+    """Three-body scatter spikes."""
+
+    queryset = Spike.objects.select_related("site", "cell").defer(*_CELL_BULK)
+    serializer_class = SpikeSerializer
+    filterset_class = OutlineFilter
+
+
+class TrackViewSet(FeatureViewSet):
+    """Storm tracks. `time` is when one was last seen, and `level` the highest that it reached."""
+
+    queryset = Track.objects.select_related("site")
+    serializer_class = TrackSerializer
+    filterset_class = TrackFilter

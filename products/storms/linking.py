@@ -1,0 +1,163 @@
+"""Tracks and verdicts, from stored measurements alone.
+
+A change at one time is carried forward until it stops making a difference, so the order in which volumes arrive
+does not show in the result.
+"""
+
+from collections.abc import Iterator, Set
+from datetime import datetime, timedelta
+from typing import cast
+
+import msgspec
+from django.db import connection
+
+from products.common.locks import hold_for_transaction
+from products.ingest.models import Volume
+from products.storms.models import Cell, Level, Track
+from products.storms.signals import volumes_linked
+from radar.judge import judge
+from radar.measurements import Measurement
+from radar.records import cell_record
+from radar.thresholds import DECLARED, Thresholds
+from radar.tracking import History, link
+
+_GAP = "track.longest_gap_min"
+_LONGEST_POSSIBLE_GAP = timedelta(minutes=cast(tuple[float, float], DECLARED[_GAP].limits)[1])
+_PAGE = 8
+
+
+def hold_site(site_id: int | None) -> None:
+    """Until the transaction ends, nobody else changes this radar's volumes, cells or tracks."""
+    hold_for_transaction("site", site_id or 0)
+
+
+def relink(
+    start: Volume, cells: list[Cell] | None = None, since: datetime | None = None, bereft: Set[int] = frozenset()
+) -> None:
+    """Links and judges `start`, and the later volumes that this affects. Call it under `hold_site`.
+
+    `cells` are the volume's new ones, not yet saved. `since` is a time that the volume had before, and `bereft`
+    are tracks that lost a cell.
+    """
+    assert start.time
+    linker = _Linker(start, min(start.time, since or start.time))
+    changed, last_change = [], max(start.time, since or start.time)
+    for volume in _volumes_from(start, linker.since):
+        assert volume.time and volume.thresholds
+        thresholds = volume.thresholds.as_radar()
+        if volume.time - last_change > timedelta(minutes=thresholds.number(_GAP)):
+            break
+        is_start = volume.pk == start.pk
+        rows = cells if is_start and cells is not None else list(volume.cells.defer("record").order_by("number"))
+        if linker.advance(volume, rows, thresholds, judge_all=is_start) or is_start:
+            changed.append(volume)
+            last_change = max(last_change, volume.time)
+    _summarize(linker.touched | bereft)
+    volumes_linked.send(Volume, volumes=changed)
+
+
+def _volumes_from(start: Volume, since: datetime) -> Iterator[Volume]:
+    measured = Volume.objects.measured().filter(site=start.site_id, simulated=start.simulated)
+    ordered = measured.select_related("thresholds", "site").order_by("time")
+    page = list(ordered.filter(time__gte=since)[:_PAGE])
+    while page:
+        yield from page
+        page = list(ordered.filter(time__gt=page[-1].time)[:_PAGE]) if len(page) == _PAGE else []
+
+
+class _Linker:
+    """Walks forward in time, keeping as many of the existing track ids as it can."""
+
+    def __init__(self, start: Volume, since: datetime) -> None:
+        self.since = since
+        earlier = Cell.objects.filter(
+            site=start.site_id, simulated=start.simulated, time__lt=since, time__gte=since - _LONGEST_POSSIBLE_GAP
+        )
+        last = earlier.order_by("track_id", "-time").distinct("track_id").values_list("track_id", "history_data")
+        self.histories: dict[int, History] = {track: msgspec.convert(data, History) for track, data in last}
+        self.claimed = set(self.histories)
+        self.created: set[int] = set()
+        self.touched: set[int] = set()
+
+    def advance(self, volume: Volume, cells: list[Cell], thresholds: Thresholds, judge_all: bool) -> bool:
+        """Whether any of the volume's cells changed."""
+        tracks, previous = list(self.histories), list(self.histories.values())
+        links = link(previous, Measurement(volume.scan, tuple(cell.measurement for cell in cells)), thresholds)
+        continued = [None if item.previous is None else tracks[item.previous] for item in links]
+        chosen = [self._track_of(cell, track) for cell, track in zip(cells, continued, strict=True)]
+        fresh = self._create_tracks([cell for cell, track in zip(cells, chosen, strict=True) if track is None])
+        changed = []
+        for cell, item, known in zip(cells, links, chosen, strict=True):
+            track = known or next(fresh)
+            self.histories[track] = item.history
+            if judge_all or cell.track_id != track or cell.history != item.history:
+                self.touched |= {track, cell.track_id or track}
+                cell.track_id = track
+                _judge(cell, item.history, volume, thresholds)
+                changed.append(cell)
+        fields = [field.name for field in Cell._meta.concrete_fields if not field.primary_key]
+        Cell.objects.bulk_create(changed, update_conflicts=True, unique_fields=["id"], update_fields=fields)
+        return bool(changed)
+
+    def _track_of(self, cell: Cell, continued: int | None) -> int | None:
+        """The id for a cell that continues the track `continued`, or None where it needs a new one."""
+        old = cell.track_id
+        if old is None or old in self.claimed or (continued is not None and continued not in self.created):
+            return continued
+        self.claimed.add(old)
+        if continued is not None:  # a late volume showed the storm earlier: it keeps the id that people know
+            Cell.objects.filter(track=continued).update(track=old)
+            del self.histories[continued]
+            self.touched.add(old)
+        return old
+
+    def _create_tracks(self, cells: list[Cell]) -> Iterator[int]:
+        tracks = Track.objects.bulk_create(
+            Track(
+                site_id=cell.site_id,
+                time=cell.time,
+                started=cell.time,
+                simulated=cell.simulated,
+                replay=cell.replay,
+                geometry=cell.geometry,
+            )
+            for cell in cells
+        )
+        self.created.update(track.pk for track in tracks)
+        return (track.pk for track in tracks)
+
+
+def _judge(cell: Cell, history: History, volume: Volume, thresholds: Thresholds) -> None:
+    judgement = judge(cell.measurement, history, volume.scan, thresholds, cell.overrules)
+    cell.history_data = msgspec.json.decode(msgspec.json.encode(history))
+    cell.record = cell_record(cell.measurement, history, judgement, volume.scan)
+    cell.level, cell.posh, cell.mehs_mm = judgement.level, judgement.index.posh, judgement.index.mehs_mm
+    cell.methods_yes, cell.methods_unknown = (
+        [name for name, item in judgement.methods.items() if item.verdict == word] for word in ("yes", "unknown")
+    )
+
+
+def _summarize(ids: set[int]) -> None:
+    """Brings tracks in line with their cells, and removes those that have none left."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """
+            UPDATE storms_track AS track
+            SET (started, time, volumes, level, replay, geometry)
+              = (new.started, new.time, new.volumes, new.level, new.replay, new.geometry)
+            FROM (
+                SELECT track_id, min(time) AS started, max(time) AS time, count(*) AS volumes,
+                       (%(levels)s::text[])[max(array_position(%(levels)s::text[], level::text))] AS level,
+                       bool_or(replay) AS replay,
+                       CASE count(*) WHEN 1 THEN (array_agg(geometry))[1]
+                                     ELSE ST_MakeLine(geometry ORDER BY time) END AS geometry
+                FROM storms_cell WHERE track_id = ANY(%(ids)s) GROUP BY track_id
+            ) AS new
+            WHERE track.id = new.track_id
+            RETURNING track.id
+            """,
+            {"ids": list(ids), "levels": Level.values},
+        )
+        emptied = ids - {row[0] for row in cursor}
+    if emptied:
+        Track.objects.filter(pk__in=emptied).delete()

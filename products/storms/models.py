@@ -1,0 +1,125 @@
+from functools import cached_property
+
+import msgspec
+from django.contrib.gis.db import models
+from django.contrib.postgres.fields import ArrayField
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from products.ingest.models import Volume
+from products.network.models import Site
+from radar import measurements, tracking
+
+
+class Level(models.TextChoices):
+    """In rising order."""
+
+    UNKNOWN = "unknown", _("unknown")
+    NONE = "none", _("no hail")
+    HAIL = "hail", _("hail")
+    SEVERE = "severe", _("severe hail")
+
+
+class Sighting(models.Model):
+    """Something that one radar saw at a time. Site and time repeat the volume's, so that queries need no join."""
+
+    site = models.ForeignKey(Site, models.PROTECT, db_index=False, verbose_name=_("radar site"))
+    time = models.DateTimeField(_("time"))
+    simulated = models.BooleanField(_("simulated"), default=False)
+    replay = models.BooleanField(_("replay"), default=False)
+
+    class Meta:
+        abstract = True
+        indexes = [models.Index(fields=["time", "id"]), models.Index(fields=["site", "time", "id"])]
+
+
+class Track(Sighting):
+    """One storm as one radar follows it. `time` is that of its last cell; the rest sums up its cells."""
+
+    started = models.DateTimeField(_("first seen"))
+    level = models.CharField(_("highest level"), max_length=8, choices=Level, default=Level.UNKNOWN)
+    volumes = models.PositiveIntegerField(_("volumes"), default=1)
+    geometry = models.GeometryField()  # a line through its cells, or a point while it has one
+
+    class Meta(Sighting.Meta):
+        verbose_name = _("track")
+        verbose_name_plural = _("tracks")
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Cell(Sighting):
+    volume = models.ForeignKey(Volume, models.CASCADE, db_index=False, related_name="cells")
+    number = models.PositiveSmallIntegerField()  # its place in the volume, highest VIL first
+    track = models.ForeignKey(Track, models.DO_NOTHING, related_name="cells", verbose_name=_("track"))
+    geometry = models.PointField()
+
+    # What is searched and scored, unrounded.
+    level = models.CharField(_("level"), max_length=8, choices=Level)
+    range_km = models.FloatField(_("range (km)"))
+    max_dbz = models.FloatField(_("peak (dBZ)"))
+    posh = models.FloatField("POSH (%)", null=True)
+    mehs_mm = models.FloatField("MEHS (mm)", null=True)
+    methods_yes = ArrayField(models.TextField())
+    methods_unknown = ArrayField(models.TextField())
+
+    # Large: defer those not needed. `record` is the result, as `radar.records.cell_record` gives it.
+    measurement_data = models.JSONField()
+    history_data = models.JSONField()
+    record = models.JSONField()
+    overrules = models.JSONField(default=dict)  # a forecaster's answers to terms of the Shanghai index
+
+    class Meta(Sighting.Meta):
+        indexes = [
+            *Sighting.Meta.indexes,
+            models.Index(fields=["level", "time", "id"], condition=~Q(level="none"), name="cell_notable"),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["volume", "number"], name="one_cell_a_number", deferrable=models.Deferrable.DEFERRED
+            )
+        ]
+        verbose_name = _("cell")
+        verbose_name_plural = _("cells")
+
+    def __str__(self) -> str:
+        return f"{self.track_id} {self.time:%Y-%m-%dT%H:%MZ}"
+
+    @cached_property
+    def measurement(self) -> measurements.Cell:
+        return msgspec.convert(self.measurement_data, measurements.Cell)
+
+    @property
+    def history(self) -> tracking.History:
+        return msgspec.convert(self.history_data, tracking.History)
+
+
+class Outline(Sighting):
+    volume = models.ForeignKey(Volume, models.CASCADE, related_name="%(class)ss")
+    cell = models.ForeignKey(Cell, models.CASCADE, null=True, related_name="%(class)ss")
+    geometry = models.PolygonField()
+    record = models.JSONField()  # as `radar.records` gives it, without the geometry
+
+    class Meta(Sighting.Meta):
+        abstract = True
+
+
+class Core(Outline):
+    """55 dBZ or more on the −20 °C CAPPI."""
+
+    class Meta(Outline.Meta):
+        verbose_name = _("hail core")
+        verbose_name_plural = _("hail cores")
+
+    def __str__(self) -> str:
+        return f"{self.record['area_km2']} km²"
+
+
+class Spike(Outline):
+    class Meta(Outline.Meta):
+        verbose_name = _("three-body scatter spike")
+        verbose_name_plural = _("three-body scatter spikes")
+
+    def __str__(self) -> str:
+        return f"{self.record['length_km']} km, {self.record['elevation_deg']}°"

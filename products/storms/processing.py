@@ -1,0 +1,121 @@
+"""Takes one volume from queued to settled. It is safe to run twice, and to kill at any point."""
+
+import errno
+import logging
+import secrets
+import time
+from dataclasses import replace
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import F
+from django.utils import timezone
+
+from products.common.locks import hold_for_session
+from products.ingest.models import NO_REASON, Volume, status_fields
+from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK
+from products.network.heights import environment_for
+from products.network.models import Site
+from products.network.sites import site_for
+from products.storms import grouping, results
+from products.storms.linking import hold_site
+from products.storms.reading import read
+from radar import archive
+from radar import volume as science
+from radar.measure import measure
+from radar.site_table import resolve_site
+from radar.text import InputError, Text
+from radar.thresholds import Thresholds
+
+logger = logging.getLogger(__name__)
+Status = Volume.Status
+
+MOST_ATTEMPTS = 3
+
+
+def process(volume_id: int) -> None:
+    due = Volume.objects.listed().filter(pk=volume_id, status__in=(Status.QUEUED, Status.PROCESSING))
+    with hold_for_session(VOLUME_LOCK, volume_id) as won:
+        # It goes round again if the volume was queued anew meanwhile, as that message found the lock taken.
+        while won and due.update(attempts=F("attempts") + 1, **status_fields(Status.PROCESSING)):
+            _attempt(Volume.objects.get(pk=volume_id))
+
+
+def _attempt(row: Volume) -> None:
+    if row.attempts > MOST_ATTEMPTS:
+        reason = Text(
+            f"set aside: its worker crashed or ran out of time in each of {MOST_ATTEMPTS} tries",
+            f"已搁置：{MOST_ATTEMPTS} 次处理均导致进程崩溃或超时",
+        )
+        _settle(row, Status.FAILED, reason)
+        return
+    try:
+        _process(row)
+    except InputError as error:
+        _settle(row, Status.REJECTED, error.text)
+    except (OperationalError, InterfaceError):
+        raise  # not the file's fault: the sweep brings it back
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            _settle(row, Status.WAITING, Text("the disk is full", "磁盘已满"), Volume.Wait.DISK)
+            return
+        logger.exception("volume %d (%r) failed", row.pk, row.name)
+        cause = f"{type(error).__name__}: {error}"[:300]
+        _settle(row, Status.FAILED, Text(f"processing failed ({cause})", f"处理出错（{cause}）"))
+
+
+def _process(row: Volume) -> None:
+    started = time.monotonic()
+    own = read(row)
+    Volume.objects.filter(pk=row.pk).update(site_code=own.site.code or "", time=row.time or own.time)
+    site = site_for(own.site, own.simulated) if own.site.code else None
+    if site is None:
+        _settle(row, Status.WAITING, _no_site(own.site.code), Volume.Wait.SITE)
+        return
+    files = grouping.enrol(row, site, own)
+    if not files:
+        return
+    volume = grouping.assemble(files, {row.pk: own})
+    if volume.part and not volume.complete and timezone.now() - max(f.received_at for f in files) < SWEEP_PATIENCE:
+        count = len(volume.sweeps)
+        reason = Text(f"waiting for the other sweeps; {count} so far", f"正在等待其余仰角，已收到 {count} 层")
+        _settle(row, Status.WAITING, reason, Volume.Wait.SWEEPS)
+    else:
+        _measure(row, site, volume, started)
+
+
+def _measure(row: Volume, site: Site, volume: science.Volume, started: float) -> None:
+    place, notes = resolve_site(volume.site, site.as_radar())
+    volume = replace(volume, site=place, notes=(*volume.notes, *notes))
+    thresholds = Thresholds.for_band(place.band, site.overrides())
+    measurement, fields = measure(volume, environment_for(site, volume.time, row.environment_given), thresholds)
+    name = f"fields/{volume.time:%Y/%m/%d}/{row.pk}-{secrets.token_hex(4)}"
+    name = default_storage.save(name, ContentFile(archive.pack(volume, fields)))
+    with transaction.atomic():
+        hold_site(site.pk)
+        row.refresh_from_db()
+        if row.status != Status.PROCESSING:  # merged or queued anew, so these results are already stale
+            default_storage.delete(name)
+            return
+        results.store(row, measurement, thresholds, name)
+        seconds = time.monotonic() - started
+        _settle(row, Status.DONE, processing_s=seconds)
+    cells = len(measurement.cells)
+    logger.info("volume %d, %s %s: %d cells in %.2f s", row.pk, site.code, f"{volume.time:%FT%TZ}", cells, seconds)
+
+
+def _no_site(code: str | None) -> Text:
+    if code is None:
+        return Text("neither the file nor its name says which radar it is from", "文件内容和文件名均未注明雷达站号")
+    return Text(
+        f"the position of radar {code} is not known; the volume is processed once the site is entered",
+        f"雷达 {code} 的位置未知，录入站点后将自动处理",
+    )
+
+
+def _settle(row: Volume, status: str, reason: Text = NO_REASON, waits_for: str = "", **fields: float) -> None:
+    processing = Volume.objects.filter(pk=row.pk, status=Status.PROCESSING)
+    processing.update(attempts=0, **status_fields(status, reason, waits_for), **fields)
+    if reason.en:
+        logger.info("volume %d (%r) is %s: %s", row.pk, row.name, status, reason)

@@ -1,0 +1,35 @@
+"""From a stored file to a radar volume with a known place and a believable time."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+from products.ingest.models import LIVE_AGE, Volume
+from products.ingest.queueing import BEIJING_OFFSET
+from radar import volume as science
+from radar.formats import read_volume
+from radar.text import InputError, Text
+
+_CLOCK_DRIFT = timedelta(minutes=15)
+
+
+def read(row: Volume) -> science.Volume:
+    with row.file.open("rb") as file:
+        volume = read_volume(file.read(), row.name)
+    code = (volume.site.code or row.given_site_code).upper()[:16]
+    return _check_clock(replace(volume, site=replace(volume.site, code=code or None)), row)
+
+
+def _check_clock(volume: science.Volume, row: Volume) -> science.Volume:
+    ahead = volume.time - row.received_at
+    if ahead <= _CLOCK_DRIFT:
+        return volume
+    if -LIVE_AGE <= ahead - BEIJING_OFFSET <= _CLOCK_DRIFT:
+        note = Text(
+            "the file's clock was 8 hours ahead on arrival, and is taken as Beijing time",
+            "文件到达时其时钟快了 8 小时，已按北京时处理",
+        )
+        return replace(volume, time=volume.time - BEIJING_OFFSET, notes=(*volume.notes, note))
+    raise InputError(
+        f"its time, {volume.time:%Y-%m-%d %H:%M} UTC, was in the future when it arrived; check the radar's clock",
+        f"文件时间 {volume.time:%Y-%m-%d %H:%M}（世界时）晚于到达时间，请检查雷达的时钟",
+    )

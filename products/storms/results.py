@@ -1,0 +1,137 @@
+"""Writing a volume's results. Each change, with the linking that follows from it, is one transaction."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import msgspec
+from django.contrib.gis.geos import Point, Polygon
+from django.core.files.storage import default_storage
+from django.db import connection, transaction
+from django.utils import timezone
+
+from products.ingest.models import ThresholdValues, Volume
+from products.storms.linking import hold_site, relink
+from products.storms.models import Cell, Core, Spike
+from radar import measurements
+from radar.judge import SHANGHAI_TERMS
+from radar.records import core_record, spike_record
+from radar.text import InputError
+from radar.thresholds import JUDGING_NAMES, Thresholds
+
+_SAME_CELL_KM = 2.5  # half the least distance between two cells
+
+
+@transaction.atomic
+def store(volume: Volume, measurement: measurements.Measurement, thresholds: Thresholds, archive: str = "") -> None:
+    """Makes `measurement` the results of a volume that has its site. `archive` is a name in the default storage."""
+    hold_site(volume.site_id)
+    was_measured, old_time = volume.measured_at is not None, volume.time
+    _replace_archive(volume, archive)
+    scan = measurement.scan
+    volume.time, volume.complete, volume.simulated = scan.time, scan.complete, scan.simulated
+    volume.scan_data, volume.thresholds, volume.measured_at = (
+        _json(scan),
+        ThresholdValues.of(thresholds),
+        timezone.now(),
+    )
+    volume.save(update_fields=["time", "complete", "simulated", "scan_data", "thresholds", "measured_at", "archive"])
+
+    sighting = {name: getattr(volume, name) for name in ("site_id", "time", "simulated", "replay")} | {"volume": volume}
+    cells = [_cell(number, cell, sighting) for number, cell in enumerate(measurement.cells)]
+    bereft = _inherit(volume, cells) if was_measured else set()
+    # The outlines need their cells' ids, and listeners to the linking need the outlines.
+    _reserve_ids([cell for cell in cells if cell.pk is None])
+    for model, items, to_record in ((Core, measurement.cores, core_record), (Spike, measurement.spikes, spike_record)):
+        model.objects.bulk_create(_outline(model, to_record(item), item.cell, cells, sighting) for item in items)  # type: ignore[arg-type]
+    relink(volume, cells, since=old_time if was_measured else None, bereft=bereft)
+
+
+@transaction.atomic
+def withdraw(volume: Volume) -> None:
+    """Removes a volume's results, and mends the tracks that ran through it."""
+    hold_site(volume.site_id)
+    bereft = _inherit(volume, [])
+    _replace_archive(volume, "")
+    volume.scan_data = volume.thresholds = volume.measured_at = volume.complete = None
+    volume.save(update_fields=["scan_data", "thresholds", "measured_at", "complete", "archive"])
+    relink(volume, bereft=bereft)
+
+
+@transaction.atomic
+def judge_again(volume: Volume) -> None:
+    """Applies the site's present thresholds for tracks, methods and levels, without reading the radar file."""
+    hold_site(volume.site_id)
+    volume.refresh_from_db()
+    if volume.site and volume.thresholds:
+        judging = {name: value for name, value in volume.site.thresholds().values.items() if name in JUDGING_NAMES}
+        volume.thresholds = ThresholdValues.of(Thresholds(volume.thresholds.values | judging))
+        volume.save(update_fields=["thresholds"])
+        relink(volume)
+
+
+@transaction.atomic
+def overrule(cell: Cell, answers: Mapping[str, bool | None]) -> None:
+    """Records a forecaster's answers to terms of the Shanghai index. None gives a term back to the measurement."""
+    if strange := set(answers) - set(SHANGHAI_TERMS):
+        terms = ", ".join(SHANGHAI_TERMS)
+        raise InputError(f"{min(strange)!r} is not one of {terms}", f"{min(strange)!r} 不是 {terms} 之一")
+    hold_site(cell.site_id)
+    cell.refresh_from_db()
+    cell.overrules = {term: answer for term, answer in {**cell.overrules, **answers}.items() if answer is not None}
+    cell.save(update_fields=["overrules"])
+    relink(cell.volume)
+    cell.refresh_from_db()
+
+
+def _cell(number: int, cell: measurements.Cell, sighting: dict[str, Any]) -> Cell:
+    return Cell(
+        number=number,
+        geometry=Point(cell.longitude, cell.latitude, srid=4326),
+        range_km=cell.range_km,
+        max_dbz=cell.max_dbz,
+        measurement_data=_json(cell),
+        **sighting,
+    )
+
+
+def _outline(model: Any, record: dict[str, Any], index: int | None, cells: list[Cell], sighting: dict[str, Any]) -> Any:
+    geometry = Polygon(*record.pop("geometry")["coordinates"], srid=4326)
+    return model(geometry=geometry, record=record, cell_id=None if index is None else cells[index].pk, **sighting)
+
+
+def _inherit(volume: Volume, cells: list[Cell]) -> set[int]:
+    """Passes id, track and overrules to each new cell that stands where an old one did, and deletes the other old
+    results. Returns the tracks that lost a cell.
+    """
+    old = list(volume.cells.defer("record", "history_data"))
+    for cell in cells:
+        new = cell.measurement
+        near = [(math.hypot(new.x_km - row.measurement.x_km, new.y_km - row.measurement.y_km), row) for row in old]
+        distance_km, twin = min(near, key=lambda pair: pair[0], default=(math.inf, cell))
+        if distance_km <= _SAME_CELL_KM:
+            old.remove(twin)
+            cell.pk, cell.track_id, cell.overrules = twin.pk, twin.track_id, twin.overrules
+    bereft = {row.track_id for row in old}
+    volume.cores.all().delete()
+    volume.spikes.all().delete()
+    Cell.objects.filter(pk__in=[row.pk for row in old]).delete()
+    return bereft
+
+
+def _reserve_ids(cells: list[Cell]) -> None:
+    with connection.cursor() as cursor:
+        query = "SELECT nextval(pg_get_serial_sequence('storms_cell', 'id')) FROM generate_series(1, %s)"
+        cursor.execute(query, [len(cells)])
+        for cell, (pk,) in zip(cells, cursor.fetchall(), strict=True):
+            cell.pk = pk
+
+
+def _replace_archive(volume: Volume, name: str) -> None:
+    if old := volume.archive.name:
+        transaction.on_commit(lambda: default_storage.delete(old))
+    volume.archive = name
+
+
+def _json(record: object) -> Any:
+    return msgspec.json.decode(msgspec.json.encode(record))

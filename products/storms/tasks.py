@@ -1,0 +1,46 @@
+from datetime import timedelta
+
+from celery import shared_task
+from django.conf import settings
+from django.db.models import Q
+from django.utils import timezone
+
+from products.common.locks import hold_for_session
+from products.common.tasks import RADAR_QUEUES, periodic, queue_depth
+from products.ingest.models import Volume
+from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK, queue_of, requeue, send
+from products.network.models import Site
+
+_SWEEP_S = 5
+_DISK_PAUSE = timedelta(seconds=15)
+
+
+@shared_task(time_limit=settings.MEASURE_LIMIT_S)
+def process_volume(volume_id: int) -> None:
+    from products.storms.processing import process  # only the radar workers need the science loaded
+
+    process(volume_id)
+
+
+@periodic(every_s=_SWEEP_S)
+def sweep() -> None:
+    """Queues whatever a dead worker or an emptied broker left behind, and whatever has waited long enough."""
+    now = timezone.now()
+    volumes = Volume.objects.only("name", "time")
+    for volume in volumes.filter(status=Volume.Status.PROCESSING):
+        with hold_for_session(VOLUME_LOCK, volume.pk) as abandoned:
+            pass
+        if abandoned:
+            send(volume)
+    # While a queue holds messages, these may be among them.
+    if idle := {queue for queue in RADAR_QUEUES if not queue_depth(queue)}:
+        stale = volumes.filter(status=Volume.Status.QUEUED, status_at__lt=now - timedelta(seconds=_SWEEP_S))
+        for volume in stale.order_by("pk"):
+            if queue_of(volume) in idle:
+                send(volume)
+    due = (
+        Q(waits_for=Volume.Wait.SITE, site_code__in=Site.objects.values("code"))
+        | Q(waits_for=Volume.Wait.SWEEPS, status_at__lt=now - SWEEP_PATIENCE)
+        | Q(waits_for=Volume.Wait.DISK, status_at__lt=now - _DISK_PAUSE)
+    )
+    requeue(Volume.objects.filter(due, status=Volume.Status.WAITING))

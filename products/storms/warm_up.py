@@ -1,0 +1,21 @@
+"""Loads, and at the first start compiles, the radar code, so that the first real volume is as quick as the rest."""
+
+import gc
+from datetime import UTC, datetime
+
+import products.storms.processing  # noqa: F401
+from radar import archive
+from radar.formats import read_volume
+from radar.measure import measure
+from radar.simulator import DUAL_POL, supercell, volume_file
+from radar.simulator.demo import DEMO_ENVIRONMENT, DEMO_SITES
+from radar.thresholds import Thresholds
+
+
+def warm_up() -> None:
+    data = volume_file(DEMO_SITES[0], datetime(2020, 6, 1, tzinfo=UTC), [supercell(40, 40)], scan=DUAL_POL)
+    volume = read_volume(data, "simulated")
+    archive.pack(volume, measure(volume, DEMO_ENVIRONMENT, Thresholds.for_band("S"))[1])
+    del data, volume
+    gc.collect()
+    gc.freeze()  # what is loaded now stays, and need not be walked or copied by each process
