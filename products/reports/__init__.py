@@ -1,1 +1,1 @@
-"""Hail reports from the ground."""
+"""What people saw on the ground: collected, checked against the radar, and reviewed."""

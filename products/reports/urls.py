@@ -1,3 +1,4 @@
-from django.urls import URLPattern, URLResolver
+from products.common.api import routes
+from products.reports.api import ReportViewSet
 
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns = routes({"reports": ReportViewSet})
