@@ -174,7 +174,7 @@ class Boundary(models.Model):
         COUNTY = "county", _("county")
 
     code = models.CharField(_("code"), max_length=32, db_index=True)
-    level = models.CharField(_("level"), max_length=10, choices=Level)
+    level = models.CharField(_("administrative level"), max_length=10, choices=Level)
     name = models.CharField(_("name"), max_length=100)
     name_en = models.CharField(_("English name"), max_length=100, blank=True)
     geometry = models.MultiPolygonField()
