@@ -1,3 +1,4 @@
-from django.urls import URLPattern, URLResolver
+from products.cases.api import CaseViewSet
+from products.common.api import routes
 
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns = routes({"cases": CaseViewSet})
