@@ -1,0 +1,232 @@
+"""An `Alert` is one storm's warning from first draft to end. Each `Version` is what it said at one moment.
+
+Only `Version.objects.actual()` may leave the office as a real warning.
+"""
+
+import uuid
+
+from django.conf import settings
+from django.contrib.gis.db import models
+from django.contrib.postgres.fields import ArrayField
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from products.common.roles import FORECASTERS
+from products.network.models import Site
+
+LONGEST_HOLD_MIN = 60
+_LEAD_LIMITS = [MinValueValidator(15), MaxValueValidator(120)]
+
+
+class WarningLevel(models.TextChoices):
+    """In rising order."""
+
+    HAIL = "hail", _("hail")
+    SEVERE = "severe", _("severe hail")
+
+
+class Colour(models.TextChoices):
+    BLUE = "blue", pgettext_lazy("signal", "blue")
+    YELLOW = "yellow", pgettext_lazy("signal", "yellow")
+    ORANGE = "orange", pgettext_lazy("signal", "orange")
+    RED = "red", pgettext_lazy("signal", "red")
+
+
+class Mode(models.TextChoices):
+    """Fixed when a warning is made. An actual one runs on the clock, the others on their data's time."""
+
+    ACTUAL = "actual", pgettext_lazy("warning", "actual")
+    EXERCISE = "exercise", pgettext_lazy("warning", "exercise")  # simulated data, replays and drills
+    ARCHIVE = "archive", pgettext_lazy("warning", "archive")  # real volumes that were old when they came
+
+
+class State(models.TextChoices):
+    DRAFT = "draft", pgettext_lazy("warning", "draft")
+    ISSUED = "issued", pgettext_lazy("warning", "issued")
+    DISMISSED = "dismissed", pgettext_lazy("warning", "dismissed")
+    CANCELLED = "cancelled", pgettext_lazy("warning", "cancelled")
+    EXPIRED = "expired", pgettext_lazy("warning", "expired")  # actual ones only; a draft too, if nobody issued it
+
+
+class Kind(models.TextChoices):
+    DRAFT = "draft", pgettext_lazy("version", "automatic draft")
+    EDIT = "edit", pgettext_lazy("version", "edited draft")
+    DISMISS = "dismiss", pgettext_lazy("version", "dismissal")
+    ISSUE = "issue", pgettext_lazy("version", "issue")
+    UPDATE = "update", pgettext_lazy("version", "update")
+    CANCEL = "cancel", pgettext_lazy("version", "cancellation")
+
+
+PUBLISHED = (Kind.ISSUE, Kind.UPDATE, Kind.CANCEL)  # CAP's Alert, Update and Cancel
+
+
+class Policy(models.Model):
+    """The office's settings for warnings. There is at most one row."""
+
+    office_zh = models.CharField(_("issuing office, in Chinese"), max_length=60, blank=True)
+    office = models.CharField(_("issuing office, in English"), max_length=100, blank=True)
+    hail_signal = models.CharField(_("signal for hail"), max_length=6, choices=Colour, default=Colour.ORANGE)
+    severe_signal = models.CharField(_("signal for severe hail"), max_length=6, choices=Colour, default=Colour.RED)
+    hail_lead_min = models.PositiveSmallIntegerField(_("lead time for hail (min)"), default=45, validators=_LEAD_LIMITS)
+    severe_lead_min = models.PositiveSmallIntegerField(
+        _("lead time for severe hail (min)"), default=60, validators=_LEAD_LIMITS
+    )
+    hold_min = models.PositiveSmallIntegerField(
+        _("hold (min)"),
+        default=20,
+        validators=[MinValueValidator(10), MaxValueValidator(LONGEST_HOLD_MIN)],
+        help_text=_("How long a storm keeps its draft, and its level, after it weakens."),
+    )
+    advice_zh = models.TextField(
+        _("advice, in Chinese"),
+        max_length=1000,
+        blank=True,
+        default="请户外人员立即进入坚固建筑物躲避，妥善安置车辆、牲畜和易受损物品，并注意防范雷电和大风。",
+    )
+    advice = models.TextField(
+        _("advice, in English"),
+        max_length=1000,
+        blank=True,
+        default="Go into a sturdy building now. Shelter vehicles and livestock. Expect lightning and strong gusts.",
+    )
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=Q(id=1), name="one_warning_policy")]
+        verbose_name = verbose_name_plural = _("warning settings")
+
+    def __str__(self) -> str:
+        return str(self._meta.verbose_name)
+
+    @classmethod
+    def load(cls) -> "Policy":
+        return cls.objects.first() or cls(pk=1)
+
+    def signal(self, level: str) -> str:
+        return self.severe_signal if level == WarningLevel.SEVERE else self.hail_signal
+
+    def lead_min(self, level: str) -> int:
+        return self.severe_lead_min if level == WarningLevel.SEVERE else self.hail_lead_min
+
+
+class AlertQuerySet(models.QuerySet["Alert"]):
+    def published(self) -> "AlertQuerySet":
+        """Those that have been issued, in any mode. Their `current` version is always a published one."""
+        return self.filter(issued_at__isnull=False)
+
+    def actual(self) -> "AlertQuerySet":
+        """Those that have been issued as real warnings, whether or not they have ended."""
+        return self.published().filter(mode=Mode.ACTUAL)
+
+    def visible_to(self, role: str) -> "AlertQuerySet":
+        """Drafts are for forecasters alone."""
+        return self if role in FORECASTERS else self.published()
+
+
+class Alert(models.Model):
+    """A warning. One that is not actual, and that nobody has acted on, is deleted if its storm is re-processed away."""
+
+    mode = models.CharField(pgettext_lazy("warning", "mode"), max_length=8, choices=Mode)
+    simulated = models.BooleanField(_("simulated"), default=False)
+    state = models.CharField(pgettext_lazy("warning", "state"), max_length=9, choices=State, default=State.DRAFT)
+    revision = models.PositiveIntegerField(default=0)  # rises with every change; an action names the one it saw
+    time = models.DateTimeField(_("time"))  # of its first version
+    issued_at = models.DateTimeField(null=True)
+    ends = models.DateTimeField()  # when it expires, or was cancelled or dismissed
+
+    # The last published version, or else the draft. Null only inside the transaction that makes the warning.
+    current = models.ForeignKey("Version", models.DO_NOTHING, null=True, related_name="+")
+    level = models.CharField(_("level"), max_length=8, choices=WarningLevel)  # as `current`
+    geometry = models.PolygonField()  # as `current`
+    # A newer draft, which waits for a forecaster because `current` is published or edited.
+    proposal = models.ForeignKey("Version", models.DO_NOTHING, null=True, related_name="+")
+
+    # The radar that drafted it, or the nearest to a drawn one; then every radar and track that has shown the storm.
+    site = models.ForeignKey(Site, models.PROTECT, null=True, verbose_name=_("radar site"))
+    site_codes = ArrayField(models.CharField(max_length=16), default=list)
+    tracks = ArrayField(models.BigIntegerField(), default=list)  # linking may since have removed some
+    last_seen = models.DateTimeField(null=True)  # the data's time in the newest automatic draft
+
+    objects = AlertQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["time", "id"]),
+            models.Index(fields=["ends"]),
+            models.Index(fields=["last_seen"]),
+        ]
+        constraints = [
+            models.CheckConstraint(condition=~Q(mode="actual", simulated=True), name="simulated_is_never_actual")
+        ]
+        verbose_name = _("warning")
+        verbose_name_plural = _("warnings")
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class VersionQuerySet(models.QuerySet["Version"]):
+    def drafted(self) -> "VersionQuerySet":
+        """The automatic drafts. They go on, about one a volume, whatever forecasters do with the warning."""
+        return self.filter(kind=Kind.DRAFT)
+
+    def published(self) -> "VersionQuerySet":
+        """Issues, updates and cancellations, of any mode. The database refuses to change or delete them."""
+        return self.filter(kind__in=PUBLISHED)
+
+    def actual(self) -> "VersionQuerySet":
+        """The versions that may be delivered as actual warnings."""
+        return self.published().filter(alert__mode=Mode.ACTUAL)
+
+
+class Version(models.Model):
+    """A published version holds from `time` until `expires`, or until the warning's next published version."""
+
+    alert = models.ForeignKey(Alert, models.CASCADE, related_name="versions")
+    kind = models.CharField(max_length=7, choices=Kind)
+    identifier = models.UUIDField(default=uuid.uuid4, unique=True)
+    number = models.PositiveIntegerField(null=True)  # 1, 2, … among the warning's published versions
+    previous = models.ForeignKey("self", models.DO_NOTHING, null=True, related_name="+")  # what it updates or cancels
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)  # null: made automatically
+    created_at = models.DateTimeField(auto_now_add=True)
+    time = models.DateTimeField()  # the clock's if the warning is actual, else the data's; whole seconds
+    expires = models.DateTimeField()  # equal to `time` in a cancellation or dismissal
+
+    level = models.CharField(max_length=8, choices=WarningLevel)
+    signal = models.CharField(max_length=6, choices=Colour)
+    geometry = models.PolygonField()  # valid, anticlockwise, without holes, under 100 vertices
+    size_mm = models.PositiveSmallIntegerField(null=True)  # the largest hail expected
+    counties = models.JSONField(default=list)  # {code, name, name_en, arrival: ISO time or null}, soonest first
+    # The cell behind it, or null: {site, track, volume, time, level, latitude, longitude, azimuth_deg, range_km,
+    # radius_km, speed_m_s, toward_deg, max_dbz, poh, posh, mehs_mm, raised_by}.
+    evidence = models.JSONField(null=True)
+
+    headline = models.TextField()
+    headline_zh = models.TextField()
+    area = models.TextField()  # where, in words; never empty
+    area_zh = models.TextField()
+    text = models.TextField()
+    text_zh = models.TextField()
+    advice = models.TextField(blank=True)
+    advice_zh = models.TextField(blank=True)
+    by_hand = ArrayField(models.TextField(), default=list)  # the fields that a forecaster set
+
+    objects = VersionQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["time", "id"])]
+        constraints = [
+            models.UniqueConstraint(fields=["alert", "number"], name="one_version_a_number"),
+            models.CheckConstraint(
+                condition=Q(kind__in=PUBLISHED, number__isnull=False) | ~Q(kind__in=PUBLISHED) & Q(number=None),
+                name="published_versions_are_numbered",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.alert_id} {self.kind} {self.time:%Y-%m-%dT%H:%MZ}"
+
+    def references(self) -> "VersionQuerySet":
+        """The published versions of its warning before this published one, oldest first."""
+        return Version.objects.published().filter(alert=self.alert_id, number__lt=self.number).order_by("number")
