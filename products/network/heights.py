@@ -9,6 +9,7 @@ from django.contrib.gis.measure import D
 from products.network.models import Site, Sounding
 from radar.environment import Environment
 from radar.sounding import MAX_AGE, MAX_DISTANCE_KM, assumed_environment
+from radar.sounding.sources import remoteness
 
 
 def environment_for(site: Site, time: datetime, given: Environment | None = None) -> Environment:
@@ -33,7 +34,7 @@ def _from_sounding(site: Site, time: datetime) -> Environment | None:
         time__range=(time - MAX_AGE, time + MAX_AGE), location__dwithin=(site.geometry, D(km=MAX_DISTANCE_KM))
     )
     found = near.annotate(distance=Distance("location", site.geometry))
-    best = min(found, key=lambda row: (round(row.distance.km), abs(row.time - time)), default=None)
+    best = min(found, key=lambda row: remoteness(row.distance.km, row.time - time), default=None)
     return best and Environment(
         best.h0_km,
         best.h20_km,

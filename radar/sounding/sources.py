@@ -31,17 +31,21 @@ def manual_environment(h0_km: float, h20_km: float, time: datetime | None = None
     return Environment(float(h0_km), float(h20_km), "manual", time=time)
 
 
+def remoteness(distance_km: float, apart: timedelta) -> float:
+    """What soundings are ranked by: distance and time apart, each counted as a share of its limit."""
+    return math.hypot(distance_km / MAX_DISTANCE_KM, apart / MAX_AGE)
+
+
 def nearest(soundings: Iterable[Sounding], site: Site, time: datetime) -> Sounding | None:
-    """The closest usable sounding, with distance and time apart each counted as a share of its limit."""
+    """The least remote of the usable soundings within the limits."""
     near = []
     for sounding in soundings:
         if sounding.time is None or sounding.latitude is None or sounding.longitude is None:
             continue
-        age = abs(time - sounding.time) / MAX_AGE
-        if age <= 1:
-            distance = lonlat_to_polar(site, sounding.longitude, sounding.latitude)[1] / MAX_DISTANCE_KM
-            if distance <= 1:
-                near.append((math.hypot(age, distance), sounding))
+        if abs(time - sounding.time) <= MAX_AGE:
+            distance_km = float(lonlat_to_polar(site, sounding.longitude, sounding.latitude)[1])
+            if distance_km <= MAX_DISTANCE_KM:
+                near.append((remoteness(distance_km, time - sounding.time), sounding))
     for _, sounding in sorted(near, key=lambda pair: pair[0]):
         try:
             environment_of(sounding)
