@@ -6,6 +6,7 @@ import importlib
 KINDS = {
     "sites": "a table of radars: code, name, latitude, longitude, altitude_m, band",
     "sounding": "MICAPS diamond 5, Wyoming or SPC text",
+    "boundaries": "provinces, prefectures and counties: a Shapefile, GeoJSON, GeoPackage, zip, or cnmaps",
 }
 
 
