@@ -1,29 +1,63 @@
-"""Enforces the roles that views declare (see `products.common.roles`), for sessions and tokens alike."""
+"""Enforces the roles that views declare (see `products.common.roles`), for sessions and tokens alike.
 
+A token that is limited to an area is refused by every view that does not declare `keeps_to_area`.
+"""
+
+import base64
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 from rest_framework import authentication, exceptions, permissions
 
 from products.accounts.models import Token, User
+from products.common.areas import area_of
 from products.common.roles import ADMINS, ANONYMOUS, EVERYONE, role_of
 from products.common.views import error_response, is_api
 
+_BEYOND_AREA = _("This token is limited to an area, and this request cannot be.")
+# Where GIS programs come. Some send a password only once they are asked for it.
+_GIS_PATHS = ("/ogc/", "/tiles/")
+
 
 class TokenAuthentication(authentication.TokenAuthentication):
+    """`Token KEY` or `Bearer KEY`; or, to read, Basic with any name and the key as password."""
+
+    def authenticate(self, request: Any) -> tuple[User, Token] | None:
+        scheme, _space, value = request.META.get("HTTP_AUTHORIZATION", "").strip().partition(" ")
+        if scheme.lower() in ("token", "bearer"):
+            return self.authenticate_credentials(value.strip())
+        # A browser repeats Basic by itself, on forged requests too. An unknown password may be meant for a proxy.
+        reading = request.method in permissions.SAFE_METHODS
+        if scheme.lower() == "basic" and reading and (token := Token.find(_password(value))):
+            return token.user, token
+        return None
+
+    def authenticate_header(self, request: Any) -> str:
+        for_gis = request.path.startswith(_GIS_PATHS) and "Referer" not in request.headers
+        return 'Basic realm="Hailsite", charset="UTF-8"' if for_gis else self.keyword
+
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         if token := Token.find(key):
             return token.user, token
         raise exceptions.AuthenticationFailed(_("This token is unknown or revoked."))
 
 
+def _password(credentials: str) -> str:
+    try:
+        return base64.b64decode(credentials).decode(errors="replace").partition(":")[2]
+    except ValueError:
+        return ""
+
+
 class RolePermission(permissions.BasePermission):
     def has_permission(self, request: Any, view: Any) -> bool:
-        kind = "read_roles" if request.method in permissions.SAFE_METHODS else "write_roles"
-        return role_of(request) in getattr(view, kind, ADMINS)
+        reading = request.method in permissions.SAFE_METHODS
+        if area_of(request) and not (reading and getattr(view, "keeps_to_area", False)):
+            raise exceptions.PermissionDenied(_BEYOND_AREA, "area_limited")
+        return role_of(request) in getattr(view, "read_roles" if reading else "write_roles", ADMINS)
 
 
 class AccessMiddleware(MiddlewareMixin):
@@ -37,17 +71,19 @@ class AccessMiddleware(MiddlewareMixin):
                 request.user, request.auth = found  # type: ignore[attr-defined]
         except exceptions.AuthenticationFailed as error:
             return _unauthenticated(request, str(error.detail))
+        if area_of(request):
+            return error_response(request, 403, "area_limited", str(_BEYOND_AREA))
         role = role_of(request)
         if role in roles:
             return None
         if role != ANONYMOUS:
-            return error_response(request, 403, "permission_denied", _("Your role does not allow this."))
-        if is_api(request):
-            return _unauthenticated(request, _("Log in, or send a token."))
+            return error_response(request, 403, "permission_denied", str(_("Your role does not allow this.")))
+        if is_api(request) or request.path.startswith(_GIS_PATHS):
+            return _unauthenticated(request, str(_("Log in, or send a token.")))
         return redirect_to_login(request.get_full_path())
 
 
 def _unauthenticated(request: HttpRequest, detail: str) -> HttpResponse:
     response = error_response(request, 401, "not_authenticated", detail)
-    response["WWW-Authenticate"] = TokenAuthentication.keyword
+    response["WWW-Authenticate"] = TokenAuthentication().authenticate_header(request)
     return response

@@ -28,7 +28,8 @@ class UserAdmin(DjangoUserAdmin):
 
 @admin.register(Token)
 class TokenAdmin(admin.ModelAdmin):
-    list_display = ["__str__", "role", "created_at", "revoked_at"]
+    list_display = ["__str__", "role", "admin_code", "in_bbox", "created_at", "revoked_at"]
+    fields = ["user", "role", "admin_code", "in_bbox"]
     list_filter = ["role"]
     actions = ["revoke"]
 

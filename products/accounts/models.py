@@ -8,6 +8,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from products.common.areas import AreaLimited
 from products.common.roles import Role
 from radar.text import InputError
 
@@ -51,7 +52,7 @@ class TokenQuerySet(models.QuerySet["Token"]):
         return self.filter(revoked_at=None).update(revoked_at=timezone.now())
 
 
-class Token(models.Model):
+class Token(AreaLimited):
     """An API key. Only its hash is kept."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens", verbose_name=_("user"))
@@ -71,8 +72,8 @@ class Token(models.Model):
         return f"{self.user} {self.prefix}…"
 
     @classmethod
-    def issue(cls, user: User, role: str) -> str:
-        return cls(user=user, role=role).save_with_new_key()
+    def issue(cls, user: User, role: str, *, admin_code: str = "", in_bbox: str = "") -> str:
+        return cls(user=user, role=role, admin_code=admin_code, in_bbox=in_bbox).save_with_new_key()
 
     @classmethod
     def find(cls, key: str) -> "Token | None":

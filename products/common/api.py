@@ -1,5 +1,6 @@
 """What every REST view shares: UTC times, fast JSON and one error format."""
 
+import codecs
 import errno
 import logging
 from collections.abc import Mapping
@@ -7,12 +8,15 @@ from datetime import UTC
 from typing import Any
 
 import msgspec
+from django.conf import settings
+from django.core.exceptions import SuspiciousOperation
 from django.db import OperationalError
 from django.http import HttpResponseBase
 from django.utils import timezone
+from django.utils.cache import patch_cache_control
 from django.utils.functional import Promise
 from django.utils.translation import gettext as _
-from rest_framework import exceptions, renderers
+from rest_framework import exceptions, negotiation, parsers, renderers
 from rest_framework.response import Response
 
 from products.common.language import localize
@@ -20,13 +24,49 @@ from radar.text import InputError
 
 logger = logging.getLogger(__name__)
 
+_DEEPEST_JSON = 32
+
 
 class UtcMixin:
     """First base of every API view: pages show Beijing time, programs get and give UTC."""
 
     def dispatch(self, *args: Any, **kwargs: Any) -> HttpResponseBase:
         with timezone.override(UTC):
-            return super().dispatch(*args, **kwargs)  # type: ignore[misc]
+            response = super().dispatch(*args, **kwargs)  # type: ignore[misc]
+        if "Cache-Control" not in response:  # kept by the client alone, which asks again with the ETag
+            patch_cache_control(response, private=True, no_cache=True)
+        return response
+
+
+class Negotiation(negotiation.DefaultContentNegotiation):
+    """Answers in the view's first format where `Accept` names none of them, such as application/geo+json."""
+
+    def select_renderer(self, request: Any, renderers: Any, format_suffix: str | None = None) -> Any:
+        try:
+            return super().select_renderer(request, renderers, format_suffix)
+        except exceptions.NotAcceptable:
+            return renderers[0], renderers[0].media_type
+
+
+class JsonParser(parsers.JSONParser):
+    """Refuses what no field could store: endless nesting, half a surrogate pair, a number beyond a float."""
+
+    def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        if len(body := stream.read(limit + 1)) > limit:
+            raise exceptions.ParseError(_("The body is larger than %(limit)d bytes.") % {"limit": limit})
+        try:
+            data = msgspec.json.decode(body.removeprefix(codecs.BOM_UTF8))
+        except (ValueError, msgspec.DecodeError, RecursionError) as error:
+            raise exceptions.ParseError(_("The body is not JSON in UTF-8: %(cause)s") % {"cause": error}) from None
+        level = [data]
+        for _depth in range(_DEEPEST_JSON):
+            nests = (
+                item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list)
+            )
+            if not (level := [child for nest in nests for child in nest]):
+                return data
+        raise exceptions.ParseError(_("The body is nested too deeply."))
 
 
 def _plain(value: object) -> object:
@@ -52,6 +92,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
 
     if isinstance(error, InputError):
         return Response({"code": "invalid", "detail": localize(error.text)}, status=400)
+    if isinstance(error, SuspiciousOperation):  # too many fields or files, or too large a form
+        return Response({"code": "invalid", "detail": str(error)}, status=400)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         logger.error("a request was refused because the disk is full")
         return Response({"code": "disk_full", "detail": _("The server's disk is full. Try again later.")}, status=507)

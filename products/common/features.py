@@ -1,38 +1,38 @@
 """The base of every GeoJSON route."""
 
-import math
 from typing import Any
 
 from django import forms
 from django.contrib.gis.geos import Polygon
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from rest_framework import viewsets
 
 from products.common.api import UtcMixin
-from products.common.paging import FeaturePagination
+from products.common.areas import Area, area_of, parse_box, split_codes, validate_codes
+from products.common.paging import FeaturePagination, KeysetPagination
 from products.common.roles import READERS
+
+BOX_HELP = "What touches this box: west,south,east,north in WGS84 degrees."
+CODES_HELP = "What touches one of these divisions: administrative codes, separated by commas."
 
 
 class BoxField(forms.CharField):
     def clean(self, value: Any) -> Polygon | None:
         text = super().clean(value)
-        if not text:
-            return None
-        try:
-            west, south, east, north = box = tuple(float(part) for part in text.split(","))
-            if all(map(math.isfinite, box)) and west <= east and south <= north:
-                polygon = Polygon.from_bbox(box)
-                polygon.srid = 4326
-                return polygon
-        except ValueError:
-            pass
-        raise forms.ValidationError(_("Give four numbers: west,south,east,north."))
+        return parse_box(text) if text else None
 
 
 class BoxFilter(filters.CharFilter):
     field_class = BoxField
+
+
+class CodesFilter(filters.CharFilter):
+    def __init__(self, field_name: str = "geometry") -> None:
+        super().__init__(field_name, validators=[validate_codes], help_text=CODES_HELP)
+
+    def filter(self, queryset: QuerySet, text: str) -> QuerySet:
+        return queryset.filter(Area(split_codes(text or "")).touches(self.field_name))
 
 
 class IdFilter(filters.NumberFilter):
@@ -45,13 +45,29 @@ class FeatureFilter(filters.FilterSet):
     site = filters.CharFilter("site__code", help_text="A radar's code.")
     since = filters.IsoDateTimeFilter("time", "gte", help_text="Inclusive. UTC unless a zone is given.")
     until = filters.IsoDateTimeFilter("time", "lte", help_text="Inclusive. UTC unless a zone is given.")
-    in_bbox = BoxFilter("geometry", method="touching", help_text="west,south,east,north in WGS84 degrees.")
+    in_bbox = BoxFilter("geometry", method="touching", help_text=BOX_HELP)
+    admin_code = CodesFilter()
 
     def touching(self, queryset: QuerySet, name: str, box: Polygon) -> QuerySet:
-        return queryset.filter(**{f"{name}__intersects": box.convex_hull})  # valid even when flat
+        return queryset.filter(Area(box=box).touches(name))
 
 
-class FeatureViewSet(UtcMixin, viewsets.ReadOnlyModelViewSet):
+class PlacedViewSet(UtcMixin, viewsets.ReadOnlyModelViewSet):
+    """Rows that have a place. A token that is limited to an area reads those in it, and can do nothing else here."""
+
+    pagination_class = KeysetPagination
+    lookup_value_regex = r"[0-9]{1,18}"
+    place_field = "geometry"
+    area_actions: tuple[str, ...] = ("list", "retrieve")  # those that show only what passed `filter_queryset`
+
+    @property
+    def keeps_to_area(self) -> bool:
+        return self.action in self.area_actions
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        return super().filter_queryset(queryset).filter(area_of(self.request).touches(self.place_field))
+
+
+class FeatureViewSet(PlacedViewSet):
     read_roles = READERS
     pagination_class = FeaturePagination
-    lookup_value_regex = r"[0-9]{1,18}"

@@ -4,13 +4,12 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from products.common.api import UtcMixin
-from products.common.features import FeatureFilter
+from products.common.features import BOX_HELP, BoxFilter, CodesFilter, FeatureFilter, PlacedViewSet
 from products.common.roles import FEEDERS, USERS
 from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
@@ -76,11 +75,12 @@ class UploadSerializer(serializers.Serializer):
 class VolumeFilter(FeatureFilter):
     site = filters.CharFilter("site_code", help_text="A radar's code.")
     status = filters.ChoiceFilter(choices=Volume.Status.choices)
-    in_bbox = None
+    in_bbox = BoxFilter("site__geometry", method="touching", help_text=BOX_HELP)
+    admin_code = CodesFilter("site__geometry")
 
 
-class VolumeViewSet(UtcMixin, viewsets.ReadOnlyModelViewSet):
-    """Radar volumes, last received first."""
+class VolumeViewSet(PlacedViewSet):
+    """Radar volumes, last received first. A volume's place is its radar's."""
 
     read_roles = USERS
     write_roles = FEEDERS
@@ -88,7 +88,7 @@ class VolumeViewSet(UtcMixin, viewsets.ReadOnlyModelViewSet):
     filterset_class = VolumeFilter
     parser_classes = [MultiPartParser]
     time_field = "received_at"
-    lookup_value_regex = r"[0-9]{1,18}"
+    place_field = "site__geometry"
 
     def get_queryset(self) -> QuerySet[Volume]:
         return Volume.objects.listed() if self.action == "list" else Volume.objects.all()
