@@ -35,4 +35,5 @@ def sounding_arrived(soundings: list[Sounding], **_: Any) -> None:
             if near.filter(location__dwithin=(site.geometry, D(km=MAX_DISTANCE_KM))).exists()
         ]
         assumed = Q(scan_data__environment__source="assumed") | Q(status=Volume.Status.PROCESSING)
+        assumed &= Q(given_environment__isnull=True)  # as in an imported case, which keeps the heights it came with
         requeue(Volume.objects.filter(assumed, site__in=sites, time__range=(time - MAX_AGE, time + MAX_AGE)))

@@ -4,9 +4,9 @@ A change at one time is carried forward until it stops making a difference, so t
 does not show in the result.
 """
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from datetime import datetime, timedelta
-from typing import cast
+from typing import NamedTuple, cast
 
 import msgspec
 from django.db import connection
@@ -56,6 +56,24 @@ def relink(
     volumes_linked.send(Volume, volumes=changed)
 
 
+class Past(NamedTuple):
+    """What linking and forecasters gave a cell elsewhere."""
+
+    track: int | None  # None starts one
+    history: History
+    overrules: dict[str, bool]
+
+
+def keep_links(volume: Volume, cells: list[Cell], pasts: Sequence[Past], thresholds: Thresholds) -> None:
+    """Judges and saves a volume's new cells with the pasts given, which may reach back before the stored volumes."""
+    fresh = _create_tracks([cell for cell, past in zip(cells, pasts, strict=True) if past.track is None])
+    for cell, past in zip(cells, pasts, strict=True):
+        cell.track_id, cell.overrules = past.track or fresh.pop(0), past.overrules
+        _judge(cell, past.history, volume, thresholds)
+    Cell.objects.bulk_create(cells)
+    _summarize({cell.track_id for cell in cells})
+
+
 def _volumes_from(start: Volume, since: datetime) -> Iterator[Volume]:
     measured = Volume.objects.measured().filter(site=start.site_id, simulated=start.simulated)
     ordered = measured.select_related("thresholds", "site").order_by("time")
@@ -85,10 +103,11 @@ class _Linker:
         links = link(previous, Measurement(volume.scan, tuple(cell.measurement for cell in cells)), thresholds)
         continued = [None if item.previous is None else tracks[item.previous] for item in links]
         chosen = [self._track_of(cell, track) for cell, track in zip(cells, continued, strict=True)]
-        fresh = self._create_tracks([cell for cell, track in zip(cells, chosen, strict=True) if track is None])
+        fresh = _create_tracks([cell for cell, track in zip(cells, chosen, strict=True) if track is None])
+        self.created.update(fresh)
         changed = []
         for cell, item, known in zip(cells, links, chosen, strict=True):
-            track = known or next(fresh)
+            track = known or fresh.pop(0)
             self.histories[track] = item.history
             if judge_all or cell.track_id != track or cell.history != item.history:
                 self.touched |= {track, cell.track_id or track}
@@ -111,20 +130,20 @@ class _Linker:
             self.touched.add(old)
         return old
 
-    def _create_tracks(self, cells: list[Cell]) -> Iterator[int]:
-        tracks = Track.objects.bulk_create(
-            Track(
-                site_id=cell.site_id,
-                time=cell.time,
-                started=cell.time,
-                simulated=cell.simulated,
-                replay=cell.replay,
-                geometry=cell.geometry,
-            )
-            for cell in cells
+
+def _create_tracks(cells: list[Cell]) -> list[int]:
+    tracks = Track.objects.bulk_create(
+        Track(
+            site_id=cell.site_id,
+            time=cell.time,
+            started=cell.time,
+            simulated=cell.simulated,
+            replay=cell.replay,
+            geometry=cell.geometry,
         )
-        self.created.update(track.pk for track in tracks)
-        return (track.pk for track in tracks)
+        for cell in cells
+    )
+    return [track.pk for track in tracks]
 
 
 def _judge(cell: Cell, history: History, volume: Volume, thresholds: Thresholds) -> None:

@@ -1,7 +1,7 @@
 """Writing a volume's results. Each change, with the linking that follows from it, is one transaction."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import msgspec
@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from products.ingest.models import ThresholdValues, Volume
-from products.storms.linking import hold_site, relink
+from products.storms.linking import Past, hold_site, keep_links, relink
 from products.storms.models import Cell, Core, Spike
 from radar import measurements
 from radar.judge import SHANGHAI_TERMS
@@ -25,8 +25,27 @@ _SAME_CELL_KM = 2.5  # half the least distance between two cells
 @transaction.atomic
 def store(volume: Volume, measurement: measurements.Measurement, thresholds: Thresholds, archive: str = "") -> None:
     """Makes `measurement` the results of a volume that has its site. `archive` is a name in the default storage."""
+    since = volume.time if volume.measured_at else None
+    cells, bereft = _write(volume, measurement, thresholds, archive)
+    relink(volume, cells, since=since, bereft=bereft)
+
+
+@transaction.atomic
+def restore(
+    volume: Volume, measurement: measurements.Measurement, thresholds: Thresholds, archive: str, pasts: Sequence[Past]
+) -> list[Cell]:
+    """As `store`, for a new volume that was linked elsewhere. No other volume changes, and no listener is told."""
+    cells, _ = _write(volume, measurement, thresholds, archive)
+    keep_links(volume, cells, pasts, thresholds)
+    return cells
+
+
+def _write(
+    volume: Volume, measurement: measurements.Measurement, thresholds: Thresholds, archive: str
+) -> tuple[list[Cell], set[int]]:
+    """Saves all but the cells. Returns those, and the tracks that lost one."""
     hold_site(volume.site_id)
-    was_measured, old_time = volume.measured_at is not None, volume.time
+    was_measured = volume.measured_at is not None
     _replace_archive(volume, archive)
     scan = measurement.scan
     volume.time, volume.complete, volume.simulated = scan.time, scan.complete, scan.simulated
@@ -44,7 +63,7 @@ def store(volume: Volume, measurement: measurements.Measurement, thresholds: Thr
     _reserve_ids([cell for cell in cells if cell.pk is None])
     for model, items, to_record in ((Core, measurement.cores, core_record), (Spike, measurement.spikes, spike_record)):
         model.objects.bulk_create(_outline(model, to_record(item), item.cell, cells, sighting) for item in items)  # type: ignore[arg-type]
-    relink(volume, cells, since=old_time if was_measured else None, bereft=bereft)
+    return cells, bereft
 
 
 @transaction.atomic
