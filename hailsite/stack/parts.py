@@ -4,9 +4,11 @@ import os
 import signal
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 
 from hailsite.celery import app
 from hailsite.stack.process import die_with_parent
@@ -48,4 +50,6 @@ def scheduler() -> None:
 
 
 def _start_worker(options: list[str]) -> None:
+    # Celery's advice to pass --uid does not apply here, and messages are JSON ids, never pickles.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     app.start([*_QUIET_WORKER, *options])

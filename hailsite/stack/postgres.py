@@ -24,7 +24,7 @@ SETTINGS = {
     "random_page_cost": "1.1",
     "jit": "off",
     "default_toast_compression": "lz4",
-    "log_min_messages": "panic",
+    "log_min_error_statement": "panic",  # statements hold what users typed
     "log_checkpoints": "off",
 }
 
@@ -58,7 +58,8 @@ def start() -> Service:
     path, options = _access(folder)
     settings = [f"--{name}={value}" for name, value in SETTINGS.items()]
     command = [program("postgres", cluster_version()), "-D", path, *settings]
-    service = Service("PostgreSQL", command, options, signal.SIGINT, grace_s=60, is_ready=_has_database)
+    log = data_dir() / "postgres.log"
+    service = Service("PostgreSQL", command, options, signal.SIGINT, grace_s=60, is_ready=_has_database, log=log)
     service.start_and_wait()
     return service
 

@@ -8,6 +8,7 @@ import subprocess
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from radar.text import InputError
@@ -28,17 +29,21 @@ class Service:
     stop_signal: signal.Signals = signal.SIGTERM
     grace_s: float = 10
     is_ready: Callable[[], bool] = lambda: True
+    log: Path | None = None  # takes its output in place of the terminal
     process: subprocess.Popen[bytes] | None = None
 
     def start(self) -> None:
-        # In its own session, so that Ctrl-C reaches only the supervisor, which stops the parts in order.
-        self.process = subprocess.Popen(
-            self.command,
-            stdin=subprocess.DEVNULL,
-            start_new_session=True,
-            preexec_fn=lambda: die_with_parent(self.stop_signal),
-            **self.options,
-        )
+        with self.log.open("ab") if self.log else contextlib.nullcontext() as log:
+            # In its own session, so that Ctrl-C reaches only the supervisor, which stops the parts in order.
+            self.process = subprocess.Popen(
+                self.command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+                preexec_fn=lambda: die_with_parent(self.stop_signal),
+                **self.options,
+            )
 
     @property
     def running(self) -> bool:
@@ -46,6 +51,8 @@ class Service:
 
     def start_and_wait(self, timeout_s: float = 300) -> None:
         """Tries a few times, because the remains of a killed run may take a moment to let go."""
+        if self.log and self.log.exists():
+            self.log.replace(self.log.with_suffix(".previous.log"))
         deadline = time.monotonic() + timeout_s
         for _ in range(5):
             self.start()
@@ -55,7 +62,8 @@ class Service:
                 time.sleep(0.05)
             self.stop()
             time.sleep(1)
-        raise InputError(f"{self.name} did not start; its messages are above", f"{self.name} 未能启动，详见上方信息")
+        said = "\n".join(self.log.read_text(errors="replace").splitlines()[-4:]) if self.log else ""
+        raise InputError(f"{self.name} did not start:\n{said}", f"{self.name} 未能启动：\n{said}")
 
     def ask_to_stop(self) -> None:
         if self.process:

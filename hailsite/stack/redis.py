@@ -17,9 +17,8 @@ def start() -> Service:
         )
     folder = data_dir() / "redis"
     folder.mkdir(mode=0o700, exist_ok=True)
-    (folder / "log").unlink(missing_ok=True)
-    command = [program, "--port", "0", "--unixsocket", "socket", "--save", "", "--logfile", "log"]
-    service = Service("Redis", command, {"cwd": folder}, is_ready=_listens)
+    command = [program, "--port", "0", "--unixsocket", "socket", "--save", ""]
+    service = Service("Redis", command, {"cwd": folder}, is_ready=_listens, log=data_dir() / "redis.log")
     service.start_and_wait()
     return service
 

@@ -46,6 +46,8 @@ class Site(models.Model):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.geometry = Point(self.longitude, self.latitude, srid=4326)
+        if kwargs.get("update_fields"):
+            kwargs["update_fields"] = {*kwargs["update_fields"], "geometry"}
         super().save(*args, **kwargs)
 
     def clean(self) -> None:

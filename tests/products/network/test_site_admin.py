@@ -1,0 +1,51 @@
+import pytest
+
+from products.network.models import Site
+from products.network.sites import import_sites
+from radar.thresholds import DECLARED
+
+PLACE = {"code": "Z9871", "latitude": 25.05, "longitude": 102.58, "altitude_m": 2515, "band": "C"}
+NO_MONTHS = {"monthly_heights-TOTAL_FORMS": 0, "monthly_heights-INITIAL_FORMS": 0}
+AREA = "cappi_area.area_km2"
+
+
+@pytest.fixture
+def admin(client_as):
+    return client_as("admin")
+
+
+def save(admin, **fields):
+    site = Site.objects.first()
+    return admin.post(f"/admin/network/site/{f'{site.pk}/change' if site else 'add'}/", PLACE | NO_MONTHS | fields)
+
+
+def test_every_declared_threshold_has_a_field(admin):
+    page = admin.get("/admin/network/site/add/").text
+    assert [name for name in DECLARED if f'name="{name}"' not in page] == []
+
+
+def test_overrides_are_versioned_and_can_be_put_back(admin):
+    save(admin, **{AREA: "40"})
+    save(admin, **{AREA: "40"}, name="昆明")
+    save(admin, **{AREA: "60"})
+    site = Site.objects.get()
+    assert [(row.version, row.overrides, row.author.role) for row in site.threshold_sets.all()] == [
+        (2, {AREA: 60}, "admin"),
+        (1, {AREA: 40}, "admin"),
+    ]
+    first = site.threshold_sets.get(version=1)
+    admin.post("/admin/network/thresholdset/", {"action": "adopt_again", "_selected_action": first.pk})
+    assert (site.thresholds().number(AREA), site.threshold_sets.count()) == (40, 3)
+
+
+@pytest.mark.parametrize("fields", [{AREA: "-5"}, {AREA: "many"}, {"latitude": 0, "longitude": 0}, {"latitude": -999}])
+def test_a_bad_value_is_refused_and_nothing_is_saved(admin, fields):
+    assert "errorlist" in save(admin, **fields).text
+    assert not Site.objects.exists()
+
+
+def test_a_site_table_updates_positions_and_keeps_what_it_leaves_out(db):
+    Site.objects.create(**PLACE, name="昆明")
+    assert import_sites(b"code,latitude,longitude,altitude_m\nZ9871,25.06,102.58,2515\nZ9240,41.9,123.6,300\n") == 2
+    site = Site.objects.get(code="Z9871")
+    assert (site.name, site.band, site.geometry.y) == ("昆明", "C", 25.06)
