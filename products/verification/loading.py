@@ -1,0 +1,193 @@
+"""Cells and reports, from the database into arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from django.contrib.gis.geos import Polygon
+from django.db import connection
+from django.db.models import QuerySet
+
+from products.network.models import Boundary, Site
+from products.reports.models import Report
+from products.storms.models import Cell
+from products.verification.query import Query
+from products.verification.subjects import LEVELS
+from radar.judge import Judgement
+from radar.scores.matching import Cells, Coverage, Reports, to_xyz_km
+from radar.scores.trials import NO, UNKNOWN, YES, Codes, Flags, Floats, Ints
+from radar.text import InputError
+
+MOST_CELLS = 3_000_000  # about 1 GB of memory
+# Storms and reports this far outside the period and area are read too, so that neither's edge makes a miss.
+MARGIN = timedelta(hours=3)
+_MARGIN_DEG = 1.5
+_OBSERVER_MEMORY = timedelta(days=365)
+_VOLUME_WITHIN_MIN = 10
+
+_COLUMNS = {
+    "id": "int8send(id)",
+    "track": "int8send(track_id)",
+    "site": "int8send(site_id)",
+    "time_s": "int8send(floor(date_part('epoch', time))::bigint)",
+    "longitude": "float8send(ST_X(geometry))",
+    "latitude": "float8send(ST_Y(geometry))",
+    **{name: f"float8send(coalesce({name}, 'NaN'))" for name in ("range_km", "max_dbz", "posh", "mehs_mm")},
+}
+_PACKED = np.dtype([(name, ">i8" if sql.startswith("int") else ">f8") for name, sql in _COLUMNS.items()])
+
+
+class Scope:
+    """The rows that a query reaches."""
+
+    def __init__(self, query: Query) -> None:
+        self.query = query
+        every = list(Site.objects.all())
+        if strange := set(query.site) - {site.code for site in every}:
+            raise InputError(f"no radar has the code {min(strange)!r}", f"没有站号为 {min(strange)!r} 的雷达")
+        self.sites = [site for site in every if not query.site or site.code in query.site]
+        self.site_codes = {site.pk: site.code for site in every}
+        self.area = shapely.box(*query.in_bbox) if query.in_bbox else None
+        if query.division:
+            boundary = Boundary.objects.filter(code=query.division).first()
+            if boundary is None:
+                code = query.division
+                raise InputError(f"no division has the code {code!r}", f"没有代码为 {code!r} 的行政区")
+            outline = shapely.make_valid(shapely.from_wkb(bytes(boundary.geometry.wkb)))
+            self.area = outline if self.area is None else outline.intersection(self.area.convex_hull)
+        shapely.prepare(self.area)
+
+    def around(self, rows: QuerySet) -> QuerySet:
+        """Those of some model's rows that lie in or near the area."""
+        if self.area is None:
+            return rows
+        if self.area.is_empty:
+            return rows.filter(pk=-1)
+        box = np.add(self.area.bounds, np.array([-1, -1, 1, 1]) * _MARGIN_DEG)
+        return rows.filter(geometry__bboverlaps=Polygon.from_bbox(box.tolist()))
+
+    def in_period(self, time_s: Ints) -> Flags:
+        return (time_s >= int(self.query.since.timestamp())) & (time_s <= self.query.until.timestamp())
+
+    def holds(self, time_s: Ints, longitude: Floats, latitude: Floats) -> Flags:
+        return self.in_period(time_s) & (self.area is None or shapely.intersects_xy(self.area, longitude, latitude))
+
+    def cells(self) -> QuerySet:
+        query = self.query
+        rows = Cell.objects.filter(
+            simulated=query.simulated,
+            time__range=(query.since - MARGIN, query.until + MARGIN),
+            range_km__lte=query.max_range_km,
+        )
+        return self.around(rows.filter(site__in=self.sites) if query.site else rows)
+
+    def reports(self, earlier: timedelta = MARGIN) -> QuerySet:
+        period = (self.query.since - earlier, self.query.until + MARGIN)
+        return self.around(Report.objects.accepted().filter(simulated=self.query.simulated, time__range=period))
+
+    @cached_property
+    def observers(self) -> Floats:
+        """Longitude and latitude of each place that has sent an accepted report, in the period or the year before."""
+        if self.query.where != "observers":
+            return np.empty((0, 2))
+        places = _select("DISTINCT ST_X(geometry), ST_Y(geometry)", self.reports(_OBSERVER_MEMORY).values("geometry"))
+        return np.array(places, float).reshape(-1, 2)
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """Most cells share their verdicts with many others, so each set of verdicts is held once."""
+
+    sets: list[tuple[str, list[str], list[str]]]  # level, methods that say yes, methods that are unknown
+    of_cell: Ints
+
+    def of(self, name: str) -> Codes:
+        if name in LEVELS:
+            codes = [UNKNOWN if level == "unknown" else int(level in LEVELS[name]) for level, _, _ in self.sets]
+        else:
+            codes = [YES if name in yes else UNKNOWN if name in unknown else NO for _, yes, unknown in self.sets]
+        return np.array(codes, np.int8)[self.of_cell]
+
+
+def load_cells(scope: Scope, judged: Mapping[int, Judgement]) -> tuple[Cells, Verdicts]:
+    """The database packs the cells into bytes, which is several times faster than making Python rows of them."""
+    fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
+    shared = ("level", "methods_yes", "methods_unknown")
+    found = _select(
+        f"{', '.join(shared)}, string_agg({' || '.join(_COLUMNS.values())}, '')",
+        scope.cells().values(*fields, *shared)[: MOST_CELLS + 1],
+        "GROUP BY 1, 2, 3",
+    )
+    packed = np.frombuffer(b"".join(row[3] for row in found), _PACKED)
+    if packed.size > MOST_CELLS:
+        raise InputError(
+            f"more than {MOST_CELLS:,} cells lie in this period and area; choose fewer radars or a shorter period",
+            f"该时段和区域内的单体超过 {MOST_CELLS:,} 个，请减少雷达或缩短时段",
+        )
+    order = np.lexsort((packed["time_s"], packed["track"]))
+    columns = {name: packed[name].astype(_PACKED[name].newbyteorder("="))[order] for name in _COLUMNS}
+    sets = [row[:3] for row in found]
+    of_cell = np.repeat(np.arange(len(found)), [len(row[3]) // _PACKED.itemsize for row in found])[order]
+    for index in np.flatnonzero(np.isin(columns["id"], list(judged))):
+        judgement = judged[int(columns["id"][index])]
+        yes, unknown = ([n for n, v in judgement.methods.items() if v.verdict == word] for word in ("yes", "unknown"))
+        of_cell[index] = len(sets)
+        sets.append((judgement.level, yes, unknown))
+        columns["posh"][index], columns["mehs_mm"][index] = judgement.index.posh, judgement.index.mehs_mm
+    scored = scope.holds(columns["time_s"], columns["longitude"], columns["latitude"])
+    return Cells(scored=scored, **columns), Verdicts(sets, of_cell)
+
+
+def load_reports(scope: Scope) -> Reports:
+    found = _select(
+        "id, floor(date_part('epoch', time)), ST_X(geometry), ST_Y(geometry), diameter_mm",
+        scope.reports().values("id", "time", "geometry", "diameter_mm"),
+        "ORDER BY time, id",
+    )
+    ids, times, longitude, latitude, diameter_mm = np.array(found, float).reshape(-1, 5).T
+    time_s = times.astype(np.int64)
+    scored = scope.holds(time_s, longitude, latitude)
+    return Reports(ids.astype(np.int64), time_s, longitude, latitude, scored, diameter_mm)
+
+
+def load_coverage(scope: Scope, reports: Reports) -> Coverage:
+    """A radar covers a report if it has a whole volume that reaches the place, in the window and near the time."""
+    query, pairs = scope.query, [np.empty((0, 3))]
+    for site in scope.sites:
+        range_km = np.linalg.norm(reports.xyz_km - to_xyz_km(*np.array([[site.longitude], [site.latitude]])), axis=1)
+        near = np.flatnonzero(range_km <= query.max_range_km)
+        pairs.append(np.column_stack((near, np.full(near.size, site.pk), range_km[near])))
+    *numbers, range_km = np.concatenate(pairs).T
+    report, site_id = (column.astype(np.int64) for column in numbers)
+    before, after = (timedelta(minutes=min(span, _VOLUME_WITHIN_MIN)) for span in (query.before_min, query.after_min))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            """
+            SELECT pair.number - 1
+            FROM unnest(%s::bigint[], %s::bigint[], %s::float8[]) WITH ORDINALITY AS pair (site, time, km, number),
+            LATERAL (
+                SELECT FROM ingest_volume AS volume
+                WHERE volume.site_id = pair.site AND measured_at IS NOT NULL AND complete AND simulated = %s
+                  AND volume.time BETWEEN to_timestamp(pair.time) - %s AND to_timestamp(pair.time) + %s
+                  AND (scan_data ->> 'max_range_km')::float8 >= pair.km
+                LIMIT 1
+            ) AS scanning
+            """,
+            [site_id.tolist(), reports.time_s[report].tolist(), range_km.tolist(), query.simulated, before, after],
+        )
+        covered = np.array([row[0] for row in cursor], np.int64)
+    return Coverage(report[covered], site_id[covered], range_km[covered])
+
+
+def _select(columns: str, rows: QuerySet, tail: str = "") -> list[Any]:
+    """Raw rows: `columns` are SQL over the values of the queryset."""
+    inner = rows.query.clone()
+    inner.subquery = True  # which keeps geometries from being cast to bytes
+    sql, parameters = inner.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {columns} FROM ({sql}) AS found {tail}", parameters)
+        return cursor.fetchall()

@@ -1,0 +1,59 @@
+"""What a verification gives. Kept results are stored as this JSON, so a field added later needs a default."""
+
+from dataclasses import dataclass, field
+
+from products.verification import subjects
+from products.verification.query import Query
+from radar.scores.reliability import Bin
+from radar.scores.tally import Tally
+from radar.text import Text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Heading:
+    method: str  # a method's name, level_severe, level_hail, warnings_drafted or warnings_issued
+    size_mm: float  # the least hail that counted; 0 is any
+    by: str | None = None  # in a breakdown: site, range, month, day or size
+    group: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Score(Tally, Heading):
+    @property
+    def label(self) -> Text:
+        return subjects.label(self.method)
+
+
+@dataclass(frozen=True)
+class Sample:
+    cells: int
+    storms: int
+    reports: int  # accepted ones: the sum of the next four
+    hail_reports_with_cell: int
+    hail_reports_without_cell: int
+    hail_reports_without_radar: int
+    no_hail_reports: int
+
+
+@dataclass(frozen=True)
+class SizePair:
+    """One storm, as one radar saw it."""
+
+    track: int
+    site: str
+    time: str
+    observed_mm: float
+    mehs_mm: float
+
+
+@dataclass(frozen=True)
+class Result:
+    parameters: Query
+    sample: Sample
+    scores: list[Score]  # cells' scores by size and falling CSI, then the warnings'
+    breakdown: list[Score] = field(default_factory=list)
+    posh_reliability: list[Bin] = field(default_factory=list)
+    sizes: list[SizePair] = field(default_factory=list)
+
+    def score(self, method: str) -> Score:
+        return {score.method: score for score in self.scores}[method]

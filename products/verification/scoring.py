@@ -1,0 +1,119 @@
+"""Scores for a period and an area.
+
+    result = verify(Query(since=start, until=end, in_bbox=box.extent, site=("Z9240",), simulated=False))
+    result.score("hda").csi
+
+In a template: {% load verification %}{% score_table result %}, with verification/verification.css on the page.
+`{% score_table rerun beside=result %}` sets two results side by side.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import numpy as np
+
+from products.verification import subjects
+from products.verification.loading import Scope, load_cells, load_coverage, load_reports
+from products.verification.query import Query, iso
+from products.verification.results import Result, Sample, Score, SizePair
+from products.verification.warned import load_warnings
+from radar.judge import Judgement
+from radar.scores.groups import groups
+from radar.scores.matching import to_xyz_km
+from radar.scores.polygons import warning_trials
+from radar.scores.reliability import posh_reliability
+from radar.scores.tally import tally, tally_groups
+from radar.scores.trials import Flags, Ints, Rows, Trials
+from radar.scores.windows import Truth
+
+_NO_FALSE_ALARM_RATIOS: dict = dict.fromkeys(("far", "far_interval", "csi", "csi_interval"))
+
+
+def verify(query: Query, *, by: Collection[str] = (), judged: Mapping[int, Judgement] | None = None) -> Result:
+    """Scores every method, the levels and the warnings. Raises InputError for a query that cannot be answered.
+
+    `by` names breakdowns, from `radar.scores.groups.BREAKDOWNS`. `judged` maps cells' ids to judgements that stand
+    in for their stored verdicts, as `radar.judge.judge` gives them under other thresholds. Nothing is written. The
+    warnings, which such judgements do not change, are then left out.
+    """
+    study = Study(query, judged or {})
+    scores, breakdown = [], []
+    for name in subjects.names():
+        if judged is None or name not in subjects.WARNINGS:
+            trials = study.trials(name)
+            scores.append(Score(method=name, size_mm=study.size_mm(name), **vars(tally(trials))))
+            breakdown += [score for way in by for score in study.breakdown(name, trials, way)]
+    reliability = posh_reliability(study.truth, study.size_mm("hda"))
+    return Result(query, study.sample(), sorted(scores, key=_rank), breakdown, reliability, study.sizes())
+
+
+def _rank(score: Score) -> tuple:
+    if score.method in subjects.WARNINGS:
+        return (True,)
+    return False, -score.size_mm, score.csi is None, -(score.csi or 0), -score.hits
+
+
+class Study:
+    """A query's cells and reports, matched."""
+
+    def __init__(self, query: Query, judged: Mapping[int, Judgement] = {}) -> None:
+        self.query, self.scope = query, Scope(query)
+        cells, self.verdicts = load_cells(self.scope, judged)
+        reports = load_reports(self.scope)
+        observers = to_xyz_km(*self.scope.observers.T)
+        self.truth = Truth(cells, reports, load_coverage(self.scope, reports), query, observers)
+        self._cell_groups: dict[str, tuple[Ints, list[str]]] = {}
+
+    def size_mm(self, name: str) -> float:
+        return subjects.claimed_mm(name) if self.query.size_mm is None else self.query.size_mm
+
+    def trials(self, name: str) -> Trials:
+        if name in subjects.WARNINGS:
+            warnings, versions = load_warnings(self.scope, name)
+            return warning_trials(warnings, versions, self.truth, self.size_mm(name), self.scope.observers)
+        return self.truth.trials(self.verdicts.of(name), self.size_mm(name))
+
+    def groups(self, rows: Rows, by: str) -> tuple[Ints, list[str]]:
+        if rows is not self.truth.rows:
+            return groups(rows, by, self.scope.site_codes)
+        if by not in self._cell_groups:
+            self._cell_groups[by] = groups(rows, by, self.scope.site_codes)
+        return self._cell_groups[by]
+
+    def breakdown(self, name: str, trials: Trials, by: str) -> Iterator[Score]:
+        group, names = self.groups(trials.rows, by)
+        for number, counted in tally_groups(trials, group, len(names)):
+            score = Score(method=name, size_mm=self.size_mm(name), by=by, group=names[number], **vars(counted))
+            # The size decides whether a yes is a hit or a false alarm, so within one size their ratio says nothing.
+            yield replace(score, **_NO_FALSE_ALARM_RATIOS) if by == "size" else score
+
+    def reports_by_kind(self) -> dict[str, Flags]:
+        reports = self.truth.reports
+        every, hail = np.arange(reports.id.size), reports.scored & (reports.diameter_mm != 0)
+        tied, seen = np.isin(every, self.truth.report), np.isin(every, self.truth.seen.report)
+        return {
+            "reports": reports.scored,
+            "hail_reports_with_cell": hail & tied,
+            "hail_reports_without_cell": hail & seen & ~tied,
+            "hail_reports_without_radar": hail & ~seen,
+            "no_hail_reports": reports.scored & ~hail,
+        }
+
+    def sample(self) -> Sample:
+        cells = self.truth.cells
+        counts = {name: int(chosen.sum()) for name, chosen in self.reports_by_kind().items()}
+        return Sample(cells=int(cells.scored.sum()), storms=np.unique(cells.storm[cells.scored]).size, **counts)
+
+    def sizes(self) -> list[SizePair]:
+        cells = self.truth.cells
+        return [
+            SizePair(
+                int(cells.track[cell]),
+                self.scope.site_codes[int(cells.site[cell])],
+                iso(datetime.fromtimestamp(int(cells.time_s[cell]), UTC)),
+                round(float(observed_mm), 1),
+                round(float(mehs_mm), 1),
+            )
+            for cell, observed_mm, mehs_mm in zip(*self.truth.sizes(), strict=True)
+        ]

@@ -1,0 +1,186 @@
+"""Scoring cells in time windows, after Witt et al. (1998).
+
+A report opens a window on the track that it is tied to. Inside, yes is a hit and no a miss; outside, yes is a false
+alarm. Hail that a working radar has no cell for is one miss.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from radar.scores.matching import Cells, Coverage, Reports, Rules, near_any, pair_keys, reaches, tie
+from radar.scores.trials import (
+    NO,
+    UNKNOWN,
+    YES,
+    Codes,
+    Flags,
+    Floats,
+    Ints,
+    Kind,
+    Outcome,
+    Rows,
+    Trials,
+    first_of_each,
+    least_of_each,
+)
+
+_UNSEEN, _SEEN, _UNSIZED, _HAIL, _LEFT_OUT = range(5)  # what is known from the ground
+_OUTCOMES = np.array(
+    [  # for the verdicts no, yes and unknown
+        [Outcome.CORRECT_NEGATIVE, Outcome.UNWITNESSED, Outcome.UNKNOWN],
+        [Outcome.CORRECT_NEGATIVE, Outcome.FALSE_ALARM, Outcome.UNKNOWN],
+        [Outcome.UNSIZED] * 3,
+        [Outcome.MISS, Outcome.HIT, Outcome.UNKNOWN_WITH_HAIL],
+        [Outcome.LEFT_OUT] * 3,
+    ],
+    np.int8,
+)
+
+
+class Truth:
+    """What the ground says of each cell. Its rows are the cells, then the hail reports that have no cell."""
+
+    def __init__(self, cells: Cells, reports: Reports, coverage: Coverage, rules: Rules, observers: Floats) -> None:
+        """`observers` are the places, in space, that count under `where="observers"`."""
+        self.cells, self.reports, self.coverage, self.rules = cells, reports, coverage, rules
+        self.report, self.cell = tie(cells, reports, rules)
+        self._start, self._stop = cells.windows(self.cell, reports.time_s[self.report], rules)
+        tied = pair_keys(self.report, cells.site[self.cell])
+        lone = ~np.isin(pair_keys(coverage.report, coverage.site), tied) & (reports.diameter_mm[coverage.report] != 0)
+        self._lone, self._lone_site = coverage.report[lone], coverage.site[lone]
+
+        self._witnessed = self._inside(self._start, self._stop)
+        self._scored = cells.scored
+        if rules.where == "reports":
+            self._scored = cells.scored & self._witnessed
+        elif rules.where == "observers":
+            passing = np.flatnonzero(near_any(cells.xyz_km, observers, rules.radius_km))
+            watched = self._inside(*cells.windows(passing, cells.time_s[passing], rules))
+            self._scored = cells.scored & (self._witnessed | watched)
+
+        diameter_mm = reports.diameter_mm[self.report]
+        unsized = np.isnan(diameter_mm)
+        self._unsized = self._inside(self._start[unsized], self._stop[unsized])
+        size_mm = np.zeros(cells.id.size)
+        for start, stop, value in zip(self._start, self._stop, diameter_mm, strict=True):
+            np.fmax(size_mm[start:stop], value, out=size_mm[start:stop])
+        size_mm[self._unsized & (size_mm == 0)] = np.nan
+        self._states: dict[float, Codes] = {}
+        self.rows = Rows(
+            kind=np.repeat(np.array([Kind.CELL, Kind.REPORT], np.int8), [cells.id.size, self._lone.size]),
+            id=np.concatenate((cells.id, reports.id[self._lone])),
+            site=np.concatenate((cells.site, self._lone_site)),
+            time_s=np.concatenate((cells.time_s, reports.time_s[self._lone])),
+            range_km=np.concatenate((cells.range_km, coverage.range_km[lone])),
+            size_mm=np.concatenate((size_mm, reports.diameter_mm[self._lone])),
+            storm=self._same_storms(),
+        )
+
+    def outcomes(self, verdicts: Codes, size_mm: float) -> Codes:
+        """Of each row, for the cells' `verdicts` on hail of at least this size."""
+        outcome = _OUTCOMES[self._state(size_mm), np.concatenate((verdicts, self._verdicts_without_cell(verdicts)))]
+        if self.rules.count == "storms" and verdicts.size:
+            own = outcome[: verdicts.size]
+            best = np.minimum.reduceat(own, np.flatnonzero(first_of_each(self.cells.storm)))
+            speaks = np.flatnonzero(own == best[self.cells.storm])
+            own[:] = Outcome.LEFT_OUT
+            own[speaks[first_of_each(self.cells.storm[speaks])]] = best
+        return outcome
+
+    def trials(self, verdicts: Codes, size_mm: float) -> Trials:
+        outcome = self.outcomes(verdicts, size_mm)
+        hits = np.flatnonzero(outcome == Outcome.HIT)
+        first_hits = hits[first_of_each(self.cells.storm[hits])]
+        observed_mm, mehs_mm = self._storm_sizes_mm
+        size_error_mm = np.full(outcome.size, np.nan)
+        size_error_mm[first_hits] = (mehs_mm - observed_mm)[self.cells.storm[first_hits]]
+        return Trials(self.rows, outcome, self._leads_min(verdicts, size_mm, outcome), size_error_mm)
+
+    def events(self, size_mm: float) -> tuple[Ints, Flags]:
+        """The cells for which it is known whether hail of this size fell, and whether it did."""
+        state = self._state(size_mm)[: self.cells.id.size]
+        known = np.flatnonzero((state != _LEFT_OUT) & (state != _UNSIZED))
+        return known, state[known] == _HAIL
+
+    def sizes(self) -> tuple[Ints, Floats, Floats]:
+        """For each storm that has both: a tied cell, the largest hail reported and the largest MEHS in the windows."""
+        observed_mm, mehs_mm = self._storm_sizes_mm
+        ties = np.flatnonzero(self.reports.scored[self.report] & (self.reports.diameter_mm[self.report] > 0))
+        largest = least_of_each(self.cells.storm[self.cell[ties]], -self.reports.diameter_mm[self.report[ties]])
+        cell = self.cell[ties[largest]]
+        cell = cell[np.isfinite(mehs_mm[self.cells.storm[cell]])]
+        return cell, observed_mm[self.cells.storm[cell]], mehs_mm[self.cells.storm[cell]]
+
+    @cached_property
+    def seen(self) -> Coverage:
+        """For each report that some radar can answer for, the nearest such radar."""
+        report = np.concatenate((self.coverage.report, self.report))
+        site = np.concatenate((self.coverage.site, self.cells.site[self.cell]))
+        range_km = np.concatenate((self.coverage.range_km, self.cells.range_km[self.cell]))
+        nearest = least_of_each(report, range_km)
+        return Coverage(report[nearest], site[nearest], range_km[nearest])
+
+    @cached_property
+    def report_storms(self) -> Ints:
+        """For each report, a number that it shares with the other reports of its storm."""
+        return self._components[self.cells.id.size :]
+
+    @cached_property
+    def _components(self) -> Ints:
+        # Tracks that share a report are one storm, seen by several radars.
+        tracks = self.cells.id.size  # at most
+        links = (np.ones(self.cell.size), (self.cells.storm[self.cell], tracks + self.report))
+        return connected_components(coo_array(links, shape=(tracks + self.reports.id.size,) * 2))[1].astype(np.int64)
+
+    def _same_storms(self) -> Ints:
+        return np.concatenate((self._components[self.cells.storm], self.report_storms[self._lone]))
+
+    def _inside(self, start: Ints, stop: Ints) -> Flags:
+        size = self.cells.id.size + 1
+        return np.cumsum(np.bincount(start, minlength=size) - np.bincount(stop, minlength=size))[:-1] > 0
+
+    def _state(self, size_mm: float) -> Codes:
+        if size_mm not in self._states:
+            hail = reaches(self.rows.size_mm, size_mm)
+            lone_unsized = np.isnan(self.reports.diameter_mm[self._lone])
+            lone_counts = self.reports.scored[self._lone] & (hail[self.cells.id.size :] | lone_unsized)
+            conditions = [
+                ~np.concatenate((self._scored, lone_counts)),
+                hail,
+                np.concatenate((self._unsized, lone_unsized)),
+                np.concatenate((self._witnessed, lone_counts)),
+            ]
+            self._states[size_mm] = np.select(conditions, [_LEFT_OUT, _HAIL, _UNSIZED, _SEEN], _UNSEEN).astype(np.int8)
+        return self._states[size_mm]
+
+    def _verdicts_without_cell(self, verdicts: Codes) -> Codes:
+        """No, unless the method has no answer for any cell of that radar, as HDR has none without ZDR."""
+        size = int(max(self.cells.site.max(initial=0), self._lone_site.max(initial=0))) + 1
+        has_cells, answers = np.zeros(size, bool), np.zeros(size, bool)
+        has_cells[self.cells.site] = answers[self.cells.site[verdicts != UNKNOWN]] = True
+        return np.where((has_cells & ~answers)[self._lone_site], UNKNOWN, NO).astype(np.int8)
+
+    def _leads_min(self, verdicts: Codes, size_mm: float, outcome: Codes) -> Floats:
+        """From the start of the unbroken run of yes that caught a storm's first report, to that report."""
+        leads = np.full(outcome.size, np.nan)
+        ties = np.flatnonzero(reaches(self.reports.diameter_mm[self.report], size_mm))
+        ties = ties[least_of_each(self.cells.storm[self.cell[ties]], self.reports.time_s[self.report[ties]])]
+        yes = np.append(np.flatnonzero(verdicts == YES), verdicts.size)
+        caught = np.searchsorted(yes, self._start[ties])
+        ties, caught = (part[yes[caught] < self._stop[ties]] for part in (ties, caught))
+        yes = yes[:-1]
+        begins = np.flatnonzero(first_of_each(yes - np.arange(yes.size)) | first_of_each(self.cells.storm[yes]))
+        began = yes[begins[np.searchsorted(begins, caught, "right") - 1]]
+        leads[yes[caught]] = (self.reports.time_s[self.report[ties]] - self.cells.time_s[began]) / 60
+        return np.where(outcome == Outcome.HIT, leads, np.nan)
+
+    @cached_property
+    def _storm_sizes_mm(self) -> tuple[Floats, Floats]:
+        sized = np.flatnonzero(self.rows.size_mm[: self.cells.id.size] > 0)
+        observed_mm, mehs_mm = np.full((2, self.cells.id.size), np.nan)
+        np.fmax.at(observed_mm, self.cells.storm[sized], self.rows.size_mm[sized])
+        np.fmax.at(mehs_mm, self.cells.storm[sized], self.cells.mehs_mm[sized])
+        return observed_mm, mehs_mm
