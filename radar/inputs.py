@@ -12,7 +12,6 @@ from radar.formats.limits import ARCHIVE_BYTES
 from radar.text import InputError, Text
 from radar.volume import Volume
 
-_ARCHIVE_SUFFIXES = {".zip", ".tar", ".tgz", ".tbz", ".tbz2"}
 _DOCUMENT_SUFFIXES = {".csv", ".txt", ".md", ".log", ".json", ".jsonl", ".toml", ".xlsx", ".pdf", ".png", ".jpg"}
 _LITTER = {"Thumbs.db", "desktop.ini"}
 
@@ -90,9 +89,7 @@ def _in_file(path: Path, spool: Spool, *, named: bool) -> Iterator[Source | Prob
 
 def _archive(path: Path) -> bytes | None:
     """The file's bytes if it holds several files."""
-    suffixes = {suffix.lower() for suffix in path.suffixes}
-    # Looking into bzip2 costs a whole block, too much to spend on each of a day's volumes.
-    if not path.is_file() or (".bz2" in suffixes and not suffixes & _ARCHIVE_SUFFIXES):
+    if not path.is_file():
         return None
     ARCHIVE_BYTES.check(path.stat().st_size)
     data = path.read_bytes()

@@ -34,7 +34,7 @@ _LEVEL_COLOURS = {"severe": "#ff5c5c", "hail": "#ffb340", "unknown": _FAINT, "no
 _SYMBOLS: dict[str, dict[str, Any]] = {
     "severe": {"marker": "^", "markersize": 12, "markerfacecolor": "white", "markeredgecolor": "black"},
     "hail": {"marker": "^", "markersize": 10, "markerfacecolor": "none", "markeredgewidth": 1.6},
-    "unknown": {"marker": "$?$", "markersize": 7, "markeredgewidth": 0},
+    "unknown": {"marker": "x", "markersize": 5},
     "none": {"marker": "o", "markersize": 4, "markerfacecolor": "none"},
 }
 _HALO = [withStroke(linewidth=2.6, foreground="black")]
@@ -140,6 +140,8 @@ class _Picture:
             self._outline(axes, core.geometry, "white", 1.8 if close else 0.7)
         listed = {one.track for one in self.cells[:_CELLS_LISTED]}
         for one in reversed(self.cells):
+            if close and max(abs(one.cell.x_km - x_km), abs(one.cell.y_km - y_km)) > half_km:
+                continue
             _cell(axes, one, in_full=close or one.track in listed or bool(one.judgement.raised_by), beside=close)
 
     def _outline(self, axes: Axes, geometry: dict[str, Any], colour: str, width: float) -> None:
@@ -192,7 +194,9 @@ def _cell(axes: Axes, one: TrackedCell, *, in_full: bool, beside: bool) -> None:
         axes.plot(cell.x_km, cell.y_km, **look | _SYMBOLS[one.judgement.level])
     if in_full:
         ahead = np.array([(cell.x_km, cell.y_km), *((place.x_km, place.y_km) for place in history.forecast)])
-        axes.plot(*ahead.T, color="white", linewidth=1, linestyle=":", marker="+", markersize=5)
+        axes.plot(
+            *ahead.T, color="white", linewidth=1, linestyle=":", marker="+", markersize=5, markevery=slice(1, None)
+        )
         label = f"{one.track}: {cell.area_55_km2:.0f} km²" if beside and cell.area_55_km2 else str(one.track)
         offset = (16, 8) if beside else (7, 5)
         axes.annotate(label, (cell.x_km, cell.y_km), offset, textcoords="offset points", path_effects=_HALO)

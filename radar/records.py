@@ -21,7 +21,7 @@ Record = dict[str, Any]
 
 _INDEX_KEYS = ("shi", "poh", "posh", "mehs_mm")
 # Decimal places by the end of a name, which is its unit. Other numbers have one.
-_PLACES = {"latitude": 5, "longitude": 5, "_km": 2, "_g_m3": 2, "elevation_deg": 2}
+_PLACES = {"latitude": 5, "longitude": 5, "_km": 2, "_g_m3": 2, "elevation_deg": 2, "_dbz": 2}
 
 
 def cell_record(cell: Cell, history: History, judgement: Judgement, scan: Scan) -> Record:

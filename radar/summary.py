@@ -61,7 +61,7 @@ def conditions(scan: Scan) -> Text:
     source, station = _SOURCES[air.source], f" {air.station}" if air.station else ""
     h0, h20 = f"{air.h0_km:.2f} km", f"{air.h20_km:.2f} km"
     return Text(
-        f"{band} band, {tilts} tilts; 0 °C at {h0}, −20 °C at {h20}, {source.en}{station}",
+        f"{band} band, {tilts} tilt{'s' * (tilts > 1)}; 0 °C at {h0}, −20 °C at {h20}, {source.en}{station}",
         f"{band} 波段，{tilts} 个仰角；0 °C 层 {h0}，−20 °C 层 {h20}（{source.zh}{station}）",
     )
 

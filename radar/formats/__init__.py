@@ -2,7 +2,7 @@
 
 from radar.formats.parts import PartInfo, belong_together, group_parts, join, part_info
 from radar.formats.reading import read_path, read_volume
-from radar.formats.wrapping import is_bundle, members, unpack
+from radar.formats.wrapping import is_bundle, members, unpack, unpack_one
 
 __all__ = [
     "PartInfo",
@@ -15,4 +15,5 @@ __all__ = [
     "read_path",
     "read_volume",
     "unpack",
+    "unpack_one",
 ]

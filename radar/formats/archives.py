@@ -6,6 +6,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator
+from typing import Self
 
 from radar.formats import limits
 from radar.formats.compression import Chunks, Method, expand_one, gather, pieces
@@ -20,7 +21,7 @@ _LOCAL_HEADER = struct.Struct("<6xHH4xII4xHH")  # flags, method, CRC, packed siz
 _ENCRYPTED, _SIZES_FOLLOW, _SIZE_ELSEWHERE = 0x1, 0x8, 0xFFFFFFFF
 _STORED = 0
 _ZIP_METHODS: dict[int, Method] = {8: "deflate", 12: "bzip2"}
-_TAR_HEADER_BYTES = 1 << 20
+_TAR_SEARCH_BYTES = 1 << 25  # how far to look for the next header
 
 
 def is_zip(head: bytes) -> bool:
@@ -114,7 +115,7 @@ class _Tape(io.RawIOBase):
 
     def __init__(self, chunks: Chunks) -> None:
         self._chunks, self._rest = chunks, memoryview(b"")
-        self.allowance, self.length = _TAR_HEADER_BYTES, 0
+        self.allowance, self.length = _TAR_SEARCH_BYTES, 0
         self.padding = 0  # zeros to give once the data ends, so that a cut entry can be read
 
     def read(self, size: int = -1) -> bytes:
@@ -134,16 +135,29 @@ class _Tape(io.RawIOBase):
 
 
 def tar_entries(chunks: Chunks) -> Iterator[Entry]:
-    """Read as a stream, so a day's volumes are never in memory at once. An oversized entry is reported last."""
-    tape, oversized, count = _Tape(chunks), 0, 0
+    """Read as a stream, so a day's volumes are never in memory at once. What had to be skipped is reported last."""
+    tape, oversized, count, damaged = _Tape(chunks), 0, 0, False
+
+    class Header(tarfile.TarInfo):
+        @classmethod
+        def fromtarfile(cls, archive: tarfile.TarFile) -> Self:
+            nonlocal damaged
+            try:
+                return super().fromtarfile(archive)
+            except tarfile.InvalidHeaderError:  # type: ignore[attr-defined]
+                damaged = True  # `tarfile` goes on to the next header without a word
+                raise
+
     try:
-        with tarfile.open(fileobj=tape, mode="r|", bufsize=1 << 16, encoding="utf-8", ignore_zeros=True) as archive:
+        with tarfile.open(
+            fileobj=tape, mode="r|", bufsize=1 << 16, encoding="utf-8", ignore_zeros=True, tarinfo=Header
+        ) as archive:
             for count, entry in enumerate(archive, 1):
                 limits.MEMBERS.check(count)
                 limits.ARCHIVE_BYTES.check(entry.size)
                 if entry.size < 0:
                     raise tarfile.ReadError
-                tape.allowance = entry.size + _TAR_HEADER_BYTES
+                tape.allowance = entry.size + _TAR_SEARCH_BYTES
                 name = text_of(entry.name.encode("utf-8", "surrogateescape"))
                 if entry.size > limits.FILE_BYTES.most:
                     oversized = entry.size
@@ -158,8 +172,9 @@ def tar_entries(chunks: Chunks) -> Iterator[Entry]:
                         break
     except InputError:
         raise
-    except (tarfile.TarError, ValueError, RecursionError) as error:
+    except (tarfile.TarError, ValueError, RecursionError):
         cut_between_entries = count > 0 and tape.allowance >= 0
-        if not cut_between_entries:
-            raise InputError("the tar archive is damaged or cut short", "tar 包已损坏或被截断") from error
+        damaged |= not cut_between_entries
+    if damaged:
+        raise InputError("the tar archive is damaged or cut short", "tar 包已损坏或被截断")
     limits.FILE_BYTES.check(oversized)

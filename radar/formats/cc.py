@@ -63,7 +63,7 @@ def read(data: bytes) -> Scan:
         stored = np.frombuffer(data, "<u2", radials * len(_MOMENTS) * GATES, position)
         position += stored.nbytes
         # Flipping the sign bit turns "no data" (-32768) into code 0 and keeps the values in order.
-        codes = (stored ^ 0x8000).reshape(radials, len(_MOMENTS), GATES)[:, :, : int(entry["gates"])]
+        codes = (stored ^ 0x8000).view(np.uint16).reshape(radials, len(_MOMENTS), GATES)[:, :, : int(entry["gates"])]
         gate_km = 2 * int(entry["half_gate_m"]) / 1000
         moments = {name: Moment(codes[:, i], 10, 32768, gate_km / 2, gate_km) for i, name in enumerate(_MOMENTS)}
         azimuths_deg = np.linspace(0, 360, radials, endpoint=False)

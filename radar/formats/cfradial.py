@@ -22,7 +22,7 @@ def read(data: bytes, name: str) -> Scan:
         if not flat and not groups:
             raise not_a_volume("an HDF5 or NetCDF file with no radar sweeps", "不含雷达扫描的 HDF5 或 NetCDF 文件")
         limits.SWEEPS.check(file["sweep_start_ray_index"].size if flat else len(groups))
-        for group in groups or [file]:
+        for group in [file] if flat else [*groups]:
             rays, gates = group["azimuth"].size, group["range"].size
             limits.VOLUME_RADIALS.check(rays)
             limits.GATES.check(gates)

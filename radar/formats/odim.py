@@ -11,7 +11,7 @@ import numpy as np
 from radar.formats import limits
 from radar.formats.header import band_of, band_of_wavelength
 from radar.formats.netcdf import cut_of
-from radar.formats.scan import GateBudget, Scan, not_a_volume, rhi_refusal, text_of
+from radar.formats.scan import Cut, GateBudget, Scan, not_a_volume, rhi_refusal, text_of
 from radar.formats.tilts import SAME_TILT_DEG
 from radar.text import Text
 from radar.volume import Site
@@ -37,7 +37,7 @@ def read(data: bytes, file: Any) -> Scan:
     numbers = sorted(int(name[7:]) for name in file if re.fullmatch(r"dataset\d+", name))
     limits.SWEEPS.check(len(numbers))
     nominal, budget = _time(what, ""), GateBudget()
-    cuts, starts, stray = [], [], False
+    cuts, starts, stray = list[Cut](), list[datetime](), False
     for number in numbers:
         group = file[f"dataset{number}"]
         shape = _attributes(group, "where")

@@ -62,6 +62,6 @@ def _reflectivity_rank(sweep: Sweep) -> tuple[int, bool]:
 
 
 def _unknown_like(field: PolarField) -> PolarField:
-    table = (np.arange(256, dtype=np.float32) - 66) / 2
+    table = ((np.arange(256) - 66) / 2).astype(np.float32)
     table[:2] = -np.inf, np.nan
     return replace(field, codes=np.full(field.codes.shape, UNKNOWN_CODE, np.uint8), table=table)

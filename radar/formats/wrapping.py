@@ -35,7 +35,10 @@ def unpack_one(data: bytes, name: str) -> Entry:
 
 
 def members(data: bytes, name: str) -> Iterator[Entry]:
-    """An archive's files as stored, still compressed, with archives inside it opened. Any other file gives itself."""
+    """An archive's files as stored, still compressed, with archives inside it opened. Any other file gives itself.
+
+    InputError may come after some files, when the rest of the archive is damaged or over a limit.
+    """
     return _Walk().members(data, name, 0)
 
 

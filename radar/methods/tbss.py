@@ -28,8 +28,8 @@ def tbss_vil_density(evidence: Evidence) -> Verdict:
 
 
 def tbss_width(evidence: Evidence) -> Verdict:
-    width_km = evidence.cell.signatures.echo_width_km
-    return _with_spike(evidence, WIDTH.reaches(width_km, evidence.limit("tbss_width.width_km")))
+    width_km, threshold = evidence.cell.signatures.echo_width_km, evidence.limit("tbss_width.width_km")
+    return _with_spike(evidence, WIDTH.reaches(width_km, threshold, lower_bound=evidence.top_unseen))
 
 
 def _with_spike(evidence: Evidence, last: Verdict) -> Verdict:

@@ -1,4 +1,4 @@
-"""Unfolding aliased velocity in a window round a storm."""
+"""Cleaning and unfolding velocity in a window round a storm."""
 
 import heapq
 
@@ -10,6 +10,51 @@ from radar.signatures.sampling import Floats
 
 _BANDS = 4  # of the Nyquist interval; no fold lies inside a connected region of one band
 _GAP = 4  # gates that a neighbour may be away
+_ALIKE_M_S = 8.0
+_SHEER_M_S = 10.0
+
+
+@njit(cache=True)
+def mend(velocity: Floats, nyquist_m_s: float, half: int, stride: int) -> Floats:
+    """Every `stride`-th gate, with the wrong ones that dual-PRF radars scatter through a storm mended.
+
+    A gate becomes the mean of the like values that are the majority within `half` gates along its radial, or NaN if
+    there are none. Then one that stands out from two like radials takes their value. A vortex passes both tests.
+    """
+    rows, columns = velocity.shape
+    interval = 2 * nyquist_m_s
+    along = np.full((rows, (columns + stride - 1) // stride), np.nan, np.float32)
+    for row in range(rows):
+        for column in range(0, columns, stride):
+            first, stop = max(column - half, 0), min(column + half + 1, columns)
+            if np.isnan(velocity[row, column]):
+                continue
+            for attempt in range(first - 1, stop):
+                value = velocity[row, column if attempt < first else attempt]
+                known, alike, near, total = 0, 0, 0, 0.0
+                for other in range(first, stop):
+                    step = _wrapped(velocity[row, other] - value, interval)
+                    known += not np.isnan(velocity[row, other])
+                    if abs(step) <= _ALIKE_M_S:
+                        alike += 1
+                        if 2 * abs(other - column) <= half:
+                            near, total = near + 1, total + step
+                if 2 * alike > known:
+                    along[row, column // stride] = value + total / max(near, 1)
+                    break
+    result = along.copy()
+    for row in range(1, rows - 1):
+        for column in range(along.shape[1]):
+            left, own, right = along[row - 1, column], along[row, column], along[row + 1, column]
+            across = _wrapped(right - left, interval)
+            if abs(across) <= _ALIKE_M_S and abs(_wrapped(own - left - across / 2, interval)) > 1.5 * _ALIKE_M_S:
+                result[row, column] = left + across / 2
+    return result
+
+
+@njit(cache=True)
+def _wrapped(step: float, interval: float) -> float:
+    return step - interval if 2 * step > interval else step + interval if 2 * step < -interval else step
 
 
 @njit(cache=True)
@@ -18,7 +63,7 @@ def dealias(velocity: Floats, nyquist_m_s: float) -> Floats:
 
     Regions join in order of the length of their border with those already unfolded, and take the fold that makes
     the mean step across that border smallest, so that no single noisy gate decides. An island takes the fold
-    nearest to the mean so far, which understates differences.
+    nearest to the mean so far, which understates differences. A region that no fold fits becomes NaN.
     """
     rows, columns = velocity.shape
     region, members, starts = _regions(velocity, nyquist_m_s)
@@ -40,8 +85,12 @@ def dealias(velocity: Floats, nyquist_m_s: float) -> Floats:
         else:
             step = total / gates - velocity[first // columns, first % columns] if gates else 0.0
         shift = 2 * nyquist_m_s * np.rint(step / (2 * nyquist_m_s))
+        fits = not border[index] or abs(step - shift) <= max(nyquist_m_s / 2, _SHEER_M_S)
         for member in members[starts[index] : starts[index + 1]]:
             row, column = divmod(member, columns)
+            if not fits:
+                result[row, column] = np.nan
+                continue
             result[row, column] += shift
             total, gates = total + result[row, column], gates + 1
             for down, right in ((0, 1), (1, 0), (0, -1), (-1, 0)):

@@ -6,7 +6,7 @@ from radar.signatures.regions import median_filter
 from radar.signatures.storm import Flow, Storm
 
 _SIDEWAYS_KM = 2.0  # wider, and rotation or the mean wind would count as divergence
-_MIN_GATES = 20
+_MIN_AREA_KM2 = 15.0
 
 
 def top_divergence_m_s(storm: Storm) -> float | None:
@@ -21,15 +21,15 @@ def top_divergence_m_s(storm: Storm) -> float | None:
     summit = np.flatnonzero((storm.heights_km >= base_km) & (storm.heights_km <= ceiling_km + 0.5))
     flows = [storm.flow(int(tilt)) for tilt in summit]
     rises = [rise for flow in flows if flow and flow.has_echo and (rise := _largest_rise(flow)) is not None]
-    return max(rises, default=None)
+    return max(rises) if rises and len(rises) > sum(flow is None for flow in flows) else None
 
 
 def _largest_rise(flow: Flow) -> float | None:
     velocity = median_filter(flow.velocity, 1, 0)
-    if np.count_nonzero(~np.isnan(velocity)) < _MIN_GATES:
+    spacing_km = np.radians(flow.window.step_deg) * flow.window.slant_km.mean()
+    if np.count_nonzero(~np.isnan(velocity)) * spacing_km * flow.window.gate_km < _MIN_AREA_KM2:
         return None
     inbound = velocity.copy()
-    spacing_km = np.radians(flow.window.step_deg) * flow.window.slant_km.mean()
     for _ in range(min(int(_SIDEWAYS_KM / spacing_km), int(3 / flow.window.step_deg))):
         inbound[1:], inbound[:-1] = np.fmin(inbound[1:], inbound[:-1]), np.fmin(inbound[:-1], inbound[1:])
     return max(0.0, float(np.nanmax(velocity - np.fmin.accumulate(inbound, axis=1))))

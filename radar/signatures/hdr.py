@@ -21,9 +21,9 @@ def hail_signal_db(dbz: Floats, zdr_db: Floats) -> Floats:
 
 
 def largest_hdr_db(storm: Storm, h0_km: float) -> float | None:
-    """The largest local median of HDR on the beams below the melting level; None where ZDR does not cover the core."""
+    """The largest local median of HDR on the beams below the melting layer; None where ZDR misses the core."""
     found = []
-    for index in np.flatnonzero(storm.heights_km < h0_km):
+    for index in np.flatnonzero(storm.heights_km < h0_km - storm.thresholds.number("hdr.melting_layer_km")):
         tilt = storm.tilts[index]
         if "zdr" not in tilt.moments:
             continue

@@ -17,6 +17,7 @@ _MAX_DIAMETER_KM = 15.0
 _MAX_ASPECT = 2.0
 _MIN_RANGE_KM = 5.0
 _MAX_HEIGHT_KM = 12.0
+_CLEAR_VIEW = 0.9  # of a tilt's echo must have velocity to rule a vortex out
 _LINK_KM = 8.0
 _FROM_AXIS_KM = 10.0
 
@@ -43,7 +44,7 @@ def find_mesocyclone(storm: Storm) -> tuple[bool | None, float | None]:
         if height_km > _MAX_HEIGHT_KM or (height_km > max_base_km and not below):
             break
         flow = storm.flow(tilt)
-        seen.append(flow is not None)
+        seen.append(flow is not None and flow.cover >= _CLEAR_VIEW)
         if flow is None:
             lost, below = lost or bool(below), []
             continue
@@ -60,7 +61,7 @@ def find_mesocyclone(storm: Storm) -> tuple[bool | None, float | None]:
     if strongest:
         return True, strongest / 2
     deep_enough = storm.seen_to(storm.tilts.altitude_km + max_base_km + min_depth_km)
-    return (False if deep_enough and not lost and 2 * sum(seen) > len(seen) else None), None
+    return (False if deep_enough and not lost and 2 * sum(seen) > len(seen) and seen[-1] else None), None
 
 
 def _couplets(flow: Flow, storm: Storm, elevation_deg: float) -> list[tuple[float, float, float]]:
@@ -105,7 +106,7 @@ def _shear_runs(velocity: Floats, spacing_km: NDArray[np.float64], min_rise: flo
         for start in range(len(velocity) - 1):
             highest = velocity[start, gate]
             for end in range(start + 1, min(start + longest + 1, len(velocity))):
-                if not velocity[end, gate] > velocity[start, gate]:
+                if velocity[end, gate] <= velocity[start, gate]:
                     break
                 if velocity[end, gate] > highest:
                     highest = velocity[end, gate]

@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from radar.geometry import slant_range_km, to_polar
 from radar.measurements import Cell, Component
-from radar.signatures.dealias import dealias
-from radar.signatures.regions import median_filter
+from radar.signatures.dealias import dealias, mend
 from radar.signatures.sampling import Floats, Tilts, Window
 from radar.thresholds import Thresholds
 
 _FLOW_RADIUS_KM = 12.0
 _FLOW_GATE_KM = 0.5
+_MEND_KM = 1.0
 _HEART_KM = 6.0
 _MIN_COVER = 0.6
 
@@ -23,7 +24,8 @@ class Flow:
 
     window: Window
     velocity: Floats
-    distances_km: Floats  # from the storm's axis
+    distances_km: NDArray[np.floating]  # from the storm's axis
+    cover: float  # share of the echo near the axis that has a velocity
     has_echo: bool  # near the axis
 
 
@@ -61,15 +63,17 @@ class Storm:
             return None
         component = self.component_near(index)
         azimuth_deg, ground_km = map(float, to_polar(component.x_km, component.y_km))
-        window = doppler.around(azimuth_deg, ground_km, _FLOW_RADIUS_KM, _FLOW_GATE_KM)
+        fine = doppler.around(azimuth_deg, ground_km, _FLOW_RADIUS_KM, _FLOW_GATE_KM / 2)
+        stride = max(1, round(_FLOW_GATE_KM / fine.gate_km))
+        window = Window(fine.azimuths_deg, fine.slant_km[::stride], fine.step_deg, fine.gate_km * stride)
         distances_km = window.distances_km(azimuth_deg, float(slant_range_km(ground_km, tilt.elevation_deg)))
         dbz = tilt.dbz.window(window.azimuths_deg, window.slant_km)
-        velocity = doppler.window(window.azimuths_deg, window.slant_km)
-        clear = dbz < self.thresholds.number("velocity.min_dbz")
-        velocity[clear | np.isnan(dbz) | (distances_km > _FLOW_RADIUS_KM)] = np.nan
-        heart = velocity[(distances_km <= _HEART_KM) & ~clear]
-        if np.count_nonzero(~np.isnan(heart)) < _MIN_COVER * heart.size:
-            return None
+        weak_dbz = self.thresholds.number("velocity.min_dbz")
+        velocity = doppler.window(fine.azimuths_deg, fine.slant_km)
+        velocity = mend(velocity, float(tilt.nyquist_m_s or np.inf), max(1, round(_MEND_KM / fine.gate_km)), stride)
+        velocity[~(dbz >= weak_dbz) | (distances_km > _FLOW_RADIUS_KM)] = np.nan
         if tilt.nyquist_m_s:
             velocity = dealias(velocity, float(tilt.nyquist_m_s))
-        return Flow(window, median_filter(velocity, 0, 1), distances_km.astype(np.float32), heart.size > 0)
+        heart = velocity[(distances_km <= _HEART_KM) & ~(dbz < weak_dbz)]
+        cover = 1 - np.count_nonzero(np.isnan(heart)) / max(heart.size, 1)
+        return Flow(window, velocity, distances_km, cover, heart.size > 0) if cover >= _MIN_COVER else None

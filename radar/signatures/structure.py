@@ -33,16 +33,15 @@ _AROUND = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 def measure_structure(storm: Storm) -> Signatures:
     """Only the fields on shape are filled."""
     shape = _Shape(storm)
-    found = replace(Signatures(), wer=shape.wer(), bwer=shape.bwer())
-    if not shape.sees_low_levels or shape.low in shape.mid or shape.low.height_km > shape.mid_top_km:
+    found = Signatures(wer=shape.wer(), bwer=shape.bwer())
+    if not (shape.sees_low_levels and shape.sees_mid_levels):
         return found
-    if not shape.mid:
-        if not shape.sees_mid_levels:
-            return found
+    grounded = shape.low.height_km < shape.mid_base_km
+    if shape.mid and grounded:
+        found = _with_tilt(found, shape)
+    if all(one.max_dbz < shape.number("outline.edge_dbz") for one in shape.mid):
         return replace(found, overhang_km=0.0, overhang_by_direction_km=(0.0,) * _DIRECTIONS, top_above_overhang=False)
-    if not shape.sees_mid_levels:
-        return found
-    return _with_overhang(_with_tilt(found, shape), shape)
+    return _with_overhang(found, shape) if grounded else found
 
 
 class _Shape:
@@ -54,7 +53,7 @@ class _Shape:
         self.low = storm.cell.components[0]
         mid_base_km, self.mid_top_km = self.number("outline.mid_base_km"), self.number("outline.mid_top_km")
         # Over high ground the mid levels rise, so that there are low levels beneath them.
-        mid_base_km = max(mid_base_km, storm.tilts.altitude_km + _LOW_LEVEL_KM)
+        self.mid_base_km = mid_base_km = max(mid_base_km, storm.tilts.altitude_km + _LOW_LEVEL_KM)
         self.mid = [one for one in storm.cell.components if mid_base_km <= one.height_km <= self.mid_top_km]
         self.above_radar_km = storm.heights_km - storm.tilts.altitude_km
         self.sees_low_levels = bool(self.above_radar_km[0] <= _HIGHEST_LOW_BEAM_KM)
@@ -114,10 +113,11 @@ class _Shape:
         for tilt in range(max(caps, default=0)):
             if _BWER_HEIGHTS_KM[0] <= self.above_radar_km[tilt] <= _BWER_HEIGHTS_KM[1]:
                 above = np.fmax.reduce([self.dbz(higher) for higher in range(tilt + 1, max(caps) + 1)])
-                capped = (above >= cap_dbz) & (self.dbz(tilt) <= above - depth_db)
+                # A hole with no echo at all is a filter's doing; a real vault has a rim of weak echo.
+                capped = (above >= cap_dbz) & (self.dbz(tilt) < ring_dbz) & np.isfinite(self.dbz(tilt))
                 capped &= self.squared_distances(self.storm.component_near(tilt)) <= _BWER_FROM_AXIS_KM**2
                 if tilt:
-                    capped &= self.dbz(tilt - 1) <= above - depth_db
+                    capped &= self.dbz(tilt - 1) < ring_dbz
                 if _largest_area_km2(_ringed(self.dbz(tilt), capped, ring_dbz, depth_db)) >= _BWER_MIN_AREA_KM2:
                     return True
         return False if self.sees_mid_levels else None
@@ -125,7 +125,7 @@ class _Shape:
 
 def _with_tilt(found: Signatures, shape: _Shape) -> Signatures:
     weights = [one.area_km2 * 10 ** (one.max_dbz / 10 * 4 / 7) for one in shape.mid]  # as liquid water
-    centre = np.average([(one.x_km, one.y_km, one.height_km) for one in shape.mid], axis=0, weights=weights)
+    centre = np.dot(weights, [(one.x_km, one.y_km, one.height_km) for one in shape.mid]) / sum(weights)
     east_km, north_km, rise_km = centre - (shape.low.x_km, shape.low.y_km, shape.low.height_km)
     offset_km = float(np.hypot(east_km, north_km))
     return replace(
@@ -138,13 +138,14 @@ def _with_tilt(found: Signatures, shape: _Shape) -> Signatures:
 
 def _with_overhang(found: Signatures, shape: _Shape) -> Signatures:
     # One contour serves both levels: comparing a 60 dBZ core with a 40 dBZ one would invent an overhang.
-    strongest_mid_dbz = max(one.threshold_dbz for one in shape.mid)
-    edge_dbz = min(shape.number("outline.edge_dbz"), shape.low.threshold_dbz, strongest_mid_dbz)
+    # Under a core that hangs aloft, the lowest component's own weaker edge serves.
+    edge_dbz = shape.number("outline.edge_dbz")
+    floor_dbz = min(edge_dbz, shape.low.threshold_dbz)
     beneath = shape.dbz(shape.tilt_of(shape.low))
-    floor = beneath >= edge_dbz
+    floor = beneath >= floor_dbz
     if not floor.any():
         return found
-    overhang = shape.outline(shape.mid, edge_dbz) & (beneath < edge_dbz)
+    overhang = shape.outline(shape.mid, edge_dbz) & (beneath < floor_dbz)
     reach_km = _STEP_KM * _distances(overhang, floor)
     by_direction_km = np.zeros(_DIRECTIONS)
     np.maximum.at(by_direction_km, _SECTOR[overhang], reach_km[overhang])

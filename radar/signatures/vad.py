@@ -22,7 +22,7 @@ _CLUTTER_M_S = 1.0
 _LAG_DEG = 10.0
 _SHEAR_TOP_KM = 6.0
 _SHEAR_SLACK_KM = 1.0
-_CALM_M_S = 2.0
+_CALM_M_S = 4.0  # a lighter wind's direction means little
 
 
 def wind_profile(clean_volume: Volume, thresholds: Thresholds) -> WindProfile | None:

@@ -7,9 +7,9 @@ from radar.measurements import Component
 from radar.signatures.sampling import Points
 from radar.signatures.storm import Storm
 
-_STEP_KM = 0.5
 _DIRECTIONS = np.radians(np.arange(0, 360, 15))
-_STEPS_KM = np.arange(_STEP_KM / 2, 40, _STEP_KM)
+_EDGES_KM = np.concatenate([np.arange(0, 12, 0.5), np.arange(12, 24, 1.0), np.arange(24, 61, 3.0)])
+_STEPS_KM = (_EDGES_KM[:-1] + _EDGES_KM[1:]) / 2
 _EAST_KM, _NORTH_KM = np.outer(np.sin(_DIRECTIONS), _STEPS_KM), np.outer(np.cos(_DIRECTIONS), _STEPS_KM)
 
 _NOTCH_CORE_DBZ = 50.0
@@ -33,7 +33,7 @@ def echo_width_km(storm: Storm) -> float | None:
     outside[:, :-1] &= outside[:, 1:]  # one weak sample is not an edge
     edge = outside.argmax(axis=1)
     rays = np.arange(len(edge))
-    reach_km = np.where(outside[rays, edge] & ~np.isnan(section[rays, edge]), edge * _STEP_KM, np.inf)
+    reach_km = np.where(outside[rays, edge] & ~np.isnan(section[rays, edge]), _EDGES_KM[edge], np.inf)
     width_km = reach_km.reshape(2, -1).sum(axis=0).min()
     return float(width_km) if 0 < width_km < np.inf else None
 

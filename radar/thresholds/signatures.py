@@ -59,7 +59,7 @@ THRESHOLDS: tuple[Threshold, ...] = (
     Threshold("bwer.depth_db", Text("BWER below its ring", "有界弱回波区低于周围的强度"), 10.0, "dB", (5, 30)),
     Threshold("bwer.max_range_km", Text("Farthest BWER", "有界弱回波区的最远距离"), 150.0, "km", (50, 230)),
     Threshold(
-        "velocity.min_dbz", Text("Weakest echo whose velocity is used", "采用速度的最弱回波"), 15.0, "dBZ", (0, 35)
+        "velocity.min_dbz", Text("Weakest echo whose velocity is used", "采用速度的最弱回波"), 10.0, "dBZ", (0, 35)
     ),
     Threshold("divergence.depth_km", Text("Depth of the storm's summit", "风暴顶层的厚度"), 4.0, "km", (1, 8)),
     Threshold("mesocyclone.min_rank", Text("Strength rank of a mesocyclone", "中气旋的强度等级"), 5.0, "", (1, 25)),
@@ -70,6 +70,13 @@ THRESHOLDS: tuple[Threshold, ...] = (
         5.0,
         "km",
         (2, 8),
+    ),
+    Threshold(
+        "hdr.melting_layer_km",
+        Text("Layer under 0 °C left out of HDR", "HDR 不计的 0 °C 层以下厚度"),
+        1.0,
+        "km",
+        (0, 3),
     ),
     Threshold("vad.max_rms_m_s", Text("Largest scatter of a VAD fit", "VAD 拟合的最大均方根误差"), 5.0, "m/s", (1, 10)),
     Threshold("vad.max_mean_m_s", Text("Largest mean of a VAD ring", "VAD 圆环的最大平均速度"), 7.0, "m/s", (1, 15)),

@@ -86,6 +86,14 @@ def test_a_zip_entry_that_cannot_be_unpacked_gives_its_own_reason(build, offset,
             read_volume(found["a"], "a")
 
 
+def test_a_damaged_tar_header_is_reported_after_the_other_members():
+    data = files.tarred({"a.bin": PLAIN, "b.bin": PLAIN, "c.bin": OTHER}).replace(b"b.bin", b"x.bin")
+    found = members(data, "day")
+    assert [next(found), next(found)] == [("a.bin", PLAIN), ("c.bin", OTHER)]
+    with pytest.raises(InputError, match="tar archive is damaged"):
+        next(found)
+
+
 def test_gbk_member_names():
     name = "沈阳.bin"
     in_zip = files.zipped({"abcd.bin": PLAIN}).replace(b"abcd.bin", name.encode("gbk"))
