@@ -1,0 +1,54 @@
+"""The routes that answer with an image."""
+
+from django import forms
+from django.http import Http404, HttpResponse
+
+from products.maps.layers import Layer
+from products.maps.pictures import picture
+from products.maps.queries import BoxField, LayerQuery, TimeField, route, version
+from products.maps.raster import Box, Raster, reaching
+
+_DEEPEST_ZOOM = 20
+_LONGEST_SIDE = 4000
+
+
+class TileQuery(LayerQuery):
+    v = forms.CharField(required=False)
+    coverage = forms.BooleanField(required=False)
+
+
+class SwathQuery(LayerQuery):
+    since = TimeField()
+    until = TimeField()
+    bbox = BoxField()
+    width = forms.IntegerField(required=False, min_value=1, max_value=_LONGEST_SIDE)
+
+    @property
+    def product(self) -> Layer:
+        return Layer("swath")
+
+
+def tile_box(z: str, x: str, y: str) -> Box:
+    if int(z) > _DEEPEST_ZOOM or max(int(x), int(y)) >= 2 ** int(z):
+        raise Http404
+    return Box.of_tile(int(z), int(x), int(y))
+
+
+@route(TileQuery)
+def tile(query: TileQuery, z: str, x: str, y: str, double: str | None = None) -> HttpResponse:
+    size, volumes = 512 if double else 256, query.volumes
+    raster = Raster(tile_box(z, x, y), size, size, mercator=True)
+    image = picture(reaching(volumes, raster.box), query.product, raster, query.min, query.coverage)
+    response = HttpResponse(image, content_type="image/png")
+    if query.v == version(volumes):
+        response["Cache-Control"] = "private, max-age=86400, immutable"
+    return response
+
+
+@route(SwathQuery)
+def swath(query: SwathQuery) -> HttpResponse:
+    """Plate carrée: a pixel is as many degrees high as wide, unless that would make the image too tall."""
+    box, width = query.bbox, query.width or 800
+    height = min(max(round(width * (box.north - box.south) / (box.east - box.west)), 1), _LONGEST_SIDE)
+    image = picture(reaching(query.volumes, box), query.product, Raster(box, width, height), query.min, False)
+    return HttpResponse(image, content_type="image/png")

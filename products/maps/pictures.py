@@ -1,0 +1,52 @@
+"""Layers as PNG images, in the colours of their palettes."""
+
+import io
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from products.ingest.models import Volume
+from products.maps.caching import remember
+from products.maps.layers import Layer
+from products.maps.planes import archive_names
+from products.maps.raster import Raster, paint
+from radar.palettes import Palette
+from radar.volume import NO_ECHO_CODE
+
+_UNSEEN, _EMPTY = 0, 1  # the palette's colours follow
+_COVERAGE_RGBA = (150, 180, 210, 16)
+
+
+def passing(values: NDArray[np.float32], layer: Layer, minimum: float | None) -> NDArray[np.bool_]:
+    """The values that the filter leaves. Velocity is filtered by speed."""
+    if minimum is None:
+        return np.isfinite(values)
+    return (np.abs(values) if layer.name == "velocity" else values) >= np.float32(minimum)
+
+
+def shades(values: NDArray[np.float32], layer: Layer, minimum: float | None = None) -> NDArray[np.uint8]:
+    palette = layer.palette
+    steps = np.maximum(np.searchsorted(np.array(palette.bounds, np.float32), values, "right"), palette.open_below)
+    blank = np.where(np.isnan(values), _UNSEEN, _EMPTY)
+    return np.where(passing(values, layer, minimum), _EMPTY + steps, blank).astype(np.uint8)
+
+
+def png(pixels: NDArray[np.uint8], palette: Palette, coverage: bool) -> bytes:
+    """With `coverage`, a faint tint tells "looked and saw nothing" from "could not see"."""
+    colours = np.vstack(([0] * 4, _COVERAGE_RGBA if coverage else [0] * 4, palette.rgba(palette.bounds)))
+    image, file = Image.fromarray(pixels), io.BytesIO()
+    image.putpalette(colours.astype(np.uint8).tobytes(), "RGBA")
+    image.save(file, "PNG", compress_level=2, bits=8)
+    return file.getvalue()
+
+
+@remember(48, key=lambda volumes, *rest: (archive_names(volumes), *rest))
+def picture(volumes: Sequence[Volume], layer: Layer, raster: Raster, minimum: float | None, coverage: bool) -> bytes:
+    def recode(table: NDArray[np.float32]) -> NDArray[np.uint8]:
+        by_code = shades(table, layer, minimum)
+        by_code[NO_ECHO_CODE] = _EMPTY
+        return by_code
+
+    return png(paint(volumes, layer, raster, recode), layer.palette, coverage)

@@ -1,0 +1,136 @@
+"""One radar's polar field of a layer, read from the archive and indexed for looking up many points at once."""
+
+import io
+import logging
+import mmap
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import numpy as np
+from django.core.files.storage import default_storage
+from numpy.typing import NDArray
+
+from products.ingest.models import Volume
+from products.maps.caching import remember
+from products.maps.layers import Layer
+from radar.archive import Archive
+from radar.geometry import nearest_gates, nearest_radials, slant_range_km
+from radar.text import InputError
+from radar.volume import UNKNOWN_CODE, MomentName, PolarField
+
+logger = logging.getLogger(__name__)
+
+# Azimuths and ground ranges are looked up in whole steps, which fit 16 bits.
+_AZIMUTH_STEPS, _RANGE_STEPS, _RANGE_STEP_KM = 7200, 2**16, 0.01
+_OUTSIDE = -(2**29)
+
+Steps = NDArray[np.uint16]
+
+
+def polar_steps(azimuth_deg: Any, ground_km: Any) -> tuple[Steps, Steps]:
+    """Azimuths are from 0 to 360."""
+    azimuths = np.minimum(azimuth_deg * (_AZIMUTH_STEPS / 360), _AZIMUTH_STEPS - 1)
+    return azimuths.astype(np.uint16), np.minimum(ground_km / _RANGE_STEP_KM, _RANGE_STEPS - 1).astype(np.uint16)
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    table: NDArray[np.float32]
+    codes: NDArray[np.unsignedinteger]  # flat, after one unknown code that stands for everything outside
+    radials: NDArray[np.int32]  # by azimuth step, where the radial starts in `codes`
+    gates: NDArray[np.int32]  # by range step
+    elevation_deg: float | None
+
+    @classmethod
+    def of(cls, field: PolarField, elevation_deg: float | None = None) -> "Plane":
+        radials = nearest_radials(field.azimuths_deg, (np.arange(_AZIMUTH_STEPS) + 0.5) * 360 / _AZIMUTH_STEPS)
+        starts = np.where(radials < 0, _OUTSIDE, 1 + radials * field.codes.shape[1]).astype(np.int32)
+        codes = np.insert(field.codes.ravel(), 0, UNKNOWN_CODE)
+        return cls(field.table, codes, starts, _gates(field, elevation_deg), elevation_deg)
+
+    def codes_at(self, azimuths: Steps, ranges: Steps) -> NDArray[np.unsignedinteger]:
+        return self.codes.take(self.radials.take(azimuths) + self.gates.take(ranges), mode="clip")
+
+
+def open_archive(volume: Volume) -> Archive:
+    """Mapped where the storage allows, so that one field is read without the rest."""
+    try:
+        if volume.archive.name:
+            with default_storage.open(volume.archive.name) as file:
+                try:
+                    return Archive(cast(bytes, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)))
+                except (io.UnsupportedOperation, AttributeError, ValueError):
+                    return Archive(file.read())
+    except FileNotFoundError:
+        pass
+    raise InputError("the radar data of this volume is no longer stored", "该体扫的雷达数据已不再保存")
+
+
+def stacks(volumes: Sequence[Volume], layer: Layer) -> list[list[Volume]]:
+    """The volumes that make each plane: one, or for a swath all that a radar made on one polar grid."""
+    if layer.is_moment and len(volumes) > 1:
+        raise InputError("a tilt is one radar's: name the site", "仰角产品只属于单部雷达，请指定站号")
+    found: dict[object, list[Volume]] = {}
+    for volume in volumes:
+        if volume.archive.name:
+            grid = (volume.scan.site, volume.scan.max_range_km)
+            found.setdefault(grid if layer.name == "swath" else volume.pk, []).append(volume)
+    return list(found.values())
+
+
+def archive_names(volumes: Sequence[Volume]) -> tuple[str, ...]:
+    """These change whenever a volume is measured again."""
+    return tuple(volume.archive.name or "" for volume in volumes)
+
+
+@remember(
+    192,
+    lambda planes: sum(plane.codes.nbytes + plane.radials.nbytes for plane in planes),
+    lambda stack, layer: (archive_names(stack), layer),
+)
+def planes_of(stack: Sequence[Volume], layer: Layer) -> list[Plane]:
+    """Empty where the volume lacks the moment. One unreadable archive leaves a gap, not an empty mosaic."""
+    largest: dict[tuple[object, ...], PolarField] = {}
+    elevation_deg = None
+    for volume in stack:
+        try:
+            field, elevation_deg = _read(open_archive(volume), volume, layer)
+        except InputError as error:
+            logger.warning("volume %d is left off the map: %s", volume.pk, error)
+            continue
+        if field:
+            grid = (field.codes.shape, field.first_gate_km, field.gate_km)
+            largest[grid] = _larger(largest[grid], field) if grid in largest else field
+    return [Plane.of(field, elevation_deg) for field in largest.values()]
+
+
+def _read(archive: Archive, volume: Volume, layer: Layer) -> tuple[PolarField | None, float | None]:
+    if layer.is_moment:
+        tilts = [tilt for tilt, moments in enumerate(archive.moments) if layer.name in moments]
+        if not tilts:
+            return None, None
+        tilt = min(tilts, key=lambda tilt: abs(archive.elevations_deg[tilt] - layer.tilt_deg))
+        return archive.tilt(tilt, cast(MomentName, layer.name)), archive.elevations_deg[tilt]
+    if layer.name == "cappi_height":
+        from radar.grids.sampling import cappi  # loads Numba, which no other layer needs
+
+        return cappi(archive.volume(cleaned=True, moments=()), layer.height_km, volume.scan.cappi_interpolation), None
+    return archive.field("mehs" if layer.name == "swath" else layer.name), None
+
+
+def _larger(one: PolarField, other: PolarField) -> PolarField:
+    """Codes rise with the value, except that "no echo" (0) says more than "unknown" (1)."""
+    high = np.maximum(one.codes, other.codes)
+    return replace(one, codes=np.where(high == UNKNOWN_CODE, np.minimum(one.codes, other.codes), high))
+
+
+@remember(
+    16,
+    lambda gates: gates.nbytes,
+    lambda field, elevation_deg: (field.first_gate_km, field.gate_km, field.codes.shape[1], elevation_deg),
+)
+def _gates(field: PolarField, elevation_deg: float | None) -> NDArray[np.int32]:
+    ground_km = (np.arange(_RANGE_STEPS) + 0.5) * _RANGE_STEP_KM
+    gates = nearest_gates(field, ground_km if elevation_deg is None else slant_range_km(ground_km, elevation_deg))
+    return np.where(gates < 0, _OUTSIDE, gates).astype(np.int32)

@@ -1,0 +1,159 @@
+"""The parameters of the map's routes, and the one way in which those routes answer."""
+
+import hashlib
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from functools import wraps
+from typing import Any
+
+import msgspec
+from django import forms
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from products.common.language import localize
+from products.common.roles import FORECASTERS, READERS, View, allow
+from products.ingest.models import Volume
+from products.maps import selection
+from products.maps.caching import remember
+from products.maps.layers import Layer
+from products.maps.planes import archive_names
+from products.maps.raster import Box
+from products.maps.revisions import revision
+from radar.text import InputError
+
+LONGEST_PERIOD = timedelta(days=31)
+USUAL_PERIOD = timedelta(hours=1)
+
+
+class TimeField(forms.DateTimeField):
+    def to_python(self, value: Any) -> datetime | None:
+        with timezone.override(UTC):
+            time = super().to_python(value)
+        if time and not 1970 <= time.year < 2200:
+            raise forms.ValidationError(self.error_messages["invalid"])
+        return time
+
+
+class PlacesField(forms.CharField):
+    """Two places, as longitude,latitude,longitude,latitude."""
+
+    def clean(self, value: Any) -> Any:
+        if not (text := super().clean(value)):
+            return None
+        try:
+            numbers = tuple(float(part) for part in text.split(","))
+            if all(abs(number) <= limit for number, limit in zip(numbers, (180, 90, 180, 90), strict=True)):
+                return numbers
+        except ValueError:
+            pass
+        raise forms.ValidationError(_("Give four numbers: longitude,latitude,longitude,latitude."))
+
+
+class BoxField(PlacesField):
+    def clean(self, value: Any) -> Box | None:
+        box = (numbers := super().clean(value)) and Box(*numbers)
+        if box and not (box.east - box.west > 1e-6 and box.north - box.south > 1e-6):
+            raise forms.ValidationError(_("Give four numbers: west,south,east,north."))
+        return box
+
+
+class Query(forms.Form):
+    site = forms.CharField(required=False, max_length=16)
+    time = TimeField(required=False)
+    since = TimeField(required=False)
+    until = TimeField(required=False)
+
+    def clean(self) -> None:
+        since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
+        if since and until and not timedelta(0) <= until - since <= LONGEST_PERIOD:
+            self.add_error("until", _("A period ends after it starts, and lasts at most 31 days."))
+
+    def __getattr__(self, name: str) -> Any:
+        if name in self.base_fields:
+            return self.cleaned_data[name]
+        raise AttributeError(name)
+
+    @property
+    def volumes(self) -> list[Volume]:
+        return volumes_shown(revision(self.site), self.site, self.time)
+
+
+class LayerQuery(Query):
+    layer = forms.CharField(required=False, max_length=20)
+    tilt = forms.FloatField(required=False, min_value=-2, max_value=90)
+    height = forms.FloatField(required=False, min_value=0, max_value=25)
+    min = forms.FloatField(required=False, min_value=-1000, max_value=10000)
+
+    @property
+    def product(self) -> Layer:
+        name = self.layer or "composite"
+        if name == "cappi_height" and self.height is not None:
+            return Layer(name, height_km=self.height)
+        plain = Layer(name)
+        return Layer(name, self.tilt) if plain.is_moment and self.tilt is not None else plain
+
+    @property
+    def volumes(self) -> list[Volume]:
+        if self.product.name != "swath":
+            return super().volumes
+        return _swath_volumes(revision(self.site), self.site, self.since, self.until or self.time)
+
+
+def _weight(volumes: list[Volume]) -> int:
+    return 15_000 * len(volumes)
+
+
+@remember(48, _weight)
+def volumes_shown(_revision: str, site: str, time: datetime | None) -> list[Volume]:
+    return selection.volumes_at(time, site)
+
+
+@remember(48, _weight)
+def _swath_volumes(_revision: str, site: str, since: datetime | None, until: datetime | None) -> list[Volume]:
+    until = until or selection.latest_time(site)
+    return selection.volumes_between(since or until - USUAL_PERIOD, until, site) if until else []
+
+
+def version(volumes: list[Volume]) -> str:
+    """Names these volumes as now measured. An image asked for by its version never changes."""
+    return hashlib.blake2s(" ".join(archive_names(volumes)).encode(), digest_size=6).hexdigest()
+
+
+def checked(form: forms.BaseForm) -> Any:
+    if not form.is_valid():
+        causes = (
+            ("" if name == "__all__" else f"{name}: ") + " ".join(map(str, errors))
+            for name, errors in form.errors.items()
+        )
+        detail = " ".join(causes)
+        raise InputError(detail, detail)
+    return form
+
+
+def route(form: type[Query] | None = None, method: str = "GET") -> Callable[[Callable[..., Any]], View]:
+    """The function takes the checked `form`, or else the request. It returns a response, JSON bytes or JSON values.
+
+    Everyone who may read results may GET; forecasters may POST.
+    """
+
+    def decorate(function: Callable[..., Any]) -> View:
+        @wraps(function)
+        def view(request: HttpRequest, **path: Any) -> HttpResponse:
+            try:
+                answer = function(checked(form(request.GET)) if form else request, **path)
+            except InputError as error:
+                return JsonResponse({"code": "invalid", "detail": localize(error.text)}, status=400)
+            if not isinstance(answer, HttpResponse):
+                body = answer if isinstance(answer, bytes) else msgspec.json.encode(answer)
+                answer = HttpResponse(body, content_type="application/json")
+            answer.setdefault("Cache-Control", "private, no-cache")
+            return answer
+
+        if method == "GET":
+            return allow(READERS)(require_http_methods(["GET", "HEAD"])(view))
+        return allow(FORECASTERS)(require_http_methods([method])(view))
+
+    return decorate
