@@ -5,3 +5,6 @@ from django.utils.translation import gettext_lazy as _
 class AlertsConfig(AppConfig):
     name = "products.alerts"
     verbose_name = _("Warnings")
+
+    def ready(self) -> None:
+        from products.alerts import drafting  # noqa: F401  (connects its receiver)

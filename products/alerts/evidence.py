@@ -1,0 +1,80 @@
+"""What a warning keeps of the cell behind it. It is a copy, because cells are re-processed and warnings are not."""
+
+import math
+from datetime import UTC, datetime
+from typing import TypedDict, cast
+
+from django.utils import timezone
+
+from products.alerts.models import Mode, WarningLevel
+from products.ingest.models import Volume
+from products.storms.models import Cell
+
+_RADIUS_LIMITS_KM = (5.0, 15.0)
+_COPIED = ("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "poh", "posh", "mehs_mm", "raised_by")
+
+
+class Evidence(TypedDict):
+    site: str
+    track: int
+    volume: int
+    time: str
+    level: str
+    latitude: float
+    longitude: float
+    azimuth_deg: float
+    range_km: float
+    radius_km: float
+    speed_m_s: float | None
+    toward_deg: float | None
+    max_dbz: float
+    poh: float | None
+    posh: float | None
+    mehs_mm: float | None
+    raised_by: list[str]
+
+
+def evidence_of(cell: Cell, site_code: str) -> Evidence:
+    record, (least_km, most_km) = cell.record, _RADIUS_LIMITS_KM
+    radius_km = math.sqrt(max((part["area_km2"] for part in record["components"]), default=0) / math.pi)
+    return cast(
+        Evidence,
+        {
+            "site": site_code,
+            "track": cell.track_id,
+            "volume": cell.volume_id,
+            "time": iso(cell.time),
+            "level": cell.level,
+            "radius_km": round(min(max(radius_km, least_km), most_km), 1),
+            **{key: record[key] for key in _COPIED},
+            **{key: (record["motion"] or {}).get(key) for key in ("speed_m_s", "toward_deg")},
+        },
+    )
+
+
+def mode_of(volume: Volume) -> Mode:
+    if volume.is_live():
+        return Mode.ACTUAL
+    return Mode.EXERCISE if volume.simulated or volume.replay else Mode.ARCHIVE
+
+
+def seen_at(evidence: Evidence) -> datetime:
+    return datetime.fromisoformat(evidence["time"])
+
+
+def minutes_after(evidence: Evidence, time: datetime) -> float:
+    return (time - seen_at(evidence)).total_seconds() / 60
+
+
+def rank(level: str) -> int:
+    """0 for any level that raises no warning."""
+    return WarningLevel.values.index(level) + 1 if level in WarningLevel.values else 0
+
+
+def iso(time: datetime) -> str:
+    return time.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def now() -> datetime:
+    """In whole seconds, as CAP has them."""
+    return timezone.now().replace(microsecond=0)

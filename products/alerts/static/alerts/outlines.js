@@ -1,0 +1,85 @@
+// Warnings on the map, and the one polygon that is being drawn or reshaped.
+
+import { MODES, STATES, element } from "./parts.js";
+
+const PANE = "warnings";
+const corners = (geometry) => geometry.coordinates[0].slice(0, -1).map(([longitude, latitude]) => [latitude, longitude]);
+
+export class Outlines {
+  constructor(workstation, open) {
+    Object.assign(this, { workstation, open, map: workstation.map, all: L.layerGroup(), chosen: L.layerGroup() });
+    this.map.createPane(PANE).style.zIndex = 440;
+    workstation.addOverlay("warnings", gettext("Warnings"), this.all);
+    this.chosen.addTo(this.map);
+    Object.assign(L.drawLocal.draw.handlers.polygon.tooltip, {
+      start: gettext("Click the first corner."),
+      cont: gettext("Click the next corner."),
+      end: gettext("Click the first corner again to finish."),
+    });
+  }
+
+  show(warnings) {
+    this.all.clearLayers();
+    for (const warning of warnings) {
+      const open = () => this.open(warning);
+      const words = [warning.mode !== "actual" && MODES[warning.mode], STATES[warning.state], `#${warning.id}`];
+      const html = element("span", { className: `signal-${warning.signal}` }, words.filter(Boolean).join(" "));
+      const north = corners(warning.geometry).reduce((one, other) => (other[0] > one[0] ? other : one));
+      const icon = L.divIcon({ html, className: "warning-label", iconSize: null });
+      L.marker(north, { icon, pane: PANE, keyboard: false }).on("click", open).addTo(this.all);
+      this.#outline(warning, warning.state, this.all).on("click", open);
+    }
+  }
+
+  // The open warning as it would be issued, and the newer draft beside it.
+  choose(version, proposal) {
+    if (this.shape) return;
+    this.chosen.clearLayers();
+    if (proposal) this.#outline(proposal, "proposal", this.chosen, { interactive: false });
+    if (version) this.#outline(version, "chosen", this.chosen, { interactive: false, fill: true });
+  }
+
+  reveal(geometry) {
+    const bounds = L.latLngBounds(corners(geometry));
+    if (!this.map.getBounds().contains(bounds) || this.map.getBoundsZoom(bounds) > this.map.getZoom() + 3) {
+      this.map.fitBounds(bounds.pad(0.6), { animate: false });
+    }
+  }
+
+  reshape(version, changed) {
+    this.stop();
+    this.chosen.clearLayers();
+    this.shape = this.#outline(version, "chosen", this.chosen, { fill: true, editing: {} }, false);
+    this.shape.on("edit", () => changed(this.shape.toGeoJSON(4).geometry)).editing.enable();
+    this.workstation.setDrawing(true);
+  }
+
+  draw(drawn) {
+    this.stop();
+    const shapeOptions = { className: "warning-outline chosen signal-orange", pane: PANE };
+    this.pen = new L.Draw.Polygon(this.map, { shapeOptions });
+    this.created = ({ layer }) => drawn(layer.toGeoJSON(4).geometry);
+    // Escape ends it too. The map must not take the closing click for one of its own.
+    this.pen.on("disabled", () => setTimeout(() => this.pen?.enabled() || this.shape || this.stop()));
+    this.map.on(L.Draw.Event.CREATED, this.created);
+    this.pen.enable();
+    this.workstation.setDrawing(true);
+  }
+
+  stop() {
+    const { pen, shape } = this;
+    this.pen = this.shape = null;
+    if (pen) this.map.off(L.Draw.Event.CREATED, this.created);
+    pen?.disable();
+    shape?.editing.disable();
+    if (pen || shape) this.workstation.setDrawing(false);
+  }
+
+  // Unfilled, so that the echo keeps its colours; cased in black, so that it shows on any of them.
+  #outline({ geometry, signal }, kind, group, options = {}, cased = true) {
+    const plain = { pane: PANE, fill: false, bubblingMouseEvents: false, renderer: (this.renderer ??= L.svg({ pane: PANE })) };
+    if (cased) L.polygon(corners(geometry), { ...plain, interactive: false, className: "warning-casing" }).addTo(group);
+    const className = `warning-outline ${kind} signal-${signal}`;
+    return L.polygon(corners(geometry), { ...plain, ...options, className }).addTo(group);
+  }
+}

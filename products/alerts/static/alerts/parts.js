@@ -1,0 +1,54 @@
+// The words and small elements that the list, the editor and the map share.
+
+export const ROUTE = "/api/v1/warnings/";
+
+export const LEVELS = { hail: pgettext("warning", "hail"), severe: pgettext("warning", "severe hail") };
+export const MODES = {
+  actual: pgettext("warning", "actual"),
+  exercise: pgettext("warning", "exercise"),
+  archive: pgettext("warning", "archive"),
+};
+export const STATES = {
+  draft: pgettext("warning", "draft"),
+  issued: pgettext("warning", "issued"),
+  dismissed: pgettext("warning", "dismissed"),
+  cancelled: pgettext("warning", "cancelled"),
+  expired: pgettext("warning", "expired"),
+};
+export const SIGNALS = {
+  blue: gettext("Blue hail warning"),
+  yellow: gettext("Yellow hail warning"),
+  orange: gettext("Orange hail warning"),
+  red: gettext("Red hail warning"),
+};
+export const DUE = {
+  upgrade: gettext("The storm has become severe."),
+  path: gettext("The storm's path has changed."),
+  expiry: gettext("The warning is about to expire, and the storm goes on."),
+};
+
+const CLOCK = new Intl.DateTimeFormat("en-GB", { timeZone: "Asia/Shanghai", hour: "2-digit", minute: "2-digit" });
+
+export const clock = (time) => CLOCK.format(new Date(time));
+export const isOpen = (warning) => warning.state === "draft" || warning.state === "issued";
+export const needsLook = (warning) => !warning.past && (warning.state === "draft" || Boolean(warning.update_due));
+export const flatten = (feature) => ({ id: feature.id, geometry: feature.geometry, ...feature.properties });
+export const inLanguage = (item, name) => item[document.documentElement.lang.startsWith("zh") ? `${name}_zh` : name];
+
+export function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children.filter(Boolean));
+  return made;
+}
+
+export const button = (label, onclick, className = "") => element("button", { type: "button", onclick, className }, label);
+
+export function title({ signal, state, mode }) {
+  return element(
+    "span",
+    { className: "warning-title" },
+    element("strong", { className: `signal signal-${signal}` }, SIGNALS[signal]),
+    state && element("span", { className: `badge ${state === "issued" ? "good" : ""}` }, STATES[state]),
+    mode !== "actual" && element("span", { className: "badge caution" }, MODES[mode]),
+  );
+}

@@ -1,0 +1,155 @@
+// The map's warnings tab. Actual warnings are shown as they are now; the others as they stood at the map's time.
+
+import { Editor } from "./editor.js";
+import { Outlines } from "./outlines.js";
+import { DUE, ROUTE, button, clock, element, flatten, inLanguage, isOpen, needsLook, title } from "./parts.js";
+
+const POLL_MS = 5000;
+const FRAME_DELAY_MS = 120;
+const RECENT_MS = 3 * 3600 * 1000;
+const LIVE = "mode=actual&state=draft&state=issued";
+
+export default (workstation) => new Warnings(workstation);
+
+class Warnings {
+  constructor(workstation) {
+    Object.assign(this, { workstation, warnings: [], turn: 0, wanted: Number(workstation.param("warning")) });
+    this.tab = workstation.addTab("warnings", gettext("Warnings"));
+    this.outlines = new Outlines(workstation, (warning) => this.open(warning));
+    this.editor = new Editor(workstation, this.outlines, {
+      done: (warning) => {
+        this.show(warning);
+        this.refresh();
+      },
+      closed: () => {
+        workstation.setParam("warning", null);
+        this.overview.hidden = false;
+      },
+    });
+    this.rows = element("div", { className: "warning-rows" });
+    const stale = gettext("The warnings cannot be loaded. What you see may be out of date.");
+    this.stale = element("p", { className: "notice error", role: "alert", hidden: true }, stale);
+    const draw = workstation.canEdit && button(gettext("Draw a warning"), () => this.draw());
+    const links = element("div", { className: "warning-buttons" }, draw, element("a", { href: "/warnings/" }, gettext("Past warnings")));
+    this.overview = element("div", {}, this.rows, links);
+    this.tab.element.append(element("div", { className: "warnings" }, this.stale, this.overview, this.editor.element));
+    this.cellAction = element("span");
+    workstation.cellActions.append(this.cellAction);
+
+    workstation.on("frame", (frame) => {
+      this.frame = frame;
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => this.refresh(), FRAME_DELAY_MS);
+    });
+    workstation.on("select", (cell) => {
+      this.cell = cell;
+      this.renderCellAction();
+    });
+    addEventListener("beforeunload", (event) => this.editor.dirty && event.preventDefault());
+    this.refresh();
+  }
+
+  async all(query) {
+    const found = [];
+    for (let path = `${ROUTE}?limit=500&${query}`; path; ) {
+      const page = await this.workstation.api(path);
+      found.push(...page.features.map(flatten));
+      path = page.next && ROUTE + new URL(page.next).search;
+    }
+    return found;
+  }
+
+  async refresh() {
+    clearTimeout(this.timer);
+    const turn = ++this.turn;
+    const { time, latest } = this.frame ?? {};
+    // The newest frame is minutes old: a warning that has ended since must not seem to be in force.
+    const modes = `mode=exercise&mode=archive${latest ? "" : "&mode=actual"}`;
+    try {
+      const [live, then] = await Promise.all([this.all(LIVE), time ? this.all(`${modes}&at=${encodeURIComponent(time)}`) : []]);
+      if (turn !== this.turn) return;
+      const others = then.filter((warning) => isOpen(warning) && !live.some(({ id }) => id === warning.id));
+      this.warnings = [...live, ...others.map((warning) => ({ ...warning, at: time, past: warning.mode === "actual" }))];
+      this.stale.hidden = true;
+      this.render();
+      await this.followOpen(turn);
+    } catch {
+      if (turn === this.turn) this.stale.hidden = false;
+    }
+    if (turn === this.turn) this.timer = setTimeout(() => this.refresh(), POLL_MS);
+  }
+
+  async followOpen(turn) {
+    const { wanted } = this;
+    const id = wanted || this.editor.warning?.id;
+    let fresh = this.warnings.find((warning) => warning.id === id);
+    if (id && !fresh && (wanted || (this.editor.warning.mode === "actual" && isOpen(this.editor.warning)))) {
+      if (wanted && !this.frame && turn === 1) return; // the first frame may bring it
+      this.wanted = null;
+      fresh = flatten(await this.workstation.api(`${ROUTE}${id}/`));
+    }
+    if (wanted) {
+      this.wanted = null;
+      this.open(fresh);
+    } else if (fresh && this.editor.warning?.id === id) this.editor.follow(fresh);
+  }
+
+  render() {
+    const { time, latest } = this.frame ?? {};
+    const longAgo = time && !latest && Date.now() - new Date(time) > RECENT_MS;
+    const signature = JSON.stringify([longAgo, this.warnings.map((item) => [item.id, item.revision, item.identifier, item.update_due, item.past])]);
+    if (signature === this.signature) return;
+    this.signature = signature;
+    const urgency = (warning) => 4 * !warning.at + 2 * needsLook(warning) + (warning.level === "severe");
+    const rows = [...this.warnings].sort((one, other) => urgency(other) - urgency(one) || one.id - other.id).map((warning) => this.row(warning));
+    this.rows.replaceChildren(...(rows.length ? rows : [element("p", { className: "muted" }, gettext("No draft or warning at this time."))]));
+    this.outlines.show(this.warnings.filter((warning) => warning.at || !longAgo));
+    this.tab.setBadge(this.warnings.filter(needsLook).length);
+    this.renderCellAction();
+  }
+
+  row(warning) {
+    const size = warning.size_mm && interpolate(gettext("up to %s mm"), [warning.size_mm]);
+    const facts = [`#${warning.id}`, `${clock(warning.effective)}–${clock(warning.expires)}`, size, warning.sites.join(" ")];
+    const row = button("", () => this.open(warning), "warning-row");
+    row.append(
+      title(warning),
+      element("span", { className: "warning-area" }, inLanguage(warning, "area")),
+      element("span", { className: "muted" }, facts.filter(Boolean).join(" · ")),
+    );
+    if (warning.update_due && !warning.past) row.append(element("span", { className: "warning-due" }, DUE[warning.update_due]));
+    return row;
+  }
+
+  renderCellAction() {
+    const { cell } = this;
+    const warning = cell && this.warnings.find(({ tracks }) => tracks.includes(cell.track));
+    let action = "";
+    if (warning) {
+      const label = warning.state === "draft" ? gettext("Review the draft") : gettext("Open the warning");
+      action = button(label, () => this.open(warning), "primary");
+    } else if (cell && this.workstation.canEdit) {
+      action = button(gettext("Warn for this cell"), () => this.editor.mayLeave() && this.show(null, { cell: cell.id }));
+    }
+    this.cellAction.replaceChildren(action);
+  }
+
+  open(chosen) {
+    const warning = this.warnings.find(({ id }) => id === chosen.id) ?? chosen;
+    if (warning.id === this.editor.warning?.id) this.tab.show();
+    else if (this.editor.mayLeave()) this.show(warning);
+    else return;
+    this.outlines.reveal(warning.geometry);
+  }
+
+  show(warning, start) {
+    this.overview.hidden = true;
+    this.editor.open(warning, start);
+    this.workstation.setParam("warning", warning?.id ?? null);
+    this.tab.show();
+  }
+
+  draw() {
+    this.outlines.draw((geometry) => this.show(null, { geometry, site: this.frame?.site ?? undefined, time: this.frame?.time ?? undefined }));
+  }
+}

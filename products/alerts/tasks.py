@@ -1,0 +1,7 @@
+from products.alerts.actions import expire
+from products.common.tasks import periodic
+
+
+@periodic(every_s=10)
+def expire_warnings() -> None:
+    expire()
