@@ -52,7 +52,7 @@ def parse(text: str) -> Address:
     scheme, host, port, path = ("", "", 0, text) if text.startswith("/") else _split_url(text)
     if re.search(r"[\x00-\x1f]", text + path):
         raise InputError("the address holds a control character", "地址中含有控制字符")
-    if re.search(r"[{}]|%[YymH]|%d(?![0-9a-fA-F])", _BRACES.sub("", path)) or (scheme and "%Y" in text):
+    if re.search(r"[{}]|%[YymH]|%d(?![0-9a-fA-F])", _BRACES.sub("", path)):
         raise InputError(
             "write dates with {YYYY}, {YY}, {MM}, {DD} and {HH}", "日期请用 {YYYY}、{YY}、{MM}、{DD} 和 {HH} 表示"
         )

@@ -32,7 +32,7 @@ def explain(error: BaseException) -> Text:
                 return text
         cause = cause.__cause__ or cause.__context__
     detail = f"{type(error).__name__}: {error}"
-    return Text(f"the transfer failed ({detail})", f"传输失败（{detail}）")
+    return Text(f"fetching failed ({detail})", f"获取失败（{detail}）")
 
 
 def without_password(text: Text, source: Source) -> Text:

@@ -56,7 +56,7 @@ class SourceForm(forms.ModelForm):
         text = self.cleaned_data["address"]
         if self._unclear_login:
             raise forms.ValidationError(
-                _("Enter the address again, with the login in the fields below and any @ in a path as %40.")
+                _("Enter the address again, with the login in the fields below. An @ in a path must be URL-encoded.")
             )
         try:
             address = parse(text)

@@ -1,11 +1,11 @@
 """One poll of one source: list it, note what is new, and fetch what has stopped changing, newest first."""
 
+import contextlib
 import logging
 import time
-from collections import Counter
 from datetime import datetime, timedelta
+from itertools import islice
 
-from django.db import Error as DatabaseError
 from django.utils import timezone
 
 from products.common.locks import hold_for_session
@@ -17,7 +17,7 @@ from products.sources.ledger import Ledger, finished_folders
 from products.sources.models import Source
 from products.sources.places import visit
 from products.sources.places.base import Place
-from products.sources.taking import take_volume
+from products.sources.taking import CANNOT_STORE, DATABASE_AWAY, take_volume
 from radar.formats.limits import FILE_BYTES, Limit, LimitError
 from radar.formats.names import time_in
 from radar.tables.decoding import MAX_BYTES
@@ -29,8 +29,9 @@ logger = logging.getLogger(__name__)
 TURN_S = 5.0
 RETRY_FILE = timedelta(minutes=1)
 _LONGEST_PAUSE_AFTER_FAILURE_S = 60
-# Where each file's size costs a request, only so many taken files are checked for changes.
-_RECHECKED = 10
+# Where each file's size costs a request, only these are checked for changes once taken.
+_RECHECK_FOR = timedelta(minutes=30)
+_MOST_RECHECKED = 50
 _SOUNDING_BYTES = Limit(MAX_BYTES, "bytes in a file of soundings", "探空文件的字节数")
 
 
@@ -49,7 +50,7 @@ def _poll(source: Source) -> None:
             record(source, host_key=source.host_key)
             turn = _Turn(source, place)
             caught_up = turn.run(started)
-    except DatabaseError:
+    except DATABASE_AWAY:
         raise
     except Exception as error:  # four protocols' libraries, and whatever a server sends them
         record_error(source, explain(error))
@@ -90,16 +91,15 @@ class _Turn:
         self.problem: Text | None = None
         self.cut_short = False
         self._quiet = timedelta(seconds=source.quiet_s)
-        self._deadline: float | None = None
+        self._deadline = float("inf")
 
     def run(self, now: datetime) -> bool:
         """Returns whether every past folder is finished."""
         current, past = folders_due(self.source, self.place.address, now)
-        exists, clear = zip(*(self._visit(folder, current=True) for folder in current), strict=True)
+        exists = [self._visit(folder, current=True)[0] for folder in current]
         if not any(exists) and root_is_empty(self.place):
             return False
-        # The oldest open folder is the next to pass out of sight.
-        finished, caught_up = finished_folders(self.source), clear[-1]
+        finished, caught_up = finished_folders(self.source), True
         for folder in past:
             if finished.line(File(folder)):
                 continue
@@ -107,6 +107,7 @@ class _Turn:
                 return False
             if self._visit(folder, current=False)[1]:
                 finished.finish(File(folder))
+                self._start_clock()
             else:
                 caught_up = False
         return caught_up and not self.cut_short
@@ -121,33 +122,42 @@ class _Turn:
         ledger = Ledger(self.source, folder)
         if not search.problems:
             ledger.keep_only(file.path for file in search.files)
-        self._hold(ledger, [file for file in search.files if file.stamp and not ledger.line(file)], self._quiet)
-        rechecked = Counter[bool]()
+        new = [file for file in search.files if file.stamp and not ledger.line(file)]
+        self._hold(ledger, new, self._quiet)
+        if current:
+            self._recheck(ledger, search.files)
+        elif new:
+            self._start_clock()
         for file in search.files:
             line = ledger.line(file)
             if line and line.done:
-                if current and not file.stamp:
-                    reused_name = time_in(file.path) is None
-                    rechecked[reused_name] += 1
-                    if rechecked[reused_name] <= _RECHECKED:
-                        self._try(ledger, file)
-            elif line and line.time > listed_at:
+                continue
+            if line and line.time > listed_at:
                 self.due_at = min(self.due_at, line.time)
             elif not self._out_of_time():
+                self._start_clock()
                 self._try(ledger, file)
         left = any(not (line := ledger.line(file)) or not line.done for file in search.files)
         return search.exists, not left and not search.problems
 
+    def _recheck(self, ledger: Ledger, files: list[File]) -> None:
+        """A file taken lately may have had a writer that paused, and a name without a time may be used again."""
+        taken = [(file, line.time) for file in files if not file.stamp and (line := ledger.line(file)) and line.done]
+        lately = timezone.now() - _RECHECK_FOR
+        fresh = (file for file, time in taken if time > lately and time_in(file.path))
+        timeless = (file for file, _ in taken if not time_in(file.path))
+        for file in (*islice(fresh, _MOST_RECHECKED), *islice(timeless, _MOST_RECHECKED)):
+            with contextlib.suppress(UnreadableError):
+                if not ledger.line(described := self.place.describe(file)):
+                    self._hold(ledger, [described], self._quiet)
+
     def _try(self, ledger: Ledger, file: File) -> None:
         limit = _SOUNDING_BYTES if self.source.content == Source.Content.SOUNDINGS else FILE_BYTES
-        taken_before = bool((line := ledger.line(file)) and line.done)
         try:
             if not file.stamp:
                 file = self.place.describe(file)
                 if not ledger.line(file):
                     self._hold(ledger, [file], self._quiet)
-                    return
-                if taken_before:
                     return
             data = None if is_skipped(self.source, file) else self.place.fetch(file, limit)
         except UnfinishedError:
@@ -156,15 +166,22 @@ class _Turn:
         except LimitError as error:
             self.problem, data = about(file.path, error.text), None
         except Exception as error:
-            if not taken_before:  # so that one file on which the server hangs does not stop the others
-                self._hold(ledger, [file], RETRY_FILE)
+            self._hold(ledger, [file], RETRY_FILE)  # so that a file on which the server hangs stops no other
             if not isinstance(error, UnreadableError):
                 raise
             if not isinstance(error, MissingError):
                 self.problem = about(file.path, error.text)
             return
-        if data:
-            self._take(data, file)
+        try:
+            if data:
+                self._take(data, file)
+        except CANNOT_STORE:
+            raise
+        except Exception as error:
+            self.problem = about(file.path, explain(error))
+            if not isinstance(error, InputError):
+                self._hold(ledger, [file], RETRY_FILE)
+                return
         ledger.finish(file)
 
     def _take(self, data: bytes, file: File) -> None:
@@ -172,11 +189,7 @@ class _Turn:
         if self.source.content == Source.Content.VOLUMES:
             take_volume(data, file, root, self.source.site)
         else:
-            try:
-                import_soundings(data, self.source.site)
-            except InputError as error:
-                self.problem = about(file.path, error.text)
-                return
+            import_soundings(data, self.source.site)
         record(self.source, last_file=name_under(root, file.path)[-255:], last_file_at=timezone.now())
 
     def _hold(self, ledger: Ledger, files: list[File], wait: timedelta) -> None:
@@ -185,10 +198,10 @@ class _Turn:
             ledger.hold(files, until)
             self.due_at = min(self.due_at, until)
 
+    def _start_clock(self) -> None:
+        """Only once something is achieved, or slow listings could use up every turn."""
+        self._deadline = min(self._deadline, time.monotonic() + TURN_S)
+
     def _out_of_time(self) -> bool:
-        """The clock starts with the first piece of work, so that a slow listing cannot prevent all of it."""
-        if self._deadline is None:
-            self._deadline = time.monotonic() + TURN_S
-        elif time.monotonic() >= self._deadline:
-            self.cut_short = True
+        self.cut_short = time.monotonic() >= self._deadline
         return self.cut_short

@@ -75,6 +75,7 @@ class Tree:
         return found.union(files)
 
     def _reported(self) -> Iterator[str]:
+        parents = set()
         for event in self._inotify.read(timeout=0) if self._inotify else ():
             if event.mask & flags.Q_OVERFLOW:
                 self._written_at.clear()
@@ -83,13 +84,15 @@ class Tree:
             elif (parent := self._watches.get(event.wd)) in self._folders and is_wanted(event.name):
                 path = posixpath.join(parent, event.name)
                 if event.mask & flags.ISDIR:
-                    yield from self._list(parent)
+                    parents.add(parent)
                     continue
                 if event.mask & flags.MODIFY:
                     self._written_at[path] = time.monotonic()
                 else:
                     self._written_at.pop(path, None)
                 yield path
+        for parent in parents:
+            yield from self._list(parent)
 
     def _refresh(self, path: str) -> Iterator[str]:
         folder, now = self._folders[path], time.monotonic()

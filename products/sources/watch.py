@@ -15,7 +15,7 @@ from django.db import connection
 from products.sources.files import File, MissingError, UnfinishedError, UnreadableError, readable
 from products.sources.ledger import Ledger
 from products.sources.places.folder import check_root, is_share, look_at, read_finished
-from products.sources.taking import take_volume
+from products.sources.taking import CANNOT_STORE, take_volume
 from products.sources.tree import Tree
 from radar.formats.limits import FILE_BYTES, LimitError
 
@@ -117,7 +117,7 @@ class Watcher:
             return
         except LimitError as error:
             logger.warning("%s is left out: %s", readable(file.path), error)
-        except (DatabaseError, OSError):
+        except CANNOT_STORE:
             raise
         except Exception as error:  # no one file may stop the others
             if file.path not in self._reported:
