@@ -17,6 +17,8 @@ COMMANDS = {
     "token": ("token", "print a new API token"),
     "password": ("password", "give a user a new random password, and print it"),
     "reprocess": ("reprocess", "process a radar's stored volumes again"),
+    "backup": ("backup", "write the database and every stored file to one zip"),
+    "restore": ("restore", "fill a new installation from a backup"),
     "run": ("run", "run one part of the product, for containers and more machines"),
 }
 

@@ -3,11 +3,12 @@
 import json
 import os
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import dj_database_url
 
 from hailsite.data_folder import data_dir, secret_key, socket_dir
+from hailsite.gdal import bundled_gdal
 
 DATA_DIR = data_dir()
 SECRET_KEY = os.environ.get("HAILSITE_SECRET_KEY") or secret_key()
@@ -32,6 +33,10 @@ MAX_UPLOAD_BYTES = int(os.environ.get("HAILSITE_MAX_UPLOAD_MB", "1024")) * 2**20
 MIN_FREE_BYTES = int(os.environ.get("HAILSITE_MIN_FREE_MB", "200")) * 2**20
 MEASURE_LIMIT_S = int(os.environ.get("HAILSITE_MEASURE_LIMIT_S", "180"))
 KEEP_FILES_DAYS = int(os.environ.get("HAILSITE_KEEP_FILES_DAYS", "0"))
+KEEP_CHANGES_DAYS = int(os.environ.get("HAILSITE_KEEP_CHANGES_DAYS", "30"))
+# Who sends the warnings: for CAP a name that is unique in the world, for the national format a code of 14 digits.
+CAP_SENDER = quote(os.environ.get("HAILSITE_CAP_SENDER") or urlsplit(PUBLIC_URL).hostname or "hailsite", safe="@:")
+SENDER_CODE = os.environ.get("HAILSITE_SENDER_CODE", "")
 
 PRODUCTS = [
     "operations",
@@ -108,6 +113,7 @@ DATABASES = {
     "default": _database
     | {"ENGINE": "django.contrib.gis.db.backends.postgis", "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 }
+GDAL_LIBRARY_PATH = bundled_gdal()
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{socket_dir('redis')}/socket"
@@ -183,7 +189,15 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
-    "SERVE_PERMISSIONS": ["products.accounts.access.RolePermission"],
+    "DESCRIPTION": "Times are UTC, positions WGS84, and heights above sea level. Null is unknown.",
+    # Enums stay in place, as named ones would be renamed whenever two fields of one name differ.
+    "POSTPROCESSING_HOOKS": ["products.exchange.schema.extensions.add_shared_parts"],
+    # Where QGIS and GDAL look for the size of a page.
+    "APPEND_COMPONENTS": {
+        "parameters": {
+            "limit": {"name": "limit", "in": "query", "schema": {"type": "integer", "default": 100, "maximum": 1000}}
+        }
+    },
 }
 
 LOGGING = {

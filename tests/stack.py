@@ -35,7 +35,8 @@ class Stack:
         self.log = self.folder.with_suffix(".log")
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("DJANGO_")}
         self.environment = inherited | {"HAILSITE_DATA_DIR": str(folder)} | environment
-        self.process = self._api = None
+        self.process = self.authorization = None
+        self.program = [HAILSITE]
 
     def __enter__(self):
         try:
@@ -51,7 +52,7 @@ class Stack:
 
     def start(self):
         with self.log.open("a") as log:
-            command = [HAILSITE, "up", "--port", str(self.port), *map(str, self.arguments)]
+            command = [*self.program, "up", "--port", str(self.port), *map(str, self.arguments)]
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log, cwd="/")
         eventually(lambda: self.process.poll() is not None or self.is_healthy(), 400)
         assert self.process.poll() is None
@@ -76,7 +77,8 @@ class Stack:
         return found
 
     def command(self, *words, check=True):
-        result = subprocess.run([HAILSITE, *map(str, words)], env=self.environment, capture_output=True, text=True)
+        command = [*self.program, *map(str, words)]
+        result = subprocess.run(command, env=self.environment, capture_output=True, text=True)
         assert not check or result.returncode == 0, result.stderr
         return result
 
@@ -85,9 +87,9 @@ class Stack:
 
     def request(self, method, path, **options):
         """As an administrator."""
-        self._api = self._api or {"Authorization": f"Token {self.token('admin')}"}
+        self.authorization = self.authorization or {"Authorization": f"Token {self.token('admin')}"}
         url = path if path.startswith("http") else self.url + path
-        return requests.request(method, url, headers=self._api, timeout=120, **options)
+        return requests.request(method, url, headers=self.authorization, timeout=120, **options)
 
     def rows(self, name, **query):
         """Every page of a list of the API."""

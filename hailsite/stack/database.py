@@ -50,18 +50,20 @@ def may_have_server() -> bool:
 
 
 @contextlib.contextmanager
-def database() -> Iterator[None]:
+def database(*, migrated: bool = True) -> Iterator[None]:
+    """With `migrated` false the database is left as it is found, which backup and restore need."""
     django.setup()
+    prepare = migrate if migrated else _connect
     if os.environ.get("DATABASE_URL"):
-        migrate()
+        prepare()
         yield
         return
-    while not (server_is_running() and _is_migrated()):
+    while not (server_is_running() and (_is_migrated() if migrated else _answers())):
         with folder_lock(CLUSTER_LOCK) as won:
             if won and not server_is_running():
                 cluster = postgres.start()
                 try:
-                    migrate()
+                    prepare()
                     yield
                 finally:
                     connection.close()
@@ -74,16 +76,28 @@ def database() -> Iterator[None]:
 def migrate() -> None:
     from products.common.locks import hold_for_session
 
-    try:
-        connection.ensure_connection()
-    except OperationalError as error:
-        cause = str(error).splitlines()[0]
-        raise InputError(f"cannot reach the database: {cause}", f"无法连接数据库：{cause}") from None
+    _connect()
     with hold_for_session("migration", wait=True):
         if not _is_migrated():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
             # The connection was opened before PostGIS was there, and does not know its types.
             connection.register_geometry_adapters(connection.connection, clear_caches=True)  # type: ignore[attr-defined]
+
+
+def _connect() -> None:
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        cause = str(error).splitlines()[0]
+        raise InputError(f"cannot reach the database: {cause}", f"无法连接数据库：{cause}") from None
+
+
+def _answers() -> bool:
+    try:
+        _connect()
+    except InputError:
+        return False
+    return True
 
 
 def _is_migrated() -> bool:

@@ -42,7 +42,7 @@ class Site(models.Model):
         verbose_name_plural = _("radar sites")
 
     def __str__(self) -> str:
-        return f"{self.code} {self.name}".strip()
+        return f"{self.code} {self.name.removeprefix(self.code)}".strip()
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.geometry = Point(self.longitude, self.latitude, srid=4326)

@@ -2,4 +2,8 @@ from django.urls import path
 
 from products.operations import views
 
-urlpatterns = [path("healthz", views.healthz, name="healthz")]
+urlpatterns = [
+    path("healthz", views.healthz, name="healthz"),
+    path("metrics", views.metrics, name="metrics"),
+    path("status/", views.status, name="status"),
+]

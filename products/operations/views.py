@@ -1,8 +1,23 @@
-from django.http import HttpRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+from prometheus_client import CONTENT_TYPE_LATEST
 
-from products.common.roles import public
+from products.common.language import pick
+from products.common.roles import FORECASTERS, Role, allow, public
+from products.ingest.models import Volume
+from products.operations import snapshot
 from products.operations.health import first_failure
+from products.operations.metrics import exposition
+
+_REFRESH_S = 20
+_FAILURES = {
+    "database": _("The database does not answer."),
+    "broker": _("The broker does not answer. Files are still stored, and are processed when it is back."),
+    "worker": _("No radar worker answers. Files are still stored, and are processed when one is back."),
+}
 
 
 @public
@@ -10,3 +25,30 @@ from products.operations.health import first_failure
 def healthz(request: HttpRequest) -> JsonResponse:
     failing = first_failure()
     return JsonResponse({"status": "failing" if failing else "ok", "failing": failing}, status=503 if failing else 200)
+
+
+@allow(FORECASTERS)
+@require_safe
+@never_cache
+def status(request: HttpRequest) -> HttpResponse:
+    now = snapshot.take()
+    bad = Volume.objects.exclude(status=Volume.Status.DONE).filter(status__in=("waiting", "rejected", "failed"))
+    context = {
+        "now": now,
+        "failure": _FAILURES.get(now.failing or ""),
+        # Those that have stopped sending come first, and those that never sent last.
+        "radars": sorted(now.radars, key=lambda radar: (radar.newest is None, not radar.quiet)),
+        "reporting": sum(not radar.quiet for radar in now.radars),
+        "sources": [(source, pick(source.last_error, source.last_error_zh)) for source in now.sources],
+        "problems": [(volume, pick(volume.reason, volume.reason_zh)) for volume in bad.order_by("-status_at")[:10]],
+    }
+    response = render(request, "operations/status.html", context)
+    response["Refresh"] = _REFRESH_S
+    return response
+
+
+@allow({*FORECASTERS, Role.EXPORTER})
+@require_safe
+@never_cache
+def metrics(request: HttpRequest) -> HttpResponse:
+    return HttpResponse(exposition(snapshot.take()), content_type=CONTENT_TYPE_LATEST)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
@@ -54,8 +54,11 @@ def _attempt(row: Volume) -> None:
         _process(row)
     except InputError as error:
         _settle(row, Status.REJECTED, error.text)
-    except (OperationalError, InterfaceError):
-        raise  # not the file's fault: the sweep brings it back
+    except (OperationalError, InterfaceError) as error:
+        # Not the file's fault, so it costs no try. If the database is still away, the sweep brings the volume back.
+        logger.warning("volume %d (%r) met a database error: %s", row.pk, row.name, error)
+        connection.close()
+        _settle(row, Status.WAITING, Text("the database was away or full", "数据库曾中断或已满"), Volume.Wait.DISK)
     except Exception as error:
         if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
             _settle(row, Status.WAITING, Text("the disk is full", "磁盘已满"), Volume.Wait.DISK)

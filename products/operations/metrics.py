@@ -1,0 +1,53 @@
+"""A snapshot in Prometheus's text format. What is unknown has no sample."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from prometheus_client import generate_latest
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from products.operations.snapshot import Snapshot, Spread
+
+
+def exposition(snapshot: Snapshot) -> bytes:
+    return generate_latest(_Gauges(snapshot))
+
+
+@dataclass
+class _Gauges(Collector):
+    snapshot: Snapshot
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        now = self.snapshot
+        ages = {radar.site.code: radar.age_s for radar in now.radars}
+        failing = {source.name: source.failing for source in now.sources}
+        yield _gauge("healthy", "1 while database, broker and a radar worker answer.", now.failing is None)
+        yield _gauges("radar_data_age_seconds", "Since the start of the newest analysed volume.", "site", ages)
+        yield _gauges("queue_depth", "Messages that wait for a worker.", "queue", now.queues)
+        yield _gauges("volumes", "Volumes that are not done.", "status", now.unfinished)
+        yield _gauge("recent_volumes", "Received in the last hour, and analysed.", now.recent_volumes)
+        yield _gauges("processing_seconds", "A worker's time for one of them.", "percentile", _ranks(now.processing))
+        yield _gauges("latency_seconds", "From their receipt to their results.", "percentile", _ranks(now.latency))
+        yield _gauges("source_failing", "1 where the last poll failed.", "source", failing)
+        yield _gauges("deliveries", "Webhook deliveries in the log.", "state", now.deliveries)
+        yield _gauge("oldest_delivery_seconds", "Age of the oldest that is still due.", now.oldest_delivery_s)
+        yield _gauge("disk_free_bytes", "Free where files are stored.", now.disk.free_bytes)
+        yield _gauge("disk_total_bytes", "Size of that disk.", now.disk.total_bytes)
+        yield _gauge("database_bytes", "Size of the database.", now.database_bytes)
+
+
+def _gauge(name: str, meaning: str, value: float | None) -> GaugeMetricFamily:
+    return GaugeMetricFamily(f"hailsite_{name}", meaning, value=value)
+
+
+def _gauges(name: str, meaning: str, label: str, values: Mapping[str, float | None]) -> GaugeMetricFamily:
+    family = GaugeMetricFamily(f"hailsite_{name}", meaning, labels=[label])
+    for key, value in values.items():
+        if value is not None:
+            family.add_metric([key], value)
+    return family
+
+
+def _ranks(spread: Spread | None) -> dict[str, float]:
+    return {"50": spread.median_s, "95": spread.p95_s} if spread else {}

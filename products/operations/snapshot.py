@@ -1,0 +1,122 @@
+"""The state of the installation at one moment, for the status page and the metrics alike."""
+
+import shutil
+import statistics
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import redis
+from django.conf import settings
+from django.core.files.storage import default_storage
+from django.db import connection
+from django.db.models import Count, Min, OuterRef, Subquery
+from django.utils import timezone
+
+from products.common.tasks import QUEUES, queue_depth
+from products.exchange.models import Delivery
+from products.ingest.models import QUIET_AFTER, Volume
+from products.network.models import Site
+from products.operations.health import first_failure
+from products.sources.models import Source
+
+RECENT = timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class Radar:
+    site: Site
+    newest: datetime | None
+    age_s: float | None
+
+    @property
+    def quiet(self) -> bool:
+        return self.age_s is None or self.age_s > QUIET_AFTER.total_seconds()
+
+
+@dataclass(frozen=True)
+class Spread:
+    median_s: float
+    p95_s: float
+
+
+@dataclass(frozen=True)
+class Disk:
+    free_bytes: int
+    total_bytes: int
+
+    @property
+    def low(self) -> bool:
+        return self.free_bytes < max(5 * settings.MIN_FREE_BYTES, self.total_bytes / 20)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    failing: str | None
+    radars: list[Radar]
+    queues: dict[str, int | None]  # None while the broker is away
+    unfinished: dict[str, int]  # volumes by every status but done
+    recent_volumes: int
+    processing: Spread | None
+    latency: Spread | None  # from receipt to results
+    sources: list[Source]
+    deliveries: dict[str, int]
+    oldest_delivery_s: float | None
+    disk: Disk
+    database_bytes: int
+
+
+def take() -> Snapshot:
+    now = timezone.now()
+    recent = Volume.objects.filter(received_at__gte=now - RECENT, processing_s__isnull=False).measured()
+    timings = list(recent.values_list("processing_s", "received_at", "measured_at"))
+    unfinished = dict(Volume.objects.exclude(status=Volume.Status.DONE).values_list("status").annotate(Count("pk")))
+    deliveries = dict(Delivery.objects.values_list("state").annotate(Count("pk")))
+    oldest = Delivery.objects.filter(state=Delivery.State.PENDING).aggregate(time=Min("created_at"))["time"]
+    return Snapshot(
+        failing=first_failure(),
+        radars=_radars(now),
+        queues=_queues(),
+        unfinished={status: unfinished.get(status, 0) for status in Volume.Status.values if status != "done"},
+        recent_volumes=len(timings),
+        processing=_spread([seconds for seconds, _, _ in timings if seconds is not None]),
+        latency=_spread([(done - received).total_seconds() for _, received, done in timings if done]),
+        sources=list(Source.objects.filter(enabled=True).defer("password")),
+        deliveries={state: deliveries.get(state, 0) for state in Delivery.State.values},
+        oldest_delivery_s=(now - oldest).total_seconds() if oldest else None,
+        disk=_disk(),
+        database_bytes=_database_bytes(),
+    )
+
+
+def _radars(now: datetime) -> list[Radar]:
+    own = Volume.objects.measured().filter(site=OuterRef("pk"), simulated=OuterRef("simulated"), replay=False)
+    sites = Site.objects.annotate(newest=Subquery(own.order_by("-time").values("time")[:1]))
+    return [Radar(site, site.newest, (now - site.newest).total_seconds() if site.newest else None) for site in sites]
+
+
+def _queues() -> dict[str, int | None]:
+    try:
+        return {queue: queue_depth(queue) for queue in QUEUES}
+    except redis.RedisError:
+        return dict.fromkeys(QUEUES)
+
+
+def _spread(seconds: list[float]) -> Spread | None:
+    if not seconds:
+        return None
+    return Spread(statistics.median(seconds), sorted(seconds)[int(0.95 * len(seconds))])
+
+
+def _disk() -> Disk:
+    """Of the stored files where they are in a folder, and else of the data folder."""
+    try:
+        usage = shutil.disk_usage(default_storage.path(""))
+    except (NotImplementedError, FileNotFoundError):
+        usage = shutil.disk_usage(settings.DATA_DIR)
+    return Disk(usage.free, usage.total)
+
+
+def _database_bytes() -> int:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_database_size(current_database())")
+        return int(cursor.fetchone()[0])

@@ -1,0 +1,63 @@
+from datetime import timedelta
+
+import pytest
+import redis
+from django.utils import timezone
+from prometheus_client.parser import text_string_to_metric_families
+
+from products.exchange.models import Delivery, Webhook
+from products.ingest.receiving import receive
+from products.network.models import Site
+from products.operations import health, snapshot
+from products.sources.models import Source
+from tests.volumes import SITE, ingest
+
+pytestmark = pytest.mark.usefixtures("tasks_run")
+
+
+@pytest.fixture(autouse=True)
+def no_waiting_for_a_worker(monkeypatch):
+    monkeypatch.setitem(health.CHECKS, "worker", lambda: False)
+
+
+def samples(client):
+    families = text_string_to_metric_families(client.get("/metrics").text)
+    return {
+        (sample.name.removeprefix("hailsite_"), *sample.labels.values()): sample.value
+        for family in families
+        for sample in family.samples
+    }
+
+
+def test_metrics_and_the_page_tell_ages_failures_and_deliveries(client_as):
+    ingest(start=timezone.now().replace(microsecond=0) - timedelta(minutes=45))
+    receive(b"not a volume", "<b>notes</b>.txt")
+    Site.objects.create(code="Z0002", latitude=30, longitude=110, altitude_m=0)
+    Source.objects.create(name='省"局', address="/absent", enabled=True, failing=True, last_error="no such folder")
+    Delivery.objects.create(webhook=Webhook.objects.create(name="province", active=False), state="failed")
+
+    found = samples(client_as("exporter", token=True))
+    assert found["radar_data_age_seconds", SITE.code] == pytest.approx(45 * 60, abs=120)
+    assert ("radar_data_age_seconds", "Z0002") not in found
+    assert [found["volumes", status] for status in ("queued", "rejected", "failed")] == [0, 1, 0]
+    assert (found["source_failing", '省"局'], found["deliveries", "failed"], found["queue_depth", "live"]) == (1, 1, 0)
+    assert 0 < found["processing_seconds", "50"] <= found["latency_seconds", "95"]
+    assert 0 < found["disk_free_bytes",] < found["disk_total_bytes",]
+
+    page = client_as("forecaster").get("/status/").text
+    for words in ("No radar worker answers", "quiet for 4", "no volume yet", "no such folder", "&lt;b&gt;notes"):
+        assert words in page
+
+
+def test_without_the_broker_queue_depths_are_unknown_and_not_zero(client_as, monkeypatch):
+    def away(*_):
+        raise redis.ConnectionError
+
+    monkeypatch.setattr(snapshot, "queue_depth", away)
+    monkeypatch.setitem(health.CHECKS, "broker", away)
+    client = client_as("admin")
+    found = samples(client)
+    assert (found["healthy",], ("queue_depth", "live") in found) == (0, False)
+    response = client.get("/healthz")
+    assert (response.status_code, response.json()["failing"]) == (503, "broker")
+    assert "The broker does not answer" in client.get("/status/").text
