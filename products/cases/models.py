@@ -1,11 +1,12 @@
 import math
 import uuid
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 from django.conf import settings
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import Polygon
 from django.contrib.postgres.fields import ArrayField
+from django.core.exceptions import ValidationError
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils import timezone
@@ -14,15 +15,18 @@ from django.utils.translation import pgettext_lazy
 
 from products.network.models import Site
 from products.reports.models import RADAR_RANGE_KM
+from products.storms.models import Level
+from radar.thresholds import JUDGING_NAMES
 
+EARLIEST = datetime(1980, 1, 1, tzinfo=UTC)
 LONGEST_CASE = timedelta(days=3)
-_KM_A_DEGREE = 111.2
+KM_A_DEGREE = 111.2
 
 
 def widened(extent: tuple[float, ...], margin_km: float) -> Polygon:
     """The box around west, south, east and north, with at least this margin on each side."""
     west, south, east, north = extent
-    up = margin_km / _KM_A_DEGREE
+    up = margin_km / KM_A_DEGREE
     across = up / math.cos(math.radians(min(max(abs(south), abs(north)) + up, 89)))
     box = (max(west - across, -180), max(south - up, -90), min(east + across, 180), min(north + up, 90))
     return area_of(tuple(round(degrees, 3) for degrees in box))
@@ -66,6 +70,8 @@ class Case(models.Model):
     state = models.CharField(_("state"), max_length=9, choices=State, default=State.KEPT)
     simulated = models.BooleanField(_("simulated"), default=False)
     imported = models.BooleanField(default=False)
+    # The exporting office's score for its issued warnings. Here they are exercises, which verification leaves out.
+    issued_score = models.JSONField(null=True, editable=False)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(auto_now=True)
@@ -84,7 +90,81 @@ class Case(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("case", args=[self.pk])
 
+    def clean(self) -> None:
+        if self.since and self.until:
+            if self.since < EARLIEST or self.until > timezone.now() + LONGEST_CASE:
+                raise ValidationError(_("A case lies between 1980 and three days from now."))
+            if not timedelta(0) < self.until - self.since <= LONGEST_CASE:
+                raise ValidationError(_("A case ends after it starts, and lasts at most three days."))
+
+    @property
+    def clock_format(self) -> str:
+        """For times within the case: with the date only where it is needed."""
+        return "%H:%M" if self.until - self.since < timedelta(days=1) else "%m-%d %H:%M"
+
     def radars(self) -> list[Site]:
         """Those chosen, or else every one whose range reaches the area."""
         reach = widened(self.geometry.extent, RADAR_RANGE_KM)
         return list(self.sites.all()) or list(Site.objects.filter(geometry__intersects=reach))
+
+
+class Rerun(models.Model):
+    """A case worked through again with other thresholds. Its cells are its own, so the original is never touched."""
+
+    class Status(models.TextChoices):
+        RUNNING = "running", pgettext_lazy("re-run", "running")
+        DONE = "done", pgettext_lazy("re-run", "done")
+        FAILED = "failed", pgettext_lazy("re-run", "failed")
+
+    case = models.ForeignKey(Case, models.CASCADE, related_name="reruns")
+    name = models.CharField(_("name"), max_length=200)
+    overrides = models.JSONField()  # laid over the thresholds that each volume used
+    since = models.DateTimeField()  # the case's period when it began
+    until = models.DateTimeField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    status = models.CharField(max_length=7, choices=Status, default=Status.RUNNING)
+    reason = models.TextField(blank=True)
+    reason_zh = models.TextField(blank=True)
+    volumes = ArrayField(models.BigIntegerField())  # ids, by radar and then time
+    finished = models.PositiveIntegerField(default=0)  # how many of them
+    tracking = models.JSONField(default=dict)  # what the next volume needs of those before it
+    attempts = models.PositiveSmallIntegerField(default=0)  # at the next volume
+    advanced_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("rerun", args=[self.case_id, self.pk])
+
+    @property
+    def measures(self) -> bool:
+        """Whether it must read the radar files again."""
+        return not self.overrides.keys() <= JUDGING_NAMES
+
+
+class RerunCell(models.Model):
+    """The columns of a `Cell` that are scored and tabled, under the same names."""
+
+    rerun = models.ForeignKey(Rerun, models.CASCADE, related_name="cells")
+    site = models.ForeignKey(Site, models.PROTECT, db_index=False, related_name="+")
+    time = models.DateTimeField()
+    track_id = models.BigIntegerField()  # the original's where it is the same storm, else negative
+    geometry = models.PointField(spatial_index=False)
+    level = models.CharField(max_length=8, choices=Level)
+    range_km = models.FloatField()
+    max_dbz = models.FloatField()
+    posh = models.FloatField(null=True)
+    mehs_mm = models.FloatField(null=True)
+    methods_yes = ArrayField(models.TextField())
+    methods_unknown = ArrayField(models.TextField())
+    area_55_km2 = models.FloatField(null=True)
+    spike_state = models.CharField(max_length=8)
+
+    def __str__(self) -> str:
+        return f"{self.track_id} {self.time:%Y-%m-%dT%H:%MZ}"

@@ -1,0 +1,1 @@
+"""A case as one file, which another installation can import."""

@@ -1,0 +1,143 @@
+"""Exporting a case. One volume's results and one chunk of a file are in memory at a time."""
+
+import io
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import msgspec
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from products.alerts.models import Alert, Version
+from products.cases import contents
+from products.cases.archive import layout
+from products.cases.archive.layout import entry_of
+from products.cases.models import Case
+from products.cases.scoring import scores
+from products.ingest.models import Volume
+from products.reports.models import Report
+from products.storms.linking import hold_site
+from products.verification.loading import MARGIN, Scope
+from products.verification.subjects import ISSUED
+from radar import measurements
+from radar.signatures.records import Spike
+
+_CHUNK_BYTES = 2**18
+
+
+class _Outlet(io.RawIOBase):
+    """Holds what the zip file writes until it is taken."""
+
+    def __init__(self) -> None:
+        self._held = bytearray()
+
+    def write(self, data: Any) -> int:
+        self._held += data
+        return len(data)
+
+    def take(self) -> bytes:
+        taken, self._held = bytes(self._held), bytearray()
+        return taken
+
+
+def export(case: Case) -> Iterator[bytes]:
+    outlet = _Outlet()
+    with zipfile.ZipFile(outlet, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, chunks in _members(case):
+            with archive.open(name, "w") as member:
+                for chunk in chunks:
+                    member.write(chunk)
+                    yield outlet.take()
+    yield outlet.take()
+
+
+def _members(case: Case) -> Iterator[tuple[str, Iterable[bytes]]]:
+    count = 0
+    for pk, site_id in list(contents.volumes(case, MARGIN).values_list("pk", "site")):
+        members = _volume_members(case, pk, site_id, count)
+        yield from members
+        count += bool(members)
+    yield layout.MANIFEST, [msgspec.json.encode(_manifest(case, count))]
+
+
+@transaction.atomic
+def _volume_members(case: Case, pk: int, site_id: int, number: int) -> list[tuple[str, Iterable[bytes]]]:
+    hold_site(site_id)  # so that the volume, its cells and its outlines are of one processing
+    volume = Volume.objects.measured().filter(pk=pk).first()
+    if volume is None:  # merged into another meanwhile
+        return []
+    assert volume.site and volume.thresholds and volume.time
+    parts = [volume, *volume.merged.order_by("pk")]
+    names = {layout.file_member(number, index): part.file.name for index, part in enumerate(parts)}
+    names[layout.fields_member(number)] = volume.archive.name
+    inside = case.since <= volume.time <= case.until
+    stored = {member: name for member, name in names.items() if inside and name and default_storage.exists(name)}
+    cells = list(volume.cells.defer("record").order_by("number"))
+    index = {cell.pk: place for place, cell in enumerate(cells)}
+    cores, spikes = (
+        [row.record | {"cell": index.get(row.cell_id), "geometry": _polygon(row)} for row in rows.order_by("pk")]
+        for rows in (volume.cores, volume.spikes)
+    )
+    entry = layout.VolumeEntry(
+        site=volume.site.code,
+        files=[
+            entry_of(layout.FileEntry, part, included=layout.file_member(number, index) in stored)
+            for index, part in enumerate(parts)
+        ],
+        has_fields=layout.fields_member(number) in stored,
+        thresholds=dict(volume.thresholds.as_radar().values),
+        measurement=measurements.Measurement(
+            volume.scan,
+            tuple(cell.measurement for cell in cells),
+            msgspec.convert(cores, tuple[measurements.Core, ...]),
+            msgspec.convert(spikes, tuple[Spike, ...]),
+        ),
+        cells=[layout.CellEntry(cell.track_id, cell.history, cell.overrules) for cell in cells],
+    )
+    files = [(member, _chunks(name)) for member, name in stored.items()]
+    return [(layout.volume_member(number), [msgspec.json.encode(entry)]), *files]
+
+
+def _polygon(row: Any) -> dict[str, Any]:
+    return {"type": "Polygon", "coordinates": row.geometry.coords}
+
+
+def _chunks(name: str) -> Iterator[bytes]:
+    with default_storage.open(name) as file:
+        yield from file.chunks(_CHUNK_BYTES)
+
+
+def _manifest(case: Case, volumes: int) -> layout.Manifest:
+    scope = Scope(contents.query(case))
+    reports = (contents.reports(case) | scope.reports()).select_related("site")
+    near = scope.around(Version.objects.filter(time__range=(case.since - MARGIN, case.until + MARGIN)))
+    warnings = contents.warnings(case) | Alert.objects.filter(pk__in=near.values("alert"), simulated=case.simulated)
+    return layout.Manifest(
+        format="hailsite-case",
+        version=layout.VERSION,
+        case=entry_of(layout.CaseEntry, case, extent=case.geometry.extent),
+        sites=[
+            entry_of(layout.SiteEntry, site)
+            for site in case.radars()
+            if contents.volumes(case, MARGIN).filter(site=site).exists()
+        ],
+        volumes=volumes,
+        reports=[_report(report) for report in reports],
+        warnings=[_warning(warning) for warning in warnings.select_related("site").prefetch_related("versions")],
+        issued_score=scores(case).score(ISSUED),
+    )
+
+
+def _report(report: Report) -> layout.ReportEntry:
+    site_code = report.site.code if report.site else None
+    return entry_of(layout.ReportEntry, report, position=report.geometry.coords, site_code=site_code)
+
+
+def _warning(warning: Alert) -> layout.WarningEntry:
+    versions = [
+        entry_of(layout.VersionEntry, version, outline=version.geometry.coords[0])
+        for version in sorted(warning.versions.all(), key=lambda version: version.pk)
+    ]
+    site_code = warning.site.code if warning.site else None
+    return entry_of(layout.WarningEntry, warning, site_code=site_code, versions=versions)

@@ -1,0 +1,39 @@
+"""Addresses on the map."""
+
+import math
+from typing import Any
+from urllib.parse import urlencode
+
+from products.cases.models import Case
+from products.cases.table import Storm
+from products.verification.query import iso
+
+_MAP_PIXELS = (900, 700)
+_STORM_ZOOM = 9
+SWATH_LEAST_MM = 10
+
+
+def _period(case: Case) -> dict[str, Any]:
+    codes = [site.code for site in case.sites.all()]
+    return {"since": iso(case.since), "until": iso(case.until)} | ({"site": codes[0]} if len(codes) == 1 else {})
+
+
+def replay(case: Case) -> str:
+    west, south, east, north = case.geometry.extent
+    longitude, latitude = case.geometry.centroid.coords
+    spans_deg = (east - west, (north - south) / math.cos(math.radians(latitude)))
+    zoom = min(math.log2(pixels / 256 * 360 / span) for pixels, span in zip(_MAP_PIXELS, spans_deg, strict=True))
+    view = {"lat": round(latitude, 3), "lon": round(longitude, 3), "zoom": min(max(round(zoom), 4), 11)}
+    return "/?" + urlencode(_period(case) | view)
+
+
+def storm(case: Case, storm: Storm) -> str:
+    sight = storm.key_sight
+    view = {"lat": round(sight.latitude, 3), "lon": round(sight.longitude, 3), "zoom": _STORM_ZOOM}
+    period = {"since": iso(case.since), "until": iso(case.until), "time": iso(sight.time), "site": storm.site}
+    return "/?" + urlencode(period | view | ({"track": storm.track} if storm.track > 0 else {}))
+
+
+def swath(case: Case, width: int) -> str:
+    box = ",".join(map(str, case.geometry.extent))
+    return "/map/swath.png?" + urlencode(_period(case) | {"bbox": box, "width": width, "min": SWATH_LEAST_MM})

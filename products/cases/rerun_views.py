@@ -1,0 +1,74 @@
+"""The pages that start a re-run and show it beside the original."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from products.accounts import audit
+from products.cases import links, reruns, scoring, table
+from products.cases.forms import RerunForm
+from products.cases.models import Case, Rerun
+from products.common.language import localize, pick
+from products.common.roles import FORECASTERS, READERS, allow, role_of
+from radar.text import InputError
+
+
+@allow(FORECASTERS)
+def start(request: HttpRequest, pk: str) -> HttpResponse:
+    """With `?like=ID`, the form begins with the thresholds of an earlier re-run."""
+    case = get_object_or_404(Case, pk=pk)
+    like = next((rerun.overrides for rerun in case.reruns.all() if str(rerun.pk) == request.GET.get("like")), {})
+    initial = {name: reruns.word(value) for name, value in like.items()}
+    form = RerunForm(case, request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        try:
+            rerun = reruns.start(case, form.title, form.overrides, request.user)
+        except InputError as error:
+            form.add_error(None, localize(error.text))
+        else:
+            # A suggestion that someone has worked on is no longer the server's to move or merge.
+            Case.objects.filter(pk=case.pk, state=Case.State.SUGGESTED).update(state=Case.State.KEPT)
+            return redirect(rerun)
+    return render(request, "cases/rerun_form.html", {"case": case, "form": form})
+
+
+@allow(READERS)
+@require_safe
+def compare(request: HttpRequest, pk: str, number: str) -> HttpResponse:
+    rerun = get_object_or_404(Rerun, case=pk, pk=number)
+    context = {
+        "case": rerun.case,
+        "rerun": rerun,
+        "reason": pick(rerun.reason, rerun.reason_zh),
+        "changes": reruns.changes(rerun),
+        "outdated": reruns.is_outdated(rerun),
+        "can_edit": role_of(request) in FORECASTERS,
+    }
+    if rerun.status == Rerun.Status.DONE:
+        try:
+            context |= _both(rerun.case, rerun)
+        except InputError as error:
+            context["reason"] = localize(error.text)
+    return render(request, "cases/rerun.html", context)
+
+
+def _both(case: Case, rerun: Rerun) -> dict[str, Any]:
+    again, before = scoring.study(case, rerun), scoring.scores(case)
+    pairs = reruns.pairs(table.storms(case, scoring.study(case)), table.storms(case, again, rerun))
+    return {
+        "pairs": [(pair, links.storm(case, pair.storm)) for pair in pairs],
+        "differing": sum(pair.differs for pair in pairs),
+        "before": before,
+        "after": scoring.rerun_scores(again, before),
+    }
+
+
+@allow(FORECASTERS)
+@require_POST
+def delete(request: HttpRequest, pk: str, number: str) -> HttpResponse:
+    rerun = get_object_or_404(Rerun, case=pk, pk=number)
+    audit.record(request.user, rerun.case, f"Deleted the re-run {rerun.name}")
+    rerun.delete()
+    return redirect(rerun.case)

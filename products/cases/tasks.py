@@ -1,0 +1,47 @@
+import logging
+from datetime import timedelta
+
+from celery import shared_task
+from django.conf import settings
+from django.utils import timezone
+
+from products.cases import reruns
+from products.cases.models import Rerun
+from products.cases.retention import remove_files
+from products.cases.suggesting import suggest
+from products.common.tasks import BACKLOG, periodic, queue_depth
+
+logger = logging.getLogger(__name__)
+
+_NEWS = timedelta(days=2)
+_FOR_EVER_DAYS = 100_000
+_STALLED = timedelta(seconds=30)
+
+
+@shared_task(time_limit=settings.MEASURE_LIMIT_S)
+def advance_rerun(rerun_id: int) -> None:
+    from products.cases.rerunning import advance  # only the radar workers need the science loaded
+
+    if advance(rerun_id):
+        reruns.send(rerun_id)
+
+
+@periodic(every_s=_STALLED.total_seconds())
+def sweep_reruns() -> None:
+    stalled = Rerun.objects.filter(status=Rerun.Status.RUNNING, advanced_at__lt=timezone.now() - _STALLED)
+    if stalled.exists() and not queue_depth(BACKLOG):  # while the queue holds messages, theirs may be among them
+        for pk in stalled.values_list("pk", flat=True):
+            reruns.send(pk)
+
+
+@periodic(every_s=120)
+def suggest_cases() -> None:
+    suggest(timezone.now() - _NEWS)
+
+
+@periodic(every_s=3600)
+def apply_retention() -> None:
+    if settings.KEEP_FILES_DAYS > 0:
+        before = timezone.now() - timedelta(days=min(settings.KEEP_FILES_DAYS, _FOR_EVER_DAYS))
+        if removed := remove_files(before):
+            logger.info("retention removed the files of %d volumes", removed)
