@@ -4,8 +4,10 @@ import argparse
 import importlib
 
 KINDS = {
+    "case": "an archive that the case page exported",
     "sites": "a table of radars: code, name, latitude, longitude, altitude_m, band",
     "sounding": "MICAPS diamond 5, Wyoming or SPC text",
+    "reports": "hail reports in CSV or xlsx: time, latitude, longitude, diameter",
     "boundaries": "provinces, prefectures and counties: a Shapefile, GeoJSON, GeoPackage, zip, or cnmaps",
 }
 

@@ -5,3 +5,6 @@ from django.utils.translation import gettext_lazy as _
 class ReportsConfig(AppConfig):
     name = "products.reports"
     verbose_name = _("Ground reports")
+
+    def ready(self) -> None:
+        from products.reports import tasks  # noqa: F401  (listens for new volumes)

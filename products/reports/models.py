@@ -48,6 +48,14 @@ class Datum(models.TextChoices):
     BD09 = "bd09", _("BD-09 (Baidu)")
 
 
+def within(point: Point, radius_km: float) -> Q:
+    """Rows whose `geometry` is this near. The box lets the index do most of the work."""
+    north = radius_km / 110
+    east = north / math.cos(math.radians(min(abs(point.y) + north, 89.9)))
+    box = Polygon.from_bbox((point.x - east, point.y - north, point.x + east, point.y + north))
+    return Q(geometry__bboverlaps=box, geometry__distance_lte=(point, Distance(km=radius_km)))
+
+
 class ReportQuerySet(models.QuerySet["Report"]):
     def accepted(self) -> "ReportQuerySet":
         """Those that count as ground truth. They include "no hail" and simulated reports."""
@@ -58,10 +66,7 @@ class ReportQuerySet(models.QuerySet["Report"]):
         return self.exclude(diameter_mm=0)
 
     def near(self, point: Point, radius_km: float = RADAR_RANGE_KM) -> "ReportQuerySet":
-        north = radius_km / 110
-        east = north / math.cos(math.radians(min(abs(point.y) + north, 89.9)))
-        box = Polygon.from_bbox((point.x - east, point.y - north, point.x + east, point.y + north))
-        return self.filter(geometry__bboverlaps=box, geometry__distance_lte=(point, Distance(km=radius_km)))
+        return self.filter(within(point, radius_km))
 
 
 class Report(models.Model):
@@ -94,7 +99,7 @@ class Report(models.Model):
     site = models.ForeignKey(Site, models.SET_NULL, null=True, verbose_name=_("radar site"))  # the one that it cites
     echo_dbz = models.FloatField(_("strongest echo nearby (dBZ)"), null=True)
     duplicate_of = models.ForeignKey("self", models.PROTECT, null=True, verbose_name=_("duplicate of"))
-    check_due = models.BooleanField(default=False, editable=False)
+    check_due = models.BooleanField(default=False, editable=False)  # imported, and not checked yet
 
     reviewer = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", verbose_name=_("reviewed by")
@@ -124,6 +129,17 @@ class Report(models.Model):
     @property
     def has_photo(self) -> bool:
         return bool(self.photo)
+
+
+class NewScan(models.Model):
+    """A radar's results have changed for this period, and the reports there have yet to be checked again."""
+
+    site = models.ForeignKey(Site, models.CASCADE, db_index=False, related_name="+")
+    since = models.DateTimeField()
+    until = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.site_id} {self.since:%Y-%m-%dT%H:%MZ}"
 
 
 class ReportSettings(models.Model):

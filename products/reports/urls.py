@@ -1,4 +1,13 @@
-from products.common.api import routes
-from products.reports.api import ReportViewSet
+from django.urls import path
 
-urlpatterns = routes({"reports": ReportViewSet})
+from products.common.api import routes
+from products.reports import api, views
+
+urlpatterns = [
+    path("report/", views.report_form, name="report"),
+    path("report/outlines/", views.form_outlines, name="report-outlines"),
+    path("reports/", views.queue, name="reports"),
+    path("reports/import/", views.import_table, name="reports-import"),
+    path("reports/<int:pk>/photo/", views.photo, name="report-photo"),
+    *routes({"reports": api.ReportViewSet}),
+]

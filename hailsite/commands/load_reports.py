@@ -1,0 +1,38 @@
+import argparse
+import sys
+from pathlib import Path
+
+from products.reports.amounts import UNITS_MM
+from products.reports.table import Assumptions, read_reports
+from products.reports.times import parse_zone
+from radar.datums import DATUMS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--preview", action="store_true", help="print the rows as read, and store nothing")
+    group = parser.add_argument_group("where the file does not tell")
+    group.add_argument("--zone", help="Beijing (the default), UTC, or such as UTC-6")
+    group.add_argument("--unit", choices=UNITS_MM, help="of the sizes; by default mm")
+    group.add_argument("--datum", choices=DATUMS, help="by default wgs84")
+
+
+def load(args: argparse.Namespace) -> int:
+    from products.reports.checking import check_imported
+    from products.reports.receiving import store_table, unstored
+
+    zone = parse_zone(args.zone) if args.zone else None
+    table = read_reports(args.file.read_bytes(), Assumptions(zone, args.unit, args.datum))
+    print(table.note)
+    for cause in table.refused:
+        print(f"refused {cause}", file=sys.stderr)
+    if args.preview:
+        for line, seen in table.rows:
+            size = "unknown size" if seen.diameter_mm is None else f"{seen.diameter_mm:g} mm"
+            print(f"line {line}: {seen.time:%FT%TZ} {seen.latitude:.4f} {seen.longitude:.4f} {size} {seen.place}")
+        new, verb = len(unstored(table.observations)), "would be added"
+    else:
+        new, verb = len(store_table(table.observations)), "added"
+        check_imported()
+    print(f"{new} reports {verb}, {len(table.rows) - new} already there, {len(table.refused)} refused")
+    return 1 if table.refused else 0

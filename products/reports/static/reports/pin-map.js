@@ -1,0 +1,66 @@
+// Borders, names and a grid of degrees, all from this server.
+const PIN_ZOOM = 9; // further out, a finger covers too many kilometres
+const GRID_STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 45];
+
+const span = (textContent) => Object.assign(document.createElement("span"), { textContent });
+
+function label(position, text, kind = "") {
+  const icon = L.divIcon({ html: span(text), className: `map-name ${kind}`, iconSize: [0, 0] });
+  return L.marker(position, { icon, interactive: false, keyboard: false });
+}
+
+function grid(bounds) {
+  const [west, south, east, north] = [bounds.getWest(), bounds.getSouth(), bounds.getEast(), bounds.getNorth()];
+  const step = GRID_STEPS.find((size) => (east - west) / size <= 5) || 90;
+  const marks = (from, to) => {
+    const first = Math.ceil(from / step);
+    return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => +((first + i) * step).toFixed(2));
+  };
+  const line = (...ends) => L.polyline(ends, { color: "#dfe6ec", weight: 1, interactive: false });
+  return [
+    ...marks(west, east).flatMap((x) => [line([south, x], [north, x]), label([south, x], `${x}°`, "degree")]),
+    ...marks(south, north).flatMap((y) => [line([y, west], [y, east]), label([y, west], `${y}°`, "degree parallel")]),
+  ];
+}
+
+/** `onTap` gets the position, or null when the map only zoomed in. Returns a function that shows a pin. */
+export function pinMap(element, { box: [west, south, east, north], credit }, onTap) {
+  const map = L.map(element, { attributionControl: false, minZoom: 3, maxZoom: 14, doubleClickZoom: false });
+  L.control.scale({ imperial: false, position: "topright" }).addTo(map);
+  if (credit) L.control.attribution({ prefix: span(credit).outerHTML }).addTo(map);
+  const [degrees, borders] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
+  const pin = L.circleMarker([0, 0], { radius: 8, color: "#fff", fillColor: "#c62828", fillOpacity: 1, pane: "markerPane" });
+  let latest = 0;
+
+  map.on("moveend", async () => {
+    const turn = ++latest;
+    degrees.clearLayers();
+    grid(map.getBounds()).forEach((layer) => degrees.addLayer(layer));
+    const found = await fetch(`${element.dataset.outlines}?in_bbox=${map.getBounds().pad(0.1).toBBoxString()}`)
+      .then((response) => response.json())
+      .catch(() => ({}));
+    if (turn !== latest || !found.outlines) return;
+    borders.clearLayers();
+    const taken = [];
+    for (const { name, label: [x, y], geometry } of found.outlines) {
+      borders.addLayer(L.geoJSON(geometry, { style: { color: "#9fb0bf", weight: 1, fill: false }, interactive: false }));
+      const at = map.latLngToContainerPoint([y, x]);
+      if (taken.some((other) => Math.abs(other.x - at.x) < 52 && Math.abs(other.y - at.y) < 16)) continue;
+      taken.push(at);
+      borders.addLayer(label([y, x], name));
+    }
+  });
+  map.on("click", ({ latlng }) => {
+    const near = map.getZoom() >= PIN_ZOOM;
+    if (!near) map.setView(latlng, Math.min(PIN_ZOOM, map.getZoom() + 3), { animate: false });
+    onTap(near ? latlng.wrap() : null);
+  });
+  map.fitBounds([[south, west], [north, east]]);
+
+  return (position) => {
+    map.invalidateSize();
+    if (!position) return pin.remove();
+    pin.setLatLng(position).addTo(map);
+    if (map.getZoom() < PIN_ZOOM || !map.getBounds().contains(position)) map.setView(position, PIN_ZOOM + 1, { animate: false });
+  };
+}

@@ -1,0 +1,29 @@
+from collections.abc import Sequence
+
+from django.dispatch import receiver
+
+from products.common.locks import hold_for_session
+from products.common.tasks import enqueue, periodic
+from products.ingest.models import Volume
+from products.reports.checking import check_imported, check_scanned, reports_of
+from products.reports.models import NewScan
+from products.storms.signals import volumes_linked
+
+_IMPORTED_A_SWEEP = 2000  # so that a long table leaves the worker free in between
+
+
+@periodic(every_s=15)
+def sweep() -> None:
+    with hold_for_session("report sweep") as won:
+        if won:
+            check_scanned()
+            check_imported(_IMPORTED_A_SWEEP)
+
+
+@receiver(volumes_linked)
+def note_scan(volumes: Sequence[Volume], **_: object) -> None:
+    """Only leaves a note: warnings wait for this transaction."""
+    if volumes:
+        scan = NewScan.objects.create(site=volumes[0].site, since=volumes[0].time, until=volumes[-1].time)  # type: ignore[misc]
+        if reports_of(scan).exists():
+            enqueue(sweep.name)

@@ -1,0 +1,146 @@
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.db.models import Count
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import cache_control, never_cache
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_safe
+
+from products.accounts.audit import record
+from products.common.areas import parse_box
+from products.common.language import localize
+from products.common.roles import ANONYMOUS, FORECASTERS, allow, public, role_of
+from products.common.views import error_response
+from products.reports import checking, outlines, receiving
+from products.reports.api import SOURCE_OF_ROLE
+from products.reports.forms import ImportForm, QueueForm, ReviewForm
+from products.reports.models import Datum, Density, Report, ReportSettings, State
+from products.reports.observation import FAMILIAR_OBJECTS, TEXT_LIMITS
+from products.reports.photos import LONGEST_SIDE
+from products.reports.table import read_reports
+from radar.tables import MAX_BYTES
+from radar.text import InputError
+
+_PAGE = 30
+_PREVIEW_ROWS = 100
+
+
+def _may_report(request: HttpRequest) -> bool:
+    role = role_of(request)
+    return role in SOURCE_OF_ROLE and (role != ANONYMOUS or ReportSettings.current().allow_anonymous)
+
+
+@public
+@require_safe
+@never_cache  # it carries the server's clock
+def report_form(request: HttpRequest) -> HttpResponse:
+    """The page sends its report to the REST route."""
+    if not _may_report(request):
+        return render(request, "reports/closed.html")
+    context = {
+        "objects": [(name, size_mm, f"{2 + size_mm**0.72 * 0.55:.1f}") for name, size_mm in FAMILIAR_OBJECTS.items()],
+        "datums": Datum.choices,
+        "densities": Density.choices,
+        "limits": TEXT_LIMITS,
+        "setup": {"now": timezone.now(), "box": outlines.home_box(), "photoSide": LONGEST_SIDE},
+    }
+    return render(request, "reports/form.html", context)
+
+
+@public
+@require_safe
+@gzip_page
+@cache_control(private=True, max_age=600)
+def form_outlines(request: HttpRequest) -> HttpResponse:
+    if not _may_report(request):
+        raise Http404
+    try:
+        return JsonResponse({"outlines": outlines.outlines(parse_box(request.GET.get("in_bbox", "")))})
+    except ValidationError as error:
+        return error_response(request, 400, "invalid", error.messages[0])
+
+
+@allow(FORECASTERS)
+@never_cache
+def queue(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        return _review(request)
+    form = QueueForm(request.GET)
+    form.is_valid()  # a filter that makes no sense is left out
+    day, only = form.cleaned_data.get("day"), form.cleaned_data.get("report")
+    state = form.cleaned_data.get("state") or ("all" if only else State.PENDING)
+    reports = Report.objects.filter(time__date=day) if day else Report.objects.all()
+    counts = dict(reports.values_list("state").annotate(Count("pk")))
+    tabs = [(value, label, counts.get(value, 0)) for value, label in State.choices]
+    reports = reports.filter(pk=only) if only else reports if state == "all" else reports.filter(state=state)
+    ordered = reports.select_related("site", "reporter", "reviewer").order_by("-time", "-pk")
+    page = Paginator(ordered, _PAGE).get_page(request.GET.get("page"))
+    context = {
+        "tabs": [*tabs, ("all", _("all reports"), sum(counts.values()))],
+        "state": state,
+        "day": day,
+        "page": page,
+        "rows": [(report, _map_link(report)) for report in page],
+    }
+    return render(request, "reports/queue.html", context)
+
+
+def _map_link(report: Report) -> str:
+    view = {"time": f"{report.time:%Y-%m-%dT%H:%M:%SZ}", "lat": report.geometry.y, "lon": report.geometry.x, "zoom": 10}
+    return f"/?{urlencode(view | ({'site': report.site.code} if report.site else {}))}"
+
+
+def _review(request: HttpRequest) -> HttpResponse:
+    form = ReviewForm(request.POST)
+    if not form.is_valid():
+        return error_response(request, 400, "invalid", form.errors.as_text())
+    given = form.cleaned_data
+    try:
+        report = checking.review(given["report"], given["decision"], given["seen"], request.user, given["note"])
+    except Report.DoesNotExist:
+        raise Http404 from None
+    except InputError as error:
+        messages.warning(request, localize(error.text))
+    else:
+        done = _("Report %(number)d is now %(state)s.")
+        messages.success(request, done % {"number": report.pk, "state": report.get_state_display()})
+    return redirect(request.get_full_path())
+
+
+@allow(FORECASTERS)
+@cache_control(private=True, no_cache=True)
+def photo(request: HttpRequest, pk: int) -> HttpResponseBase:
+    report = get_object_or_404(Report.objects.exclude(photo=""), pk=pk)
+    try:
+        return FileResponse(report.photo.open(), content_type="image/jpeg", filename=f"report-{pk}.jpg")
+    except FileNotFoundError:
+        raise Http404 from None
+
+
+@allow(FORECASTERS)
+def import_table(request: HttpRequest) -> HttpResponse:
+    """The page sends the file once for a preview and again, with `store`, to import it."""
+    if request.method != "POST":
+        return render(request, "reports/import.html", {"form": ImportForm()})
+    form = ImportForm(request.POST, request.FILES)
+    if not form.is_valid():
+        return render(request, "reports/preview.html", {"error": form.errors.as_text()})
+    file = form.cleaned_data["file"]
+    try:
+        table = read_reports(file.read(MAX_BYTES + 1), form.assumptions())
+    except InputError as error:
+        return render(request, "reports/preview.html", {"error": localize(error.text)})
+    if stored := "store" in request.POST:
+        new = len(receiving.store_table(table.observations, request.user))
+        record(request.user, request.user, f"imported {new} reports from {file.name}")  # type: ignore[arg-type]
+        checking.check_imported(2 * checking.BATCH)  # the sweep does the rest
+    else:
+        new = len(receiving.unstored(table.observations))
+    context = {"table": table, "shown": table.rows[:_PREVIEW_ROWS], "stored": stored}
+    return render(request, "reports/preview.html", context | {"new": new, "known": len(table.rows) - new})
