@@ -19,7 +19,7 @@ from products.common.views import error_response, is_api
 
 _BEYOND_AREA = _("This token is limited to an area, and this request cannot be.")
 # Where GIS programs come. Some send a password only once they are asked for it.
-_GIS_PATHS = ("/ogc/", "/tiles/")
+_GIS_PATHS = ("/ogc/", "/map/tiles/")
 
 
 class TokenAuthentication(authentication.TokenAuthentication):

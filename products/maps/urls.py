@@ -1,10 +1,24 @@
 from django.urls import path, re_path
 
-from products.maps import images
+from products.maps import boundaries, frames, images, measuring, page, panels, timeline
 
 _TILE = r"(?P<z>[0-9]{1,2})/(?P<x>[0-9]{1,7})/(?P<y>[0-9]{1,7})"
+_CELL = r"^map/page/cells/(?P<pk>[0-9]{1,18})/"
 
 urlpatterns = [
+    path("", page.workstation, name="map"),
     re_path(rf"^map/tiles/{_TILE}(?P<double>@2x)?\.png$", images.tile),
     path("map/swath.png", images.swath),
+    # What is under map/page/ serves the page's own scripts, and changes with them.
+    path("map/page/changes/", timeline.changes),
+    path("map/page/timeline/", timeline.timeline),
+    path("map/page/frame/", frames.frame),
+    re_path(rf"^map/page/boundaries/{_TILE}/$", boundaries.tile),
+    path("map/page/point/", measuring.point),
+    path("map/page/area/", measuring.area),
+    path("map/page/section/", measuring.section),
+    path("map/page/winds/", panels.winds),
+    path("map/page/heights/", panels.heights),
+    re_path(rf"{_CELL}$", panels.cell),
+    re_path(rf"{_CELL}overrules/$", panels.overrule),
 ]

@@ -1,0 +1,143 @@
+"""All that the map draws over the image at one time, in a fixed number of queries."""
+
+from collections import defaultdict
+from datetime import datetime, timedelta
+from typing import Any
+
+import msgspec
+from django.contrib.gis.db.models.functions import AsGeoJSON
+from django.contrib.gis.geos import Polygon
+from django.db.models import Case, Expression, F, FloatField, Func, JSONField, QuerySet, Value, When
+from django.db.models.functions import Coalesce
+
+from products.ingest.models import Volume
+from products.maps import selection
+from products.maps.boundaries import counties
+from products.maps.caching import remember
+from products.maps.queries import USUAL_PERIOD, BoxField, Query, route, version, volumes_shown
+from products.maps.raster import Box
+from products.maps.revisions import revision
+from products.maps.timeline import iso
+from products.reports.models import Report, State
+from products.storms.models import Cell, Core, Level, Spike
+from radar.records import scan_record
+
+MOST_CELLS = 300
+STALE_HEIGHTS = timedelta(hours=12)  # by then there has been another launch
+_MOST_NAMED = 40
+_MOST_REPORTS = 500
+_CELL_KEYS = (
+    *("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "echo_top_km", "vil_kg_m2", "poh", "posh"),
+    *("mehs_mm", "raised_by", "motion", "forecast", "lower_bounds"),
+)
+
+Row = dict[str, Any]
+
+
+class FrameQuery(Query):
+    bbox = BoxField(required=False)
+
+
+def record_part(keys: tuple[str, ...]) -> Func:
+    """Unpacks a cell's large record once, where `record -> key` would do so for every key."""
+    listed = ", ".join(f"'{key}'" for key in keys)
+    template = f"(SELECT jsonb_object_agg(key, value) FROM jsonb_each(%(expressions)s) WHERE key IN ({listed}))"
+    return Func("record", template=template, output_field=JSONField())
+
+
+@route(FrameQuery)
+def frame(query: FrameQuery) -> bytes:
+    """`since` is the start of the swath, where that is the layer."""
+    return _frame(revision(query.site), query.site, query.time, query.since, query.bbox)
+
+
+@remember(24)
+def _frame(current: str, site: str, time: datetime | None, since: datetime | None, box: Box | None) -> bytes:
+    volumes = volumes_shown(current, site, time)
+    time = time or max((volume.scan.time for volume in volumes), default=None)
+    area = Polygon.from_bbox(box) if box else None
+    within = {"volume__in": [volume.pk for volume in volumes]} | ({"geometry__bboverlaps": area} if area else {})
+    cells, count = _cells(Cell.objects.filter(**within), time) if time else ([], 0)
+    return msgspec.json.encode(
+        {
+            "time": iso(time),
+            "version": version(selection.volumes_between(since, time, site) if since and time else volumes),
+            "volumes": [_volume(volume, alone=len(volumes) == 1) for volume in volumes],
+            "cells": cells,
+            "cell_count": count,
+            "cores": _outlines(Core.objects.filter(**within)),
+            "spikes": _outlines(Spike.objects.filter(**within)),
+            "reports": _reports(volumes, since or time - USUAL_PERIOD, time) if volumes and time else [],
+        }
+    )
+
+
+def _volume(volume: Volume, alone: bool) -> Row:
+    scan, heights = volume.scan, volume.scan.environment
+    shown = {
+        "id": volume.pk,
+        "site": scan.site.code,
+        "time": iso(scan.time),
+        "latitude": scan.site.latitude,
+        "longitude": scan.site.longitude,
+        "range_km": round(scan.max_range_km),
+        "simulated": volume.simulated,
+        "replay": volume.replay,
+        "complete": scan.complete,
+        "stored": bool(volume.archive.name),
+        "h0_km": round(heights.h0_km, 2),
+        "h20_km": round(heights.h20_km, 2),
+        "heights_source": heights.source,
+        "heights_station": heights.station,
+        "heights_time": iso(heights.time),
+        "heights_stale": heights.time is not None and scan.time - heights.time > STALE_HEIGHTS,
+    }
+    return shown | ({"sweeps": scan_record(scan)["sweeps"]} if alone else {})
+
+
+def _most_dangerous_first() -> list[Expression]:
+    level = Case(When(level=Level.SEVERE, then=2), When(level=Level.HAIL, then=1), default=0)
+    size = Case(When(level__in=(Level.SEVERE, Level.HAIL), then=Coalesce("mehs_mm", 0.0)), default=0.0)
+    chance = Coalesce("posh", Value(0.0), output_field=FloatField())
+    return [level.desc(), chance.desc(), size.desc(), F("max_dbz").desc(), F("pk").asc()]
+
+
+def _cells(cells: QuerySet[Cell], time: datetime) -> tuple[list[Row], int]:
+    ids = list(cells.order_by(*_most_dangerous_first()).values_list("pk", flat=True))
+    chosen = Cell.objects.filter(pk__in=ids[:MOST_CELLS])
+    rows = {row["id"]: row for row in chosen.values("id", "volume", "track", "level", part=record_part(_CELL_KEYS))}
+    shown: list[Row] = [{**rows[pk].pop("part"), **rows[pk]} for pk in ids[:MOST_CELLS] if pk in rows]  # type: ignore[misc]
+    paths = _paths([cell["track"] for cell in shown], time)
+    for cell in shown:
+        path = paths[cell["track"]]
+        upto = next((number for number, step in enumerate(path) if step[0] == cell["id"]), len(path))
+        cell["past"] = [step[1:] for step in path[:upto]]
+    for cell, county in zip(shown, counties(shown[:_MOST_NAMED]), strict=False):
+        cell["county"] = county
+    return shown, len(ids)
+
+
+def _paths(tracks: list[int], time: datetime) -> dict[int, list[tuple[int, float, float]]]:
+    """Each track's cells of the last hour, as id, latitude and longitude."""
+    axes = [Func("geometry", function=function, output_field=FloatField()) for function in ("ST_Y", "ST_X")]
+    recent = Cell.objects.filter(track__in=tracks, time__range=(time - USUAL_PERIOD, time + timedelta(seconds=1)))
+    paths = defaultdict(list)
+    for track, pk, latitude, longitude in recent.order_by("time").values_list("track", "pk", *axes):
+        paths[track].append((pk, round(latitude, 4), round(longitude, 4)))
+    return paths
+
+
+def _outlines(outlines: QuerySet[Any]) -> list[Row]:
+    rows = outlines.order_by("pk").values_list("cell", "record", AsGeoJSON("geometry", precision=4))
+    return [{**record, "cell": cell, "geometry": msgspec.Raw(geometry)} for cell, record, geometry in rows]
+
+
+def _reports(volumes: list[Volume], since: datetime, time: datetime) -> list[Row]:
+    """Up to the end of the frame's life, since a scan is several minutes old when it arrives."""
+    reports = Report.objects.exclude(state__in=(State.REJECTED, State.DUPLICATE)).filter(
+        time__range=(since, time + selection.SHOWN_FOR),
+        simulated=volumes[0].simulated,
+        geometry__bboverlaps=Polygon.from_bbox(Box.covering(volumes)),
+    )
+    rows = reports.order_by("-time").values("id", "time", "diameter_mm", "state", "place", "simulated", "geometry")
+    return [{**row, "time": iso(row["time"]), "geometry": row["geometry"].coords} for row in rows[:_MOST_REPORTS]]

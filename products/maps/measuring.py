@@ -1,0 +1,130 @@
+"""The forecaster's instruments: the value at a point, the area above a threshold, and the vertical section."""
+
+import base64
+import math
+from typing import Any, cast
+
+import numpy as np
+from django import forms
+from numpy.typing import NDArray
+
+from products.ingest.models import Volume
+from products.maps.layers import Layer
+from products.maps.pictures import passing, png, shades
+from products.maps.planes import open_archive, planes_of, polar_steps, stacks
+from products.maps.queries import BoxField, LayerQuery, PlacesField, route
+from products.maps.raster import Box, Raster, paint, reaching
+from products.maps.timeline import iso
+from radar.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
+from radar.text import InputError
+from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName
+
+_AREA_POINTS = 900  # a side
+_SECTION_TOP_KM = 18.0
+_SECTION_SIZE = {"columns": 720, "rows": 240}
+
+
+class PointQuery(LayerQuery):
+    lat = forms.FloatField(min_value=-90, max_value=90)
+    lon = forms.FloatField(min_value=-180, max_value=180)
+
+
+class AreaQuery(LayerQuery):
+    bbox = BoxField()
+
+
+class SectionQuery(LayerQuery):
+    line = PlacesField()
+
+
+@route(PointQuery)
+def point(query: PointQuery) -> dict[str, Any] | None:
+    """From the radar whose value the mosaic shows, or else the nearest that sees the point."""
+    near = reaching(query.volumes, Box(query.lon, query.lat, query.lon + 1e-6, query.lat + 1e-6))
+    readings = [_reading(stack, query.product, query.lon, query.lat) for stack in stacks(near, query.product)]
+    return max(
+        readings,
+        key=lambda one: (one["known"], -math.inf if one["value"] is None else one["value"], -one["range_km"]),
+        default=None,
+    )
+
+
+def _reading(stack: list[Volume], layer: Layer, longitude: float, latitude: float) -> dict[str, Any]:
+    scan, planes = stack[-1].scan, planes_of(stack, layer)
+    azimuth_deg, range_km = lonlat_to_polar(scan.site, [longitude], [latitude])
+    found = [(plane, int(plane.codes_at(*polar_steps(azimuth_deg, range_km))[0])) for plane in planes]
+    values = [float(plane.table[code]) for plane, code in found if code not in (NO_ECHO_CODE, UNKNOWN_CODE)]
+    elevation_deg = planes[0].elevation_deg if planes and layer.is_moment else scan.sweeps[0].elevation_deg
+    beam_km = float(height_over_km(range_km[0], elevation_deg or 0.0)) + (scan.site.altitude_m or 0) / 1000
+    height_km = {"cappi": scan.environment.h20_km, "cappi_height": layer.height_km}.get(layer.name, beam_km)
+    return {
+        "site": scan.site.code,
+        "known": any(code != UNKNOWN_CODE for _, code in found),
+        "value": round(max(values), 3) if values else None,
+        "azimuth_deg": round(float(azimuth_deg[0]), 1),
+        "range_km": round(float(range_km[0]), 1),
+        "height_km": round(height_km, 2),
+        "height_of": "layer" if layer.is_moment or layer.name.startswith("cappi") else "lowest_beam",
+    }
+
+
+@route(AreaQuery)
+def area(query: AreaQuery) -> dict[str, float | None]:
+    """The true area inside the box that the filter leaves; null where no radar sees any of the box."""
+    volumes, layer = reaching(query.volumes, query.bbox), query.product
+    if not volumes or not (box := query.bbox.shared_with(Box.covering(volumes))):
+        return {"area_km2": None}
+
+    def recode(table: NDArray[np.float32]) -> NDArray[np.uint8]:
+        left = np.where(passing(table, layer, query.min), 2, 1).astype(np.uint8)
+        left[UNKNOWN_CODE] = 0
+        return left
+
+    raster = Raster(box, _AREA_POINTS, _AREA_POINTS)
+    pixels = paint(volumes, layer, raster, recode)
+    return {"area_km2": round(float((pixels == 2).sum(axis=1) @ _pixel_km2(raster)), 1) if pixels.any() else None}
+
+
+def _pixel_km2(raster: Raster) -> NDArray[np.float64]:
+    """By row, on the ellipsoid: dA = a² (1 − e²) cos φ / (1 − e² sin² φ)² dφ dλ."""
+    earth, box, latitudes = wgs84(), raster.box, np.radians(raster.latitudes)
+    steps = math.radians(box.east - box.west) / raster.columns * math.radians(box.north - box.south) / raster.rows
+    return (
+        (earth.a / 1000) ** 2
+        * (1 - earth.es)
+        * np.cos(latitudes)
+        / (1 - earth.es * np.sin(latitudes) ** 2) ** 2
+        * steps
+    )
+
+
+@route(SectionQuery)
+def section(query: SectionQuery) -> dict[str, Any]:
+    """Of the layer's moment, or else of reflectivity, as read. In a mosaic the radar nearest to the line cuts it."""
+    from radar.grids import sampling  # loads Numba, so only when asked for
+
+    longitudes, latitudes = query.line[::2], query.line[1::2]
+    if not (volumes := [volume for volume in query.volumes if volume.archive.name]):
+        raise InputError("no radar data is stored for this time", "该时间没有已保存的雷达数据")
+    volume = min(
+        volumes,
+        key=lambda one: (lonlat_to_polar(one.scan.site, longitudes, latitudes)[1].sum(), -one.scan.time.timestamp()),
+    )
+    scan, layer = volume.scan, Layer(query.product.name if query.product.is_moment else "dbz")
+    start, end = zip(*to_xy(*lonlat_to_polar(scan.site, longitudes, latitudes)), strict=True)
+    if not 0.5 <= (length_km := math.dist(start, end)) <= 1000:
+        raise InputError("a section is from 0.5 to 1000 km long", "剖面长度应在 0.5 至 1000 km 之间")
+    moment = cast(MomentName, layer.name)
+    source = open_archive(volume).volume(moments=(moment,))
+    values = sampling.section(source, moment, start, end, _SECTION_TOP_KM, **_SECTION_SIZE).values
+    image = png(shades(values[::-1], layer), layer.palette, coverage=True)
+    return {
+        "site": scan.site.code,
+        "time": iso(scan.time),
+        "layer": layer.name,
+        "length_km": round(length_km, 2),
+        "top_km": _SECTION_TOP_KM,
+        "h0_km": round(scan.environment.h0_km, 2),
+        "h20_km": round(scan.environment.h20_km, 2),
+        "image": f"data:image/png;base64,{base64.b64encode(image).decode()}",
+    }

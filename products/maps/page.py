@@ -1,0 +1,81 @@
+"""The map page, and what its scripts need to know."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from csp.decorators import csp_update
+from django.contrib.staticfiles import finders
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from products.common.language import localize
+from products.common.roles import FEEDERS, FORECASTERS, READERS, allow, role_of
+from products.maps import boundaries
+from products.maps.layers import NAMES, Layer
+from products.maps.models import TILE_ADDRESS, MapSettings
+from products.reports.models import State
+from radar.level import LEVEL_LABELS
+from radar.methods import METHODS
+from radar.methods.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
+from radar.methods.shanghai_index import SHANGHAI_TERMS
+from radar.methods.stage import STAGE_LABELS
+from radar.methods.verdict import ANSWER_LABELS
+from radar.text import Text
+
+# Named in the page, so that the browser fetches them all at once instead of import by import.
+_SCRIPTS = sorted(f"maps/{path.name}" for path in Path(__file__).with_name("static").glob("maps/*.js"))
+_TIANDITU = (
+    "https://t{{s}}.tianditu.gov.cn/{name}_w/wmts?SERVICE=WMTS&REQUEST=GetTile&VERSION=1.0.0&LAYER={name}"
+    "&STYLE=default&TILEMATRIXSET=w&FORMAT=tiles&TILEMATRIX={{z}}&TILEROW={{y}}&TILECOL={{x}}&tk={key}"
+)
+
+
+@allow(READERS)
+def workstation(request: HttpRequest) -> HttpResponse:
+    settings, role = MapSettings.current(), role_of(request)
+    tiles, origin = _base_tiles(settings)
+    credit = settings.attribution or (_("Tianditu") if settings.base == MapSettings.Base.TIANDITU else "")
+    config = {
+        "canEdit": role in FORECASTERS,
+        "canUpload": role in FEEDERS,
+        "baseTiles": tiles,
+        "credits": [text for text in (credit if tiles else "", settings.approval_number) if text],
+        "boundaries": boundaries.edition(),
+        "layers": {name: _layer(Layer(name)) for name in NAMES},
+        "methods": _labels({name: method.label for name, method in METHODS.items()}),
+        "levels": _labels(LEVEL_LABELS),
+        "answers": _labels(ANSWER_LABELS),
+        "checklist": _labels(CHECKLIST_LABELS),
+        "stormTypes": _labels(STORM_TYPE_LABELS),
+        "stages": _labels(STAGE_LABELS),
+        "shanghaiTerms": _labels(SHANGHAI_TERMS),
+        "reportStates": {state.value: str(state.label) for state in State},
+        "plugin": bool(finders.find("alerts/warnings.js")),
+    }
+
+    def page(request: HttpRequest) -> HttpResponse:
+        return render(request, "maps/map.html", {"config": config, "scripts": _SCRIPTS})
+
+    return csp_update({"img-src": [origin]})(page)(request) if origin else page(request)
+
+
+def _labels(labels: Mapping[Any, Text]) -> dict[str, str]:
+    return {name: localize(text) for name, text in labels.items()}
+
+
+def _layer(layer: Layer) -> dict[str, Any]:
+    palette = layer.palette
+    scale = {"unit": palette.unit, "bounds": palette.bounds, "colours": palette.colours}
+    return {"label": localize(layer.label), "moment": layer.is_moment, "openBelow": palette.open_below, **scale}
+
+
+def _base_tiles(settings: MapSettings) -> tuple[list[dict[str, str]], str]:
+    """The layers for Leaflet, and the origin that the page may then load images from."""
+    if settings.base == MapSettings.Base.TIANDITU:
+        addresses = [_TIANDITU.format(name=name, key=settings.tianditu_key) for name in ("vec", "cva")]
+        return [{"url": url, "subdomains": "01234567"} for url in addresses], "https://*.tianditu.gov.cn"
+    if settings.base == MapSettings.Base.XYZ and (match := TILE_ADDRESS.fullmatch(settings.tile_address)):
+        return [{"url": settings.tile_address, "subdomains": "abc"}], match["origin"].replace("{s}", "*")
+    return [], ""

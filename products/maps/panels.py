@@ -1,0 +1,101 @@
+"""What the side panel asks for: a cell's whole story, the wind profile, and a forecaster's corrections."""
+
+from datetime import timedelta
+from typing import Any
+
+import msgspec
+from django import forms
+from django.db import transaction
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+
+from products.accounts import audit
+from products.maps import selection
+from products.maps.boundaries import counties
+from products.maps.frames import record_part
+from products.maps.queries import LONGEST_PERIOD, Query, TimeField, checked, route
+from products.maps.timeline import iso
+from products.network.models import HeightEntry, Site
+from products.storms import results
+from products.storms.models import Cell
+from radar.records import scan_record
+from radar.text import InputError
+
+_TREND_KEYS = (
+    *("max_dbz", "max_dbz_height_km", "echo_top_km", "h45_km", "vil_kg_m2", "vil_density_g_m3", "area_55_km2"),
+    *("poh", "posh", "mehs_mm", "lower_bounds"),
+)
+_TREND_REACH = timedelta(hours=12)
+_WIND_PROFILES = 10
+
+
+@route()
+def cell(request: HttpRequest, pk: str) -> dict[str, Any]:
+    found = get_object_or_404(Cell.objects.defer("measurement_data", "history_data"), pk=pk)
+    life = Cell.objects.filter(track=found.track_id, time__range=(found.time - _TREND_REACH, found.time + _TREND_REACH))
+    steps = life.order_by("time").values_list("time", "level", record_part(_TREND_KEYS))
+    places = [found.record, *found.record["forecast"]]
+    return found.record | {
+        "id": found.pk,
+        "track": found.track_id,
+        "overrules": found.overrules,
+        "trend": [{"time": iso(time), "level": level, **part} for time, level, part in steps],
+        "route": [
+            {"minutes": place.get("minutes", 0), "county": county}
+            for place, county in zip(places, counties(places), strict=True)
+        ],
+    }
+
+
+@route(Query)
+def winds(query: Query) -> list[dict[str, Any]]:
+    """A radar's last profiles up to the time, oldest first."""
+    if not query.site or not (shown := query.volumes):
+        return []
+    time = shown[0].scan.time
+    volumes = selection.measured(query.site).filter(
+        time__range=(time - timedelta(hours=2), time), simulated=shown[0].simulated
+    )
+    records = [scan_record(volume.scan) for volume in volumes.order_by("-time").only("scan_data")[:_WIND_PROFILES]]
+    return [{"time": record["time"], "profile": record["wind_profile"]} for record in reversed(records)]
+
+
+def _body(request: HttpRequest, kind: Any) -> Any:
+    try:
+        return msgspec.json.decode(request.body, type=kind)
+    except (msgspec.MsgspecError, UnicodeDecodeError) as error:
+        raise InputError(f"the request is not the JSON expected: {error}", f"请求的 JSON 不符合要求：{error}") from None
+
+
+@route(method="POST")
+@transaction.atomic
+def overrule(request: HttpRequest, pk: str) -> dict[str, bool]:
+    found, answers = get_object_or_404(Cell, pk=pk), _body(request, dict[str, bool | None])
+    results.overrule(found, answers)
+    audit.record(request.user, found, f"overruled the Shanghai index: {msgspec.json.encode(answers).decode()}")
+    return found.overrules
+
+
+class HeightsForm(forms.ModelForm):
+    site = forms.ModelChoiceField(Site.objects.all(), to_field_name="code")
+    valid_from = TimeField()
+    valid_until = TimeField()
+
+    class Meta:
+        model = HeightEntry
+        fields = ["site", "h0_km", "h20_km", "valid_from", "valid_until"]
+
+
+@route(method="POST")
+@transaction.atomic
+def heights(request: HttpRequest) -> dict[str, int]:
+    """Saving the entry queues the volumes of its period."""
+    given = {name: str(value) for name, value in _body(request, dict[str, str | float]).items()}
+    entry = checked(HeightsForm(given)).save(commit=False)
+    if entry.valid_until - entry.valid_from > LONGEST_PERIOD:
+        raise InputError("the heights can be given for at most 31 days", "高度的有效期最长为 31 天")
+    entry.author = request.user
+    entry.save()
+    audit.record(request.user, entry, "entered on the map")
+    period = selection.measured(entry.site.code).filter(time__range=(entry.valid_from, entry.valid_until))
+    return {"volumes": period.exclude(file="").count()}

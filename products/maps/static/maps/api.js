@@ -1,0 +1,56 @@
+const csrfToken = document.querySelector("[name=csrfmiddlewaretoken]").value;
+
+export function address(path, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
+  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+}
+
+/** Resolves to JSON. Rejects with an Error that has `status` (0 without an answer) and `body`. */
+export async function api(path, { method = "GET", body } = {}) {
+  const headers = { Accept: "application/json" };
+  if (method !== "GET") Object.assign(headers, { "Content-Type": "application/json", "X-CSRFToken": csrfToken });
+  let response;
+  try {
+    // A request that hangs would stop the polling for good.
+    const signal = AbortSignal.timeout?.(60000);
+    response = await fetch(path, { method, headers, signal, body: body === undefined ? body : JSON.stringify(body) });
+  } catch {
+    throw failure(gettext("The server does not answer."), 0);
+  }
+  if (response.redirected || response.status === 401) throw failure(gettext("You are logged out."), 401);
+  const answer = await response.json().catch(() => undefined);
+  if (response.ok && (answer !== undefined || response.status === 204)) return answer ?? null;
+  const cause = answer?.detail ?? interpolate(gettext("The server answered with error %s."), [response.status]);
+  throw failure(cause, response.status, answer);
+}
+
+export const ask = (name, query) => api(address(`/map/page/${name}/`, query));
+
+function failure(message, status, body = null) {
+  return Object.assign(new Error(message), { status, body });
+}
+
+/** Wraps `load` so that only its last call is heard: `show(answer)`, or `show(null, error)`. */
+export function lastOnly(load, show) {
+  let calls = 0;
+  return async (...given) => {
+    const call = ++calls;
+    const outcome = await Promise.resolve(load(...given)).then((answer) => [answer], (error) => [null, error]);
+    if (call === calls) show(...outcome);
+  };
+}
+
+/** A map that forgets what was used longest ago. */
+export class Recent extends Map {
+  constructor(limit) {
+    super();
+    this.limit = limit;
+  }
+
+  keep(key, value) {
+    this.delete(key);
+    this.set(key, value);
+    if (this.size > this.limit) this.delete(this.keys().next().value);
+    return value;
+  }
+}

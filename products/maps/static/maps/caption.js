@@ -1,0 +1,102 @@
+// What is shown and how far to trust it: time, labels, quiet radars and the isotherm heights, which can be corrected.
+import { api } from "./api.js";
+import { byId, el, fill, openForm, setOptions } from "./dom.js";
+import { HOUR, clock, day, dayAndClock, duration, fromField, list, ms, number, say, toField } from "./format.js";
+import { notice, passingNotice } from "./notices.js";
+import { config, isFollowing, layerName, layerQuery, on, param, state } from "./store.js";
+import { leadingVolume, shownTilt } from "./toolbar.js";
+
+const MOST_NAMED = 4;
+const ENTRY_LASTS_MS = 6 * HOUR;
+
+function some(items) {
+  const rest = items.length - MOST_NAMED;
+  return rest > 0 ? say(gettext("%s and %s more"), list(items.slice(0, MOST_NAMED)), rest) : list(items);
+}
+
+function layerTitle(volume) {
+  const name = layerName();
+  const { label, moment } = config.layers[name];
+  if (moment) return shownTilt() === undefined ? label : `${label} ${number(shownTilt())}°`;
+  if (name === "cappi_height") return `CAPPI ${number(layerQuery().height ?? 3, 2)} km`;
+  if (name === "swath") return `${label} ${clock(state.timeline.since)}–${clock(state.frame.time)}`;
+  return name === "cappi" && state.frame.volumes.length === 1 ? `${label} (${number(volume.h20_km)} km)` : label;
+}
+
+function heightsSource(volume) {
+  if (volume.heights_source === "assumed") return gettext("assumed");
+  const source = volume.heights_source === "manual" ? gettext("entered by hand") : say(gettext("sounding %s"), volume.heights_station);
+  const age = volume.heights_time && ms(volume.time) - ms(volume.heights_time);
+  return age > HOUR ? `${source} · ${say(gettext("%s old"), duration(age))}` : source;
+}
+
+function correctHeights(first) {
+  const dialog = byId("heights-dialog");
+  const { volumes, time } = state.frame;
+  const { site, h0_km, h20_km } = dialog.querySelector("form").elements;
+  setOptions(site, volumes.map((volume) => [volume.site, volume.site]), first.site);
+  site.onchange = () => {
+    const volume = volumes.find((one) => one.site === site.value);
+    [h0_km.value, h20_km.value] = [volume.h0_km, volume.h20_km];
+  };
+  site.onchange();
+  const period = { valid_from: toField(ms(time) - HOUR), valid_until: toField(ms(time) + ENTRY_LASTS_MS) };
+  openForm(dialog, period, async (values) => {
+    const body = { ...values, valid_from: fromField(values.valid_from), valid_until: fromField(values.valid_until) };
+    const answer = await api("/map/page/heights/", { method: "POST", body });
+    passingNotice("entered", say(gettext("Heights saved. Volumes being processed again: %s"), answer.volumes), "info");
+  });
+}
+
+function drawHeading() {
+  const { volumes, time } = state.frame;
+  const volume = leadingVolume();
+  const badge = (key, label) => volumes.some((one) => one[key]) && el("span.badge.caution", label);
+  const radars = volumes.length > 1 ? say(gettext("Mosaic of %s radars"), volumes.length) : volume?.site;
+  const age = state.timeline.now_ms - ms(time);
+  const heights = volume && [
+    volumes.length > 1 && `${volume.site} · `,
+    `0 °C ${number(volume.h0_km)} km · −20 °C ${number(volume.h20_km)} km · ${heightsSource(volume)}`,
+    config.canEdit && el("button.plain", { id: "correct-heights", onclick: () => correctHeights(volume) }, gettext("Correct")),
+  ];
+  fill(byId("heading"),
+    el("div.when", el("time", { datetime: time }, clock(time)), el("span.muted", `${day(time)} ${gettext("Beijing time")}`),
+      isFollowing() ? volume && el("span.muted", say(gettext("%s ago"), duration(age))) : el("span.badge", gettext("not live")),
+      badge("simulated", gettext("simulated")), badge("replay", gettext("replay"))),
+    el("div", [radars, layerTitle(volume)].filter(Boolean).join(" · ")),
+    heights && el("div.muted.heights", heights));
+}
+
+function noteVolumes() {
+  const { volumes } = state.frame;
+  const note = (name, test, pattern, correctable) => {
+    const found = volumes.filter(test);
+    const action = correctable && config.canEdit && [gettext("Correct"), () => correctHeights(state.frame.volumes.find(test))];
+    notice(name, found.length ? say(pattern, some(found.map(({ site }) => site))) : null, "warning", action);
+  };
+  note("assumed", (one) => one.heights_source === "assumed", gettext("Isotherm heights are assumed, not measured: %s"), true);
+  note("stale", (one) => one.heights_stale, gettext("Isotherm heights are more than 12 hours old: %s"), true);
+  note("incomplete", (one) => !one.complete, gettext("The scan is incomplete: %s"));
+  note("removed", (one) => !one.stored, gettext("The radar image is no longer stored: %s"));
+}
+
+function noteRadars() {
+  const { radars, latest, now_ms } = state.timeline;
+  const concerned = radars.filter(({ code }) => !param("site") || code === param("site"));
+  const quiet = isFollowing() ? concerned.filter((radar) => radar.quiet).sort((a, b) => ms(b.last) - ms(a.last)) : [];
+  const named = quiet.map(({ code, last }) => `${code} (${duration(now_ms - ms(last))})`);
+  notice("quiet", quiet.length ? say(gettext("No new volume from %s"), some(named)) : null, "error");
+
+  const upload = config.canUpload && [gettext("Upload"), () => location.assign("/upload/")];
+  if (state.frame.volumes.length) notice("empty");
+  else if (param("site") && !concerned.length) notice("empty", say(gettext("There is no radar %s."), param("site")));
+  else if (!latest) notice("empty", gettext("No volume has arrived yet."), "info", upload);
+  else notice("empty", say(gettext("No volume at this time. The latest is from %s."), dayAndClock(latest)), "info");
+}
+
+on("view", () => {
+  drawHeading();
+  noteRadars();
+  noteVolumes();
+});
+on("cells", drawHeading);

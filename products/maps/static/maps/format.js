@@ -1,0 +1,47 @@
+import { language } from "./store.js";
+
+export const MINUTE = 60000;
+export const HOUR = 60 * MINUTE;
+export const UNKNOWN = "?";
+
+const chinese = language.startsWith("zh");
+const beijing = (time) => new Date(new Date(time).getTime() + 8 * HOUR).toISOString();
+
+export const ms = (time) => new Date(time).getTime();
+export const iso = (time) => `${new Date(time).toISOString().slice(0, 19)}Z`;
+export const clock = (time) => beijing(time).slice(11, 16);
+export const day = (time) => beijing(time).slice(0, 10);
+export const dayAndClock = (time) => `${day(time)} ${clock(time)}`;
+export const toField = (time) => beijing(time).slice(0, 16);
+export const fromField = (value) => iso(`${value}+08:00`);
+export const say = (pattern, ...values) => interpolate(pattern, values);
+export const placeName = (place) => (place ? place[chinese ? "zh" : "en"] : "");
+export const reason = (verdict) => (chinese ? verdict.reason_zh : verdict.reason);
+export const list = (items) => items.join(chinese ? "、" : ", ");
+
+export const number = (value, places = 1) =>
+  value === null || value === undefined ? UNKNOWN : String(Number(value.toFixed(places))).replace("-", "−");
+
+/** One of a cell's values, marked where the scan only shows that it is at least this. */
+export function measured(cell, key, places = 1) {
+  // A POSH of 49.9 must not read as 50.
+  const value = ["poh", "posh"].includes(key) && cell[key] ? Math.floor(cell[key]) : cell[key];
+  return (cell.lower_bounds.includes(key) ? "≥" : "") + number(value, places);
+}
+
+export function duration(lengthMs) {
+  const minutes = Math.max(0, Math.floor(lengthMs / MINUTE));
+  if (minutes < 120) return say(gettext("%s min"), minutes);
+  if (minutes < 2880) return say(gettext("%s h"), Math.floor(minutes / 60));
+  return say(gettext("%s days"), Math.floor(minutes / 1440));
+}
+
+export function compass(degrees) {
+  const points = [
+    pgettext("compass", "north"), pgettext("compass", "north-east"),
+    pgettext("compass", "east"), pgettext("compass", "south-east"),
+    pgettext("compass", "south"), pgettext("compass", "south-west"),
+    pgettext("compass", "west"), pgettext("compass", "north-west"),
+  ];
+  return points[Math.round(degrees / 45) % 8];
+}

@@ -1,0 +1,89 @@
+// The Leaflet map, its panes and overlays, and its place in the address bar.
+import { byId, el } from "./dom.js";
+import { config, numberParam, param, setParams, state } from "./store.js";
+
+const CHINA = [[18, 75], [53, 134]];
+const FIRST_SIGHT_KM = 150;
+export const STORM_ZOOM = 9;
+
+export const map = L.map("map", { zoomControl: false, keyboard: false, fadeAnimation: false, minZoom: 3, maxZoom: 14 });
+L.control.zoom({ position: "topright", zoomInTitle: gettext("Zoom in"), zoomOutTitle: gettext("Zoom out") }).addTo(map);
+L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
+map.attributionControl.setPrefix(false);
+for (const credit of config.credits) map.attributionControl.addAttribution(el("span", credit).outerHTML);
+for (const [name, zIndex] of Object.entries({ radar: 250, boundaries: 300, names: 350 })) {
+  Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
+}
+new ResizeObserver(() => map.invalidateSize()).observe(byId("map"));
+
+map.on("moveend", () => {
+  const { lat, lng } = map.getCenter();
+  setParams({ lat: lat.toFixed(3), lon: lng.toFixed(3), zoom: map.getZoom() });
+  byId("map").classList.toggle("far", map.getZoom() < 7);
+});
+
+export const position = (place) => L.latLng(place.latitude, place.longitude);
+export const icon = (html) => L.divIcon({ html, className: "pin", iconSize: [0, 0] });
+
+/** West, south, east and north, within the globe. */
+export function edges(bounds) {
+  const clamp = (value, limit) => Math.max(-limit, Math.min(limit, value));
+  const [west, south, east, north] = bounds.toBBoxString().split(",").map(Number);
+  return [clamp(west, 180), clamp(south, 90), clamp(east, 180), clamp(north, 90)];
+}
+
+/** The point at an azimuth and range on the WGS84 ellipsoid, to some tens of metres at radar ranges. */
+export function destination(from, azimuthDeg, rangeKm) {
+  const { sin, cos, asin, atan2, sqrt, PI } = Math;
+  const [latitude, azimuth] = [(from.latitude * PI) / 180, (azimuthDeg * PI) / 180];
+  const flattening = 1 - 0.00669438 * sin(latitude) ** 2;
+  const arc = (rangeKm * sqrt(flattening)) / 6378.137;
+  const north = asin(sin(latitude) * cos(arc) + cos(latitude) * sin(arc) * cos(azimuth));
+  const east = atan2(sin(azimuth) * sin(arc) * cos(latitude), cos(arc) - sin(latitude) * sin(north));
+  const rise = ((north - latitude) * flattening) / (1 - 0.00669438);
+  return L.latLng(from.latitude + (rise * 180) / PI, from.longitude + (east * 180) / PI);
+}
+
+const switchedOff = new Set(param("off")?.split(","));
+
+export function addOverlay(name, label, layer) {
+  const box = el("input", { type: "checkbox", name });
+  box.checked = !switchedOff.has(name);
+  box.onchange = () => {
+    switchedOff[box.checked ? "delete" : "add"](name);
+    map[box.checked ? "addLayer" : "removeLayer"](layer);
+    setParams({ off: [...switchedOff].join(",") });
+  };
+  byId("overlays").append(el("label", box, label));
+  if (box.checked) layer.addTo(map);
+  return layer;
+}
+
+export function bringIntoView(place) {
+  const zoom = map.getZoom() < 7 ? STORM_ZOOM : map.getZoom();
+  if (zoom !== map.getZoom() || !map.getBounds().pad(-0.15).contains(position(place))) map.setView(position(place), zoom);
+}
+
+export function frameRadars(radars) {
+  const boxes = radars.map((radar) => position(radar).toBounds(2000 * FIRST_SIGHT_KM));
+  map.fitBounds(boxes.length ? boxes.reduce((all, box) => all.extend(box)) : CHINA, { animate: false });
+}
+
+let placed = false;
+let guessed = false;
+
+/** Chooses the first view: the address's, else its storm, else the radars. Chosen again when the first data comes. */
+export function placeMap(frame) {
+  if (placed && !(guessed && frame.volumes.length)) return;
+  const [lat, lon, zoom] = [numberParam("lat", -90, 90), numberParam("lon", -540, 540), numberParam("zoom", 0, 30)];
+  const wanted = frame.cells.find((cell) => String(cell.track) === param("track"));
+  const worst = frame.cells.find((cell) => ["hail", "severe"].includes(cell.level));
+  const given = !placed && lat !== null && lon !== null;
+  const radars = state.timeline.radars.filter(({ code }) => !param("site") || code === param("site"));
+  if (given) map.setView([lat, lon], Math.round(zoom ?? STORM_ZOOM));
+  else if (wanted) map.setView(position(wanted), STORM_ZOOM);
+  else if (worst && map.getSize().x < 600) map.setView(position(worst), STORM_ZOOM - 1);
+  else frameRadars(frame.volumes.length ? frame.volumes : radars);
+  placed = true;
+  guessed = !given && !frame.volumes.length;
+}

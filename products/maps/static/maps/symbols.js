@@ -1,0 +1,106 @@
+// Cells, tracks, cores, spikes and ground reports on the map.
+import { el, svg } from "./dom.js";
+import { MINUTE, clock, measured, ms, number, say } from "./format.js";
+import { addOverlay, icon, position } from "./map.js";
+import { isHail, select } from "./storms.js";
+import { config, emit, on, state, volumeOf } from "./store.js";
+
+const overlay = (name, label) => addOverlay(name, label, L.layerGroup());
+const cellLayer = overlay("cells", gettext("Storm cells"));
+const trackLayer = overlay("tracks", gettext("Tracks and forecasts"));
+const coreLayer = overlay("cores", gettext("Cores at −20 °C"));
+const spikeLayer = overlay("spikes", gettext("Three-body scatter spikes"));
+const reportLayer = overlay("reports", gettext("Ground reports"));
+
+/** Large for severe hail and small for any; filled from 50 %, open from 30 %. */
+export function triangle({ posh, poh }) {
+  const [size, chance] = posh >= 30 ? ["large", posh] : ["small", poh];
+  if (!(chance >= 30)) return null;
+  const shape = svg("path", { d: "M8 1.5 15 14H1z" });
+  return svg(`svg.triangle.${size}.${chance >= 50 ? "filled" : "open"}`, { viewBox: "0 0 16 16" }, shape);
+}
+
+function choose(cell) {
+  if (state.drawing) return;
+  select(cell.track);
+  emit("picked");
+}
+
+function drawCell(cell, rank) {
+  const selected = cell === state.cell;
+  const flagged = selected || isHail(cell);
+  const size = isHail(cell) && cell.mehs_mm ? `${measured(cell, "mehs_mm", 0)} mm` : null;
+  const flag = flagged && el("span.flag", triangle(cell), el("b", `#${cell.track}`), size && el("span", size));
+  const mark = (!flagged && triangle(cell)) || el("i.dot");
+  const html = el(`div.cell.${cell.level}${selected ? ".selected" : ""}`, { "data-track": cell.track }, mark, flag);
+  const title = `#${cell.track} · ${config.levels[cell.level]} · ${measured(cell, "max_dbz")} dBZ`;
+  const zIndexOffset = selected ? 5000 : (flagged ? 4000 : 1000) - 3 * rank;
+  L.marker(position(cell), { icon: icon(html), title, zIndexOffset, keyboard: false })
+    .on("click", () => choose(cell))
+    .addTo(cellLayer);
+}
+
+function drawTrack(cell) {
+  const strong = isHail(cell) || cell === state.cell;
+  const ahead = cell.forecast.filter(({ minutes }) => strong || minutes <= 30);
+  const line = (points, className) => L.polyline(points, { className, interactive: false }).addTo(trackLayer);
+  const spot = (point, radius, className) =>
+    L.circleMarker(point, { radius, className, interactive: false }).addTo(trackLayer);
+  const [past, future] = [[...cell.past, position(cell)], [position(cell), ...ahead.map(position)]];
+  if (strong) line([...past, ...future], "casing");
+  line(past, strong ? "past" : "past faint");
+  line(future, strong ? "future" : "future faint");
+  if (!strong) return;
+  for (const point of cell.past) spot(point, 2, "past-spot");
+  for (const place of ahead) {
+    spot(position(place), 3, "future-spot");
+    if (cell !== state.cell || place.minutes % 30) continue;
+    const arrival = el("span.tag.below", clock(ms(volumeOf(cell).time) + place.minutes * MINUTE));
+    L.marker(position(place), { icon: icon(arrival), interactive: false, keyboard: false }).addTo(trackLayer);
+  }
+}
+
+function drawOutline(outline, layer, className, text, cell) {
+  const shape = L.geoJSON(outline.geometry, { className }).bindTooltip(el("span", text), { sticky: true });
+  if (cell) shape.on("click", () => choose(cell));
+  return shape.addTo(layer);
+}
+
+on("cells", (cells) => {
+  for (const layer of [cellLayer, trackLayer, coreLayer, spikeLayer]) layer.clearLayers();
+  const shown = new Map(cells.map((cell) => [cell.id, cell]));
+  const visible = (outline) => outline.cell === null || shown.has(outline.cell);
+  for (const spike of state.frame.spikes.filter(visible)) {
+    const text = say(gettext("Spike at %s°, %s km long"), number(spike.elevation_deg), number(spike.length_km));
+    drawOutline(spike, spikeLayer, "spike", text, shown.get(spike.cell));
+  }
+  for (const core of state.frame.cores.filter(visible)) {
+    const area = `${number(core.area_km2, core.area_km2 < 10 ? 1 : 0)} km²`;
+    const text = say(gettext("Core of %s at %s km"), area, number(core.height_km));
+    const bounds = drawOutline(core, coreLayer, "core", text, shown.get(core.cell)).getBounds();
+    if (core.area_km2 < 3) continue;
+    const label = icon(el("span.tag.below.area", area));
+    L.marker([bounds.getSouth(), bounds.getCenter().lng], { icon: label, interactive: false, keyboard: false }).addTo(coreLayer);
+  }
+  cells.forEach(drawTrack);
+  cells.forEach(drawCell);
+});
+
+function describeReport(report) {
+  const sizes = { 0: gettext("No hail here"), null: gettext("Hail of unknown size") };
+  const size = sizes[report.diameter_mm] ?? say(gettext("Hail of %s mm"), number(report.diameter_mm));
+  const facts = [clock(report.time), report.place, config.reportStates[report.state]];
+  return el("div", el("b", size), el("br"), [...facts, report.simulated && gettext("simulated")].filter(Boolean).join(" · "));
+}
+
+on("results", ({ reports }) => {
+  reportLayer.clearLayers();
+  for (const report of reports) {
+    const size = report.diameter_mm;
+    const kind = size === 0 ? "dry" : size >= 20 ? "large" : "small";
+    const html = el(`span.report.${kind}.${report.state}`, size === 0 ? null : number(size, 0));
+    L.marker([...report.geometry].reverse(), { icon: icon(html), keyboard: false })
+      .bindTooltip(describeReport(report), { direction: "top", offset: [0, -8] })
+      .addTo(reportLayer);
+  }
+});

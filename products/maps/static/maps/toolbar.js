@@ -1,0 +1,108 @@
+// The choice of radar and layer, the filter with its area, and the legend.
+import { ask, lastOnly } from "./api.js";
+import { byId, el, fill, setOptions, styled } from "./dom.js";
+import { number, say } from "./format.js";
+import { reload, show } from "./frames.js";
+import { edges, frameRadars, map, position } from "./map.js";
+import { notice } from "./notices.js";
+import { config, layerName, layerQuery, on, param, setParams, state, volumeOf } from "./store.js";
+
+const [site, layer, tilt, height, min] = ["site", "layer", "tilt", "height", "min"].map(byId);
+const groups = { [gettext("Whole volume")]: false, [gettext("One tilt")]: true };
+fill(layer, Object.entries(groups).map(([label, moment]) => {
+  const members = Object.entries(config.layers).filter(([, one]) => one.moment === moment);
+  return el("optgroup", { label }, members.map(([name, one]) => new Option(one.label, name)));
+}));
+
+/** The radar that an instrument of one radar uses in a mosaic: the selected cell's, or the nearest. */
+export function leadingVolume() {
+  const distance = (volume) => map.getCenter().distanceTo(position(volume));
+  return state.cell ? volumeOf(state.cell) : [...state.frame.volumes].sort((a, b) => distance(a) - distance(b))[0];
+}
+
+const tiltsOf = (name) =>
+  (state.frame.volumes[0]?.sweeps ?? []).filter(({ moments }) => moments.includes(name)).map((one) => one.elevation_deg);
+
+export function shownTilt() {
+  const gap = (elevation) => Math.abs(elevation - (layerQuery().tilt ?? 0.5));
+  return tiltsOf(layerName()).sort((a, b) => gap(a) - gap(b))[0];
+}
+
+export function stepTilt(step) {
+  const tilts = tiltsOf(layerName());
+  const next = tilts[tilts.indexOf(shownTilt()) + step];
+  if (next !== undefined) change({ tilt: next });
+}
+
+function change(values) {
+  setParams(values);
+  show();
+}
+
+site.onchange = () => {
+  const radar = state.timeline.radars.find(({ code }) => code === site.value);
+  if (radar && !map.getBounds().pad(0.3).contains(position(radar))) frameRadars([radar]);
+  const lost = !radar && config.layers[layerName()].moment;
+  reload({ site: site.value, track: null, ...(lost && { layer: null, min: null }) });
+};
+layer.onchange = () => {
+  const sameUnit = config.layers[layer.value].unit === config.layers[layerName()].unit;
+  change({ layer: layer.value, min: sameUnit ? param("min") : null });
+};
+tilt.onchange = () => change({ tilt: tilt.value });
+for (const input of [height, min]) input.onchange = () => input.reportValidity() && change({ [input.id]: input.value });
+document.addEventListener("click", ({ target }) => target.closest("#overlay-menu") || (byId("overlay-menu").open = false));
+
+on("timeline", ({ radars }) => {
+  const options = radars.map(({ code, name, quiet }) => [code, `${code} ${name}${quiet ? " ⚠" : ""}`]);
+  setOptions(site, [["", gettext("Mosaic of all radars")], ...options], param("site") ?? "");
+});
+
+const measureArea = lastOnly(
+  () => state.frame && layerQuery().min !== null && ask("area", { ...layerQuery(), bbox: edges(map.getBounds()) }),
+  (answer, error) =>
+    fill(byId("area"), answer ? say(gettext("%s km² in view"), number(answer.area_km2)) : error?.message),
+);
+map.on("moveend", measureArea);
+
+function drawLegend(name) {
+  const { label, unit, bounds, colours } = config.layers[name];
+  const steps = bounds.map((bound, index) =>
+    el("button", { title: say(gettext("Hide values under %s"), bound), tabindex: -1, onclick: () => filterAt(bound) },
+      styled(el("i"), { background: colours[index] }), number(bound, 2)));
+  const caution = ["mehs", "swath"].includes(name) && gettext("MEHS overstates: observed hail is often half this size.");
+  fill(byId("legend"), el("div.scale", { "aria-label": label }, steps, el("span", unit)), caution && el("p", caution));
+}
+
+function filterAt(bound) {
+  const value = layerName() === "velocity" ? Math.abs(bound) : bound;
+  change({ min: value === layerQuery().min ? null : value });
+}
+
+let legendOf = null;
+
+on("view", ({ volumes }) => {
+  const name = layerName();
+  const { moment, unit, label } = config.layers[name];
+  if (moment && !param("site") && volumes.length) return reload({ site: leadingVolume().site });
+  const query = layerQuery();
+  layer.value = name;
+  for (const option of layer.options) {
+    const absent = config.layers[option.value].moment && volumes.length === 1 && !tiltsOf(option.value).length;
+    option.disabled = absent && option.value !== name;
+  }
+  const tilts = moment ? tiltsOf(name) : [];
+  tilt.hidden = !tilts.length;
+  setOptions(tilt, tilts.map((elevation) => [elevation, `${number(elevation)}°`]), shownTilt());
+  notice("layer", moment && volumes.length && !tilts.length ? say(gettext("This volume has no data for: %s"), label) : null);
+  byId("height-field").hidden = name !== "cappi_height";
+  if (document.activeElement !== height) height.value = query.height ?? 3;
+  if (document.activeElement !== min) min.value = query.min ?? "";
+  fill(byId("min-unit"), unit);
+  if (legendOf !== name) drawLegend((legendOf = name));
+  const hidden = (bound) => query.min !== null && (name === "velocity" ? Math.abs(bound) : bound) < query.min;
+  byId("legend").querySelectorAll("button").forEach((step, index) => {
+    step.classList.toggle("hidden-step", hidden(config.layers[name].bounds[index]));
+  });
+  measureArea();
+});

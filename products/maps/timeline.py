@@ -1,0 +1,82 @@
+"""The times that the map can step through, and the state of each radar."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import msgspec
+from django import forms
+from django.db.models import DateTimeField, Func, Max, Min, OuterRef, Subquery
+from django.utils import timezone
+
+from products.maps import selection
+from products.maps.caching import remember
+from products.maps.queries import Query, route
+from products.maps.revisions import revision
+from products.network.models import Site
+
+QUIET_AFTER = timedelta(minutes=20)  # from the start of the last scan: one volume is then overdue
+
+
+class TimelineQuery(Query):
+    hours = forms.IntegerField(required=False, min_value=1, max_value=24)
+
+
+class _Slot(Func):
+    """The mosaic has one frame for each six minutes, the usual length of a scan."""
+
+    template = "date_bin('6 minutes', %(expressions)s, timestamptz '2000-01-01 00:00+00')"
+    output_field = DateTimeField()
+
+
+def iso(time: datetime | None) -> str | None:
+    return time and time.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+@route(Query)
+def changes(query: Query) -> dict[str, str]:
+    return {"revision": revision(query.site)}
+
+
+@route(TimelineQuery)
+def timeline(query: TimelineQuery) -> bytes:
+    return _timeline(revision(query.site), query.site, query.since, query.until, timedelta(hours=query.hours or 1))
+
+
+@remember(8)
+def _timeline(current: str, site: str, since: datetime | None, until: datetime | None, span: timedelta) -> bytes:
+    latest, now = selection.latest_time(site), timezone.now()
+    until = until or (since + span if since else latest or now)
+    since = since or until - span
+    return msgspec.json.encode(
+        {
+            "revision": current,
+            "since": iso(since),
+            "until": iso(until),
+            "latest": iso(latest),
+            "now_ms": round(now.timestamp() * 1000),  # the clocks of office computers are often wrong
+            "frames": [iso(time) for time in frame_times(site, since, until)],
+            "radars": _radars(now),
+        }
+    )
+
+
+def frame_times(site: str, since: datetime, until: datetime) -> list[datetime]:
+    volumes = selection.measured(site).filter(time__gte=since, time__lt=until + timedelta(seconds=1))
+    ids = volumes.aggregate(low=Min("site_id"), high=Max("site_id"))
+    if ids["low"] == ids["high"]:
+        return list(volumes.order_by("time").values_list("time", flat=True).distinct())
+    slots = volumes.values(slot=_Slot("time")).annotate(last=Max("time")).order_by("slot")
+    return [slot["last"] for slot in slots]
+
+
+def _radars(now: datetime) -> list[dict[str, Any]]:
+    last = selection.measured().filter(site=OuterRef("pk")).order_by("-time").values("time")[:1]
+    sites = Site.objects.annotate(last=Subquery(last))
+    return [
+        {
+            **site,
+            "last": iso(site["last"]),
+            "quiet": bool(site["last"]) and not site["simulated"] and now - site["last"] > QUIET_AFTER,
+        }
+        for site in sites.values("code", "name", "latitude", "longitude", "band", "simulated", "last")
+    ]
