@@ -80,7 +80,7 @@ class WarningViewSet(FeatureViewSet):
     def get_queryset(self) -> QuerySet:
         role = role_of(self.request)
         alerts = super().get_queryset().visible_to(role)
-        unasked = self.action == "list" and not any(self.request.query_params.getlist("mode"))
+        unasked = self.action == "list" and "mode" not in self.request.query_params
         return alerts.actual() if unasked and role not in FORECASTERS else alerts
 
     def paginate_queryset(self, queryset: QuerySet) -> Any:

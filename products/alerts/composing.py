@@ -1,6 +1,6 @@
 """Fills in a version: from a storm alone, or from an earlier version and a forecaster's changes. Nothing is saved."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -18,7 +18,9 @@ _TEXTS = ("text", "text_zh")
 _COPIED = (*_SETTABLE, "signal", "counties", "evidence", "area", "area_zh")
 
 
-def from_storm(alert: Alert, storm: Evidence, level: str, time: datetime, policy: Policy) -> Version:
+def from_storm(alert: Alert, sightings: Sequence[Evidence], level: str, time: datetime, policy: Policy) -> Version:
+    """Place and motion are those of the last sighting, and the size is the largest of all."""
+    storm, mehs_mm = sightings[-1], max(seen["mehs_mm"] or 0 for seen in sightings)
     expires = time + timedelta(minutes=policy.lead_min(level))
     version = Version(
         alert=alert,
@@ -27,6 +29,7 @@ def from_storm(alert: Alert, storm: Evidence, level: str, time: datetime, policy
         expires=expires,
         level=level,
         evidence=storm,
+        size_mm=_SIZE_STEP_MM * round(mehs_mm / _SIZE_STEP_MM) or None,
         geometry=sweep(storm, expires),
     )
     return _complete(version, policy)
@@ -75,8 +78,8 @@ def _successor(base: Version, kind: str, time: datetime) -> Version:
 
 def _complete(version: Version, policy: Policy) -> Version:
     version.signal = policy.signal(version.level)
-    if "size_mm" not in version.by_hand:
-        version.size_mm = _size_mm(version.evidence, version.level)
+    if version.size_mm and version.level == WarningLevel.SEVERE and "size_mm" not in version.by_hand:
+        version.size_mm = max(version.size_mm, _SEVERE_MM)
     version.counties = counties_in(version.geometry, version.evidence, version.time, version.expires)
     _say(version, "headline", wording.headline(version, policy))
     _say(version, "area", wording.area(version))
@@ -84,13 +87,6 @@ def _complete(version: Version, policy: Policy) -> Version:
     automatic = wording.text(version)
     _say(version, "text", Text(version.text or automatic.en, version.text_zh or automatic.zh))
     return version
-
-
-def _size_mm(storm: Evidence | None, level: str) -> int | None:
-    if not storm or not storm["mehs_mm"]:
-        return None
-    least_mm = _SEVERE_MM if level == WarningLevel.SEVERE else _SIZE_STEP_MM
-    return max(_SIZE_STEP_MM * round(storm["mehs_mm"] / _SIZE_STEP_MM), least_mm)
 
 
 def _say(version: Version, name: str, words: Text) -> None:

@@ -13,7 +13,7 @@ from django.dispatch import receiver
 
 from products.alerts import composing
 from products.alerts.actions import add
-from products.alerts.evidence import Evidence, evidence_of, mode_of, rank, seen_at
+from products.alerts.evidence import Evidence, borrow_motion, evidence_of, mode_of, rank, seen_at
 from products.alerts.matching import Candidate, candidates, match, was_drafted
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version, WarningLevel
 from products.alerts.standing import histories, hold_warnings, settle, update_due
@@ -95,14 +95,11 @@ def _draft(site: Site, storms: list[Evidence], mode: str, simulated: bool, polic
             alert.tracks = [*alert.tracks, storm["track"]]
             alert.site_codes = sorted({*alert.site_codes, site.code})
         drafts = candidate.drafts(time)
-        if drafts and storm["speed_m_s"] is None:  # a broken track, or a radar that has only now found the storm
-            storm["speed_m_s"], storm["toward_deg"] = (
-                drafts[-1].evidence["speed_m_s"],
-                drafts[-1].evidence["toward_deg"],
-            )
+        borrow_motion(storm, drafts[-1].evidence if drafts else None)
         if not drafts or _supersedes(storm, drafts[-1]):
-            level = _held_level(storm, drafts, policy)
-            add(composing.from_storm(alert, storm, level, time, policy), candidate.versions, policy)
+            held = _held(storm, drafts, policy)
+            level = max((seen["level"] for seen in held), key=rank)
+            add(composing.from_storm(alert, held, level, time, policy), candidate.versions, policy)
         elif joins:
             alert.save(update_fields=["tracks", "site_codes"])
         warnings.append(candidate)
@@ -120,11 +117,11 @@ def _supersedes(storm: Evidence, draft: Version) -> bool:
     return newer_by > _LEAD_RADAR_PATIENCE or rank(storm["level"]) > rank(last["level"])
 
 
-def _held_level(storm: Evidence, drafts: list[Version], policy: Policy) -> str:
-    """The highest within the hold. A volume that was processed again counts only as it is now."""
-    sightings = {(seen["site"], seen["time"]): seen for seen in [*(draft.evidence for draft in drafts), storm]}
+def _held(storm: Evidence, drafts: list[Version], policy: Policy) -> list[Evidence]:
+    """The sightings within the hold, ending with this one. A volume processed again counts only as it is now."""
     since = seen_at(storm) - timedelta(minutes=policy.hold_min)
-    return max((seen["level"] for seen in sightings.values() if seen_at(seen) > since), key=rank)
+    sightings = {draft.evidence["volume"]: draft.evidence for draft in drafts}
+    return [*(seen for volume, seen in sightings.items() if volume != storm["volume"] and seen_at(seen) > since), storm]
 
 
 def _issue(candidate: Candidate, policy: Policy) -> None:

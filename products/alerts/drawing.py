@@ -8,7 +8,7 @@ from django.db import transaction
 
 from products.alerts import composing
 from products.alerts.actions import sign
-from products.alerts.evidence import evidence_of, mode_of, now, rank
+from products.alerts.evidence import borrow_motion, evidence_of, mode_of, now, rank
 from products.alerts.models import Alert, Kind, Mode, Policy, Version, WarningLevel
 from products.alerts.standing import hold_warnings
 from products.ingest.models import LIVE_AGE, Volume
@@ -54,7 +54,9 @@ def first_version(kind: str, given: Mapping[str, Any], policy: Policy) -> Versio
     level = given.get("level") or (cell.level if cell and rank(cell.level) else WarningLevel.HAIL)
     if cell:
         alert.tracks = [cell.track_id]
-        base = composing.from_storm(alert, evidence_of(cell, cell.site.code), level, time, policy)
+        storm = evidence_of(cell, cell.site.code)
+        borrow_motion(storm)
+        base = composing.from_storm(alert, [storm], level, time, policy)
     else:
         base = Version(alert=alert, time=time, expires=time, level=level, geometry=geometry, by_hand=["geometry"])
     return composing.revised(base, kind, time, given, policy)

@@ -2,6 +2,7 @@
 
 import math
 from datetime import UTC, datetime
+from statistics import median
 from typing import TypedDict, cast
 
 from django.utils import timezone
@@ -9,6 +10,7 @@ from django.utils import timezone
 from products.alerts.models import Mode, WarningLevel
 from products.ingest.models import Volume
 from products.storms.models import Cell
+from radar.tracking import Motion
 
 _RADIUS_LIMITS_KM = (5.0, 15.0)
 _COPIED = ("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "poh", "posh", "mehs_mm", "raised_by")
@@ -50,6 +52,19 @@ def evidence_of(cell: Cell, site_code: str) -> Evidence:
             **{key: (record["motion"] or {}).get(key) for key in ("speed_m_s", "toward_deg")},
         },
     )
+
+
+def borrow_motion(storm: Evidence, earlier: Evidence | None = None) -> None:
+    """A cell seen for the first time moves as its storm did before, or else as the other cells of its volume do."""
+    if storm["speed_m_s"] is not None:
+        return
+    if earlier and earlier["speed_m_s"] is not None:
+        storm["speed_m_s"], storm["toward_deg"] = earlier["speed_m_s"], earlier["toward_deg"]
+        return
+    known = Cell.objects.filter(volume=storm["volume"]).values_list("record__motion", flat=True)
+    if motions := [motion for motion in known if motion]:
+        usual = Motion(*(median(motion[key] for motion in motions) for key in ("east_m_s", "north_m_s")))
+        storm["speed_m_s"], storm["toward_deg"] = round(usual.speed_m_s, 1), round(usual.toward_deg, 1)
 
 
 def mode_of(volume: Volume) -> Mode:

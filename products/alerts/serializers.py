@@ -23,7 +23,7 @@ class CountiesField(serializers.JSONField):
     pass
 
 
-@extend_schema_field(Evidence)
+@extend_schema_field(Evidence | None)
 class EvidenceField(serializers.JSONField):
     pass
 

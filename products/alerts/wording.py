@@ -4,7 +4,7 @@ from datetime import datetime
 from itertools import groupby
 
 from django.contrib.gis.geos import Point
-from django.utils import timezone, translation
+from django.utils import timezone
 
 from products.alerts.counties import County
 from products.alerts.evidence import Evidence, rank, seen_at
@@ -25,6 +25,7 @@ _COMPASS = [
         strict=True,
     )
 ]
+_COLOURS_ZH: dict[str, str] = {Colour.BLUE: "蓝色", Colour.YELLOW: "黄色", Colour.ORANGE: "橙色", Colour.RED: "红色"}
 _MARKS: dict[str, Text] = {
     Mode.ACTUAL: Text("", ""),
     Mode.EXERCISE: Text("[EXERCISE] ", "【演练】"),
@@ -38,8 +39,7 @@ _VERBS: dict[str, Text] = {
 
 
 def headline(version: Version, policy: Policy) -> Text:
-    with translation.override("zh-hans"):
-        name = Text(f"{version.signal.capitalize()} hail warning", f"冰雹{Colour(version.signal).label}预警信号")
+    name = Text(f"{version.signal.capitalize()} hail warning", f"冰雹{_COLOURS_ZH[version.signal]}预警信号")
     verb = _VERBS.get(version.kind)
     if verb is None:
         return _marked(version, Text(f"{name.en} (draft)", f"{name.zh}（草稿）"))
