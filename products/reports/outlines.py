@@ -4,6 +4,7 @@ import json
 import math
 from typing import Any
 
+from django.apps import apps
 from django.contrib.gis.db.models import Extent, GeometryField
 from django.contrib.gis.db.models.functions import AsGeoJSON
 from django.contrib.gis.geos import Polygon
@@ -23,6 +24,11 @@ def home_box() -> list[int]:
     box = Site.objects.aggregate(box=Extent("geometry"))["box"]
     west, south, east, north = box or Boundary.objects.aggregate(box=Extent("label_point"))["box"] or _CHINA
     return [math.floor(west - 0.5), math.floor(south - 0.5), math.ceil(east + 0.5), math.ceil(north + 0.5)]
+
+
+def approval_number() -> str:
+    """A public map must show it. It is a setting of the forecaster's map, whose app lies above this one."""
+    return str(apps.get_model("maps", "MapSettings").current().approval_number)
 
 
 def outlines(box: Polygon) -> list[dict[str, Any]]:

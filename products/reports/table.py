@@ -94,8 +94,7 @@ def read_reports(data: bytes, given: Assumptions) -> Table:
     datum = _datum_in(headers["latitude"] + headers["longitude"]) or _datum_in(title) or given.datum or "wgs84"
     title_unit = re.search(r"(?:单位|units?) ?: ?\w+", plain(title), re.IGNORECASE)
     unit = amounts.unit_in(headers["diameter_mm"]) or amounts.unit_in(title_unit[0] if title_unit else "") or given.unit
-    if not unit:
-        _refuse_doubtful_unit(rows)
+    _refuse_doubtful_unit(rows, unit)
     zone_name = Text("Beijing time", "北京时") if zone == BEIJING else Text(str(zone), str(zone))
     note = Text(
         f"Read as {zone_name.en}, {unit or 'mm (no unit is stated)'} and {datum.upper()}, unless a row says otherwise.",
@@ -144,12 +143,19 @@ def _row_unit(row: Row) -> str | None:
     return amounts.unit_in(row.cells["unit"])
 
 
-def _refuse_doubtful_unit(rows: list[Row]) -> None:
+def _refuse_doubtful_unit(rows: list[Row], unit: str | None) -> None:
+    """A unit that is not ours, tenths of one, or no unit above sizes that look like centimetres."""
     header = rows[0].headers["diameter_mm"]
+    words = plain(header).casefold()
+    if re.search(r"0\.\d+ ?(?:[a-z]|[毫厘]米)", words):
+        raise InputError(
+            f"the sizes under {header!r} are in fractions of a unit; convert them to mm",
+            f"{header!r} 列的单位不是整毫米或整厘米，请换算为毫米",
+        )
     bare = (plain(row.cells["diameter_mm"]).replace(",", ".") for row in rows if not _row_unit(row))
     sizes = [float(cell) for cell in bare if re.fullmatch(r"\d+\.?\d*", cell)]
-    odd_unit = re.search(r"[(\[/_ ](?:[\d.]+ ?\w+|[kd]?m|ft|米|分米)[)\]]?$", plain(header).casefold())
-    if odd_unit or (any(size % 1 for size in sizes) and max(sizes) < _CM_LIKE_BELOW):
+    like_cm = any(size % 1 for size in sizes) and max(sizes) < _CM_LIKE_BELOW
+    if not unit and (like_cm or re.search(r"[(\[/_ ](?:[kd]?m|ft|米|分米)[)\]]?$", words)):
         raise InputError(
             f"the sizes under {header!r} may not be millimetres; write (mm) or (cm) in the header, or give the unit",
             f"{header!r} 列的单位可能不是毫米，请在表头注明 (mm) 或 (cm)，或指定单位",

@@ -48,7 +48,12 @@ def report_form(request: HttpRequest) -> HttpResponse:
         "datums": Datum.choices,
         "densities": Density.choices,
         "limits": TEXT_LIMITS,
-        "setup": {"now": timezone.now(), "box": outlines.home_box(), "photoSide": LONGEST_SIDE},
+        "setup": {
+            "now": timezone.now(),
+            "box": outlines.home_box(),
+            "credit": outlines.approval_number(),
+            "photoSide": LONGEST_SIDE,
+        },
     }
     return render(request, "reports/form.html", context)
 

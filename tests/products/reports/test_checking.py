@@ -1,0 +1,104 @@
+from datetime import timedelta
+
+import pytest
+
+from products.accounts.models import User
+from products.ingest.models import Volume
+from products.reports import checking, tasks
+from products.reports.models import NewScan, Report, Source, State
+from products.reports.observation import Observation
+from products.reports.receiving import submit
+from products.storms.models import Cell
+from radar.geometry import xy_to_lonlat
+from radar.text import InputError
+from tests.volumes import SITE, START, ingest
+
+STORM, CLEAR, FAR = (40, 50), (-60, -40), (900, 0)
+PUBLIC, OBSERVER = Source.PUBLIC, Source.OBSERVER
+
+
+def report(where=STORM, size_mm=25, source=OBSERVER, minutes=0, **more):
+    longitude, latitude = map(float, xy_to_lonlat(SITE, *where))
+    seen = Observation(START + timedelta(minutes=minutes), latitude, longitude, size_mm, **more)
+    return submit(seen, source, address=str((where, size_mm, minutes)))[0]
+
+
+def states(*reports):
+    return [Report.objects.get(pk=one.pk).state for one in reports]
+
+
+def test_the_state_follows_the_echo_the_size_and_the_sender(tasks_run):
+    ingest(marked=False)
+    cases = [
+        (STORM, 25, PUBLIC, 0, "accepted", "Z0001 saw a cell of 6"),
+        (STORM, None, PUBLIC, 20, "accepted", "20 min earlier"),
+        (STORM, 150, OBSERVER, 0, "pending", "very rare"),
+        (STORM, 1.5, OBSERVER, 0, "pending", "may be in cm"),
+        (CLEAR, 25, PUBLIC, 0, "pending", "no cell within 20 km"),
+        (CLEAR, 25, OBSERVER, 0, "pending", "time or the place may be wrong"),
+        (CLEAR, 0, PUBLIC, 0, "accepted", "no cell"),
+        (STORM, 0, PUBLIC, 0, "accepted", "saw a cell"),
+        (STORM, 25, PUBLIC, 120, "pending", "no radar data"),
+        (STORM, 25, OBSERVER, 120, "accepted", "no radar data"),
+        (FAR, 25, OBSERVER, 0, "accepted", "no radar data"),
+    ]
+    weak = [
+        (STORM, 25, PUBLIC, 0, "accepted", "48 dBZ"),
+        (STORM, 60, PUBLIC, 0, "pending", "echo is weak"),
+        (STORM, 60, OBSERVER, 0, "accepted", "48 dBZ"),
+    ]
+    for group in (cases, weak):
+        for *given, state, reason in group:
+            checked = report(*given)
+            assert (checked.state, reason in checked.reason, checked.simulated) == (state, True, False), checked.reason
+            checked.delete()
+        Cell.objects.update(max_dbz=48)
+    Volume.objects.update(scan_data={"max_range_km": 60})
+    assert "no radar data" in report(CLEAR).reason
+
+
+def test_a_report_is_checked_again_when_its_volume_comes(tasks_run):
+    early, doubtful, decided = report(source=PUBLIC), report(CLEAR), report((45, 50), source=PUBLIC)
+    checking.review(decided.pk, State.REJECTED, "pending", User.named("li", "forecaster"))
+    assert states(early, doubtful) == ["pending", "accepted"]
+    ingest(marked=False)
+    assert states(early, doubtful, decided) == ["accepted", "pending", "rejected"]
+    assert not NewScan.objects.exists()
+
+
+def test_the_sweep_checks_again_when_the_message_was_lost(tasks_run, monkeypatch):
+    early = report(source=PUBLIC)
+    monkeypatch.setattr(tasks, "enqueue", lambda name: None)
+    ingest(marked=False)
+    assert states(early) == ["pending"]
+    tasks.sweep()
+    assert states(early) == ["accepted"]
+
+
+def test_a_simulated_storm_supports_no_real_report(tasks_run):
+    real = report(source=PUBLIC)
+    ingest()
+    assert states(real) == ["pending"]
+    trial = report(source=PUBLIC, minutes=1)
+    assert (trial.state, trial.simulated) == ("accepted", True)
+
+
+def test_a_repeat_is_a_duplicate_but_a_larger_stone_or_a_better_source_is_not(db):
+    stranger, echo = report(source=PUBLIC), report(source=PUBLIC, minutes=1)
+    first, repeat, larger = report(minutes=2), report((40.5, 50), 22, minutes=5), report(size_mm=40)
+    elsewhere, later, denial = report((42, 50)), report(minutes=30), report(size_mm=0)
+    assert states(stranger, echo, denial) == ["pending", "duplicate", "pending"]
+    assert states(first, larger, elsewhere, later) == ["accepted"] * 4
+    assert repeat.duplicate_of == first
+
+    checking.review(first.pk, State.REJECTED, "accepted", User.named("li", "forecaster"))
+    assert states(repeat) == ["accepted"]
+
+
+def test_two_forecasters_do_not_overwrite_each_other(db):
+    doubtful, li, wang = report(source=PUBLIC), User.named("li", "forecaster"), User.named("wang", "forecaster")
+    checking.review(doubtful.pk, State.CONFIRMED, "pending", li)
+    with pytest.raises(InputError, match="li has just reviewed"):
+        checking.review(doubtful.pk, State.REJECTED, "pending", wang)
+    assert states(doubtful) == ["confirmed"]
+    assert checking.review(doubtful.pk, State.REJECTED, "confirmed", wang).reviewer == wang
