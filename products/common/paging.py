@@ -1,5 +1,6 @@
 """Cursor paging, newest first, at the same cost on every page."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -17,6 +18,26 @@ _EPOCH = datetime(1, 1, 1, tzinfo=UTC)
 _TICK = timedelta(microseconds=1)
 
 
+def page_of(queryset: QuerySet, field: str, limit: int, cursor: str | None) -> tuple[list[Any], str | None]:
+    """The rows after `cursor`, and the cursor for the rest if there is any."""
+    if cursor:
+        time, pk = _parse(cursor)
+        queryset = queryset.filter(Q(**{f"{field}__lt": time}) | Q(pk__lt=pk), **{f"{field}__lte": time})
+    rows = list(queryset.order_by(f"-{field}", "-pk")[: limit + 1])
+    if len(rows) <= limit:
+        return rows, None
+    last = rows[limit - 1]
+    return rows[:limit], f"{(getattr(last, field) - _EPOCH) // _TICK:x}.{last.pk:x}"
+
+
+def all_pages(queryset: QuerySet, field: str, limit: int) -> Iterator[list[Any]]:
+    """None of them is empty."""
+    rows, cursor = page_of(queryset, field, limit, None)
+    while rows:
+        yield rows
+        rows, cursor = page_of(queryset, field, limit, cursor) if cursor else ([], None)
+
+
 class KeysetPagination(BasePagination):
     """Orders by the view's `time_field` (by default `time`) and then id, so that new rows never shift a page."""
 
@@ -25,17 +46,9 @@ class KeysetPagination(BasePagination):
 
     def paginate_queryset(self, queryset: QuerySet, request: Request, view: Any = None) -> list[Any]:
         field = getattr(view, "time_field", "time")
-        limit = _limit(request)
-        if cursor := request.query_params.get("cursor"):
-            time, pk = _parse(cursor)
-            queryset = queryset.filter(Q(**{f"{field}__lt": time}) | Q(pk__lt=pk), **{f"{field}__lte": time})
-        rows = list(queryset.order_by(f"-{field}", "-pk")[: limit + 1])
-        self.next = None
-        if len(rows) > limit:
-            last = rows[limit - 1]
-            cursor = f"{(getattr(last, field) - _EPOCH) // _TICK:x}.{last.pk:x}"
-            self.next = replace_query_param(request.build_absolute_uri(), "cursor", cursor)
-        return rows[:limit]
+        rows, cursor = page_of(queryset, field, _limit(request), request.query_params.get("cursor"))
+        self.next = cursor and replace_query_param(request.build_absolute_uri(), "cursor", cursor)
+        return rows
 
     def get_paginated_response(self, data: Any) -> Response:
         rows = data[self.rows_key] if isinstance(data, dict) else data
@@ -71,7 +84,7 @@ def _limit(request: Request) -> int:
 
 def _parse(cursor: str) -> tuple[datetime, int]:
     try:
-        ticks, pk = (int(part, 16) for part in cursor.split("."))
+        ticks, pk = (int(part[:17], 16) for part in cursor.split("."))
         return _EPOCH + ticks * _TICK, pk
     except (ValueError, OverflowError):
         raise ValidationError({"cursor": _("This is not a cursor that the server gave.")}) from None

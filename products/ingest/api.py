@@ -26,6 +26,7 @@ class VolumeSerializer(serializers.ModelSerializer):
     environment = serializers.DictField(read_only=True, allow_null=True, default=None)
     sweeps = serializers.ListField(child=serializers.DictField(), read_only=True, allow_null=True, default=None)
     wind_profile = serializers.DictField(read_only=True, allow_null=True, default=None)
+    cappi_interpolation = serializers.CharField(read_only=True, allow_null=True, default=None)
     notes = serializers.ListField(child=serializers.CharField(), read_only=True, default=list)
     notes_zh = serializers.ListField(child=serializers.CharField(), read_only=True, default=list)
     reason = serializers.CharField(allow_null=True)
@@ -36,7 +37,7 @@ class VolumeSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "status", "reason", "reason_zh", "file", "size_bytes", "received_at", "measured_at"),
             *("time", "site", "complete", "simulated", "replay"),
-            *("environment", "sweeps", "wind_profile", "notes", "notes_zh"),
+            *("environment", "sweeps", "wind_profile", "cappi_interpolation", "notes", "notes_zh"),
         ]
 
     def to_representation(self, volume: Volume) -> dict[str, Any]:
@@ -84,6 +85,7 @@ class VolumeViewSet(PlacedViewSet):
 
     read_roles = USERS
     write_roles = FEEDERS
+    queryset = Volume.objects.all()
     serializer_class = VolumeSerializer
     filterset_class = VolumeFilter
     parser_classes = [MultiPartParser]
@@ -91,7 +93,7 @@ class VolumeViewSet(PlacedViewSet):
     place_field = "site__geometry"
 
     def get_queryset(self) -> QuerySet[Volume]:
-        return Volume.objects.listed() if self.action == "list" else Volume.objects.all()
+        return Volume.objects.listed() if self.action == "list" else super().get_queryset()
 
     def get_object(self) -> Volume:
         return super().get_object().standing

@@ -22,6 +22,10 @@ class RecordSerializer(SightingSerializer):
 
 
 class CellSerializer(RecordSerializer):
+    overrules = serializers.DictField(
+        child=serializers.BooleanField(), help_text="A forecaster's answers to terms of the Shanghai index."
+    )
+
     class Meta:
         model = Cell
         geo_field = "geometry"

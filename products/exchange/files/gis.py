@@ -1,0 +1,89 @@
+"""GeoPackage and zipped Shapefile."""
+
+import csv
+import zipfile
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from shapely.geometry import shape
+
+from products.exchange.files.columns import Column, Feature, columns, flat
+from products.exchange.files.streams import Pages
+from products.exchange.layers import LAYERS
+
+_TYPES = {"boolean": bool, "integer": np.int64, "number": np.float64}
+_GDAL_UTC = 100
+_DBF_NAME_BYTES = 10
+_DBF_TEXT_BYTES = 254
+
+
+def geopackage(layer: str, pages: Pages, folder: Path) -> Path:
+    path, names = folder / f"{layer}.gpkg", [column.name for column in columns(layer)]
+    # Older QGIS and ArcGIS warn about later versions.
+    _write(layer, pages, path, names, driver="GPKG", dataset_options={"VERSION": "1.2"})
+    return path
+
+
+def shapefile(layer: str, pages: Pages, folder: Path) -> Path:
+    """Names have 10 characters at most, so `fields.txt` gives the whole ones. Times are text."""
+    names = _short_names(columns(layer))
+    options = {"driver": "ESRI Shapefile", "encoding": "UTF-8", "layer_options": {"RESIZE": "YES"}}
+    _write(layer, pages, folder / f"{layer}.shp", names, **options)
+    with (folder / "fields.txt").open("w", newline="") as key:
+        csv.writer(key, delimiter="\t").writerows(zip(names, (column.name for column in columns(layer)), strict=True))
+    parts, path = sorted(folder.iterdir()), folder / f"{layer}.zip"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for part in parts:
+            archive.write(part, part.name)
+    return path
+
+
+def _write(layer: str, pages: Pages, path: Path, names: list[str], **options: Any) -> None:
+    from pyogrio.raw import write  # a second GDAL, which most web processes never need
+
+    def add(page: list[Feature]) -> None:
+        features = [flat(layer, feature) for feature in page]
+        values = [[feature["properties"][column.name] for feature in features] for column in columns(layer)]
+        arrays = [
+            _array(column, items, path.suffix == ".shp") for column, items in zip(columns(layer), values, strict=True)
+        ]
+        write(
+            path,
+            np.array([shape(feature["geometry"]).wkb for feature in features], dtype=object),
+            arrays,
+            names,
+            field_mask=[np.array([item is None for item in items], dtype=bool) for items in values],
+            gdal_tz_offsets={name: np.full(len(features), _GDAL_UTC) for name in names},
+            geometry_type=LAYERS[layer].geometry_type,
+            crs="EPSG:4326",
+            append=path.exists(),
+            **options,
+        )
+
+    for page in pages:
+        add(page)
+    if not path.exists():
+        add([])
+
+
+def _array(column: Column, values: list[Any], for_dbf: bool) -> np.ndarray:
+    if column.kind in _TYPES:
+        return np.array([value or 0 for value in values], dtype=_TYPES[column.kind])
+    if for_dbf:
+        values = [value and value.encode()[:_DBF_TEXT_BYTES].decode(errors="ignore") for value in values]
+    elif column.kind == "date-time":
+        return np.array([value and value.removesuffix("Z") for value in values], dtype="datetime64[ms]")
+    return np.array(values, dtype=object)
+
+
+def _short_names(whole: Sequence[Column]) -> list[str]:
+    names: list[str] = []
+    for column in whole:
+        stem = "_".join([*(parent[0] for parent in column.path[:-1]), column.path[-1]])
+        endings = (str(number) if number > 1 else "" for number in count(1))
+        choices = (stem[: _DBF_NAME_BYTES - len(ending)] + ending for ending in endings)
+        names.append(next(name for name in choices if name not in names))
+    return names

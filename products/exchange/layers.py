@@ -1,0 +1,66 @@
+"""The lists that the feed, the files, the OGC API and webhooks offer. Each shows its rows as its REST route does."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.functional import Promise
+from django.utils.translation import gettext_lazy as _
+from django_filters.utils import translate_validation
+
+from products.alerts.api import WarningViewSet
+from products.alerts.models import Mode
+from products.cases.api import CaseViewSet
+from products.common.areas import Area
+from products.exchange.messages.api import MessageViewSet
+from products.ingest.api import VolumeViewSet
+from products.network.api import SiteViewSet
+from products.reports.api import ReportViewSet
+from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, TrackViewSet
+
+
+@dataclass(frozen=True)
+class Layer:
+    title: str | Promise
+    viewset: Any
+    geometry_type: str | None
+    exported: Q | None = None  # the triggers of the change feed have the same condition
+    actual: Q | None = None  # where given, the other rows are left out unless exercises are asked for
+
+    @property
+    def time_field(self) -> str:
+        return getattr(self.viewset, "time_field", "time")
+
+    def rows(self, exercises: bool) -> QuerySet:
+        rows = self.viewset.queryset.filter(self.exported or Q())
+        return rows if exercises else rows.filter(self.actual or Q())
+
+    def select(self, query: Any, limit: Area, exercises: bool) -> QuerySet:
+        """The rows within `limit` that pass the filters of the layer's REST route."""
+        filters = self.viewset.filterset_class(query, self.rows(exercises))
+        if not filters.is_valid():
+            raise translate_validation(filters.errors)
+        return filters.qs.filter(limit.touches(self.viewset.place_field))
+
+    def serialize(self, rows: Iterable[Any]) -> list[dict[str, Any]]:
+        serializer = self.viewset.serializer_class()
+        with timezone.override(UTC):
+            return [serializer.to_representation(row) for row in rows]
+
+
+LAYERS = {
+    "messages": Layer(_("warning messages"), MessageViewSet, "Polygon", actual=Q(exercise=False)),
+    "warnings": Layer(_("warnings"), WarningViewSet, "Polygon", Q(issued_at__isnull=False), Q(mode=Mode.ACTUAL)),
+    "cells": Layer(_("cells"), CellViewSet, "Point"),
+    "tracks": Layer(_("tracks"), TrackViewSet, "LineString"),
+    "cores": Layer(_("hail cores"), CoreViewSet, "Polygon"),
+    "spikes": Layer(_("three-body scatter spikes"), SpikeViewSet, "Polygon"),
+    "reports": Layer(_("ground reports"), ReportViewSet, "Point"),
+    "cases": Layer(_("cases"), CaseViewSet, "Polygon"),
+    "sites": Layer(_("radar sites"), SiteViewSet, "Point"),
+    "volumes": Layer(_("volumes"), VolumeViewSet, None, Q(merged_into=None)),
+}
+VECTOR_LAYERS = {name: layer for name, layer in LAYERS.items() if layer.geometry_type}

@@ -1,0 +1,51 @@
+"""What CAP, Atom and the national format have in common."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime, timedelta, timezone
+from typing import Any
+from xml.etree import ElementTree
+
+from products.alerts.models import Kind
+from products.exchange.models import Message
+
+HAIL_EVENT_CODE = "11B15"
+MESSAGE_TYPES: dict[str, str] = {Kind.ISSUE: "Alert", Kind.UPDATE: "Update", Kind.CANCEL: "Cancel"}
+BEIJING = timezone(timedelta(hours=8))
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+
+# A tag, then its text or its children, then perhaps its attributes. An element whose content is None is left out.
+Node = tuple[Any, ...]
+
+
+def document(root: Node) -> bytes:
+    element = _element(*root)
+    ElementTree.indent(element)
+    return ElementTree.tostring(element, "UTF-8", xml_declaration=True) + b"\n"
+
+
+def _element(tag: str, content: str | Iterable[Node], attributes: dict[str, str] | None = None) -> ElementTree.Element:
+    element = ElementTree.Element(tag, attributes or {})
+    if isinstance(content, str):
+        element.text = _NOT_XML.sub(" ", content)
+    else:
+        element.extend(_element(*node) for node in content if node[1] is not None)
+    return element
+
+
+def stamp(time: datetime, separator: str = "T") -> str:
+    return time.astimezone(BEIJING).isoformat(separator, "seconds")
+
+
+def status(message: Message) -> str:
+    return "Exercise" if message.exercise else "Actual"
+
+
+def polygon(message: Message) -> str:
+    return " ".join(f"{latitude:.5f},{longitude:.5f}" for longitude, latitude in message.version.geometry.coords[0])
+
+
+def earlier(message: Message) -> list[Message]:
+    """The messages of the same warning before this one, oldest first."""
+    before = Message.objects.filter(version__in=message.version.references())
+    return list(before.select_related("version").order_by("version__number"))

@@ -1,0 +1,27 @@
+"""Makes a message of each published version, in the transaction that publishes it."""
+
+from typing import Any
+
+from django.conf import settings
+from django.dispatch import receiver
+
+from products.alerts.models import Mode, Policy, Version, WarningLevel
+from products.alerts.signals import published
+from products.exchange.models import Message
+
+
+@receiver(published)
+def record(version: Version, **_: Any) -> None:
+    reach, level, policy = version.geometry, version.level, Policy.load()
+    if last := Message.objects.filter(version__alert=version.alert_id).order_by("version__number").last():
+        reach, level = last.reach.union(reach), max(last.highest_level, level, key=WarningLevel.values.index)
+    Message.objects.create(
+        version=version,
+        time=version.time,
+        exercise=version.alert.mode != Mode.ACTUAL,
+        reach=reach,
+        highest_level=level,
+        sender=settings.CAP_SENDER,
+        office=policy.office,
+        office_zh=policy.office_zh,
+    )

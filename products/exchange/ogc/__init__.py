@@ -1,0 +1,1 @@
+"""OGC API – Features, Part 1: core and GeoJSON."""
