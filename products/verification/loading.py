@@ -12,7 +12,8 @@ from django.contrib.gis.geos import Polygon
 from django.db import connection
 from django.db.models import QuerySet
 
-from products.network.models import Boundary, Site
+from products.common.areas import Area, split_codes
+from products.network.models import Site
 from products.reports.models import Report
 from products.storms.models import Cell
 from products.verification.query import Query
@@ -51,14 +52,11 @@ class Scope:
             raise InputError(f"no radar has the code {min(strange)!r}", f"没有站号为 {min(strange)!r} 的雷达")
         self.sites = [site for site in every if not query.site or site.code in query.site]
         self.site_codes = {site.pk: site.code for site in every}
-        self.area = shapely.box(*query.in_bbox) if query.in_bbox else None
-        if query.division:
-            boundary = Boundary.objects.filter(code=query.division).first()
-            if boundary is None:
-                code = query.division
-                raise InputError(f"no division has the code {code!r}", f"没有代码为 {code!r} 的行政区")
-            outline = shapely.make_valid(shapely.from_wkb(bytes(boundary.geometry.wkb)))
-            self.area = outline if self.area is None else outline.intersection(self.area.convex_hull)
+        self.area = shapely.box(*query.in_bbox).convex_hull if query.in_bbox else None  # valid even when flat
+        if query.admin_code:
+            divisions = Area(split_codes(query.admin_code)).boundaries().values_list("geometry", flat=True)
+            outline = shapely.union_all([shapely.from_wkb(bytes(geometry.wkb)) for geometry in divisions])
+            self.area = outline if self.area is None else outline.intersection(self.area)
         shapely.prepare(self.area)
 
     def around(self, rows: QuerySet) -> QuerySet:

@@ -16,7 +16,7 @@ class Query(Rules):
     until: datetime
     site: tuple[str, ...] = ()  # codes; none means every radar
     in_bbox: tuple[float, float, float, float] | None = None  # west, south, east, north
-    division: str = ""  # the code of a province, prefecture or county
+    admin_code: str = ""  # of provinces, prefectures or counties, separated by commas
     simulated: bool = False  # simulated and real data are never mixed
     size_mm: float | None = None  # the least hail that counts; None holds each method to what it claims
     max_range_km: float = float(RADAR_RANGE_KM)

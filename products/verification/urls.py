@@ -1,3 +1,15 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path, re_path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from products.common.api import routes
+from products.verification import api, calibration_views, views
+
+urlpatterns = [
+    path("verification/", views.scores, name="verification"),
+    path("verification/behind/", views.behind, name="verification-behind"),
+    path("verification/results/", views.keep_result, name="verification-keep"),
+    re_path(r"^verification/results/(?P<pk>[0-9]{1,18})/$", views.kept, name="verification-kept"),
+    path("verification/calibration/", calibration_views.sites, name="calibration-sites"),
+    path("verification/calibration/<slug:code>/", calibration_views.calibration, name="calibration"),
+    path("api/v1/verification/", api.VerificationView.as_view(), name="api-verification"),
+    *routes({"verification/results": api.KeptViewSet}),
+]

@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
 
 Interval = tuple[float, float]
 
@@ -28,6 +27,12 @@ def wilson(share: float, trials: float) -> Interval:
     return max(0.0, (centre - half) / (1 + spread)), min(1.0, (centre + half) / (1 + spread))
 
 
+def students_t(samples: int) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(samples - 1, 0.975))
+
+
 def _worth_by_storms(storm: NDArray[np.int64]) -> float:
     """Kish's (Σn)² / Σn²: the worth of the sample if each storm's cells all came out alike."""
     sizes = np.unique(storm, return_counts=True)[1]
@@ -43,4 +48,4 @@ def _worth_by_days(success: NDArray[np.bool_], day: NDArray[np.int64]) -> float:
     if days < _LEAST_DAYS or not squares:
         return math.inf
     variance = days / (days - 1) * squares / success.size**2
-    return float(share * (1 - share) / variance * (_Z / stdtrit(days - 1, 0.975)) ** 2)
+    return float(share * (1 - share) / variance * (_Z / students_t(days)) ** 2)

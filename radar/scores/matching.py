@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from radar.scores.trials import Flags, Floats, Ints, first_of_each, least_of_each
 
@@ -95,7 +94,7 @@ def tie(cells: Cells, reports: Reports, rules: Rules) -> tuple[Ints, Ints]:
     half_s = (rules.before_min + rules.after_min) * 30 + 1
     middle_s = reports.time_s + (rules.after_min - rules.before_min) * 30
     trees = [
-        KDTree(np.column_stack((xyz / rules.radius_km, time_s / half_s)), balanced_tree=False, compact_nodes=False)
+        _tree(np.column_stack((xyz / rules.radius_km, time_s / half_s)))
         for xyz, time_s in ((reports.xyz_km, middle_s), (cells.xyz_km, cells.time_s))
     ]
     pairs = trees[0].sparse_distance_matrix(trees[1], 1, p=np.inf, output_type="ndarray")
@@ -115,4 +114,10 @@ def pair_keys(report: Ints, site: Ints) -> Ints:
 
 
 def near_any(xyz_km: Floats, places_xyz_km: Floats, radius_km: float) -> Flags:
-    return np.isfinite(KDTree(places_xyz_km).query(xyz_km, distance_upper_bound=radius_km)[0])
+    return np.isfinite(_tree(places_xyz_km).query(xyz_km, distance_upper_bound=radius_km)[0])
+
+
+def _tree(points: Floats) -> Any:
+    from scipy.spatial import KDTree
+
+    return KDTree(points, balanced_tree=False, compact_nodes=False)

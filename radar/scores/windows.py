@@ -7,8 +7,6 @@ alarm. Hail that a working radar has no cell for is one miss.
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from radar.scores.matching import Cells, Coverage, Reports, Rules, near_any, pair_keys, reaches, tie
 from radar.scores.trials import (
@@ -130,6 +128,9 @@ class Truth:
 
     @cached_property
     def _components(self) -> Ints:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
         # Tracks that share a report are one storm, seen by several radars.
         tracks = self.cells.id.size  # at most
         links = (np.ones(self.cell.size), (self.cells.storm[self.cell], tracks + self.report))

@@ -15,6 +15,7 @@ register = template.Library()
 
 @dataclass(frozen=True)
 class Line:
+    number: int
     score: Score
     beside: Score | None = None
 
@@ -29,19 +30,28 @@ class Line:
 def score_table(result: Result, beside: Result | None = None, links: bool = True) -> dict[str, Any]:
     """The ranked scores. With `beside`, each line also gives that result's counts and CSI, and no count is a link."""
     others = {score.method: score for score in beside.scores} if beside else {}
-    sections = [
-        (title, [Line(score, others.get(score.method)) for score in scores])
-        for title, scores in groupby(result.scores, _section)
-    ]
+    lines = [Line(number, score, others.get(score.method)) for number, score in enumerate(result.scores, 1)]
+    sections = [(title, list(these)) for title, these in groupby(lines, lambda line: _section(line.score))]
     query = result.parameters.urlencoded if links and not beside else ""
     return {"sections": sections, "query": query, "beside": beside}
 
 
 def _section(score: Score) -> str:
-    hail = _("hail of %(size)g mm or more") % {"size": score.size_mm} if score.size_mm else _("hail of any size")
+    hail = hail_of(score.size_mm)
     if score.method in subjects.WARNINGS:
         return _("Warnings, against %(hail)s") % {"hail": hail}
     return _("Methods, against %(hail)s") % {"hail": hail}
+
+
+@register.filter
+def hail_of(size_mm: float) -> str:
+    return _("hail of %(size)g mm or more") % {"size": size_mm} if size_mm else _("hail of any size")
+
+
+@register.filter
+def group_name(group: str) -> str:
+    words = {"none": _("no hail reported"), "unknown": _("unknown")}
+    return words.get(group) or (group.replace("-", "–") if group.endswith("m") else group)
 
 
 @register.simple_tag

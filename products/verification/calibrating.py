@@ -1,0 +1,107 @@
+"""Running a calibration, and putting what it found in force."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+from django.db import transaction
+from django.db.models import TextField
+from django.db.models.functions import Cast
+
+from products.accounts import audit
+from products.common.locks import hold_for_transaction
+from products.common.tasks import enqueue
+from products.ingest.models import Volume
+from products.network.models import Site, ThresholdSet
+from products.storms.models import Cell
+from products.verification.models import Calibration
+from products.verification.query import Query
+from products.verification.scoring import Study
+from radar import measurements
+from radar.scores.calibration import LABELS, Proposal, calibrate
+from radar.scores.dials import Readings
+from radar.text import InputError
+from radar.thresholds import Thresholds
+from radar.tracking import History
+
+_CHUNK = 2000
+
+
+def request_calibration(site: Site, query: Query, author: Any) -> Calibration:
+    query = replace(query, site=(site.code,), simulated=site.simulated)
+    calibration = Calibration.objects.create(
+        site=site, author=author, parameters=msgspec.to_builtins(query), overrides=site.overrides()
+    )
+    enqueue("products.verification.tasks.run_calibration", calibration.pk)
+    return calibration
+
+
+def thresholds_of(calibration: Calibration) -> Thresholds:
+    return Thresholds.for_band(calibration.site.as_radar().band, calibration.overrides)
+
+
+def propose(query: Query, present: Thresholds) -> list[Proposal]:
+    study = Study(query)
+    cells = study.truth.cells
+    readings = Readings(cells.id.size, _measured(cells.id.tolist()), present)
+    return calibrate(study.truth, readings, present, study.size_mm)
+
+
+def _measured(ids: list[int]) -> Iterator[tuple[int, measurements.Cell, History, measurements.Scan]]:
+    index_of = {pk: index for index, pk in enumerate(ids)}
+    ids = sorted(ids)
+    for start in range(0, len(ids), _CHUNK):
+        found = list(
+            Cell.objects.filter(pk__in=ids[start : start + _CHUNK]).values_list(
+                "pk", "volume_id", Cast("measurement_data", TextField()), Cast("history_data", TextField())
+            )
+        )
+        volumes = Volume.objects.measured().filter(pk__in={row[1] for row in found}).only("scan_data")
+        # The scans stay in memory, so they shed what no swept method reads.
+        scans = {volume.pk: replace(volume.scan, sweeps=(), wind_profile=None) for volume in volumes}
+        for pk, volume, cell, history in found:
+            if volume in scans:
+                measured = msgspec.json.decode(cell, type=measurements.Cell)
+                yield index_of[pk], measured, msgspec.json.decode(history, type=History), scans[volume]
+
+
+@transaction.atomic
+def adopt(calibration: Calibration, names: Collection[str], author: Any) -> ThresholdSet:
+    """Adds the values of these proposals to the site's thresholds, as a new version."""
+    site = calibration.site
+    hold_for_transaction("thresholds", site.pk)
+    chosen = [(proposal, proposal.fit) for proposal in calibration.proposals if proposal.name in names and proposal.fit]
+    if not chosen:
+        raise InputError("Tick at least one proposal.", "请至少勾选一项建议。")
+    if len({proposal.method for proposal, _ in chosen}) < len(chosen):
+        raise InputError(
+            "The POSH threshold and the WT line mend the same error. Adopt one of them.",
+            "POSH 阈值与 WT 模型订正的是同一种偏差，只能采用其中一项。",
+        )
+    then, now = thresholds_of(calibration).values, site.thresholds().values
+    overrides = site.overrides()
+    for proposal, fit in chosen:
+        if any(now[name] != value for name, value in then.items() if name.startswith(f"{proposal.method}.")):
+            label = LABELS[proposal.name]
+            raise InputError(
+                f"{label.en}: this method's thresholds have changed since the calibration. Calibrate again.",
+                f"{label.zh}：该方法的阈值在本次标定后已被修改，请重新标定。",
+            )
+        overrides |= fit.values
+    adopted = site.adopt_thresholds(overrides, author, f"#{calibration.pk}")
+    audit.record(
+        author, adopted, f"Adopted {', '.join(item.name for item, _ in chosen)} of calibration {calibration.pk}"
+    )
+    return adopted
+
+
+@transaction.atomic
+def roll_back(site: Site, version: int, author: Any) -> ThresholdSet:
+    """Puts an old version back in force, as a new one. Version 0 is the defaults."""
+    old = site.threshold_sets.filter(version=version).first()
+    if version and old is None:
+        raise InputError(f"{site.code} has no version {version}", f"{site.code} 没有第 {version} 版阈值")
+    adopted = site.adopt_thresholds(old.overrides if old else {}, author, f"← v{version}")
+    audit.record(author, adopted, f"Rolled back to version {version}")
+    return adopted

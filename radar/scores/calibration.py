@@ -1,0 +1,140 @@
+"""Finding one radar's thresholds from its stored measurements and the reports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from radar.methods import three_parameter
+from radar.scores import sweeps
+from radar.scores.dials import DIALS, Dial, Readings
+from radar.scores.intervals import Interval
+from radar.scores.trials import UNKNOWN, Codes, Ints, Outcome
+from radar.scores.windows import Truth
+from radar.text import InputError, Text
+from radar.thresholds import Thresholds
+
+CURVES = "three_parameter"
+LABELS = {name: dial.label for name, dial in DIALS.items()} | {CURVES: Text("Three-parameter curves", "三参数概率密度")}
+_FOLDS = 5
+_NO_HAIL = (Outcome.FALSE_ALARM, Outcome.UNWITNESSED, Outcome.CORRECT_NEGATIVE)
+
+
+class Cases(NamedTuple):
+    """Those that the method has a verdict on."""
+
+    hail_days: int
+    hail_storms: int
+    other_storms: int
+
+    @property
+    def enough(self) -> bool:
+        return all(have >= need for have, need in zip(self, LEAST, strict=True))
+
+
+LEAST = Cases(hail_days=5, hail_storms=10, other_storms=10)
+
+
+class Counts(NamedTuple):
+    hits: int
+    misses: int
+    false_alarms: int
+    unknown: int
+
+    @property
+    def csi(self) -> float:
+        return float(sweeps.csi(np.array(self)))
+
+
+@dataclass(frozen=True)
+class Fit:
+    values: dict[str, float]  # from every day
+    before: Counts  # under the values in force
+    after: Counts  # each day under the values that other days gave
+    gain: float  # in CSI
+    gain_interval: Interval
+    curve: list[tuple[float, Counts]] = field(default_factory=list)  # over every day, for a single threshold
+
+    @property
+    def advised(self) -> bool:
+        return self.gain_interval[0] > 0
+
+
+@dataclass(frozen=True)
+class Proposal:
+    name: str
+    method: str
+    size_mm: float
+    cases: Cases
+    fit: Fit | None  # None where the cases are too few
+
+
+def calibrate(truth: Truth, readings: Readings, present: Thresholds, size_of: Callable[[str], float]) -> list[Proposal]:
+    """`size_of` gives the least hail that a method is held to."""
+    proposals = []
+    for name, dial in DIALS.items():
+        fitter = _Fitter(truth, readings, size_of(dial.method))
+        candidates = dial.candidates(present)
+        cases = fitter.cases(readings.verdicts(dial, candidates[0]))
+        fit = fitter.sweep(dial, candidates) if cases.enough else None
+        proposals.append(Proposal(name, dial.method, fitter.size_mm, cases, fit))
+    fitter = _Fitter(truth, readings, size_of(CURVES))
+    verdicts = np.full(truth.cells.id.size, UNKNOWN, np.int8)
+    readings.three_parameter(readings.cells, {}, verdicts)
+    cases = fitter.cases(verdicts)
+    return [
+        *proposals,
+        Proposal(CURVES, CURVES, fitter.size_mm, cases, fitter.curves(verdicts) if cases.enough else None),
+    ]
+
+
+class _Fitter:
+    def __init__(self, truth: Truth, readings: Readings, size_mm: float) -> None:
+        self.truth, self.readings, self.size_mm = truth, readings, size_mm
+        # A storm that lives past 08:00 stays in the day that it began in, so that no storm is both fitted and tested.
+        storm, day = truth.rows.storm, truth.rows.day
+        began = np.full(storm.max(initial=0) + 1, day.max(initial=0))
+        np.minimum.at(began, storm, day)
+        days, self.day = np.unique(began[storm], return_inverse=True)
+        self.days = days.size
+
+    def cases(self, verdicts: Codes) -> Cases:
+        outcome, storm = self.truth.outcomes(verdicts, self.size_mm)[: verdicts.size], self.truth.cells.storm
+        hail = np.isin(outcome, (Outcome.HIT, Outcome.MISS))
+        others = np.setdiff1d(storm[np.isin(outcome, _NO_HAIL)], storm[hail])
+        return Cases(np.unique(self.day[: verdicts.size][hail]).size, np.unique(storm[hail]).size, others.size)
+
+    def sweep(self, dial: Dial, candidates: list[dict[str, float]]) -> Fit:
+        counts = np.array([self._counts(self.readings.verdicts(dial, candidate)) for candidate in candidates])
+        values, totals = np.array([list(candidate.values()) for candidate in candidates]), counts.sum(axis=1)
+        curve = {row[0]: Counts(*total) for row, total in zip(values.tolist(), totals.tolist(), strict=True)}
+        chosen = candidates[sweeps.choose(values, totals)]
+        return _fit(chosen, counts[0], sweeps.held_out(values, counts), sorted(curve.items()) * (len(chosen) == 1))
+
+    def curves(self, verdicts: Codes) -> Fit | None:
+        cells = self.readings.cells
+        known, hail = (part.tolist() for part in self.truth.events(self.size_mm))
+        labelled = [(index, fell) for index, fell in zip(known, hail, strict=True) if index in cells]
+        # Days are dealt out with the hail days first, so that every fold has its share of them.
+        has_hail = np.bincount(self.day[known], hail, self.days) > 0
+        fold = (np.argsort(np.argsort(~has_hail, kind="stable")) % _FOLDS)[self.day].tolist()
+
+        def fit_without(left_out: int | None) -> dict[str, float]:
+            return three_parameter.fit((cells[index][0], fell) for index, fell in labelled if fold[index] != left_out)
+
+        tested = verdicts.copy()
+        try:
+            for number in range(_FOLDS):
+                self.readings.three_parameter((i for i in cells if fold[i] == number), fit_without(number), tested)
+        except InputError:  # too few of the cells have tops that the scan saw
+            return None
+        return _fit(fit_without(None), self._counts(verdicts), self._counts(tested), [])
+
+    def _counts(self, verdicts: Codes) -> Ints:
+        return sweeps.counts_by_day(self.truth.outcomes(verdicts, self.size_mm), self.day, self.days)
+
+
+def _fit(values: dict[str, float], before: Ints, after: Ints, curve: list[tuple[float, Counts]]) -> Fit:
+    totals = (Counts(*counts.sum(axis=0).tolist()) for counts in (before, after))
+    return Fit(values, next(totals), next(totals), *sweeps.gain(before, after), curve)

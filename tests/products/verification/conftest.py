@@ -1,0 +1,8 @@
+import pytest
+
+
+@pytest.fixture
+def hour(db):
+    from tests.products.verification import paper
+
+    return paper.build()

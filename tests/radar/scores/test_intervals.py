@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from radar.scores.intervals import share_interval, wilson
+
+
+def test_independent_trials_get_wilsons_interval():
+    found = share_interval(np.arange(263) < 81, np.arange(263), np.zeros(263, int))
+    assert found == pytest.approx((0.2553, 0.3662), abs=1e-4)  # Newcombe's (1998) example
+
+
+def test_more_volumes_of_the_same_storms_add_no_confidence():
+    success, storm = np.array([True, True, False]), np.arange(3)
+    many = share_interval(success.repeat(20), storm.repeat(20), np.zeros(60, int))
+    assert many == pytest.approx(wilson(2 / 3, 3))
+
+
+@pytest.mark.parametrize("days", [4, 10, 40])
+def test_the_interval_holds_the_truth_where_one_that_counts_cells_does_not(days):
+    rng = np.random.default_rng(days)
+    held, held_by_cells = [], []
+    for _ in range(2000):
+        day_of_storm = np.arange(days).repeat(rng.integers(1, 15, days))
+        caught = rng.random(day_of_storm.size) < rng.beta(3, 2, days)[day_of_storm]  # 0.6 on average
+        storm = np.arange(caught.size).repeat(rng.integers(1, 8, caught.size))
+        low, high = share_interval(caught[storm], storm, day_of_storm[storm])
+        held.append(low <= 0.6 <= high)
+        low, high = wilson(caught[storm].mean(), storm.size)
+        held_by_cells.append(low <= 0.6 <= high)
+    assert 0.93 <= np.mean(held) <= 0.99
+    assert np.mean(held_by_cells) < 0.65
