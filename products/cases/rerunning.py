@@ -129,7 +129,10 @@ def _measure_again(volume: Volume, thresholds: Thresholds) -> measurements.Measu
     """At the original's place and time, and with its isotherm heights."""
     if not volume.file:
         raise InputError(f"the file {volume.name} has been removed", f"文件 {volume.name} 已被清理")
-    scan, read = volume.scan, grouping.assemble([volume, *volume.merged.order_by("pk")], {})
+    try:
+        scan, read = volume.scan, grouping.assemble([volume, *volume.merged.order_by("pk")], {})
+    except InputError as error:
+        raise InputError(f"{volume.name}: {error.text.en}", f"{volume.name}：{error.text.zh}") from None
     return measure(replace(read, site=scan.site, time=scan.time), scan.environment, thresholds)[0]
 
 

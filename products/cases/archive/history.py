@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
+from uuid import uuid4
 
 import msgspec
 from django.contrib.gis.geos import Point, Polygon
@@ -30,9 +31,10 @@ def add_reports(manifest: layout.Manifest, sites: Mapping[str, Site]) -> int:
     by_key = dict(Report.objects.filter(key__in=[entry.key for entry in manifest.reports]).values_list("key", "pk"))
     ids, added = {}, []
     for entry in manifest.reports:
-        if not (pk := by_key.get(entry.key) or by_facts.get((entry.time, entry.position, entry.diameter_mm))):
+        if not (pk := by_key.get(entry.key or "") or by_facts.get((entry.time, entry.position, entry.diameter_mm))):
             report = Report(
-                **columns(entry, "id", "position", "site_code", "duplicate_of_id"),
+                **columns(entry, "id", "key", "position", "site_code", "duplicate_of_id"),
+                key=entry.key or uuid4().hex,
                 geometry=Point(entry.position, srid=4326),
                 site=sites.get(entry.site_code or ""),
                 simulated=case.simulated,

@@ -98,7 +98,7 @@ class ReportEntry(Struct):
     """Without photo, contact details, reporter and reviewer."""
 
     id: int
-    key: str
+    key: str | None  # only of a table's row; that of a sent report is a digest of its contact details too
     time: Time
     position: tuple[Longitude, Latitude]
     datum: reports.Datum
