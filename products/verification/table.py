@@ -6,6 +6,7 @@ from dataclasses import fields
 
 import msgspec
 
+from products.common.spreadsheets import csv_value
 from products.verification.query import Query
 from products.verification.results import Result, Score
 
@@ -28,14 +29,5 @@ def to_csv(result: Result) -> bytes:
         row = [score.label.en, score.label.zh]
         for name in names:
             row += (getattr(score, name) or (None, None)) if name in _PAIRS else [getattr(score, name)]
-        writer.writerow(map(_cell, [*row, *(parameters[name] for name in _PARAMETERS)]))
+        writer.writerow(map(csv_value, [*row, *(parameters[name] for name in _PARAMETERS)]))
     return text.getvalue().encode("utf-8-sig")
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, list | tuple):
-        value = ",".join(map(str, value))
-    # A spreadsheet would run this as a formula.
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value

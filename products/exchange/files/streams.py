@@ -8,6 +8,7 @@ from typing import Any
 from shapely.geometry import shape
 
 from products.common.api import JsonRenderer
+from products.common.spreadsheets import csv_value
 from products.exchange.files.columns import Feature, columns, flat
 from products.exchange.layers import LAYERS
 
@@ -36,13 +37,5 @@ def table(layer: str, pages: Pages) -> Iterator[bytes]:
 
 def _lines(rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows(map(_cell, row) for row in rows)
+    csv.writer(text).writerows(map(csv_value, row) for row in rows)
     return text.getvalue()
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@＝＋－＠")):
-        return f"'{value}"  # or a spreadsheet would run it
-    return value
