@@ -39,6 +39,10 @@ def report_mark(report: Report, x: float, y: float) -> Mark:
     return Mark(x, y, f"{timezone.localtime(report.time):%H:%M}" + (f" {size_mm:g} mm" if size_mm else ""), kind)
 
 
+def _half_width(name: Mark) -> float:
+    return len(name.text) * (3.5 if name.text.isascii() else 6.5)
+
+
 class Figure:
     """Plate carrée, narrowed so that a kilometre is as long eastward as northward at the middle."""
 
@@ -99,7 +103,17 @@ class Figure:
             ] or names
             path = "".join(map(self._border, inside.values_list("geometry", flat=True)))
             borders.insert(0, {"level": level, "path": path})
-        return borders, names
+        return borders, self._legible(names)
+
+    def _legible(self, names: list[Mark]) -> list[Mark]:
+        """Those that fit within the frame and clear of each other."""
+        kept: list[Mark] = []
+        for name in names:
+            half = _half_width(name)
+            clear = all(abs(name.y - o.y) > 13 or abs(name.x - o.x) > half + _half_width(o) for o in kept)
+            if clear and half < name.x < self.width - half and 14 < name.y < self.height - 14:
+                kept.append(name)
+        return kept
 
     def _border(self, geometry: GEOSGeometry) -> str:
         seen = shapely.clip_by_rect(shapely.from_wkb(bytes(geometry.wkb)).boundary, *self._case.geometry.extent)

@@ -136,11 +136,14 @@ class RerunForm(ThresholdFields):  # type: ignore[valid-type,misc]
 
     def __init__(self, case: Case, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for name, used in reruns.used_values(case).items():
+        self._used = reruns.used_values(case)
+        for name, used in self._used.items():
             item, field = DECLARED[name], self.fields[name]
             field.widget.attrs["placeholder"] = " / ".join(used)
             if isinstance(field, forms.ChoiceField):
                 field.choices = [("", f"({' / '.join(used)})"), *list(field.choices)[1:]]  # type: ignore[arg-type]
+            elif isinstance(item.default, str) and len(used) == 1:  # a rule is easier to edit than to type anew
+                self.initial.setdefault(name, used[0])
             span = "{:g}…{:g} ".format(*item.limits) if item.limits else ""
             field.help_text = f"{span}{item.unit}"
 
@@ -148,12 +151,12 @@ class RerunForm(ThresholdFields):  # type: ignore[valid-type,misc]
         self.overrides: dict[str, Value] = {}
         for name in DECLARED:
             try:
-                if word := self.cleaned_data.get(name):
+                if (word := self.cleaned_data.get(name)) and [word] != self._used[name]:
                     self.overrides |= validate({name: unicodedata.normalize("NFKC", word)})
             except InputError as error:
                 self.add_error(name, localize(error.text))
         if not self.overrides and not self.errors:
-            raise forms.ValidationError(_("Give at least one threshold."))
+            raise forms.ValidationError(_("Change at least one threshold."))
 
     @property
     def title(self) -> str:
@@ -172,7 +175,8 @@ class RerunForm(ThresholdFields):  # type: ignore[valid-type,misc]
             {
                 "title": title,
                 "fields": [self[name] for name in names],
-                "open": names is usual or any(self[name].value() for name in names),
+                "open": names is usual
+                or any(self[name].value() not in (None, "", *self._used[name]) for name in names),
             }
             for title, names in titled.items()
         ]

@@ -55,13 +55,14 @@ def compare(request: HttpRequest, pk: str, number: str) -> HttpResponse:
 
 
 def _both(case: Case, rerun: Rerun) -> dict[str, Any]:
-    again, before = scoring.study(case, rerun), scoring.scores(case)
-    pairs = reruns.pairs(table.storms(case, scoring.study(case)), table.storms(case, again, rerun))
+    before, after = scoring.study(case), scoring.study(case, rerun)
+    pairs = reruns.pairs(table.storms(case, before), table.storms(case, after, rerun))
     return {
         "pairs": [(pair, links.storm(case, pair.storm)) for pair in pairs],
         "differing": sum(pair.differs for pair in pairs),
-        "before": before,
-        "after": scoring.rerun_scores(again, before),
+        "lines": scoring.compared(before, after),
+        "parameters": after.query,
+        "sample": after.sample(),
     }
 
 

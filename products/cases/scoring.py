@@ -1,6 +1,7 @@
 """A case's scores, and a re-run's, by the rules of verification."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import msgspec
 from django.db.models import QuerySet
@@ -41,11 +42,29 @@ def study(case: Case, rerun: Rerun | None = None) -> Study:
     return matched
 
 
-def rerun_scores(matched: Study, original: Result) -> Result:
-    """In the original's order. A re-run makes no warnings."""
-    lines = [
-        Score(method=score.method, size_mm=score.size_mm, **vars(tally(matched.trials(score.method))))
-        for score in original.scores
-        if score.method not in subjects.WARNINGS
-    ]
-    return Result(matched.query, matched.sample(), lines)
+class Line(NamedTuple):
+    """One method in the original and in a re-run."""
+
+    before: Score
+    after: Score
+
+    @property
+    def differs(self) -> bool:
+        counts = ("hits", "misses", "false_alarms", "unknown")
+        return any(getattr(self.before, name) != getattr(self.after, name) for name in counts)
+
+    @property
+    def gain(self) -> float | None:
+        return None if self.before.csi is None or self.after.csi is None else self.after.csi - self.before.csi
+
+
+def compared(before: Study, after: Study) -> list[Line]:
+    """Those that differ come first. A re-run makes no warnings."""
+    names = [name for name in subjects.names() if name not in subjects.WARNINGS]
+    return sorted(
+        (Line(_score(before, name), _score(after, name)) for name in names), key=lambda line: not line.differs
+    )
+
+
+def _score(matched: Study, name: str) -> Score:
+    return Score(method=name, size_mm=matched.size_mm(name), **vars(tally(matched.trials(name))))

@@ -82,7 +82,8 @@ def case_page(request: HttpRequest, pk: str) -> HttpResponse:
         radar["environment"] = contents.volumes(case).filter(site__code=radar["site__code"])[0].scan.environment
     try:
         every = table.storms(case, scoring.study(case))
-        context["scores"] = scoring.scores(case)
+        scores = scoring.scores(case)
+        context |= {"scores": scores, "parameters": scores.parameters, "sample": scores.sample}
     except InputError as error:
         every, context["refusal"] = [], localize(error.text)
     storms = [storm for storm in every if storm.notable]

@@ -31,7 +31,9 @@ def make_case(since=3, until=30, extent=(114.2, 34.8, 116.0, 36.0), **fields):
 
 def make_report(minutes, position, diameter_mm, **fields):
     fields = {"state": State.CONFIRMED, "simulated": True} | fields
-    return Report.objects.create(time=at(minutes), geometry=Point(position, srid=4326), diameter_mm=diameter_mm, **fields)
+    return Report.objects.create(
+        time=at(minutes), geometry=Point(position, srid=4326), diameter_mm=diameter_mm, **fields
+    )
 
 
 def make_hail_day():

@@ -25,6 +25,10 @@ def storms(case, rerun=None):
     return table.storms(case, scoring.study(case, rerun), rerun)
 
 
+def lines(case, rerun):
+    return {line.after.method: line for line in scoring.compared(scoring.study(case), scoring.study(case, rerun))}
+
+
 def originals():
     return [list(model.objects.order_by("pk").values()) for model in (Volume, Cell, Track, Version)]
 
@@ -38,17 +42,13 @@ def test_other_thresholds_change_the_rerun_and_never_the_original(case, stored_f
         same = run(case, unchanged)
         assert sorted(same.cells.values_list(*COLUMNS)) == sorted(Cell.objects.values_list(*COLUMNS))
         assert storms(case, same) == storms(case)
-        assert scoring.rerun_scores(scoring.study(case, same), scores).scores == scores.scores[:-2]
+        assert all(line.after == line.before == scores.score(name) for name, line in lines(case, same).items())
 
     judged = run(case, {"cappi_area.area_km2": 500, "level.severe": "cappi_area"})
     (pair,) = reruns.pairs(storms(case), storms(case, judged))
     assert pair.differs and (pair.before.level, pair.after.level) == ("severe", "hail")
-    after = scoring.rerun_scores(scoring.study(case, judged), scores)
-    assert (scores.score("cappi_area").hits, after.score("cappi_area").hits, after.score("cappi_area").misses) == (
-        3,
-        0,
-        3,
-    )
+    area = lines(case, judged)["cappi_area"]
+    assert (area.before.hits, area.after.hits, area.after.misses, area.gain) == (3, 0, 3, -1)
 
     measured = run(case, {"cores.dbz": 60})
     assert 0 < storms(case, measured)[0].largest_area_km2 < 0.8 * pair.before.largest_area_km2
