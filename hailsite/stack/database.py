@@ -20,6 +20,8 @@ from radar.text import InputError
 SERVER_LOCK = "server.lock"
 # Held by whoever runs the private cluster: the server, or a command while there is no server.
 CLUSTER_LOCK = "cluster.lock"
+_MIGRATION_LOCK = "migration"
+_START_PATIENCE_S = 30
 
 
 @contextlib.contextmanager
@@ -58,7 +60,7 @@ def database(*, migrated: bool = True) -> Iterator[None]:
         prepare()
         yield
         return
-    while not (server_is_running() and (_is_migrated() if migrated else _answers())):
+    while not (server_is_running() and _answers()):
         with folder_lock(CLUSTER_LOCK) as won:
             if won and not server_is_running():
                 cluster = postgres.start()
@@ -70,18 +72,37 @@ def database(*, migrated: bool = True) -> Iterator[None]:
                     cluster.stop()
                 return
         time.sleep(0.2)
+    if migrated:
+        _await_migration()
     yield
+
+
+def _await_migration() -> None:
+    """The running server migrates as it starts. Nobody else may, as its code could be older."""
+    from products.common.locks import hold_for_session
+
+    for _ in range(_START_PATIENCE_S):
+        with hold_for_session(_MIGRATION_LOCK, wait=True):
+            if _is_migrated():
+                _learn_postgis_types()
+                return
+        time.sleep(1)
+    raise InputError("the running server is an older version; restart it", "正在运行的服务器版本较旧，请先重启")
 
 
 def migrate() -> None:
     from products.common.locks import hold_for_session
 
     _connect()
-    with hold_for_session("migration", wait=True):
+    with hold_for_session(_MIGRATION_LOCK, wait=True):
         if not _is_migrated():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
-            # The connection was opened before PostGIS was there, and does not know its types.
-            connection.register_geometry_adapters(connection.connection, clear_caches=True)  # type: ignore[attr-defined]
+    _learn_postgis_types()
+
+
+def _learn_postgis_types() -> None:
+    """The connection may have been opened before PostGIS was there."""
+    connection.register_geometry_adapters(connection.connection, clear_caches=True)  # type: ignore[attr-defined]
 
 
 def _connect() -> None:
@@ -101,9 +122,5 @@ def _answers() -> bool:
 
 
 def _is_migrated() -> bool:
-    try:
-        executor = MigrationExecutor(connection)
-    except OperationalError:
-        connection.close()
-        return False
+    executor = MigrationExecutor(connection)
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())
