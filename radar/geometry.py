@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pyproj import Geod
 
 EFFECTIVE_EARTH_RADIUS_KM = 6371.0 * 4 / 3
+_DEEPEST_BRIDGED_KM = 4.0
 
 
 def beam_height_km(slant_km: ArrayLike, elevation_deg: ArrayLike) -> Any:
@@ -38,6 +39,17 @@ def height_over_km(ground_km: ArrayLike, elevation_deg: ArrayLike) -> Any:
     angle, radius = np.radians(elevation_deg), EFFECTIVE_EARTH_RADIUS_KM
     # A beam that points straight up is over no other point.
     return radius * np.cos(angle) / np.maximum(np.cos(angle + np.asarray(ground_km) / radius), 1e-9) - radius
+
+
+def tilts_lost_between(lower_deg: ArrayLike, upper_deg: ArrayLike) -> Any:
+    """Whether two neighbouring tilts are farther apart than any scan pattern puts them."""
+    return np.asarray(upper_deg) > 2 * np.maximum(lower_deg, 0) + 3
+
+
+def blind_between(ground_km: ArrayLike, lower_deg: ArrayLike, upper_deg: ArrayLike) -> Any:
+    """Whether lost tilts leave a layer over this range too deep to interpolate across."""
+    depth_km = height_over_km(ground_km, upper_deg) - height_over_km(ground_km, lower_deg)
+    return tilts_lost_between(lower_deg, upper_deg) & (depth_km > _DEEPEST_BRIDGED_KM)
 
 
 def radial_spacing_deg(azimuths_deg: NDArray[np.float32]) -> float:

@@ -69,6 +69,8 @@ class _Picture:
     def __init__(self, analysis: Analysis, fields: ColumnFields, language: Language) -> None:
         self.analysis, self.fields, self.language = analysis, fields, language
         self.scan, self.cells = analysis.measurement.scan, analysis.by_danger()
+        # With no hail anywhere, the tallest core says more than a shower that the scan cannot see.
+        self.focus = max(self.cells, key=_interest, default=None)
 
     def say(self, en: str, zh: str) -> str:
         return summary.say(Text(en, zh), self.language)
@@ -86,7 +88,7 @@ class _Picture:
         _scale(figure, figure.add_axes((0.552, 0.215, 0.012, 0.68)), PALETTES["composite"])
         self._close_up(figure.add_axes((0.64, 0.535, 0.335, 0.36)))
         self._section(figure.add_axes((0.64, 0.215, 0.335, 0.245)))
-        self._table(figure.add_axes((0.045, 0.03, 0.93, 0.145)))
+        self._table(figure.add_axes((0.045, 0.027, 0.93, 0.135)))
         return figure
 
     def _overview(self, axes: Axes) -> None:
@@ -94,8 +96,8 @@ class _Picture:
         half_km = min(self.scan.max_range_km, max(230, farthest_km + 20))
         self._plan(axes, "composite", 0, 0, half_km)
         axes.set_title(self.say("Composite reflectivity", "组合反射率") + " (km)", loc="left")
-        if self.cells:
-            x_km, y_km = self.cells[0].cell.x_km, self.cells[0].cell.y_km
+        if self.focus:
+            x_km, y_km = self.focus.cell.x_km, self.focus.cell.y_km
             box = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * _CLOSE_KM + (x_km, y_km)
             axes.plot(*box.T, color=_FAINT, linewidth=0.7)
         keys = {
@@ -108,7 +110,7 @@ class _Picture:
             self.say("spike", "三体散射长钉"): {"color": _SPIKE},
         }
         handles = [Line2D([], [], **{"color": "white", "linewidth": 1} | look) for look in keys.values()]
-        axes.legend(handles, keys, loc="lower center", ncols=4, fontsize=8, facecolor=_PAPER, edgecolor="none")
+        axes.legend(handles, keys, loc="upper left", bbox_to_anchor=(-0.01, -0.03), ncols=8, fontsize=8, frameon=False)
 
     def _close_up(self, axes: Axes) -> None:
         height = f"{self.scan.environment.h20_km:.1f} km"
@@ -117,11 +119,12 @@ class _Picture:
         )
         axes.set_title(title, loc="left")
         axes.set_anchor("W")
-        if not self.cells:
+        if not self.focus:
             self._plan(axes, "cappi", 0, 0, min(230, self.scan.max_range_km))
             return
-        self._plan(axes, "cappi", self.cells[0].cell.x_km, self.cells[0].cell.y_km, _CLOSE_KM)
-        axes.plot(*to_xy(self.cells[0].cell.azimuth_deg, self._cut_km()), color=_INK, linewidth=0.7, linestyle="--")
+        cell = self.focus.cell
+        self._plan(axes, "cappi", cell.x_km, cell.y_km, _CLOSE_KM)
+        axes.plot(*to_xy(cell.azimuth_deg, _cut_km(self.focus)), color=_INK, linewidth=0.7, linestyle="--")
 
     def _plan(self, axes: Axes, name: str, x_km: float, y_km: float, half_km: float) -> None:
         offsets_km, field = np.linspace(-half_km, half_km, 750), self.fields[name]
@@ -148,15 +151,11 @@ class _Picture:
         for ring in geometry["coordinates"]:
             axes.plot(*to_xy(*lonlat_to_polar(self.scan.site, *np.array(ring).T)), color=colour, linewidth=width)
 
-    def _cut_km(self) -> tuple[float, float]:
-        range_km = self.cells[0].cell.range_km
-        return max(0.0, range_km - _CLOSE_KM), range_km + _CLOSE_KM
-
     def _section(self, axes: Axes) -> None:
-        if not self.cells:
+        if not self.focus:
             axes.set_axis_off()
             return
-        first, (near_km, far_km), air = self.cells[0], self._cut_km(), self.scan.environment
+        first, (near_km, far_km), air = self.focus, _cut_km(self.focus), self.scan.environment
         top_km, azimuth_deg = max(16, math.ceil(first.cell.echo_top_km or 0) + 2), first.cell.azimuth_deg
         cut = section(self.fields.cleaned, "dbz", to_xy(azimuth_deg, near_km), to_xy(azimuth_deg, far_km), top_km)
         _image(axes, cut.values, PALETTES["composite"], (near_km, far_km, 0, top_km))
@@ -180,6 +179,14 @@ class _Picture:
         shown, total = min(_CELLS_LISTED, len(rows)), len(rows)
         count = self.say(f"{shown} of {total} cells.   ", f"共 {total} 个单体，列出前 {shown} 个。   ")
         axes.text(0, -0.13, count + summary.say(summary.KEY, self.language), color=_FAINT, fontsize=8)
+
+
+def _interest(one: TrackedCell) -> tuple[bool, bool, float]:
+    return one.judgement.level == "severe", one.judgement.level == "hail", one.judgement.index.shi or 0.0
+
+
+def _cut_km(one: TrackedCell) -> tuple[float, float]:
+    return max(0.0, one.cell.range_km - _CLOSE_KM), one.cell.range_km + _CLOSE_KM
 
 
 def _cell(axes: Axes, one: TrackedCell, *, in_full: bool, beside: bool) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from radar.dropouts import fill_dropouts
 from radar.geometry import (
     beam_height_km,
     ground_range_km,
@@ -86,6 +87,8 @@ def _clean_sweep(sweep: Sweep, above: list[Sweep], thresholds: Thresholds) -> Po
         )
     if thresholds.switch("quality.speckle"):
         _remove_speckle(codes, max(1, round(per_deg)), per_km)
+    if thresholds.switch("quality.dropouts"):  # last, so that it does not join up spots of clutter
+        fill_dropouts(codes, field.gate_km)
     return replace(field, codes=codes)
 
 

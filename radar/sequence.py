@@ -87,7 +87,7 @@ def analyse(
             on_file()
         scans = [(radar, scan) for radar, own in files.items() for scan in _scans(own)]
         scans.sort(key=lambda pair: (pair[1][0].info.start_s, str(pair[0])))
-        tracker = _Tracker()
+        tracker = Tracker()
         for number, (radar, scan) in enumerate(scans, 1):
             try:
                 measurement, fields = measurer.result(scan, with_fields=last_fields and number == len(scans))
@@ -131,7 +131,9 @@ class _Measurer:
         return measure(placed, environment, self._setting.thresholds(placed.site))
 
 
-class _Tracker:
+class Tracker:
+    """Links and judges the measured volumes of any number of radars, given in time order."""
+
     def __init__(self) -> None:
         self._numbers = count(1)
         self._recent: dict[object, dict[int, History]] = {}

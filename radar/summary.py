@@ -114,16 +114,21 @@ def lines(analysis: Analysis, language: Language) -> Iterator[str]:
 
 def _row(one: TrackedCell, scan: Scan, language: Language) -> list[str]:
     cell, motion, stage = one.cell, one.history.motion, one.judgement.stage
-    spike = {"present": f"{cell.signatures.spike_length_km or 0:.0f}", "absent": "-"}
     return [
         str(one.track),
         say(LEVEL_LABELS[one.judgement.level], language),
         f"{round(cell.azimuth_deg) % 360}/{cell.range_km:.0f}",
         *(_number(one, scan, key, unit, places) for key, (_, unit, places) in _NUMBERS.items()),
-        spike.get(cell.signatures.spike_state, "?"),
+        _spike(one),
         f"{round(motion.toward_deg + 180) % 360}/{motion.speed_m_s:.0f}" if motion else "?",
         (say(STAGE_LABELS[stage], language) if stage else "?") + ("↑" if one.judgement.jump else ""),
     ]
+
+
+def _spike(one: TrackedCell) -> str:
+    if length_km := one.cell.signatures.spike_length_km:
+        return f"{length_km:.0f}"
+    return "-" if one.judgement.methods["tbss"].truth is False else "?"
 
 
 def _number(one: TrackedCell, scan: Scan, key: str, unit: str, places: int) -> str:

@@ -1,26 +1,33 @@
 #!/usr/bin/env python
-"""Damage radar files at random and check that each ends in a sound volume or a clear refusal.
+"""Damage radar files at random and check that each ends in an analysed volume or a clear refusal.
 
     .venv/bin/python scripts/fuzz_readers.py --cases 2000 [FILE ...]
 
-Small built files of every layout are used, or else the files given. Cases run in a child process, so a crash or a
-hang is reported like any other fault. A case depends only on its sample and seed.
+Small built files of every layout and two simulated storms are used, or else the files given. Cases run in a child
+process, so a crash or a hang is reported like any other fault. The compiled loops check their bounds here, and have a
+cache of their own for it. A case depends only on its sample and seed.
 """
 
 import argparse
 import multiprocessing
+import os
 import random
 import sys
 import tempfile
 import traceback
 import warnings
 from collections import Counter
+from datetime import UTC, datetime
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["NUMBA_CACHE_DIR"] = str(Path(tempfile.gettempdir(), f"hailsite-fuzz-{os.getuid()}"))
 
 from radar.formats import unpack
+from radar.simulator import supercell, volume_file
+from radar.volume import Site
 from tests.radar.formats import files
 from tests.radar.formats.checks import damaged_file, outcome
 
@@ -64,7 +71,13 @@ def samples(paths: list[Path]) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as folder:
         kinds = ("NETCDF4", "NETCDF3_CLASSIC")
         cfradial = {f"CfRadial {kind}": files.cfradial(Path(folder, kind), container=kind) for kind in kinds}
-    return {name: build() for name, build in files.LAYOUTS.items()} | cfradial
+    return {name: build() for name, build in files.LAYOUTS.items()} | cfradial | storms()
+
+
+def storms() -> dict[str, bytes]:
+    sites = {"storm, SA": Site("Z0000"), "storm, standard": Site("Z0000", "", 30.0, 110.0, 100.0, "S")}
+    time = datetime(2026, 6, 1, tzinfo=UTC)
+    return {name: volume_file(site, time, [supercell(0, 50)], texture=True) for name, site in sites.items()}
 
 
 def main() -> int:
@@ -74,6 +87,7 @@ def main() -> int:
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--only", default="", help="samples whose name holds this")
     options = parser.parse_args()
+    outcome(storms()["storm, standard"])  # compiles the loops, which would look like a hang in a child
     faults = 0
     for name, data in samples(options.files).items():
         if options.only in name:

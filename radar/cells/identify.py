@@ -1,5 +1,6 @@
 """A cleaned volume's storm cells, with their tops and VIL."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from radar.cells.components import Floats, Indices, find_parts
-from radar.cells.stacking import Storm, find_storms
+from radar.cells.stacking import Sky, Storm, find_storms
 from radar.cells.tilts import Codes, Tilt
 from radar.geometry import height_over_km, nearest_gates, nearest_radials, slant_range_km, to_polar, xy_to_lonlat
 from radar.grids.codes import DBZ, NO_ECHO_DBZ
@@ -25,7 +26,8 @@ def identify_cells(volume: Volume, h20_km: float, thresholds: Thresholds) -> lis
     tilts = [Tilt.of(sweep) for sweep in volume.sweeps]
     elevations_deg = [tilt.elevation_deg for tilt in tilts]
     parts = [find_parts(index, tilt, altitude_km, thresholds) for index, tilt in enumerate(tilts)]
-    storms = find_storms(parts, elevations_deg, volume.beamwidth_deg, altitude_km, thresholds)
+    sky = Sky(elevations_deg, volume.beamwidth_deg)
+    storms = find_storms(parts, sky, altitude_km, thresholds)
     if not storms:
         return []
     x_km, y_km = np.array([(storm.x_km, storm.y_km) for storm in storms]).T
@@ -37,7 +39,7 @@ def identify_cells(volume: Volume, h20_km: float, thresholds: Thresholds) -> lis
     edges_deg = np.add(elevations_deg, volume.beamwidth_deg / 2)
     edges_km = (height_over_km(summit_km[:, None], edges_deg) + altitude_km).tolist()
     return [
-        _cell(storm, place, list(zip(*column, strict=True)), altitude_km, h20_km, thresholds)
+        _cell(storm, place, list(zip(*column, strict=True)), sky, altitude_km, h20_km, thresholds)
         for storm, place, *column in zip(storms, places, aloft_dbz, heights_km, edges_km, strict=True)
     ]
 
@@ -46,6 +48,7 @@ def _cell(
     storm: Storm,
     place: Sequence[float],
     column: Sequence[tuple[float, float, float]],
+    sky: Sky,
     altitude_km: float,
     h20_km: float,
     thresholds: Thresholds,
@@ -54,7 +57,11 @@ def _cell(
     components = tuple(sorted((part.component for part in storm.parts), key=lambda component: component.height_km))
     profile = [(component.height_km, component.max_dbz) for component in components]
     _, centre_km, edge_km = column[storm.parts[-1].tilt]
-    for dbz, height_km, next_edge_km in column[storm.parts[-1].tilt + 1 :]:
+    latitude, longitude, azimuth_deg, range_km = place
+    for tilt in range(storm.parts[-1].tilt + 1, len(column)):
+        if sky.blind_above(tilt - 1, math.hypot(components[-1].x_km, components[-1].y_km)):
+            break
+        dbz, height_km, next_edge_km = column[tilt]
         if not np.isnan(dbz) and height_km > profile[-1][0]:
             # What grows stronger again above the cell is a neighbour, or its anvil.
             profile.append((height_km, min(max(dbz, NO_ECHO_DBZ), profile[-1][1])))
@@ -69,7 +76,8 @@ def _cell(
     half_beam_km = min(edge_km - centre_km, 5.0)
     tops_km = {name: _top_km(profile, level_dbz, half_beam_km) for name, level_dbz in levels_dbz.items()}
     lower_bounds = [name for name, level_dbz in levels_dbz.items() if ceiling_dbz >= level_dbz]
-    if "strong_top_km" in lower_bounds:
+    footless = sky.blind_above(storm.parts[0].tilt - 1, range_km)
+    if "strong_top_km" in lower_bounds or footless:
         lower_bounds.append("vil_kg_m2")
     beheaded = "echo_top_km" in lower_bounds and ceiling_km < h20_km
     if beheaded:  # a core may hang above all that was seen
@@ -78,7 +86,6 @@ def _cell(
         ]
     depth_km = (tops_km["echo_top_km"] or 0.0) - altitude_km
     peak = max(reversed(components), key=lambda component: component.max_dbz)
-    latitude, longitude, azimuth_deg, range_km = place
     return Cell(
         x_km=storm.x_km,
         y_km=storm.y_km,
@@ -95,7 +102,9 @@ def _cell(
         lower_bounds=tuple(lower_bounds),
         ceiling_km=ceiling_km,
         vil_kg_m2=storm.vil_kg_m2,
-        vil_density_g_m3=None if beheaded or depth_km <= 0 else storm.vil_kg_m2 / depth_km,
+        vil_density_g_m3=storm.vil_kg_m2 / depth_km
+        if depth_km > 0 and not (footless or "h45_km" in lower_bounds)
+        else None,
     )
 
 

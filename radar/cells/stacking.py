@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from radar.cells.components import Part
-from radar.geometry import EFFECTIVE_EARTH_RADIUS_KM
+from radar.geometry import EFFECTIVE_EARTH_RADIUS_KM, blind_between, tilts_lost_between
 from radar.grids.columns import water_g_m3
 from radar.thresholds import Thresholds
 
@@ -29,6 +29,31 @@ class Storm:
     @property
     def max_dbz(self) -> float:
         return max(part.component.max_dbz for part in self.parts)
+
+
+class Sky:
+    """How the tilts share out the air over a place."""
+
+    def __init__(self, elevations_deg: Sequence[float], beamwidth_deg: float) -> None:
+        self._elevations_deg, self._half_beam_deg = elevations_deg, beamwidth_deg / 2
+        self._lost = tilts_lost_between(elevations_deg[:-1], elevations_deg[1:]).tolist()
+
+    def blind_above(self, tilt: int, range_km: float) -> bool:
+        """Whether a layer goes unseen between this tilt and the next."""
+        lost = 0 <= tilt < len(self._lost) and self._lost[tilt]
+        return lost and bool(blind_between(range_km, *self._elevations_deg[tilt : tilt + 2]))
+
+    def depth_km(self, tilt: int, range_km: float) -> float:
+        """Halfway to the tilts on either side; to the beam's edge where there is none; the lowest to the ground."""
+        angles_deg, own_deg = self._elevations_deg, self._elevations_deg[tilt]
+        last = tilt == len(angles_deg) - 1 or self.blind_above(tilt, range_km)
+        top_deg = own_deg + self._half_beam_deg if last else (own_deg + angles_deg[tilt + 1]) / 2
+        top_km = range_km * math.tan(math.radians(min(top_deg, 89.0)))
+        if tilt == 0:
+            return max(top_km + range_km**2 / (2 * EFFECTIVE_EARTH_RADIUS_KM), 0)
+        first = self.blind_above(tilt - 1, range_km)
+        base_deg = own_deg - self._half_beam_deg if first else (own_deg + angles_deg[tilt - 1]) / 2
+        return top_km - range_km * math.tan(math.radians(base_deg))
 
 
 class _Neighbours:
@@ -54,29 +79,30 @@ class _Neighbours:
 
 def find_storms(
     tilts: Sequence[Sequence[Part]],
-    elevations_deg: Sequence[float],
-    beamwidth_deg: float,
+    sky: Sky,
     altitude_km: float,
     thresholds: Thresholds,
 ) -> list[Storm]:
     """The storms, highest VIL first. Each tilt's parts come heaviest first."""
-    bounds_deg = [(low + high) / 2 for low, high in pairwise(elevations_deg)] + [elevations_deg[-1] + beamwidth_deg / 2]
-    slopes = [math.tan(math.radians(min(bound, 89.0))) for bound in bounds_deg]
     storms = [
-        _storm(chain, slopes, altitude_km, thresholds.number("vil.cap_dbz"))
-        for chain in _chains(tilts, thresholds.number("cells.search_km"))
+        _storm(chain, sky, altitude_km, thresholds.number("vil.cap_dbz"))
+        for chain in _chains(tilts, sky, thresholds.number("cells.search_km"))
     ]
     storms = sorted(_merge(storms, thresholds), key=lambda storm: (-storm.vil_kg_m2, -storm.max_dbz))
     return _thin_out(storms, thresholds)[: int(thresholds.number("cells.max_count"))]
 
 
-def _chains(tilts: Sequence[Sequence[Part]], search_km: float) -> Iterator[list[Part]]:
+def _chains(tilts: Sequence[Sequence[Part]], sky: Sky, search_km: float) -> Iterator[list[Part]]:
     """Each part takes the heaviest free part above it, within a radius that widens twice."""
     over: dict[Part, Part] = {}
     taken: set[Part] = set()
     for lower, upper in pairwise(tilts):
         neighbours = _Neighbours(((part.component.x_km, part.component.y_km) for part in upper), search_km)
-        candidates = [(part, neighbours.near(part.component.x_km, part.component.y_km)) for part in lower]
+        candidates = [
+            (part, neighbours.near(part.component.x_km, part.component.y_km))
+            for part in lower
+            if not sky.blind_above(part.tilt, math.hypot(part.component.x_km, part.component.y_km))
+        ]
         for radius_km in (search_km / 2, search_km * 3 / 4, search_km):
             for part, near in candidates:
                 for index, distance_km in near:
@@ -91,8 +117,7 @@ def _chains(tilts: Sequence[Sequence[Part]], search_km: float) -> Iterator[list[
             yield chain
 
 
-def _storm(parts: list[Part], slopes: list[float], altitude_km: float, cap_dbz: float) -> Storm:
-    """`slopes` are the tangents of the angles at which each tilt's share of the sky ends."""
+def _storm(parts: list[Part], sky: Sky, altitude_km: float, cap_dbz: float) -> Storm:
     heights_km = [part.component.height_km for part in parts]
     bottom_km = altitude_km if parts[0].tilt == 0 else 1.5 * heights_km[0] - 0.5 * heights_km[1]
     middles_km = [(low + high) / 2 for low, high in pairwise(heights_km)]
@@ -102,9 +127,8 @@ def _storm(parts: list[Part], slopes: list[float], altitude_km: float, cap_dbz: 
         component = part.component
         share = part.mass * max(high_km - low_km, 0.01)  # a storm that leans towards the radar can seem to sink
         mass, x_km, y_km = mass + share, x_km + share * component.x_km, y_km + share * component.y_km
-        range_km = math.hypot(component.x_km, component.y_km)
-        below_km = range_km * slopes[part.tilt - 1] if part.tilt else -(range_km**2) / (2 * EFFECTIVE_EARTH_RADIUS_KM)
-        vil_kg_m2 += float(water_g_m3(component.max_dbz, cap_dbz)) * max(range_km * slopes[part.tilt] - below_km, 0)
+        depth_km = sky.depth_km(part.tilt, math.hypot(component.x_km, component.y_km))
+        vil_kg_m2 += float(water_g_m3(component.max_dbz, cap_dbz)) * depth_km
     return Storm(tuple(parts), x_km / mass, y_km / mass, mass, min(vil_kg_m2, MOST_VIL_KG_M2))
 
 

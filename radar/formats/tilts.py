@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
+from radar.geometry import tilts_lost_between
 from radar.volume import UNKNOWN_CODE, MomentName, PolarField, Sweep
 
 SAME_TILT_DEG = 0.15
@@ -39,7 +39,7 @@ def has_reflectivity(sweep: Sweep) -> bool:
 def spans_depth(sweeps: Sequence[Sweep], top_deg: float) -> bool:
     """For scans that state no plan: do the tilts start low, reach `top_deg` and leave no hole?"""
     angles = [sweep.elevation_deg for sweep in sweeps]
-    unbroken = all(upper <= 2 * max(lower, 0) + 3 for lower, upper in pairwise(angles))
+    unbroken = not tilts_lost_between(angles[:-1], angles[1:]).any()
     return angles[0] <= LOWEST_TILT_DEG and angles[-1] >= top_deg and unbroken
 
 

@@ -5,7 +5,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from radar.environment import Environment
-from radar.geometry import height_over_km, nearest_radials
+from radar.geometry import blind_between, height_over_km, nearest_radials
 from radar.grids.codes import DBZ, FIRST_VALUE_CODE, NO_ECHO_DBZ, Coding
 from radar.grids.stack import Stack, beams
 from radar.thresholds import Thresholds
@@ -32,7 +32,11 @@ def column_products(
 ) -> dict[str, PolarField]:
     positions, heights_km = beams(stack.tilts, stack.ranges)
     ground_km = stack.ranges.km
-    edges_km = height_over_km(ground_km, [[tilt.elevation_deg + volume.beamwidth_deg / 2] for tilt in stack.tilts])
+    elevations_deg = np.array([[tilt.elevation_deg] for tilt in stack.tilts])
+    edges_km = height_over_km(ground_km, elevations_deg + volume.beamwidth_deg / 2)
+    gates = np.floor(positions + 0.5).astype(np.intp)
+    # A column ends under a layer that lost tilts left unseen.
+    gates[1:][np.logical_or.accumulate(blind_between(ground_km, elevations_deg[:-1], elevations_deg[1:]))] = -1
     dbz = np.maximum(np.nan_to_num(DBZ.table.astype(np.float64)), NO_ECHO_DBZ)
     echo_dbz = thresholds.number("tops.echo_dbz")
     composite, top, h45, vil, density, hail = _columns(
@@ -40,7 +44,7 @@ def column_products(
         np.array(
             [stack.offsets(i, nearest_radials(own, stack.azimuths_deg)) for i, own in enumerate(stack.radials_deg)]
         ),
-        np.floor(positions + 0.5).astype(np.intp),
+        gates,
         heights_km + stack.altitude_km,
         edges_km + stack.altitude_km,
         dbz,

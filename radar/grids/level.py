@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from radar.geometry import nearest_radials, radial_spacing_deg
+from radar.geometry import blind_between, nearest_radials, radial_spacing_deg
 from radar.grids.codes import DBZ, FIRST_VALUE_CODE, NO_ECHO_DBZ
 from radar.grids.stack import Ranges, Stack, beams
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, PolarField
@@ -12,8 +12,13 @@ from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, PolarField
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-WIDEST_GAP_DEG = 10.5  # tilts farther apart say nothing of what lies between them
+_WIDEST_GAP_DEG = 10.5  # tilts farther apart say nothing of what lies between them
 _LOWEST_DBZ, _PER_DB = DBZ.lowest, 1 / DBZ.step
+
+
+def bridged(ground_km: Floats, lower_deg: Floats, upper_deg: Floats) -> NDArray[np.bool_]:
+    """Whether a value between two tilts can be interpolated."""
+    return (upper_deg - lower_deg <= _WIDEST_GAP_DEG) & ~blind_between(ground_km, lower_deg, upper_deg)
 
 
 def level_field(stack: Stack, height_km: float, interpolation: str) -> PolarField:
@@ -24,8 +29,8 @@ def level_dbz(
     stack: Stack, height_km: float, interpolation: str, azimuths_deg: NDArray[np.floating], ranges: Ranges
 ) -> NDArray[np.float32]:
     """dBZ by azimuth and range, interpolated between radials, gates and tilts; NaN where no tilts bracket it."""
-    positions, heights_km = beams(stack.tilts, ranges)
-    lower, upper, upward = _bracket(stack, positions, heights_km, height_km)
+    positions, _ = beams(stack.tilts, ranges)
+    lower, upper, upward = _bracket(stack, ranges, height_km)
     table = np.maximum(DBZ.table.astype(np.float64), NO_ECHO_DBZ)
     radials = [_between_radials(stack, tilt, azimuths_deg) for tilt in range(len(stack.tilts))]
     before, after, onward = (np.array(part) for part in zip(*radials, strict=True))
@@ -34,14 +39,15 @@ def level_dbz(
     return _interpolate(stack.codes, table, linear, before, after, onward, positions, lower, upper, upward)
 
 
-def _bracket(stack: Stack, positions: Floats, heights_km: Floats, height_km: float) -> tuple[Indices, Indices, Floats]:
+def _bracket(stack: Stack, ranges: Ranges, height_km: float) -> tuple[Indices, Indices, Floats]:
     """Over each range, the tilts just below (-1: not bracketed) and above the height, and the upper one's weight."""
+    positions, heights_km = beams(stack.tilts, ranges)
     columns, above_radar_km = np.arange(positions.shape[1]), height_km - stack.altitude_km
     # Some scans alternate long and short tilts, so the next one up need not be the next that reaches.
     under, over = (positions >= 0) & (heights_km <= above_radar_km), (positions >= 0) & (heights_km > above_radar_km)
     lower, upper = len(under) - 1 - under[::-1].argmax(axis=0), over.argmax(axis=0)
     elevations_deg = np.array([tilt.elevation_deg for tilt in stack.tilts])
-    known = under.any(axis=0) & over.any(axis=0) & (elevations_deg[upper] - elevations_deg[lower] <= WIDEST_GAP_DEG)
+    known = under.any(axis=0) & over.any(axis=0) & bridged(ranges.km, elevations_deg[lower], elevations_deg[upper])
     depth_km = np.where(known, heights_km[upper, columns] - heights_km[lower, columns], 1)
     return np.where(known, lower, -1), upper, (above_radar_km - heights_km[lower, columns]) / depth_km
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from radar.geometry import height_over_km, nearest_gates, nearest_radials, slant_range_km, to_polar
-from radar.grids.level import WIDEST_GAP_DEG, level_field
+from radar.grids.level import bridged, level_field
 from radar.grids.stack import Stack
 from radar.text import InputError
 from radar.volume import UNKNOWN_CODE, MomentName, PolarField, Volume
@@ -72,7 +72,7 @@ def section(
     upward = (wanted_km - beams_km[lower, column]) / np.where(depth_km > 0, depth_km, np.inf)
     nearer = np.where(upward > 0.5, upper, lower)
     values = tilts[nearer, column]
-    bracketed = (upper > lower) & (elevations_deg[upper] - elevations_deg[lower] <= WIDEST_GAP_DEG)
+    bracketed = (upper > lower) & bridged(ground_km, elevations_deg[lower], elevations_deg[upper])
     if moment == "dbz":
         with np.errstate(invalid="ignore"):
             blend = tilts[lower, column] * (1 - upward) + tilts[upper, column] * upward

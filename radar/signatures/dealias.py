@@ -31,7 +31,7 @@ def mend(velocity: Floats, nyquist_m_s: float, half: int, stride: int) -> Floats
                 continue
             for attempt in range(first - 1, stop):
                 value = velocity[row, column if attempt < first else attempt]
-                known, alike, near, total = 0, 0, 0, 0.0
+                known, alike, near, total, close, close_total = 0, 0, 0, 0.0, 0, 0.0
                 for other in range(first, stop):
                     step = _wrapped(velocity[row, other] - value, interval)
                     known += not np.isnan(velocity[row, other])
@@ -39,8 +39,12 @@ def mend(velocity: Floats, nyquist_m_s: float, half: int, stride: int) -> Floats
                         alike += 1
                         if 2 * abs(other - column) <= half:
                             near, total = near + 1, total + step
+                        if abs(other - column) <= half // 4:
+                            close, close_total = close + 1, close_total + step
                 if 2 * alike > known:
-                    along[row, column // stride] = value + total / max(near, 1)
+                    # Among sound gates a short mean will do, and blunts the extremes less.
+                    sound = close > 2 * (half // 4) and attempt < first
+                    along[row, column // stride] = value + (close_total / close if sound else total / max(near, 1))
                     break
     result = along.copy()
     for row in range(1, rows - 1):

@@ -185,10 +185,10 @@ class _View:
         if end_km < ground_echo_km + _GAP_KM or start_km > self.core.far_km + self.core.height_km + _LATEST_START_KM:
             return False
         lead = (self.km > ground_echo_km + _GAP_KM) & (self.km < start_km)
-        if np.count_nonzero(~self.echo[row, lead]) * self.window.gate_km > _GAP_KM:
-            return False  # a separate shower
         inside = self.echo[row, run]
         dbz, rhohv = self.dbz[row, run][inside], self.rhohv[row, run][inside]
+        if np.count_nonzero(self.dbz[row, lead] < dbz.mean() - _GROWTH_DB) * self.window.gate_km > _GAP_KM:
+            return False  # a separate shower, beyond clear air or weaker echo
         half = len(dbz) // 2
         if not half or dbz[half:].mean() > dbz[:half].mean() + _GROWTH_DB:
             return False

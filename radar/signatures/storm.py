@@ -15,7 +15,7 @@ _FLOW_RADIUS_KM = 12.0
 _FLOW_GATE_KM = 0.5
 _MEND_KM = 1.0
 _HEART_KM = 6.0
-_MIN_COVER = 0.6
+_MIN_COVER = 0.5
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Storm:
         """Whether the scan reaches this height over the storm, or at least passes over its top."""
         top = self.tilts.index_of(self.cell.components[-1].elevation_deg)
         passes_over = top < len(self.tilts) - 1 and "strong_top_km" not in self.cell.lower_bounds
-        return passes_over or bool(self.heights_km[-1] >= height_km)
+        return passes_over or bool((self.cell.ceiling_km or self.heights_km[-1]) >= height_km)
 
     def component_near(self, tilt: int) -> Component:
         elevation_deg = self.tilts[tilt].elevation_deg

@@ -41,6 +41,7 @@ THRESHOLDS: tuple[Threshold, ...] = (
         (0.1, 1),
     ),
     Threshold("quality.speckle", Text("Remove speckle and point targets", "去除孤立点和点目标"), True),
+    Threshold("quality.dropouts", Text("Fill gates blanked inside a storm", "填补风暴内部被滤除的距离库"), True),
     Threshold(
         "cells.lowest_dbz", Text("Lowest of the seven cell thresholds", "单体七级阈值的最低值"), 30.0, "dBZ", (15, 45)
     ),

@@ -98,5 +98,5 @@ def test_cleaning_can_be_switched_off_and_never_changes_its_input():
     volume = simulate(Scene(clutter=True, speckle_share=0.01, spoke_deg=10), SITE, TIME)
     before = volume.sweeps[0].dbz.table[volume.sweeps[0].dbz.codes]
     clean(volume, DEFAULTS)
-    off = Thresholds.for_band("S", dict.fromkeys(("quality.clutter", "quality.spokes", "quality.speckle"), False))
+    off = Thresholds.for_band("S", {f"quality.{step}": False for step in ("clutter", "spokes", "speckle", "dropouts")})
     assert np.array_equal(lowest(volume, off), before)

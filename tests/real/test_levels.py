@@ -7,21 +7,8 @@ from statistics import median
 import pytest
 
 from radar.geometry import to_xy
-from radar.inputs import Problem
-from radar.sequence import Analysis, analyse
-from radar.setting import Setting
-from radar.site_table import read_sites
-from radar.sounding import manual_environment
-from tests.real_data import real
-
-
-def analysed(pattern, *heights_km):
-    setting = Setting(
-        read_sites(real("sites.csv").read_bytes()), manual_environment(*heights_km) if heights_km else None
-    )
-    results = list(analyse(sorted(real().glob(pattern), reverse=True), setting))
-    assert results and not [result for result in results if isinstance(result, Problem)]
-    return results
+from radar.sequence import Analysis
+from tests.real.volumes import analysed
 
 
 def near(analysis: Analysis, azimuth_deg, range_km):
@@ -45,7 +32,7 @@ def levels(analysis):
 
 @pytest.fixture(scope="module")
 def khtx():
-    return analysed("khtx-2008-04-11/KHTX*", 4.15, 7.04)
+    return analysed("khtx-2008-04-11/KHTX*")
 
 
 @pytest.mark.parametrize(("start", "end"), [((230, 140), (226, 116)), ((338, 80), (1, 84))])
@@ -69,7 +56,7 @@ def test_the_khtx_forecast_leads_to_the_later_hail(khtx):
 
 
 def test_the_shenyang_supercell_is_severe():
-    [volume] = analysed("cinrad/*Z9240*", 3.7, 6.7)
+    [volume] = analysed("cinrad/*Z9240*")
     worst = volume.by_danger()[0]
     assert worst.judgement.level == "severe"
     assert 15 <= worst.cell.azimuth_deg <= 40 and 60 <= worst.cell.range_km <= 80
@@ -77,20 +64,20 @@ def test_the_shenyang_supercell_is_severe():
 
 
 def test_typhoon_rain_raises_no_level():
-    for volume in analysed("cinrad/*Z957?_201?0809???[0-9]00*", 5.3, 8.7):
+    for volume in analysed("cinrad/*Z957?_201?0809???[0-9]00*"):
         assert volume.cells and levels(volume) <= {"none", "unknown"}
         if volume.measurement.scan.complete:
             assert {one.judgement.level for one in volume.cells if 40 < one.cell.range_km <= 230} == {"none"}
 
 
 def test_a_volume_that_stops_in_its_fourth_sweep_clears_no_near_cell():
-    [volume] = analysed("cinrad/*Z9576_20190809163200*", 5.3, 8.7)
+    [volume] = analysed("cinrad/*Z9576_20190809163200*")
     assert not volume.measurement.scan.complete
     assert {one.judgement.level for one in volume.cells if one.cell.range_km < 120} == {"unknown"}
 
 
 def test_rain_with_45_dbz_at_10_km_makes_no_warning():
-    [volume] = analysed("cinrad/*Z9577_2020*", 5.3, 8.7)
+    [volume] = analysed("cinrad/*Z9577_2020*")
     assert "none" in levels(volume) <= {"none", "unknown"}
 
 
@@ -99,9 +86,10 @@ def test_clutter_raises_no_level():
     assert levels(volume) <= {"none"}
 
 
-def test_marburg_tracks_are_steady_and_its_split_volume_is_one():
-    volumes = analysed("marburg-2005-11-27/*.h5")
-    assert [len(volume.files) for volume in volumes] == [1] * 12 + [2]
+def test_marburg_tracks_are_steady_and_none_stands_on_clutter():
+    volumes = analysed("marburg*/*_0[23]*.h5")
+    assert len(volumes) == 12
+    assert all(track[-1].history.motion.speed_m_s > 5 for track in tracks(volumes).values() if len(track) >= 4)
     long = [track for track in tracks(volumes).values() if len(track) >= 6]
     assert len(long) >= 12
     assert all(60 < track[-1].history.motion.toward_deg < 160 for track in long)

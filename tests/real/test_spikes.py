@@ -1,33 +1,12 @@
 """Three-body spikes in real volumes, against model-labelled ones."""
 
 import csv
-from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
 
-from radar.environment import Environment
-from radar.formats import read_path
-from radar.measure import measure
-from radar.signatures.describe import describe, detect_spikes
-from radar.site_table import read_sites, resolve_site
-from radar.thresholds import Thresholds
+from tests.real.volumes import measured, paths
 from tests.real_data import real
-
-ENVIRONMENT = Environment(4.15, 7.04, "manual")
-
-
-def located(path):
-    volume = read_path(path)
-    listed = {site.code: site for site in read_sites(real("sites.csv").read_bytes())}
-    return replace(volume, site=resolve_site(volume.site, listed.get(volume.site.code))[0])
-
-
-@cache
-def measured(name):
-    volume = located(real(name))
-    return measure(volume, ENVIRONMENT, Thresholds.for_band(volume.site.band))[0]
 
 
 def labels():
@@ -48,7 +27,9 @@ def matches(spike, label):
 def test_every_clear_spike_is_found():
     clear = [label for label in labels() if label["confidence"] == "clear"]
     assert len(clear) == 10
-    assert [label for label in clear if not any(matches(one, label) for one in measured(label["file"]).spikes)] == []
+    assert [
+        label for label in clear if not any(matches(one, label) for one in measured(label["file"]).measurement.spikes)
+    ] == []
 
 
 def test_the_khtx_hailstorm_has_a_spike_in_every_volume():
@@ -57,7 +38,7 @@ def test_the_khtx_hailstorm_has_a_spike_in_every_volume():
     for name, label in places.items():
         storm = [
             cell
-            for cell in measured(name).cells
+            for cell in measured(name).measurement.cells
             if abs(cell.azimuth_deg - float(label["azimuth_deg"])) < 3
             and abs(cell.range_km - float(label["core_range_km"])) < 6
         ]
@@ -65,15 +46,16 @@ def test_the_khtx_hailstorm_has_a_spike_in_every_volume():
 
 
 def test_ribs_between_attenuation_shadows_and_a_gust_front_are_no_spikes():
-    spikes = measured("tdal-2019-10-21/TDAL20191021021543V08.raw.gz").spikes
+    spikes = measured("tdal-2019-10-21/TDAL20191021021543V08.raw.gz").measurement.spikes
     assert len(spikes) == 4
     assert all(160 < spike.azimuth_deg < 180 and spike.elevation_deg > 6 for spike in spikes)
 
 
-@pytest.mark.parametrize(("folder", "pattern", "count"), [("cinrad", "*Z957*", 8), ("kftg-2015-04-30", "*", 1)])
-def test_typhoons_and_clutter_have_none(folder, pattern, count):
-    paths = sorted(real(folder).glob(pattern))
-    assert len(paths) == count
-    for path in paths:
-        volume, thresholds = located(path), Thresholds.for_band("S")
-        assert describe(volume, [], detect_spikes(volume, thresholds), ENVIRONMENT, thresholds) == ([], []), path.name
+def test_a_shower_in_the_weak_echo_behind_a_core_is_no_spike():
+    spikes = measured("marburg*/*_033145.h5").measurement.spikes
+    assert {round(spike.azimuth_deg, -1) for spike in spikes} == {230}
+
+
+@pytest.mark.parametrize(("pattern", "count"), [("cinrad/*Z957*", 8), ("kftg*/*", 1)])
+def test_typhoons_and_clutter_have_none(pattern, count):
+    assert [measured(f"*/{path.name}").measurement.spikes for path in paths(pattern)] == [()] * count

@@ -2,14 +2,20 @@
 
 import bz2
 import gzip
+import json
 import math
+from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 
 import numpy as np
 
+from radar.environment import Environment
 from radar.formats import is_bundle, members, read_volume, unpack
+from radar.measure import measure
+from radar.sequence import Analysis, Tracker
 from radar.text import InputError
+from radar.thresholds import Thresholds
 from tests.radar.formats import files
 
 _EXTREMES = (
@@ -49,6 +55,15 @@ def assert_sound(volume):
             assert azimuths[0] >= 0 and azimuths[-1] < 360 and (np.diff(azimuths) > 0).all()
             assert np.diff(azimuths, append=azimuths[0] + 360).max() <= 30.01
             assert 0.005 <= field.gate_km <= 5 and 0 < field.ranges_km[-1] <= 1050
+
+
+def assert_analysable(volume):
+    """Whatever a reader lets through must get through the compiled loops and come out as JSON."""
+    site = replace(volume.site, latitude=30.0, longitude=110.0, altitude_m=volume.site.altitude_m or 100.0)
+    thresholds = Thresholds.for_band(site.band)
+    measurement, _ = measure(replace(volume, site=site), Environment(4.0, 7.0, "manual"), thresholds)
+    cells = Tracker().follow(site.code, measurement, thresholds)
+    json.dumps(Analysis(("a",), measurement, thresholds, cells).record(), allow_nan=False)
 
 
 def assert_same(a, b):
@@ -103,8 +118,10 @@ def outcome(data):
         if is_bundle(data):
             list(members(data, "a"))
             list(unpack(data, "a"))
-        assert_sound(read_volume(data, "a"))
+        volume = read_volume(data, "a")
     except InputError as error:
         assert error.text.en and error.text.zh
         return "refused"
+    assert_sound(volume)
+    assert_analysable(volume)
     return "read"

@@ -1,0 +1,59 @@
+"""The real volumes, each read and measured once in a test process."""
+
+from functools import cache
+from typing import NamedTuple
+
+from radar.formats import join, read_path
+from radar.measure import measure
+from radar.measurements import Measurement
+from radar.sequence import Analysis, Tracker
+from radar.setting import Setting
+from radar.site_table import read_sites
+from radar.sounding import manual_environment
+from tests.real_data import real
+
+# 0 °C and −20 °C, by a part of the path. The other volumes take assumed heights.
+_HEIGHTS_KM = {"Z9240": (3.7, 6.7), "Z957": (5.3, 8.7), "khtx": (4.15, 7.04), "lema": (4.16, 6.81), "tdal": (4.2, 7.0)}
+
+
+class Measured(NamedTuple):
+    measurement: Measurement
+    fields: dict
+    kept: float  # share of the gates of 55 dBZ or more that cleaning left
+
+
+def site_table():
+    return read_sites(real("sites.csv").read_bytes())
+
+
+def paths(pattern):
+    found = tuple(sorted(real().glob(pattern)))
+    assert found, pattern
+    return found
+
+
+def measured(pattern):
+    """The one volume in the files that match."""
+    return _measured(paths(pattern))
+
+
+def analysed(pattern):
+    """The volumes of one radar, one a file, tracked and judged."""
+    tracker, results = Tracker(), []
+    for path in paths(pattern):
+        measurement = _measured((path,)).measurement
+        thresholds = Setting().thresholds(measurement.scan.site)
+        cells = tracker.follow(measurement.scan.site.code, measurement, thresholds)
+        results.append(Analysis((path.name,), measurement, thresholds, cells))
+    return results
+
+
+@cache
+def _measured(files):
+    name = str(files[0].relative_to(real()))
+    heights = next((manual_environment(*km) for part, km in _HEIGHTS_KM.items() if part in name), None)
+    setting = Setting(site_table(), heights)
+    volume, environment = setting.apply(join([read_path(path) for path in files]))
+    measurement, fields = measure(volume, environment, setting.thresholds(volume.site))
+    before, after = (sum((sweep.dbz.values >= 55).sum() for sweep in one.sweeps) for one in (volume, fields.cleaned))
+    return Measured(measurement, dict(fields), after / max(before, 1))
