@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from csp.decorators import csp_update
-from django.contrib.staticfiles import finders
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -52,7 +51,6 @@ def workstation(request: HttpRequest) -> HttpResponse:
         "stages": _labels(STAGE_LABELS),
         "shanghaiTerms": _labels(SHANGHAI_TERMS),
         "reportStates": {state.value: str(state.label) for state in State},
-        "plugin": bool(finders.find("alerts/warnings.js")),
     }
 
     def page(request: HttpRequest) -> HttpResponse:

@@ -54,9 +54,14 @@ function course(cell, volume) {
   ];
 }
 
+/** The reasons of the methods that raised the level. Several rules share a clause, which is said once. */
 function why(cell) {
-  const names = cell.raised_by.length ? cell.raised_by : ["hda"];
-  return names.map((name) => el("div.clipped", { title: reason(cell.methods[name]) }, reason(cell.methods[name])));
+  const said = new Set();
+  const lines = (cell.raised_by.length ? cell.raised_by : ["hda", "hda_probable"]).map((name) => {
+    const clauses = reason(cell.methods[name]).split(/; |；/).filter((clause) => !said.has(clause) && said.add(clause));
+    return clauses.length > 0 && el("li", { title: config.methods[name] }, clauses.join(" · "));
+  });
+  return el("ul", lines);
 }
 
 function keyFigures(cell) {

@@ -11,7 +11,7 @@ import { iso, ms } from "./format.js";
 import { reload, run } from "./frames.js";
 import { workstation } from "./plugin.js";
 import { selectTrack } from "./storms.js";
-import { config, on, param, setParams, state } from "./store.js";
+import { on, param, setParams, state } from "./store.js";
 
 // A time without a zone is UTC, as in the API; an unescaped "+" of a zone arrives as a space.
 for (const name of ["time", "since", "until"].filter(param)) {
@@ -22,7 +22,7 @@ for (const name of ["time", "since", "until"].filter(param)) {
 
 // The plug-in starts once the map has a view.
 const placed = new Promise((resolve) => on("view", resolve));
-if (config.plugin) Promise.all([import("../alerts/warnings.js"), placed]).then(([plugin]) => plugin.default(workstation));
+Promise.all([import("../alerts/warnings.js"), placed]).then(([plugin]) => plugin.default(workstation));
 
 // A link that gives a track but no place is to that storm, wherever and whenever it was.
 const toStorm = param("track") && !param("lat");

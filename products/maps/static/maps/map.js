@@ -1,6 +1,6 @@
 // The Leaflet map, its panes and overlays, and its place in the address bar.
 import { byId, el } from "./dom.js";
-import { config, numberParam, param, setParams, state } from "./store.js";
+import { config, isHail, numberParam, param, setParams, state, volumeOf } from "./store.js";
 
 const CHINA = [[18, 75], [53, 134]];
 const FIRST_SIGHT_KM = 150;
@@ -20,6 +20,7 @@ map.on("moveend", () => {
   const { lat, lng } = map.getCenter();
   setParams({ lat: lat.toFixed(3), lon: lng.toFixed(3), zoom: map.getZoom() });
   byId("map").classList.toggle("far", map.getZoom() < 7);
+  byId("map").classList.toggle("near", map.getZoom() >= STORM_ZOOM);
 });
 
 export const position = (place) => L.latLng(place.latitude, place.longitude);
@@ -69,20 +70,27 @@ export function frameRadars(radars) {
   map.fitBounds(boxes.length ? boxes.reduce((all, box) => all.extend(box)) : CHINA, { animate: false });
 }
 
+/** With their radars, for bearings, where the screen has room. */
+function frameStorms(cells, frame) {
+  const radars = map.getSize().x > 600 ? cells.map((cell) => volumeOf(cell, frame)) : [];
+  const places = [...cells, ...cells.flatMap((cell) => cell.forecast), ...radars];
+  map.fitBounds(places.map(position), { maxZoom: STORM_ZOOM, padding: [70, 90], animate: false });
+}
+
 let placed = false;
 let guessed = false;
 
-/** Chooses the first view: the address's, else its storm, else the radars. Chosen again when the first data comes. */
+/** Chooses the first view: the address's, else the hailstorms, else the radars. Chosen again when the first data comes. */
 export function placeMap(frame) {
   if (placed && !(guessed && frame.volumes.length)) return;
   const [lat, lon, zoom] = [numberParam("lat", -90, 90), numberParam("lon", -540, 540), numberParam("zoom", 0, 30)];
   const wanted = frame.cells.find((cell) => String(cell.track) === param("track"));
-  const worst = frame.cells.find((cell) => ["hail", "severe"].includes(cell.level));
+  const hailing = frame.cells.filter(isHail);
   const given = !placed && lat !== null && lon !== null;
   const radars = state.timeline.radars.filter(({ code }) => !param("site") || code === param("site"));
   if (given) map.setView([lat, lon], Math.round(zoom ?? STORM_ZOOM));
   else if (wanted) map.setView(position(wanted), STORM_ZOOM);
-  else if (worst && map.getSize().x < 600) map.setView(position(worst), STORM_ZOOM - 1);
+  else if (hailing.length) frameStorms(hailing, frame);
   else frameRadars(frame.volumes.length ? frame.volumes : radars);
   placed = true;
   guessed = !given && !frame.volumes.length;

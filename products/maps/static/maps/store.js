@@ -40,6 +40,7 @@ export function emit(name, value) {
 
 export const isFollowing = () => !param("time") && !param("since") && !param("until");
 export const layerName = () => (Object.keys(config.layers).includes(param("layer")) ? param("layer") : "composite");
+export const isHail = (cell) => cell.level === "hail" || cell.level === "severe";
 export const volumeOf = (cell, frame = state.frame) => frame.volumes.find((volume) => volume.id === cell.volume);
 
 /** The parameters that name the image of a frame. */

@@ -4,12 +4,10 @@ import { ms, say } from "./format.js";
 import { reload } from "./frames.js";
 import { bringIntoView, position } from "./map.js";
 import { passingNotice } from "./notices.js";
-import { emit, on, param, setParams, state } from "./store.js";
+import { emit, isHail, on, param, setParams, state } from "./store.js";
 
 const SAME_STORM_M = 8000; // allows for the minutes between two radars' scans
 let mayChoose = !param("track") && !param("warning");
-
-export const isHail = (cell) => cell.level === "hail" || cell.level === "severe";
 
 /** Lists of cells, most dangerous first. Within a list, each is another radar's sight of the first. */
 export function stormsOf(frame) {

@@ -2,8 +2,8 @@
 import { el, svg } from "./dom.js";
 import { MINUTE, clock, measured, ms, number, say } from "./format.js";
 import { addOverlay, icon, position } from "./map.js";
-import { isHail, select } from "./storms.js";
-import { config, emit, on, state, volumeOf } from "./store.js";
+import { select } from "./storms.js";
+import { config, emit, isHail, on, state, volumeOf } from "./store.js";
 
 const overlay = (name, label) => addOverlay(name, label, L.layerGroup());
 const cellLayer = overlay("cells", gettext("Storm cells"));
@@ -55,7 +55,7 @@ function drawTrack(cell) {
   for (const place of ahead) {
     spot(position(place), 3, "future-spot");
     if (cell !== state.cell || place.minutes % 30) continue;
-    const arrival = el("span.tag.below", clock(ms(volumeOf(cell).time) + place.minutes * MINUTE));
+    const arrival = el(`span.tag.below${place.minutes < 60 ? ".halfway" : ""}`, clock(ms(volumeOf(cell).time) + place.minutes * MINUTE));
     L.marker(position(place), { icon: icon(arrival), interactive: false, keyboard: false }).addTo(trackLayer);
   }
 }

@@ -1,8 +1,8 @@
 // The table of cells, most dangerous first.
 import { el, fill, styled } from "./dom.js";
 import { UNKNOWN, list, measured, number, placeName, say } from "./format.js";
-import { isHail, selectTrack } from "./storms.js";
-import { config, on, state, volumeOf } from "./store.js";
+import { selectTrack } from "./storms.js";
+import { config, isHail, on, state, volumeOf } from "./store.js";
 import { triangle } from "./symbols.js";
 import { addTab } from "./tabs.js";
 
