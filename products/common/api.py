@@ -8,7 +8,6 @@ from datetime import UTC
 from typing import Any
 
 import msgspec
-from django.conf import settings
 from django.core.exceptions import SuspiciousOperation
 from django.db import OperationalError
 from django.http import HttpResponseBase
@@ -52,11 +51,8 @@ class JsonParser(parsers.JSONParser):
     """Refuses what no field could store: endless nesting, half a surrogate pair, a number beyond a float."""
 
     def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
-        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        if len(body := stream.read(limit + 1)) > limit:
-            raise exceptions.ParseError(_("The body is larger than %(limit)d bytes.") % {"limit": limit})
         try:
-            data = msgspec.json.decode(body.removeprefix(codecs.BOM_UTF8))
+            data = msgspec.json.decode(stream.read().removeprefix(codecs.BOM_UTF8))
         except (ValueError, msgspec.DecodeError, RecursionError) as error:
             raise exceptions.ParseError(_("The body is not JSON in UTF-8: %(cause)s") % {"cause": error}) from None
         level = [data]

@@ -34,6 +34,11 @@ class Layer:
     def time_field(self) -> str:
         return getattr(self.viewset, "time_field", "time")
 
+    @property
+    def schema(self) -> dict[str, str]:
+        """A reference to the OpenAPI schema of one row."""
+        return {"$ref": f"#/components/schemas/{self.viewset.serializer_class.__name__.removesuffix('Serializer')}"}
+
     def rows(self, exercises: bool) -> QuerySet:
         rows = self.viewset.queryset.filter(self.exported or Q())
         return rows if exercises else rows.filter(self.actual or Q())

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -41,9 +41,7 @@ class ChangeQuerySerializer(serializers.Serializer):
         return query
 
 
-@extend_schema_field(
-    PolymorphicProxySerializer("Row", [layer.viewset.serializer_class for layer in LAYERS.values()], None)
-)
+@extend_schema_field({"anyOf": [layer.schema for layer in LAYERS.values()]})
 class RowField(serializers.DictField):
     pass
 

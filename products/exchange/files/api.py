@@ -72,7 +72,12 @@ def download(content: Iterator[bytes] | Path, stem: str, extension: str) -> Http
 def file_schema(extensions: list[str], parameters: list[Any], **options: Any) -> Any:
     return extend_schema(
         parameters=[OpenApiParameter("extension", str, OpenApiParameter.PATH, enum=extensions), *parameters],
-        responses={(200, MEDIA_TYPES[name].partition(";")[0]): OpenApiTypes.BINARY for name in extensions},
+        responses={
+            (200, MEDIA_TYPES[name].partition(";")[0]): OpenApiTypes.OBJECT
+            if name == "geojson"
+            else OpenApiTypes.BINARY
+            for name in extensions
+        },
         **options,
     )
 

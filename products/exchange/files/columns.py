@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from products.exchange.layers import LAYERS
-from products.exchange.schema.document import document, resolved
+from products.exchange.schema.document import resolved
 from products.exchange.schema.records import Schema
 
 Feature = dict[str, Any]
@@ -21,7 +21,7 @@ class Column:
     path: tuple[str, ...]
     kind: str  # boolean, integer, number, string or date-time
 
-    @property
+    @cached_property
     def name(self) -> str:
         return "_".join(self.path)
 
@@ -37,8 +37,7 @@ class Column:
 
 @cache
 def columns(layer: str) -> tuple[Column, ...]:
-    name = LAYERS[layer].viewset.serializer_class.__name__.removesuffix("Serializer")
-    properties = document()["components"]["schemas"][name]["properties"]["properties"]
+    properties = resolved(LAYERS[layer].schema)["properties"]["properties"]
     return (Column(("id",), "integer"), *_flatten(properties, ()))
 
 

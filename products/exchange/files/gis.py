@@ -1,9 +1,10 @@
 """GeoPackage and zipped Shapefile."""
 
 import csv
+import sys
 import zipfile
 from collections.abc import Sequence
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -44,39 +45,40 @@ def shapefile(layer: str, pages: Pages, folder: Path) -> Path:
 def _write(layer: str, pages: Pages, path: Path, names: list[str], **options: Any) -> None:
     from pyogrio.raw import write  # a second GDAL, which most web processes never need
 
-    def add(page: list[Feature]) -> None:
-        features = [flat(layer, feature) for feature in page]
-        values = [[feature["properties"][column.name] for feature in features] for column in columns(layer)]
-        arrays = [
-            _array(column, items, path.suffix == ".shp") for column, items in zip(columns(layer), values, strict=True)
-        ]
-        write(
-            path,
-            np.array([shape(feature["geometry"]).wkb for feature in features], dtype=object),
-            arrays,
-            names,
-            field_mask=[np.array([item is None for item in items], dtype=bool) for items in values],
-            gdal_tz_offsets={name: np.full(len(features), _GDAL_UTC) for name in names},
-            geometry_type=LAYERS[layer].geometry_type,
-            crs="EPSG:4326",
-            append=path.exists(),
-            **options,
-        )
+    parts = [_arrays(layer, page, for_dbf=path.suffix == ".shp") for page in chain([[]], pages)]
+    geometry, *fields = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))
+    write(
+        path,
+        geometry,
+        fields[::2],
+        names,
+        field_mask=fields[1::2],
+        gdal_tz_offsets=dict.fromkeys(names, np.full(len(geometry), _GDAL_UTC)),
+        geometry_type=LAYERS[layer].geometry_type,
+        crs="EPSG:4326",
+        **options,
+    )
 
-    for page in pages:
-        add(page)
-    if not path.exists():
-        add([])
+
+def _arrays(layer: str, page: list[Feature], for_dbf: bool) -> list[np.ndarray]:
+    """The geometries, and then for each column its values and where they are null."""
+    features = [flat(layer, feature) for feature in page]
+    arrays = [np.array([shape(feature["geometry"]).wkb for feature in features], dtype=object)]
+    for column in columns(layer):
+        values = [feature["properties"][column.name] for feature in features]
+        arrays += [_array(column, values, for_dbf), np.array([value is None for value in values], dtype=bool)]
+    return arrays
 
 
 def _array(column: Column, values: list[Any], for_dbf: bool) -> np.ndarray:
-    if column.kind in _TYPES:
-        return np.array([value or 0 for value in values], dtype=_TYPES[column.kind])
+    if column.kind in _TYPES:  # many readers take a logical field of a DBF for text
+        kind = np.int16 if for_dbf and column.kind == "boolean" else _TYPES[column.kind]
+        return np.array([value or 0 for value in values], dtype=kind)
     if for_dbf:
         values = [value and value.encode()[:_DBF_TEXT_BYTES].decode(errors="ignore") for value in values]
     elif column.kind == "date-time":
         return np.array([value and value.removesuffix("Z") for value in values], dtype="datetime64[ms]")
-    return np.array(values, dtype=object)
+    return np.array([value and sys.intern(str(value)) for value in values], dtype=object)  # most are yes or no
 
 
 def _short_names(whole: Sequence[Column]) -> list[str]:

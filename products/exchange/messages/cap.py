@@ -1,9 +1,9 @@
 """OASIS Common Alerting Protocol 1.2, and the Atom feed that lists the messages."""
 
 from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
 
 from django.urls import reverse
-from django.utils import timezone
 
 from products.alerts.models import Colour, Kind
 from products.exchange.messages import markup
@@ -80,7 +80,7 @@ def atom(messages: Sequence[Message], url: str, next_url: str | None, absolute: 
     children = [
         ("id", absolute(reverse("api-messages-atom"))),
         ("title", "冰雹预警 Hail warnings"),
-        ("updated", stamp(messages[0].version.created_at if messages else timezone.now())),
+        ("updated", stamp(messages[0].version.created_at if messages else datetime.fromtimestamp(0, UTC))),
         ("link", "", {"rel": "self", "type": ATOM_MEDIA_TYPE, "href": url}),
         ("link", "" if next_url else None, {"rel": "next", "type": ATOM_MEDIA_TYPE, "href": next_url}),
         *(_entry(message, absolute(reverse("api-messages-cap", args=[message.pk]))) for message in messages),

@@ -68,6 +68,16 @@ class FeatureExtension(OpenApiSerializerExtension):
         return {"type": "object", "required": list(parts), "properties": parts, **description}
 
 
+class FeatureListExtension(OpenApiSerializerExtension):
+    """A bare list, as the page around it is the FeatureCollection."""
+
+    target_class = "rest_framework_gis.serializers.GeoFeatureModelListSerializer"
+    priority = 1
+
+    def map_serializer(self, auto_schema: Any, direction: Any) -> Schema:
+        return {"type": "array", "items": auto_schema.resolve_serializer(self.target.child, direction).ref}
+
+
 class VolumeExtension(OpenApiSerializerExtension):
     target_class = "products.ingest.api.VolumeSerializer"
     match_subclasses = True

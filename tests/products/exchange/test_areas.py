@@ -18,8 +18,8 @@ def test_the_filter_and_a_limited_token_select_the_same_rows_in_every_channel(fi
         assert west and not west & east
         assert west | east == set(listed(filled, layer, EVERYTHING))
         assert west | east == set(listed(filled, layer, f"{EVERYTHING}&admin_code={WEST}，{EAST}"))
-        for limited in (client("admin", admin_code=EAST), client("admin", in_bbox="116,34,118,37")):
-            assert set(listed(limited, layer, EVERYTHING)) == east
+        for limited in (client(admin_code=EAST), client(in_bbox="116,34,118,37")):
+            assert set(listed(limited, layer, EVERYTHING)) == east, layer
             assert not listed(limited, layer, f"{EVERYTHING}&admin_code={WEST}")
             assert limited.get(f"/api/v1/{layer}/{min(west)}/").status_code == 404
             if layer in VECTOR_LAYERS:

@@ -66,7 +66,7 @@ def test_gdal_reads_every_layer_back_from_every_format(filled, tmp_path, monkeyp
                 assert shape(found["geometry"]).hausdorff_distance(shape(feature["geometry"])) < 1e-7
                 for name, value in wanted["properties"].items():
                     read = found["properties"][names.get(name, name)]
-                    if extension == "gpkg" and name.endswith("_at") and value:  # it keeps milliseconds
+                    if extension == "gpkg" and name.endswith(("time", "_at")) and value:  # it keeps milliseconds
                         read, value = read[:19], value[:19]
                     assert read == as_read(value, extension), (path.name, name)
 
