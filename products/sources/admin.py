@@ -27,7 +27,6 @@ _STATUS = ["state", "success", "file", "error"]
 class SourceAdmin(admin.ModelAdmin):
     form = SourceForm
     list_display = ["name", "state", "location", "success", "file", "error"]
-    list_filter = ["content", "enabled"]
     search_fields = ["name", "address"]
     readonly_fields = [*_STATUS, "host_key"]
     actions = ["try_now", "forget_host_key"]

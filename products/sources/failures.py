@@ -4,6 +4,7 @@ import errno
 import socket
 import ssl
 from base64 import b64encode
+from types import UnionType
 from urllib.parse import quote
 
 from products.sources.files import readable
@@ -11,12 +12,12 @@ from products.sources.models import Source
 from radar.text import InputError, Text
 
 _LONGEST = 500
-_CAUSES: list[tuple[type[BaseException], Text]] = [
+_CAUSES: list[tuple[type | UnionType, Text]] = [
     (TimeoutError, Text("the server did not answer in time", "服务器响应超时")),
     (ConnectionRefusedError, Text("the server refused the connection; check the port", "服务器拒绝连接，请检查端口")),
     (socket.gaierror, Text("the server's name is not known", "无法解析服务器名称")),
     (ssl.SSLCertVerificationError, Text("the server's certificate is not trusted", "服务器的证书不受信任")),
-    (EOFError, Text("the server closed the connection", "服务器断开了连接")),
+    (EOFError | ConnectionResetError | BrokenPipeError, Text("the server closed the connection", "服务器断开了连接")),
 ]
 
 

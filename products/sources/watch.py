@@ -2,8 +2,8 @@
 
 import heapq
 import logging
+import os
 import signal
-import sys
 import time
 from contextlib import closing
 from itertools import count
@@ -31,11 +31,15 @@ _TIDY_EVERY_S = 86400
 
 def watch(directory: Path) -> None:
     """Runs until SIGTERM."""
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    with closing(Watcher(directory)) as watcher:
-        logger.info("watching %s", readable(watcher.root))
-        while True:
-            time.sleep(watcher.step())
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with closing(Watcher(directory)) as watcher:
+            logger.info("watching %s", readable(watcher.root))
+            while True:
+                time.sleep(watcher.step())
+    except KeyboardInterrupt:
+        connection.close()
+        os._exit(0)  # all is stored by now, and freeing a large folder's records takes seconds
 
 
 class Watcher:

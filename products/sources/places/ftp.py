@@ -55,6 +55,9 @@ class Ftp(Place):
                 raise
 
     def describe(self, file: File) -> File:
+        with contextlib.suppress(ftplib.error_perm):
+            self._ftp.cwd(_wire(file.path))
+            return File(file.path, 0)  # a link to a folder, which is passed over as an empty file is
         with _explained():
             size, version = self._ftp.size(_wire(file.path)), ""
         with contextlib.suppress(ftplib.error_perm):

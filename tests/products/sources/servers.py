@@ -11,6 +11,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import paramiko
+import pytest
 from django.utils import timezone
 from pyftpdlib.authorizers import DummyAuthorizer
 from pyftpdlib.handlers import FTPHandler
@@ -50,6 +51,11 @@ class Feed:
         if Path(path).name in self.forbidden:
             raise PermissionError(13, "Permission denied")
         self.downloads.append(Path(path).name)
+
+
+def only(*kinds):
+    """Limits the fixture `feed` to these of SERVERS."""
+    return pytest.mark.parametrize("feed", kinds, indirect=True)
 
 
 def run_polls(source, count=2):

@@ -4,7 +4,7 @@ import pytest
 from django.contrib.admin.models import LogEntry
 
 from products.sources.models import SeenFile, Source
-from tests.products.sources.servers import PASSWORD, USER, received, run_polls
+from tests.products.sources.servers import PASSWORD, USER, only, received, run_polls
 
 LIST = "/admin/sources/source/"
 FORM = {"name": "省局", "enabled": "on", "content": "volumes", "clock": "utc", "interval_s": 15, "quiet_s": 4}
@@ -16,7 +16,7 @@ def send(client_as):
     return lambda path, **fields: client.post(LIST + path, FORM | fields, follow=True).content.decode()
 
 
-@pytest.mark.parametrize("feed", ["ftp"], indirect=True)
+@only("ftp")
 def test_a_password_typed_into_the_address_works_and_is_never_shown(feed, send):
     feed.put("<b>_202406010800.bin")
     page = send("add/", address=feed.address.replace("//", f"//{USER}:{PASSWORD}@"), _try="1")
@@ -58,7 +58,7 @@ def test_a_stored_password_and_host_key_do_not_move_to_another_server(send):
     assert list(Source.objects.values_list("address", "password", "host_key")) == [("sftp://two/", "other", "")]
 
 
-@pytest.mark.parametrize("feed", ["sftp"], indirect=True)
+@only("sftp")
 def test_a_forgotten_host_key_is_pinned_anew(feed, send):
     source = feed.source(host_key="ssh-ed25519 SHA256:old")
     assert "host key has changed" in send("", action="try_now", _selected_action=source.pk)
@@ -68,7 +68,7 @@ def test_a_forgotten_host_key_is_pinned_anew(feed, send):
     assert "SHA256:old" in LogEntry.objects.get().change_message
 
 
-@pytest.mark.parametrize("feed", ["folder"], indirect=True)
+@only("folder")
 def test_deleting_a_source_keeps_its_volumes(feed, send):
     feed.put("v.bin")
     run_polls(source := feed.source())
