@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import shapely
 from django.contrib.gis.geos import GEOSGeometry
@@ -71,5 +72,5 @@ def _label_point(polygon: shapely.Polygon) -> shapely.Point:
     return centre if polygon.contains(centre) else polygon.point_on_surface()
 
 
-def _geos(geometry: shapely.Geometry) -> GEOSGeometry:
+def _geos(geometry: shapely.Geometry) -> Any:
     return GEOSGeometry(memoryview(geometry.wkb), srid=4326)

@@ -40,6 +40,7 @@ TINY_MM, RARE_MM = 2, 100
 SAME_KM, SAME_TIME, SAME_MM = 1, timedelta(minutes=10), 5
 BATCH = 100  # reports checked at a time; the form waits meanwhile
 
+_MINUTE = timedelta(minutes=1)
 _RESULT = ("state", "reason", "reason_zh", "site_id", "echo_dbz", "duplicate_of_id", "check_due")
 
 
@@ -141,21 +142,27 @@ def _check_duplicates(original: Report) -> None:
 def _evidence(report: Report) -> Evidence:
     period = (report.time - ECHO_BEFORE, report.time + ECHO_AFTER)
     cells = Cell.objects.filter(within(report.geometry, ECHO_KM), time__range=period, simulated=report.simulated)
-    ranked = cells.annotate(gap=Distance("geometry", report.geometry)).order_by("-max_dbz", "gap", "time")
-    if strongest := ranked.values_list("site", "site__code", "max_dbz", "gap", "time").first():
-        site_id, code, dbz, gap, time = strongest
-        minutes = round((time - report.time) / timedelta(minutes=1))
+    ranked = cells.annotate(gap=Distance("geometry", report.geometry)).order_by("-max_dbz", "time", "site")
+    if rows := list(ranked.values_list("site", "site__code", "max_dbz", "gap", "time")):
+        # The reason cites the closest cell that is strong enough, a minute counting as a kilometre.
+        strong = [row for row in rows if row[2] >= _needed_dbz(report)] or rows[:1]
+        site_id, code, dbz, gap, time = min(strong, key=lambda row: row[3].km + abs(row[4] - report.time) / _MINUTE)
+        minutes = round((time - report.time) / _MINUTE)
         side = Text("later", "后") if minutes > 0 else Text("earlier", "前")
         text = Text(
             f"{code} saw a cell of {dbz:.0f} dBZ {gap.km:.0f} km away, {abs(minutes)} min {side.en}.",
             f"{code} 在 {abs(minutes)} 分钟{side.zh}探测到 {dbz:.0f} dBZ 的风暴单体，相距 {gap.km:.0f} 千米。",
         )
-        return Evidence(site_id, round(dbz, 1), text)
+        return Evidence(site_id, round(rows[0][2], 1), text)
     if watching := radar_watching(report, report.simulated):
         site_id, code = watching
         text = Text(f"{code} saw no cell within {ECHO_KM} km.", f"{code} 在 {ECHO_KM} 千米内未探测到风暴单体。")
         return Evidence(site_id, None, text)
     return Evidence(None, None, Text("There is no radar data for this time and place.", "该时间和地点没有雷达资料。"))
+
+
+def _needed_dbz(report: Report) -> float:
+    return GIANT_DBZ if (report.diameter_mm or 0) >= GIANT_MM else PUBLIC_DBZ
 
 
 def _doubt(report: Report, evidence: Evidence) -> Text | None:
@@ -170,7 +177,7 @@ def _doubt(report: Report, evidence: Evidence) -> Text | None:
         return None
     if dbz is None:
         return Text("The time or the place may be wrong", "时间或地点可能有误")
-    if public and dbz < (GIANT_DBZ if size_mm and size_mm >= GIANT_MM else PUBLIC_DBZ):
+    if public and dbz < _needed_dbz(report):
         return Text("The echo is weak for such hail", "回波偏弱，与所报冰雹不符")
     return None
 

@@ -69,7 +69,7 @@ def _report(seen: Observation, source: Source, user: Any, key: str) -> Report:
     fields = asdict(seen)
     position = to_wgs84((fields.pop("longitude"), fields.pop("latitude")), seen.datum)
     return Report(
-        **fields, geometry=Point(*position.round(6).tolist(), srid=4326), source=source, reporter=user, key=key
+        **fields, geometry=Point(position.round(6).tolist(), srid=4326), source=source, reporter=user, key=key
     )
 
 

@@ -3,7 +3,7 @@ from urllib.parse import urlencode
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
-from django.db.models import Count
+from django.db.models import Count, OuterRef, Subquery
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -17,6 +17,7 @@ from products.common.areas import parse_box
 from products.common.language import localize
 from products.common.roles import ANONYMOUS, FORECASTERS, allow, public, role_of
 from products.common.views import error_response
+from products.network.models import Boundary
 from products.reports import checking, outlines, receiving
 from products.reports.api import SOURCE_OF_ROLE
 from products.reports.forms import ImportForm, QueueForm, ReviewForm
@@ -86,12 +87,14 @@ def queue(request: HttpRequest) -> HttpResponse:
     reports = reports.filter(pk=only) if only else reports if state == "all" else reports.filter(state=state)
     ordered = reports.select_related("site", "reporter", "reviewer").order_by("-time", "-pk")
     page = Paginator(ordered, _PAGE).get_page(request.GET.get("page"))
+    county = Boundary.objects.filter(level=Boundary.Level.COUNTY, geometry__contains=OuterRef("geometry"))
+    shown = ordered.filter(pk__in=[report.pk for report in page]).annotate(county=Subquery(county.values("name")[:1]))
     context = {
         "tabs": [*tabs, ("all", _("all reports"), sum(counts.values()))],
         "state": state,
         "day": day,
         "page": page,
-        "rows": [(report, _map_link(report)) for report in page],
+        "rows": [(report, _map_link(report)) for report in shown],
     }
     return render(request, "reports/queue.html", context)
 

@@ -1,4 +1,5 @@
 import io
+import json
 from datetime import timedelta
 
 import pytest
@@ -64,6 +65,15 @@ def test_the_form_keeps_a_report_through_an_error_a_lost_signal_and_a_lost_answe
     assert abs(timezone.now() - timedelta(minutes=10) - report.time) < timedelta(minutes=3)
     page.reload()
     expect(page.get_by_label("walnut")).not_to_be_checked()
+
+    for minutes, kept in ((30, True), (25 * 60, False)):  # an old draft keeps its time; a forgotten one goes
+        page.get_by_label("egg").tap()
+        draft = json.loads(page.evaluate("localStorage['hailsite.report.draft']"))
+        draft["at"] -= minutes * 60_000
+        page.evaluate("text => localStorage['hailsite.report.draft'] = text", json.dumps(draft))
+        page.reload()
+        expect(page.get_by_label("egg")).to_be_checked(checked=kept)
+        expect(page.get_by_label("Other time")).to_be_checked(checked=kept)
     forgive_network_errors(page)
 
 
@@ -96,6 +106,7 @@ def test_an_observer_with_no_location_uses_the_pin_and_then_types(page_as):
 
 def test_a_forecaster_imports_a_table_and_reviews_a_report(page_as):
     submit(Observation(timezone.now(), 30, 110, 20, damage=MARKUP), Source.PUBLIC)
+    store([Division("county", "422801", "恩施市", polygons(shapely.box(109, 29, 111, 31)))])
     page = page_as("forecaster")
     page.goto("/reports/import/")
     table = f"时间,纬度,经度,直径,地点\n2024-05-03 14:20,26.6,106.7,2.5,{MARKUP}\n昨天,26.6,106.7,1,\n"
@@ -113,6 +124,7 @@ def test_a_forecaster_imports_a_table_and_reviews_a_report(page_as):
 
     page.goto("/reports/")
     expect(page.locator("article")).to_contain_text(MARKUP)
+    expect(page.locator("article")).to_contain_text("恩施市")
     page.get_by_label("reviewer's note").fill("rang back")
     page.get_by_label("reviewer's note").press("Enter")
     page.get_by_role("button", name="Reject").click()

@@ -6,6 +6,8 @@ import { setUpPlace } from "./place.js";
 
 const MINUTE_MS = 60000;
 const BEIJING_MS = 480 * MINUTE_MS;
+const STALE_MS = 2 * MINUTE_MS;
+const DRAFT_MS = 24 * 60 * MINUTE_MS;
 const RETRY_MS = 15000;
 const PATIENCE_MS = 45000;
 const SENT_AS_TYPED = ["latitude", "longitude", "datum", "duration_min", "density", "place", "damage", "contact"];
@@ -27,21 +29,29 @@ let unsent = kept("unsent");
 let sending = false;
 let timer;
 
+function chosenMs() {
+  if (fields.ago.value === "other") return Date.parse(`${fields.time.value}Z`) - BEIJING_MS;
+  return now() - fields.ago.value * MINUTE_MS;
+}
+
 function changed() {
   byId("clock").hidden = fields.ago.value !== "other";
-  if (fields.ago.value !== "other") fields.time.value = beijing(now() - fields.ago.value * MINUTE_MS);
+  if (fields.ago.value !== "other") fields.time.value = beijing(chosenMs());
   byId("fall").hidden = fields.size.value === "0";
   byId("problem").textContent = "";
   keep("draft", { at: now(), values: KEPT.map((name) => [name, fields[name].value]) });
 }
 
-function restore({ at, values }) {
-  const typed = new Map(values);
-  // A position alone says nothing of where the phone is today.
-  if (!unsent && now() - at > 10 * MINUTE_MS && !typed.get("size") && !typed.get("diameter_mm")) return;
-  for (const [name, value] of typed) if (KEPT.includes(name)) fields[name].value = value;
-  if (now() - at > 2 * MINUTE_MS) fields.ago.value = "other"; // "just now" was then
-  form.querySelector("details").open = Boolean(photo || ["duration_min", "density", "place", "damage"].some((name) => typed.get(name)));
+/** An untouched or forgotten draft is dropped: its position says nothing of where the phone is now. */
+function restore(draft) {
+  const typed = new Map(draft ? draft.values : []);
+  const extras = Boolean(photo) || ["duration_min", "density", "place", "damage"].some((name) => typed.get(name));
+  const begun = extras || typed.get("size") || typed.get("diameter_mm");
+  if (!draft || (!unsent && (!begun || now() - draft.at > DRAFT_MS))) return setPhoto(unsent && photo);
+  for (const name of KEPT) fields[name].value = typed.get(name) || "";
+  if (now() - draft.at > STALE_MS) fields.ago.value = "other"; // "just now" was then
+  form.querySelector("details").open = extras;
+  setPhoto(photo);
 }
 
 function setPhoto(dataUrl) {
@@ -65,6 +75,9 @@ function show(state, title, text) {
 
 function backToForm(problem = "") {
   clearTimeout(timer);
+  if (unsent && chosenMs() - Date.parse(unsent.time) > STALE_MS) {
+    [fields.ago.value, fields.time.value] = ["other", beijing(Date.parse(unsent.time))];
+  }
   keep("unsent", (unsent = null));
   form.hidden = false;
   outcome.hidden = true;
@@ -75,13 +88,12 @@ function backToForm(problem = "") {
 function missing() {
   if (!fields.size.value && !fields.diameter_mm.value.trim()) return gettext("Choose a size, or “No hail here”.");
   if (!fields.latitude.value.trim() || !fields.longitude.value.trim()) return gettext("Say where you are.");
-  return fields.time.value ? "" : gettext("Give the date and the time.");
+  return Number.isFinite(chosenMs()) ? "" : gettext("Give the date and the time.");
 }
 
 function content() {
   const size = fields.size.value === "unknown" ? "" : fields.size.value || fields.diameter_mm.value;
-  const ms = fields.ago.value === "other" ? Date.parse(`${fields.time.value}Z`) - BEIJING_MS : now() - fields.ago.value * MINUTE_MS;
-  const values = { time: `${new Date(ms).toISOString().slice(0, 19)}Z`, diameter_mm: size };
+  const values = { time: `${new Date(chosenMs()).toISOString().slice(0, 19)}Z`, diameter_mm: size };
   for (const name of SENT_AS_TYPED) values[name] = fields[name].value.trim();
   return Number(size || NaN) === 0 ? { ...values, duration_min: "", density: "" } : values;
 }
@@ -159,10 +171,7 @@ byId("photo").addEventListener("change", ({ target: { files } }) => {
 });
 byId("chosen").querySelector("button").addEventListener("click", () => setPhoto(null));
 byId("retry").addEventListener("click", send);
-byId("edit").addEventListener("click", () => {
-  [fields.ago.value, fields.time.value] = ["other", beijing(Date.parse(unsent.time))];
-  backToForm();
-});
+byId("edit").addEventListener("click", () => backToForm());
 byId("another").addEventListener("click", () => {
   const contact = fields.contact.value;
   form.reset();
@@ -172,9 +181,7 @@ byId("another").addEventListener("click", () => {
 });
 addEventListener("online", send);
 
-const draft = kept("draft");
-if (draft) restore(draft);
-setPhoto(photo);
+restore(kept("draft"));
 changed();
 place.start();
 send();
