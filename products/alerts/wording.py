@@ -102,11 +102,15 @@ def _expected(version: Version) -> Text:
     where, size_mm = _where(version), version.size_mm
     severe = version.level == WarningLevel.SEVERE
     what = Text("Severe hail is likely", "很可能出现强冰雹") if severe else Text("Hail is possible", "可能出现冰雹")
-    size = (
-        Text(f" The largest stones may reach {size_mm} mm.", f"，最大直径可能达{size_mm}毫米")
-        if size_mm
-        else Text("", "")
-    )
+    if size_mm is None:
+        size = Text("", "")
+    elif "size_mm" in version.by_hand:
+        size = Text(f" The largest stones may reach {size_mm} mm.", f"，最大直径可能达{size_mm}毫米")
+    else:
+        size = Text(
+            f" Radar estimates up to {size_mm} mm; most stones will be smaller.",
+            f"，雷达估测最大直径{size_mm}毫米（实况通常小于此值）",
+        )
     return Text(
         f"{what.en} in the next {minutes} minutes in {where.en}.{size.en}",
         f"预计未来{minutes}分钟内，{where.zh}{what.zh}{size.zh}。",

@@ -5,6 +5,7 @@ import threading
 import pytest
 from django.db import connection
 
+from products.alerts.demo import after_volumes
 from products.alerts.drafting import draft_warnings
 from products.alerts.models import Alert, Policy, Version
 from products.alerts.standing import update_due
@@ -254,3 +255,14 @@ def test_reprocessing_an_archive_removes_false_drafts_but_nothing_that_was_issue
         see(minutes)
     assert list(Version.objects.all()) == [issued]
     assert Alert.objects.get().current == issued
+
+
+def test_the_demo_issues_one_exercise_that_is_in_force_at_its_end_and_leaves_a_draft(db):
+    for minutes in range(0, 66, 6):
+        see(minutes, "severe", *[("hail", 0, 150)] * (minutes < 18), site="SIM01", simulated=True)
+    after_volumes(at(60))
+    after_volumes(at(60))
+    assert sorted(Alert.objects.filter(ends__gt=at(60)).values_list("state", "mode", "level")) == [
+        ("draft", "exercise", "severe"),
+        ("issued", "exercise", "hail"),
+    ]

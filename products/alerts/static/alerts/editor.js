@@ -1,7 +1,8 @@
 // One warning: what it says, what it would say with the forecaster's changes, and the actions on it.
 
+import * as controls from "./controls.js";
 import { Form } from "./form.js";
-import { DUE, ROUTE, button, clock, element, flatten, inLanguage, isOpen, title } from "./parts.js";
+import { ROUTE, button, element, flatten, inLanguage, isOpen } from "./parts.js";
 
 const PREVIEW_DELAY_MS = 250;
 
@@ -14,7 +15,7 @@ export class Editor {
     this.offer = element("div", { className: "notice warning" });
     this.tools = element("div", { className: "warning-buttons" });
     this.actions = element("div", { className: "warning-buttons warning-actions" });
-    const parts = [this.head, this.notice, this.offer, this.actions, this.form.element, this.tools];
+    const parts = [this.head, this.notice, this.offer, this.actions, this.tools, this.form.element];
     this.element = element("div", { className: "warning-editor", hidden: true }, ...parts);
   }
 
@@ -24,6 +25,7 @@ export class Editor {
 
   // A stored warning, or with `warning` null a new one from `start`: its polygon or cell, radar and time.
   open(warning, start = {}) {
+    clearTimeout(this.timer);
     this.outlines.stop();
     Object.assign(this, { warning, start, changes: {}, preview: null, cancelling: false, turn: this.turn + 1 });
     document.activeElement?.blur();
@@ -34,6 +36,7 @@ export class Editor {
   }
 
   close() {
+    clearTimeout(this.timer);
     this.outlines.stop();
     this.outlines.choose(null);
     Object.assign(this, { warning: null, changes: {}, turn: this.turn + 1 });
@@ -50,12 +53,17 @@ export class Editor {
       const redrafted = fresh.kind === "draft" && warning.kind === "draft" && fresh.level === warning.level;
       if (fresh.state !== warning.state || !(redrafted || fresh.identifier === warning.identifier)) {
         const message = gettext("This warning has changed while you were editing it.");
-        if (this.notice.hidden) this.say(message, button(gettext("Show the change"), () => this.catchUp(message)));
+        if (this.notice.hidden)
+          this.say(
+            message,
+            button(gettext("Show the change"), () => this.catchUp(message)),
+          );
         return;
       }
     }
     this.warning = fresh;
-    if (this.dirty && isOpen(fresh)) this.look();
+    if (!this.dirty) this.preview = null;
+    else if (isOpen(fresh)) this.look();
     this.render();
   }
 
@@ -64,7 +72,8 @@ export class Editor {
     const get = (query) => this.workstation.api(`${ROUTE}${id}/${query}`).then(flatten);
     try {
       const head = await get("");
-      const fresh = head.mode === "actual" || head.kind !== "draft" || !at ? head : await get(`?at=${encodeURIComponent(at)}`);
+      const fresh =
+        head.mode === "actual" || head.kind !== "draft" || !at ? head : await get(`?at=${encodeURIComponent(at)}`);
       Object.assign(this, { warning: { ...fresh, at }, preview: null, cancelling: false });
       const theirs = element("blockquote", {}, inLanguage(fresh, "text"));
       this.say(message, theirs, this.dirty && gettext("What you typed is still below."));
@@ -78,9 +87,11 @@ export class Editor {
   change(name, value) {
     if (value === undefined) delete this.changes[name];
     else this.changes[name] = value;
-    this.render();
     clearTimeout(this.timer);
-    if (!this.cancelling) this.timer = setTimeout(() => this.element.hidden || this.look(), PREVIEW_DELAY_MS);
+    this.turn += 1;
+    if (this.warning && !this.dirty) this.preview = null;
+    else this.timer = setTimeout(() => this.look(), PREVIEW_DELAY_MS);
+    this.render();
   }
 
   body() {
@@ -118,7 +129,7 @@ export class Editor {
       else this.fail(error);
     }
     this.busy = false;
-    this.render();
+    if (!this.element.hidden) this.render();
   }
 
   fail(error) {
@@ -139,23 +150,19 @@ export class Editor {
   }
 
   render() {
-    const { warning, changes } = this;
-    const shown = this.preview ?? warning;
-    const editable = this.workstation.canEdit && !warning?.past && (!warning || isOpen(warning) || warning.state === "dismissed");
-    this.head.replaceChildren(...this.heading(shown));
-    this.form.element.hidden = !shown || this.cancelling;
+    const { warning, changes, shown, cancelling } = this;
+    const alive = !warning || (!warning.past && (isOpen(warning) || warning.state === "dismissed"));
+    const editable = this.workstation.canEdit && alive;
+    const proposal = editable && !cancelling && warning?.proposal && isOpen(warning) && flatten(warning.proposal);
+    this.form.element.hidden = !shown || cancelling;
     if (shown) this.form.fill(shown, changes, { editable, isNew: !warning });
-    const proposal = editable && warning?.proposal && isOpen(warning) && flatten(warning.proposal);
-    this.offer.hidden = !proposal || this.cancelling;
-    if (proposal) this.renderOffer(proposal);
-    const geometry = changes.geometry ?? shown?.geometry ?? this.start.geometry;
-    const outline = geometry && { geometry, signal: shown?.signal ?? "orange" };
-    this.outlines.choose(outline, !changes.use_proposal && proposal);
-    this.replace(this.actions, editable ? this.buttons(shown) : this.afterEnd());
-    this.replace(this.tools, [
-      ...(editable && !this.cancelling ? this.polygonTools(outline) : []),
-      warning && element("a", { href: `/warnings/${warning.id}/`, target: "_blank" }, gettext("All versions")),
-    ]);
+    this.offer.hidden = !proposal;
+    this.offer.classList.toggle("warning", Boolean(warning?.update_due));
+    this.replace(this.head, controls.heading(this));
+    this.replace(this.offer, proposal ? controls.offer(this, proposal) : []);
+    this.replace(this.actions, editable ? controls.actions(this) : controls.afterEnd(this));
+    this.replace(this.tools, controls.tools(this, editable && !cancelling));
+    this.outlines.choose(this.outline, !changes.use_proposal && proposal);
   }
 
   // Rebuilding an unchanged row would swallow a click that is under way.
@@ -165,65 +172,8 @@ export class Editor {
     if (next.innerHTML !== row.innerHTML) row.replaceChildren(...next.childNodes);
   }
 
-  heading(shown) {
-    const { warning } = this;
-    const back = button(gettext("‹ All warnings"), () => this.mayLeave() && this.close(), "link");
-    if (!shown) return [back];
-    const period = `${this.workstation.formatTime(shown.effective)} – ${clock(shown.expires)}`;
-    const by = warning?.number && (warning.author ?? gettext("automatic"));
-    const facts = [warning && `#${warning.id}`, period, by].filter(Boolean).join(" · ");
-    return [back, title({ ...shown, state: warning?.state }), element("span", { className: "muted" }, facts)];
-  }
-
   mayLeave() {
     return this.element.hidden || !this.dirty || confirm(gettext("Leave this warning, and lose your changes?"));
-  }
-
-  renderOffer(proposal) {
-    const using = this.changes.use_proposal;
-    const newer = interpolate(gettext("There is a newer automatic draft, of %s."), [clock(proposal.effective)]);
-    const toggle = () => {
-      this.outlines.stop();
-      delete this.changes.geometry;
-      this.change("use_proposal", this.changes.use_proposal ? undefined : true);
-    };
-    this.offer.classList.toggle("warning", Boolean(this.warning.update_due));
-    this.replace(this.offer, [
-      element("span", {}, DUE[this.warning.update_due] ?? newer),
-      button(using ? gettext("Keep the present one") : gettext("Use the new draft"), toggle),
-    ]);
-  }
-
-  buttons(shown) {
-    const { warning } = this;
-    const send = (action) => () => this.send(action, this.body());
-    const when = (enabled, made) => Object.assign(made, { disabled: !enabled });
-    if (this.cancelling) return this.cancelButtons();
-    if (warning?.state === "issued") {
-      return [
-        when(this.dirty, button(gettext("Issue the update"), send("update"), "primary")),
-        button(gettext("Cancel the warning…"), () => this.setCancelling(true)),
-      ];
-    }
-    if (warning?.state === "dismissed") return [button(gettext("Restore the draft"), send("edit"))];
-    const issue = shown?.mode === "actual" ? pgettext("warning", "Issue") : gettext("Issue as practice");
-    return [
-      when(shown, button(issue, send("issue"), "primary")),
-      when(warning ? this.dirty : shown, button(gettext("Save the draft"), send("edit"))),
-      warning && button(pgettext("warning", "Dismiss"), () => this.send("dismiss", { time: this.warning.at })),
-    ];
-  }
-
-  cancelButtons() {
-    const words = (name, placeholder) => element("textarea", { name, placeholder, ariaLabel: placeholder, rows: 2 });
-    const typed = () => Object.fromEntries([...this.actions.querySelectorAll("textarea")].map((box) => [box.name, box.value]));
-    const fields = [...this.actions.querySelectorAll("textarea")];
-    const copy = (box, index) => Object.assign(box, { value: fields[index]?.value ?? "" });
-    return [
-      ...[words("text_zh", gettext("Chinese text (optional)")), words("text", gettext("English text (optional)"))].map(copy),
-      button(gettext("Cancel it now"), () => this.send("cancel", { time: this.warning.at, ...typed() }), "primary"),
-      button(gettext("Keep it in force"), () => this.setCancelling(false)),
-    ];
   }
 
   setCancelling(cancelling) {
@@ -233,27 +183,20 @@ export class Editor {
   }
 
   // The warning ended under the forecaster's hands. Their work can still go out, as a new one.
-  afterEnd() {
-    const again = () => {
-      const { geometry, level, mode, site, at } = this.warning;
-      const { changes } = this;
-      this.open(null, { geometry, level, mode, site: site ?? undefined, time: at });
-      this.changes = changes;
-      this.look();
-    };
-    return this.dirty ? [button(gettext("Start a new warning from this"), again, "primary")] : [];
+  startAgain() {
+    const { changes } = this;
+    const { geometry, level, mode, site, at } = this.warning;
+    this.open(null, { geometry, level, mode, site: site ?? undefined, time: at });
+    this.changes = changes;
+    this.look();
   }
 
-  polygonTools(outline) {
-    const moved = (geometry) => this.change("geometry", geometry);
-    const reshape = () => {
-      if (this.outlines.shape) this.outlines.stop();
-      else this.outlines.reshape({ ...outline, geometry: this.changes.geometry ?? (this.preview ?? this.warning ?? this.start).geometry }, moved);
-      this.render();
-    };
-    return [
-      outline && button(this.outlines.shape ? gettext("Finish reshaping") : gettext("Reshape the polygon"), reshape),
-      button(gettext("Draw it anew"), () => this.outlines.draw(moved)),
-    ];
+  get shown() {
+    return this.preview ?? this.warning;
+  }
+
+  get outline() {
+    const geometry = this.changes.geometry ?? (this.shown ?? this.start).geometry;
+    return geometry && { geometry, signal: this.shown?.signal ?? "orange" };
   }
 }

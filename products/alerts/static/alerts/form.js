@@ -3,7 +3,8 @@
 import { LEVELS, MODES, button, clock, element, inLanguage } from "./parts.js";
 
 const options = (labels) => Object.entries(labels).map(([value, label]) => element("option", { value }, label));
-const labelled = (label, ...controls) => element("label", {}, element("span", { className: "muted" }, label), ...controls);
+const labelled = (label, ...controls) =>
+  element("label", {}, element("span", { className: "muted" }, label), ...controls);
 
 export class Form {
   constructor(change) {
@@ -62,7 +63,12 @@ export class Form {
     }
     const rows = version.counties.map((county) => {
       const name = inLanguage({ name: county.name_en || county.name, name_zh: county.name }, "name");
-      return element("li", {}, name, county.arrival && element("span", { className: "muted" }, ` ${clock(county.arrival)}`));
+      return element(
+        "li",
+        {},
+        name,
+        county.arrival && element("span", { className: "muted" }, ` ${clock(county.arrival)}`),
+      );
     });
     this.counties.replaceChildren(...(rows.length ? rows : [element("li", {}, inLanguage(version, "area"))]));
   }

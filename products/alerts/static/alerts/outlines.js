@@ -3,7 +3,8 @@
 import { MODES, STATES, element } from "./parts.js";
 
 const PANE = "warnings";
-const corners = (geometry) => geometry.coordinates[0].slice(0, -1).map(([longitude, latitude]) => [latitude, longitude]);
+const corners = (geometry) =>
+  geometry.coordinates[0].slice(0, -1).map(([longitude, latitude]) => [latitude, longitude]);
 
 export class Outlines {
   constructor(workstation, open) {
@@ -22,7 +23,7 @@ export class Outlines {
     this.all.clearLayers();
     for (const warning of warnings) {
       const open = () => this.open(warning);
-      const words = [warning.mode !== "actual" && MODES[warning.mode], STATES[warning.state], `#${warning.id}`];
+      const words = [warning.mode !== "actual" && MODES[warning.mode], STATES[warning.state], `W${warning.id}`];
       const html = element("span", { className: `signal-${warning.signal}` }, words.filter(Boolean).join(" "));
       const north = corners(warning.geometry).reduce((one, other) => (other[0] > one[0] ? other : one));
       const icon = L.divIcon({ html, className: "warning-label", iconSize: null });
@@ -54,8 +55,11 @@ export class Outlines {
     this.workstation.setDrawing(true);
   }
 
+  // A second call while drawing gives up, for screens without an Escape key.
   draw(drawn) {
+    const busy = this.pen;
     this.stop();
+    if (busy) return;
     const shapeOptions = { className: "warning-outline chosen signal-orange", pane: PANE };
     this.pen = new L.Draw.Polygon(this.map, { shapeOptions });
     this.created = ({ layer }) => drawn(layer.toGeoJSON(4).geometry);
@@ -77,7 +81,12 @@ export class Outlines {
 
   // Unfilled, so that the echo keeps its colours; cased in black, so that it shows on any of them.
   #outline({ geometry, signal }, kind, group, options = {}, cased = true) {
-    const plain = { pane: PANE, fill: false, bubblingMouseEvents: false, renderer: (this.renderer ??= L.svg({ pane: PANE })) };
+    const plain = {
+      pane: PANE,
+      fill: false,
+      bubblingMouseEvents: false,
+      renderer: (this.renderer ??= L.svg({ pane: PANE })),
+    };
     if (cased) L.polygon(corners(geometry), { ...plain, interactive: false, className: "warning-casing" }).addTo(group);
     const className = `warning-outline ${kind} signal-${signal}`;
     return L.polygon(corners(geometry), { ...plain, ...options, className }).addTo(group);

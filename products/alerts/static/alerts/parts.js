@@ -41,7 +41,8 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
-export const button = (label, onclick, className = "") => element("button", { type: "button", onclick, className }, label);
+export const button = (label, onclick, className = "") =>
+  element("button", { type: "button", onclick, className }, label);
 
 export function title({ signal, state, mode }) {
   return element(

@@ -30,7 +30,12 @@ class Warnings {
     const stale = gettext("The warnings cannot be loaded. What you see may be out of date.");
     this.stale = element("p", { className: "notice error", role: "alert", hidden: true }, stale);
     const draw = workstation.canEdit && button(gettext("Draw a warning"), () => this.draw());
-    const links = element("div", { className: "warning-buttons" }, draw, element("a", { href: "/warnings/" }, gettext("Past warnings")));
+    const links = element(
+      "div",
+      { className: "warning-buttons" },
+      draw,
+      element("a", { href: "/warnings/" }, gettext("Past warnings")),
+    );
     this.overview = element("div", {}, this.rows, links);
     this.tab.element.append(element("div", { className: "warnings" }, this.stale, this.overview, this.editor.element));
     this.cellAction = element("span");
@@ -51,7 +56,7 @@ class Warnings {
 
   async all(query) {
     const found = [];
-    for (let path = `${ROUTE}?limit=500&${query}`; path; ) {
+    for (let path = `${ROUTE}?limit=500&${query}`; path;) {
       const page = await this.workstation.api(path);
       found.push(...page.features.map(flatten));
       path = page.next && ROUTE + new URL(page.next).search;
@@ -66,58 +71,83 @@ class Warnings {
     // The newest frame is minutes old: a warning that has ended since must not seem to be in force.
     const modes = `mode=exercise&mode=archive${latest ? "" : "&mode=actual"}`;
     try {
-      const [live, then] = await Promise.all([this.all(LIVE), time ? this.all(`${modes}&at=${encodeURIComponent(time)}`) : []]);
+      const [live, then] = await Promise.all([
+        this.all(LIVE),
+        time ? this.all(`${modes}&at=${encodeURIComponent(time)}`) : [],
+      ]);
       if (turn !== this.turn) return;
-      const others = then.filter((warning) => isOpen(warning) && !live.some(({ id }) => id === warning.id));
-      this.warnings = [...live, ...others.map((warning) => ({ ...warning, at: time, past: warning.mode === "actual" }))];
+      const others = then.filter((warning) => !live.some(({ id }) => id === warning.id));
+      const found = [...live, ...others.map((warning) => ({ ...warning, at: time, past: warning.mode === "actual" }))];
+      this.warnings = found.filter(isOpen);
       this.stale.hidden = true;
       this.render();
-      await this.followOpen(turn);
+      await this.followOpen(found);
     } catch {
       if (turn === this.turn) this.stale.hidden = false;
     }
     if (turn === this.turn) this.timer = setTimeout(() => this.refresh(), POLL_MS);
   }
 
-  async followOpen(turn) {
-    const { wanted } = this;
-    const id = wanted || this.editor.warning?.id;
-    let fresh = this.warnings.find((warning) => warning.id === id);
-    if (id && !fresh && (wanted || (this.editor.warning.mode === "actual" && isOpen(this.editor.warning)))) {
-      if (wanted && !this.frame && turn === 1) return; // the first frame may bring it
+  // Keeps the open warning fresh, and opens the one that a link asked for.
+  async followOpen(found) {
+    const { wanted, editor } = this;
+    const fetched = (id) => this.workstation.api(`${ROUTE}${id}/`).then(flatten);
+    if (wanted && this.frame) {
       this.wanted = null;
-      fresh = flatten(await this.workstation.api(`${ROUTE}${id}/`));
+      this.open(found.find(({ id }) => id === wanted) ?? (await fetched(wanted)));
+    } else if (editor.warning) {
+      const { id, mode, past } = editor.warning;
+      let fresh = found.find((warning) => warning.id === id);
+      const justEnded = mode === "actual" && !past && (!fresh || fresh.past);
+      if (justEnded) fresh = isOpen(editor.warning) && (await fetched(id));
+      if (fresh && editor.warning?.id === id) editor.follow(fresh);
     }
-    if (wanted) {
-      this.wanted = null;
-      this.open(fresh);
-    } else if (fresh && this.editor.warning?.id === id) this.editor.follow(fresh);
   }
 
   render() {
     const { time, latest } = this.frame ?? {};
-    const longAgo = time && !latest && Date.now() - new Date(time) > RECENT_MS;
-    const signature = JSON.stringify([longAgo, this.warnings.map((item) => [item.id, item.revision, item.identifier, item.update_due, item.past])]);
+    // Today's warnings stay on the map through a loop, but not on a replay of another day.
+    const mapped = this.warnings.filter(
+      (warning) => latest || !time || new Date(warning.time) - new Date(time) < RECENT_MS,
+    );
+    const marks = this.warnings.map((warning) => [
+      warning.id,
+      warning.revision,
+      warning.identifier,
+      warning.update_due,
+      warning.past,
+    ]);
+    const signature = JSON.stringify([mapped.length, marks]);
     if (signature === this.signature) return;
     this.signature = signature;
     const urgency = (warning) => 4 * !warning.at + 2 * needsLook(warning) + (warning.level === "severe");
-    const rows = [...this.warnings].sort((one, other) => urgency(other) - urgency(one) || one.id - other.id).map((warning) => this.row(warning));
-    this.rows.replaceChildren(...(rows.length ? rows : [element("p", { className: "muted" }, gettext("No draft or warning at this time."))]));
-    this.outlines.show(this.warnings.filter((warning) => warning.at || !longAgo));
+    const rows = [...this.warnings]
+      .sort((one, other) => urgency(other) - urgency(one) || one.id - other.id)
+      .map((warning) => this.row(warning));
+    this.rows.replaceChildren(
+      ...(rows.length ? rows : [element("p", { className: "muted" }, gettext("No draft or warning at this time."))]),
+    );
+    this.outlines.show(mapped);
     this.tab.setBadge(this.warnings.filter(needsLook).length);
     this.renderCellAction();
   }
 
   row(warning) {
     const size = warning.size_mm && interpolate(gettext("up to %s mm"), [warning.size_mm]);
-    const facts = [`#${warning.id}`, `${clock(warning.effective)}–${clock(warning.expires)}`, size, warning.sites.join(" ")];
+    const facts = [
+      `W${warning.id}`,
+      `${clock(warning.effective)}–${clock(warning.expires)}`,
+      size,
+      warning.sites.join(" "),
+    ];
     const row = button("", () => this.open(warning), "warning-row");
     row.append(
       title(warning),
       element("span", { className: "warning-area" }, inLanguage(warning, "area")),
       element("span", { className: "muted" }, facts.filter(Boolean).join(" · ")),
     );
-    if (warning.update_due && !warning.past) row.append(element("span", { className: "warning-due" }, DUE[warning.update_due]));
+    if (warning.update_due && !warning.past)
+      row.append(element("span", { className: "warning-due" }, DUE[warning.update_due]));
     return row;
   }
 
@@ -129,7 +159,10 @@ class Warnings {
       const label = warning.state === "draft" ? gettext("Review the draft") : gettext("Open the warning");
       action = button(label, () => this.open(warning), "primary");
     } else if (cell && this.workstation.canEdit) {
-      action = button(gettext("Warn for this cell"), () => this.editor.mayLeave() && this.show(null, { cell: cell.id }));
+      action = button(
+        gettext("Warn for this cell"),
+        () => this.editor.mayLeave() && this.show(null, { cell: cell.id }),
+      );
     }
     this.cellAction.replaceChildren(action);
   }
@@ -150,6 +183,8 @@ class Warnings {
   }
 
   draw() {
-    this.outlines.draw((geometry) => this.show(null, { geometry, site: this.frame?.site ?? undefined, time: this.frame?.time ?? undefined }));
+    this.outlines.draw((geometry) =>
+      this.show(null, { geometry, site: this.frame?.site ?? undefined, time: this.frame?.time ?? undefined }),
+    );
   }
 }

@@ -1,0 +1,85 @@
+// The rows of the editor's heading and buttons. A row outlives a render, so a button reads the editor when pressed.
+
+import { DUE, button, clock, element, title } from "./parts.js";
+
+const when = (enabled, made) => Object.assign(made, { disabled: !enabled });
+
+export function heading(editor) {
+  const { warning, shown } = editor;
+  const back = button(gettext("‹ All warnings"), () => editor.mayLeave() && editor.close(), "link");
+  if (!shown) return [back];
+  const period = `${editor.workstation.formatTime(shown.effective)} – ${clock(shown.expires)}`;
+  const by = warning?.number && (warning.author ?? gettext("automatic"));
+  const facts = [warning && `W${warning.id}`, period, by].filter(Boolean).join(" · ");
+  const past = warning?.past && gettext("This is how it stood at the map's time. It has ended since.");
+  return [back, title({ ...shown, state: warning?.state }), element("span", { className: "muted" }, facts), past];
+}
+
+export function offer(editor, proposal) {
+  const newer = interpolate(gettext("There is a newer automatic draft, of %s."), [clock(proposal.effective)]);
+  const toggle = () => {
+    editor.outlines.stop();
+    delete editor.changes.geometry;
+    editor.change("use_proposal", editor.changes.use_proposal ? undefined : true);
+  };
+  return [
+    element("span", {}, DUE[editor.warning.update_due] ?? newer),
+    button(editor.changes.use_proposal ? gettext("Keep the present one") : gettext("Use the new draft"), toggle),
+  ];
+}
+
+export function actions(editor) {
+  const { warning, shown, dirty } = editor;
+  const send = (action) => () => editor.send(action, editor.body());
+  if (editor.cancelling) return cancellation(editor);
+  if (warning?.state === "issued") {
+    return [
+      when(dirty, button(gettext("Issue the update"), send("update"), "primary")),
+      button(gettext("Cancel the warning…"), () => editor.setCancelling(true)),
+    ];
+  }
+  if (warning?.state === "dismissed") return [button(gettext("Restore the draft"), send("edit"))];
+  const issue = shown && shown.mode !== "actual" ? gettext("Issue as practice") : pgettext("warning", "Issue");
+  return [
+    when(shown, button(issue, send("issue"), "primary")),
+    when(warning ? dirty : shown, button(gettext("Save the draft"), send("edit"))),
+    warning && button(pgettext("warning", "Dismiss"), () => editor.send("dismiss", { time: editor.warning.at })),
+  ];
+}
+
+export function afterEnd(editor) {
+  return [editor.dirty && button(gettext("Start a new warning from this"), () => editor.startAgain(), "primary")];
+}
+
+export function tools(editor, editable) {
+  const { outlines, warning } = editor;
+  const moved = (geometry) => editor.change("geometry", geometry);
+  const reshape = () => {
+    if (outlines.shape) outlines.stop();
+    else outlines.reshape(editor.outline, moved);
+    editor.render();
+  };
+  const redraw = () => {
+    outlines.draw(moved);
+    editor.render();
+  };
+  const label = outlines.shape ? gettext("Finish reshaping") : gettext("Reshape the polygon");
+  return [
+    editable && editor.outline && button(label, reshape),
+    editable && button(gettext("Draw it anew"), redraw),
+    warning && element("a", { href: `/warnings/${warning.id}/`, target: "_blank" }, gettext("All versions")),
+  ];
+}
+
+function cancellation(editor) {
+  const typed = () =>
+    Object.fromEntries([...editor.actions.querySelectorAll("textarea")].map((box) => [box.name, box.value]));
+  const words = (name, label) =>
+    element("textarea", { name, placeholder: label, ariaLabel: label, value: typed()[name] ?? "" });
+  return [
+    words("text_zh", gettext("Chinese text (optional)")),
+    words("text", gettext("English text (optional)")),
+    button(gettext("Cancel it now"), () => editor.send("cancel", { time: editor.warning.at, ...typed() }), "primary"),
+    button(gettext("Keep it in force"), () => editor.setCancelling(false)),
+  ];
+}

@@ -1,0 +1,140 @@
+"""The warnings tab of the real map page, in Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+from products.alerts.models import Alert, Version
+from tests.products.alerts.weather import at, county, do, place, see
+
+MAP = "/?site=Z9001&lat=30.72&lon=115.2&zoom=9"
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture
+def page(page_as, live):
+    """A forecaster's map, with a hailstorm and its draft."""
+    county("420102", "西县", "Xi", -60, 40, 20, 120)
+    county("420103", "东县", "Dong", 20, 40, 120, 120)
+    live(0, "hail")
+    live(6, "hail")
+    page = page_as("forecaster")
+    page.goto(MAP)
+    return page
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def open_first(page):
+    page.locator("[data-tab=warnings]").click()
+    page.locator(".warning-row").first.click()
+
+
+def expect_state(page, words):
+    expect(page.locator(".warning-head")).to_contain_text(words)
+
+
+def poll(page):
+    """Makes the tab ask the server now, as it does on each new frame."""
+    with page.expect_response(lambda response: "state=draft" in response.url):
+        page.locator("#earlier").click()
+
+
+def test_a_draft_is_issued_in_three_clicks_then_upgraded_and_cancelled(page, live):
+    expect(page.locator("[data-tab=warnings] .count")).to_have_text("1")
+    drafted = Alert.objects.get().geometry
+    open_first(page)
+    press(page, "Issue")
+    expect_state(page, "issued")
+    issued = Version.objects.actual().get()
+    assert (issued.geometry, issued.author.username, issued.by_hand) == (drafted, "forecaster", [])
+    expect(page.locator(".warning-outline.issued.signal-orange")).to_have_count(1)
+
+    live(12, "severe")
+    poll(page)
+    expect(page.locator(".warning-editor")).to_contain_text("The storm has become severe.")
+    press(page, "Use the new draft")
+    press(page, "Issue the update")
+    expect(page.locator(".warning-outline.issued.signal-red")).to_have_count(1)
+
+    press(page, "Cancel the warning…")
+    page.get_by_placeholder("English text (optional)").fill("<b>Over</b>.")
+    press(page, "Cancel it now")
+    expect_state(page, "cancelled")
+    page.goto(f"/warnings/{issued.alert_id}/")
+    expect(page.locator(".warning-version summary strong")).to_have_text(["Cancellation", "Update", "Issue"])
+    expect(page.locator(".warning-version").first).to_contain_text("<b>Over</b>.")
+
+
+def test_edits_survive_a_new_volume_a_lost_server_and_another_forecaster(page, live):
+    before = Alert.objects.get().geometry
+    open_first(page)
+    press(page, "Reshape the polygon")
+    handles = [handle.bounding_box() for handle in page.locator(".leaflet-editing-icon").all()]
+    top = min(handles, key=lambda handle: handle["y"])
+    x, y = top["x"] + top["width"] / 2, top["y"] + top["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, y - 60, steps=4)
+    page.mouse.up()
+    page.locator("[name=level]").select_option("severe")
+    page.get_by_label("Chinese text").fill("我的正文")
+    expect_state(page, "Red hail warning")
+    live(12, "hail")
+    poll(page)
+
+    page.route("**/issue/", lambda route: route.abort(), times=1)
+    press(page, "Issue")
+    expect(page.locator(".warning-editor .error")).to_contain_text("did not answer")
+    do("issue", text="Li was first.")
+    press(page, "Issue")
+    expect(page.locator(".warning-editor .error")).to_contain_text("issue by li")
+    expect(page.locator(".warning-editor .error")).to_contain_text("Li was first.")
+    assert len(page.problems) == 2 and "409" in page.problems[1]
+    page.problems.clear()
+
+    press(page, "Issue the update")
+    expect(page.locator(".warning-outline.issued.signal-red")).to_have_count(1)
+    version = Alert.objects.get().current
+    assert (version.number, version.text_zh, version.text) == (2, "我的正文", "Li was first.")
+    assert version.geometry.extent[3] > before.extent[3] + 0.05
+
+
+def test_a_draft_is_dismissed_and_a_warning_drawn_from_nothing(page):
+    page.locator("#cells tbody tr").first.click()
+    press(page, "Review the draft")
+    press(page, "Dismiss")
+    expect_state(page, "dismissed")
+    expect(page.locator(".warning-label")).to_have_count(0)
+    press(page, "‹ All warnings")
+
+    press(page, "Draw a warning")
+    frame = page.locator("#map").bounding_box()
+    for right, down in ((-90, -70), (90, -70), (90, 70), (-90, 70), (-90, -70)):
+        page.mouse.move(frame["x"] + frame["width"] / 2 + right, frame["y"] + frame["height"] / 2 + down, steps=2)
+        page.mouse.down()
+        page.mouse.up()
+        page.wait_for_timeout(100)  # Leaflet.draw ignores a click that follows another at once
+    expect(page.locator(".warning-editor .warning-counties")).to_have_text("XiDong")
+    press(page, "Issue")
+    expect_state(page, "issued")
+    drawn = Version.objects.actual().get().geometry
+    assert drawn.num_points == 5 and drawn.contains(place(19, 80))
+
+
+def test_an_archive_is_practised_at_the_maps_time_and_an_observer_only_looks(page_as):
+    for minutes, level in ((0, "hail"), (6, "hail"), (12, "severe")):
+        see(minutes, level)
+    link = f"{MAP}&time=2024-05-03T06:06:00Z&warning={Alert.objects.get().pk}"
+    page = page_as("forecaster", language="zh-CN", phone=True)
+    page.goto(link)
+    expect_state(page, "冰雹橙色预警草稿历史")
+    press(page, "发布（仅供练习）")
+    expect_state(page, "已发布")
+    version = Version.objects.published().get()
+    assert (version.time, version.level, version.alert.mode) == (at(6), "hail", "archive")
+    page = page_as("observer")
+    page.goto(link)
+    expect_state(page, "issued")
+    expect(page.locator(".warning-buttons button")).to_have_count(0)
