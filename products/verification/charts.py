@@ -115,7 +115,7 @@ def leads(result: Result) -> str:
     if not found:
         return ""
     ticks = round_ticks(min(0, *(ends[0] for _, ends in found)), max(5, *(ends[1] for _, ends in found)))
-    plot = Plot(_("Lead time"), ticks, [len(found), 0], height=54 + 17 * len(found), left=176, right=48, top=8)
+    plot = Plot(_("Lead time"), ticks, [len(found), 0], height=54 + 22 * len(found), left=176, right=48, top=8)
     plot.axes(_("Minutes before the report"))
     for row, (score, ends) in enumerate(sorted(found, key=lambda pair: -(pair[0].lead_median_min or 0))):
         y, median = row + 0.5, score.lead_median_min or 0

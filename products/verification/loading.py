@@ -1,7 +1,6 @@
 """Cells and reports, from the database into arrays."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
@@ -14,7 +13,7 @@ from django.db.models import QuerySet
 
 from products.common.areas import Area, split_codes
 from products.network.models import Site
-from products.reports.models import Report
+from products.reports.models import Report, State
 from products.storms.models import Cell
 from products.verification.query import Query
 from products.verification.subjects import LEVELS
@@ -72,7 +71,7 @@ class Scope:
         return (time_s >= int(self.query.since.timestamp())) & (time_s <= self.query.until.timestamp())
 
     def holds(self, time_s: Ints, longitude: Floats, latitude: Floats) -> Flags:
-        return self.in_period(time_s) & (self.area is None or shapely.intersects_xy(self.area, longitude, latitude))
+        return self.in_period(time_s) & self._in_area(longitude, latitude)
 
     def cells(self) -> QuerySet:
         query = self.query
@@ -87,6 +86,21 @@ class Scope:
         period = (self.query.since - earlier, self.query.until + MARGIN)
         return self.around(Report.objects.accepted().filter(simulated=self.query.simulated, time__range=period))
 
+    def reports_to_review(self) -> int:
+        query = self.query
+        rows = Report.objects.filter(
+            state=State.PENDING, simulated=query.simulated, time__range=(query.since, query.until)
+        )
+        places = np.array(_select("ST_X(geometry), ST_Y(geometry)", rows.values("geometry")), float).reshape(-1, 2)
+        return int(np.count_nonzero(self._in_area(*places.T)))
+
+    def _in_area(self, longitude: Floats, latitude: Floats) -> Flags:
+        return (
+            np.ones(longitude.size, bool)
+            if self.area is None
+            else shapely.intersects_xy(self.area, longitude, latitude)
+        )
+
     @cached_property
     def observers(self) -> Floats:
         """Longitude and latitude of each place that has sent an accepted report, in the period or the year before."""
@@ -96,28 +110,31 @@ class Scope:
         return np.array(places, float).reshape(-1, 2)
 
 
-@dataclass(frozen=True)
 class Verdicts:
     """Most cells share their verdicts with many others, so each set of verdicts is held once."""
 
-    sets: list[tuple[str, list[str], list[str]]]  # level, methods that say yes, methods that are unknown
-    of_cell: Ints
+    def __init__(self, sets: list[tuple[str, str, str]], of_cell: Ints) -> None:
+        """A set is a level, the methods that say yes and those that are unknown, with spaces between names."""
+        self._levels = np.array([level for level, _, _ in sets], str)
+        self._yes, self._unknown = ([f" {row[column]} " for row in sets] for column in (1, 2))
+        self._of_cell = of_cell
 
     def of(self, name: str) -> Codes:
         if name in LEVELS:
-            codes = [UNKNOWN if level == "unknown" else int(level in LEVELS[name]) for level, _, _ in self.sets]
+            found = [np.isin(self._levels, LEVELS[name]), self._levels == "unknown"]
         else:
-            codes = [YES if name in yes else UNKNOWN if name in unknown else NO for _, yes, unknown in self.sets]
-        return np.array(codes, np.int8)[self.of_cell]
+            word = f" {name} "
+            found = [np.array([word in names for names in column], bool) for column in (self._yes, self._unknown)]
+        return np.select(found, [YES, UNKNOWN], NO).astype(np.int8)[self._of_cell]
 
 
 def load_cells(scope: Scope, judged: Mapping[int, Judgement]) -> tuple[Cells, Verdicts]:
     """The database packs the cells into bytes, which is several times faster than making Python rows of them."""
     fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
-    shared = ("level", "methods_yes", "methods_unknown")
     found = _select(
-        f"{', '.join(shared)}, string_agg({' || '.join(_COLUMNS.values())}, '')",
-        scope.cells().values(*fields, *shared)[: MOST_CELLS + 1],
+        "level, array_to_string(methods_yes, ' '), array_to_string(methods_unknown, ' '), "
+        f"string_agg({' || '.join(_COLUMNS.values())}, '')",
+        scope.cells().values(*fields, "level", "methods_yes", "methods_unknown")[: MOST_CELLS + 1],
         "GROUP BY 1, 2, 3",
     )
     packed = np.frombuffer(b"".join(row[3] for row in found), _PACKED)
@@ -134,7 +151,7 @@ def load_cells(scope: Scope, judged: Mapping[int, Judgement]) -> tuple[Cells, Ve
         judgement = judged[int(columns["id"][index])]
         yes, unknown = ([n for n, v in judgement.methods.items() if v.verdict == word] for word in ("yes", "unknown"))
         of_cell[index] = len(sets)
-        sets.append((judgement.level, yes, unknown))
+        sets.append((judgement.level, " ".join(yes), " ".join(unknown)))
         columns["posh"][index], columns["mehs_mm"][index] = judgement.index.posh, judgement.index.mehs_mm
     scored = scope.holds(columns["time_s"], columns["longitude"], columns["latitude"])
     return Cells(scored=scored, **columns), Verdicts(sets, of_cell)

@@ -33,6 +33,7 @@ class Sample:
     hail_reports_without_cell: int
     hail_reports_without_radar: int
     no_hail_reports: int
+    reports_to_review: int  # in no score, until a forecaster confirms them
 
 
 @dataclass(frozen=True)

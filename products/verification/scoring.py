@@ -4,7 +4,6 @@
     result.score("hda").csi
 
 In a template: {% load verification %}{% score_table result %}, with verification/verification.css on the page.
-`{% score_table rerun beside=result %}` sets two results side by side.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -20,7 +19,6 @@ from products.verification.results import Result, Sample, Score, SizePair
 from products.verification.warned import load_warnings
 from radar.judge import Judgement
 from radar.scores.groups import groups
-from radar.scores.matching import to_xyz_km
 from radar.scores.polygons import warning_trials
 from radar.scores.reliability import posh_reliability
 from radar.scores.tally import tally, tally_groups
@@ -61,8 +59,7 @@ class Study:
         self.query, self.scope = query, Scope(query)
         cells, self.verdicts = load_cells(self.scope, judged)
         reports = load_reports(self.scope)
-        observers = to_xyz_km(*self.scope.observers.T)
-        self.truth = Truth(cells, reports, load_coverage(self.scope, reports), query, observers)
+        self.truth = Truth(cells, reports, load_coverage(self.scope, reports), query, self.scope.observers)
         self._cell_groups: dict[str, tuple[Ints, list[str]]] = {}
 
     def size_mm(self, name: str) -> float:
@@ -71,7 +68,7 @@ class Study:
     def trials(self, name: str) -> Trials:
         if name in subjects.WARNINGS:
             warnings, versions = load_warnings(self.scope, name)
-            return warning_trials(warnings, versions, self.truth, self.size_mm(name), self.scope.observers)
+            return warning_trials(warnings, versions, self.truth, self.size_mm(name))
         return self.truth.trials(self.verdicts.of(name), self.size_mm(name))
 
     def groups(self, rows: Rows, by: str) -> tuple[Ints, list[str]]:
@@ -103,6 +100,7 @@ class Study:
     def sample(self) -> Sample:
         cells = self.truth.cells
         counts = {name: int(chosen.sum()) for name, chosen in self.reports_by_kind().items()}
+        counts["reports_to_review"] = self.scope.reports_to_review()
         return Sample(cells=int(cells.scored.sum()), storms=np.unique(cells.storm[cells.scored]).size, **counts)
 
     def sizes(self) -> list[SizePair]:

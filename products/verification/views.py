@@ -24,6 +24,7 @@ from products.verification.parameters import QuerySerializer
 from products.verification.results import Result
 from products.verification.scoring import Study, verify
 from radar.scores.groups import BREAKDOWNS
+from radar.scores.intervals import LEAST_DAYS
 from radar.text import InputError
 
 _PAGE = 100
@@ -143,6 +144,7 @@ def _shown(request: HttpRequest, result: Result, query: str) -> dict[str, Any]:
         "parameters": result.parameters,
         "query": query,
         "focus": focus,
+        "few_days": max(score.days for score in result.scores) < LEAST_DAYS,
         "sample": [(name, label, getattr(result.sample, name)) for name, label in _OF_THE_SAMPLE.items()],
         "breakdowns": [(title, [score for score in of_focus if score.by == by]) for by, title in _BREAKDOWNS.items()],
         "legend": [(number, score, charts.kind_of(score)) for number, score in charts.plotted(result)],

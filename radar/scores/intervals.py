@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 Interval = tuple[float, float]
 
 _Z = 1.959964
-_LEAST_DAYS = 3  # to tell how much days differ
+LEAST_DAYS = 3  # to tell how much days differ
 
 
 def share_interval(success: NDArray[np.bool_], storm: NDArray[np.int64], day: NDArray[np.int64]) -> Interval | None:
@@ -35,8 +35,8 @@ def students_t(samples: int) -> float:
 
 def _worth_by_storms(storm: NDArray[np.int64]) -> float:
     """Kish's (Σn)² / Σn²: the worth of the sample if each storm's cells all came out alike."""
-    sizes = np.unique(storm, return_counts=True)[1]
-    return float(sizes.sum() ** 2 / (sizes**2).sum())
+    sizes = np.bincount(storm)
+    return storm.size**2 / int(sizes @ sizes)
 
 
 def _worth_by_days(success: NDArray[np.bool_], day: NDArray[np.int64]) -> float:
@@ -45,7 +45,7 @@ def _worth_by_days(success: NDArray[np.bool_], day: NDArray[np.int64]) -> float:
     trials, share = np.bincount(index), success.mean()
     days = int(np.count_nonzero(trials))
     squares = float(((np.bincount(index, success) - share * trials) ** 2).sum())
-    if days < _LEAST_DAYS or not squares:
+    if days < LEAST_DAYS or not squares:
         return math.inf
     variance = days / (days - 1) * squares / success.size**2
     return float(share * (1 - share) / variance * (_Z / students_t(days)) ** 2)

@@ -15,7 +15,7 @@ _DB_PER_KM = 1.0
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    radius_km: float = 10.0
+    radius_km: float = 15.0  # from a cell's centre, which is aloft: hail from a leaning storm lands well to one side
     before_min: float = 15.0
     after_min: float = 5.0
     where: Literal["everywhere", "observers", "reports"] = "everywhere"
@@ -55,6 +55,11 @@ class Cells(Points):
     def storm(self) -> Ints:
         """The tracks, numbered from 0."""
         return np.cumsum(first_of_each(self.track)) - 1
+
+    @cached_property
+    def firsts(self) -> Ints:
+        """Where each track begins."""
+        return np.flatnonzero(first_of_each(self.track))
 
     def windows(self, cell: Ints, time_s: Ints, rules: Rules) -> tuple[Ints, Ints]:
         """Start and stop of the cells that lie in the window around each time, on the track of each `cell`."""

@@ -33,8 +33,8 @@ class Versions:
     polygon: NDArray[np.object_]  # in degrees
 
 
-def warning_trials(warnings: Warnings, versions: Versions, truth: Truth, size_mm: float, observers: Floats) -> Trials:
-    """The rows are the reports that a radar could see, then the warnings. `observers` are longitudes and latitudes."""
+def warning_trials(warnings: Warnings, versions: Versions, truth: Truth, size_mm: float) -> Trials:
+    """The rows are the reports that a radar could see, then the warnings."""
     reports, seen, count = truth.reports, truth.seen, warnings.id.size
     version, report = _covered(versions, truth)
     warning, diameter_mm = versions.warning[version], reports.diameter_mm[report]
@@ -48,7 +48,7 @@ def warning_trials(warnings: Warnings, versions: Versions, truth: Truth, size_mm
     if truth.rules.where != "everywhere":
         watched = of_warnings != Outcome.UNWITNESSED
         if truth.rules.where == "observers":
-            near = shapely.STRtree(shapely.points(observers)).query(versions.polygon, "dwithin", _MARGIN_DEG)[0]
+            near = shapely.STRtree(shapely.points(truth.observers)).query(versions.polygon, "dwithin", _MARGIN_DEG)[0]
             watched[versions.warning[near]] = True
         scored = scored & watched
     of_warnings[~scored] = Outcome.LEFT_OUT
@@ -73,7 +73,7 @@ def warning_trials(warnings: Warnings, versions: Versions, truth: Truth, size_mm
         time_s=np.concatenate((reports.time_s[seen.report], warnings.time_s)),
         range_km=np.concatenate((seen.range_km, warnings.range_km)),
         size_mm=np.concatenate((reports.diameter_mm[seen.report], largest_mm)),
-        storm=np.concatenate((truth.report_storms[seen.report], -1 - np.arange(count))),
+        storm=np.concatenate((truth.report_storms[seen.report], np.arange(count))),
     )
     lead_min, size_error_mm = (
         np.concatenate((np.where(reports.scored, values, np.nan)[seen.report], np.full(count, np.nan)))

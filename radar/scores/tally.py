@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from radar.scores.intervals import Interval, share_interval
-from radar.scores.trials import Floats, Ints, Outcome, Trials
+from radar.scores.trials import Floats, Ints, Outcome, Trials, first_of_each
 
 # The counts of a score, and the outcomes in each.
 COUNTS = {
@@ -87,11 +87,12 @@ def _tally(trials: Trials, by_outcome: Ints, decided: Ints) -> Tally:
     hits, misses, false_alarms = COUNTS["hits"], COUNTS["misses"], COUNTS["false_alarms"]
     pod, pod_interval = share(hits, misses)
     far, far_interval = share(false_alarms, COUNTS["verified_warnings"] if trials.of_warnings else hits)
-    csi, csi_interval = share(hits, misses + false_alarms)
     if trials.of_warnings:
         csi = 0.0 if pod == 0 or far == 1 else None if pod is None or far is None else csi_of(pod, far)
         (low_pod, high_pod), (low_far, high_far) = pod_interval or (0, 1), far_interval or (0, 1)
         csi_interval = None if csi is None else (csi_of(low_pod, high_far), csi_of(high_pod, low_far))
+    else:
+        csi, csi_interval = share(hits, misses + false_alarms)
     hit_rows = decided[outcome == Outcome.HIT]
     leads, errors = _known(trials.lead_min[hit_rows]), _known(trials.size_error_mm[hit_rows])
     quartiles = np.percentile(leads, [25, 50, 75]).tolist() if leads.size else None
@@ -99,7 +100,7 @@ def _tally(trials: Trials, by_outcome: Ints, decided: Ints) -> Tally:
     counts["correct_negatives" if trials.of_warnings else "verified_warnings"] = None
     return Tally(
         **counts,
-        days=np.unique(day).size,
+        days=np.unique(day[first_of_each(day)]).size,
         pod=_rounded(pod),
         pod_interval=_both_rounded(pod_interval),
         far=_rounded(far),

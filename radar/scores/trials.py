@@ -44,7 +44,7 @@ class Rows:
     time_s: Ints
     range_km: Floats
     size_mm: Floats  # the largest hail reported: 0 for none, NaN where no report gives a size
-    storm: Ints  # rows that share this are not independent
+    storm: Ints  # from 0; rows of a ratio that share this are not independent
 
     @cached_property
     def day(self) -> Ints:

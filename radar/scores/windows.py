@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from radar.scores.matching import Cells, Coverage, Reports, Rules, near_any, pair_keys, reaches, tie
+from radar.scores.matching import Cells, Coverage, Reports, Rules, near_any, pair_keys, reaches, tie, to_xyz_km
 from radar.scores.trials import (
     NO,
     UNKNOWN,
@@ -42,8 +42,9 @@ class Truth:
     """What the ground says of each cell. Its rows are the cells, then the hail reports that have no cell."""
 
     def __init__(self, cells: Cells, reports: Reports, coverage: Coverage, rules: Rules, observers: Floats) -> None:
-        """`observers` are the places, in space, that count under `where="observers"`."""
+        """`observers` are the longitudes and latitudes that count under `where="observers"`."""
         self.cells, self.reports, self.coverage, self.rules = cells, reports, coverage, rules
+        self.observers = observers
         self.report, self.cell = tie(cells, reports, rules)
         self._start, self._stop = cells.windows(self.cell, reports.time_s[self.report], rules)
         tied = pair_keys(self.report, cells.site[self.cell])
@@ -55,7 +56,7 @@ class Truth:
         if rules.where == "reports":
             self._scored = cells.scored & self._witnessed
         elif rules.where == "observers":
-            passing = np.flatnonzero(near_any(cells.xyz_km, observers, rules.radius_km))
+            passing = np.flatnonzero(near_any(cells.xyz_km, to_xyz_km(*observers.T), rules.radius_km))
             watched = self._inside(*cells.windows(passing, cells.time_s[passing], rules))
             self._scored = cells.scored & (self._witnessed | watched)
 
@@ -74,28 +75,28 @@ class Truth:
             time_s=np.concatenate((cells.time_s, reports.time_s[self._lone])),
             range_km=np.concatenate((cells.range_km, coverage.range_km[lone])),
             size_mm=np.concatenate((size_mm, reports.diameter_mm[self._lone])),
-            storm=self._same_storms(),
+            storm=np.concatenate((self._components[self.cells.storm], self.report_storms[self._lone])),
         )
 
     def outcomes(self, verdicts: Codes, size_mm: float) -> Codes:
         """Of each row, for the cells' `verdicts` on hail of at least this size."""
         outcome = _OUTCOMES[self._state(size_mm), np.concatenate((verdicts, self._verdicts_without_cell(verdicts)))]
-        if self.rules.count == "storms" and verdicts.size:
+        if self.rules.count == "storms":
             own = outcome[: verdicts.size]
-            best = np.minimum.reduceat(own, np.flatnonzero(first_of_each(self.cells.storm)))
-            speaks = np.flatnonzero(own == best[self.cells.storm])
+            best = np.minimum.reduceat(own, self.cells.firsts)
+            speakers = self._speakers(own == best[self.cells.storm])
             own[:] = Outcome.LEFT_OUT
-            own[speaks[first_of_each(self.cells.storm[speaks])]] = best
+            own[speakers] = best
         return outcome
 
     def trials(self, verdicts: Codes, size_mm: float) -> Trials:
         outcome = self.outcomes(verdicts, size_mm)
-        hits = np.flatnonzero(outcome == Outcome.HIT)
-        first_hits = hits[first_of_each(self.cells.storm[hits])]
-        observed_mm, mehs_mm = self._storm_sizes_mm
-        size_error_mm = np.full(outcome.size, np.nan)
-        size_error_mm[first_hits] = (mehs_mm - observed_mm)[self.cells.storm[first_hits]]
-        return Trials(self.rows, outcome, self._leads_min(verdicts, size_mm, outcome), size_error_mm)
+        speakers = self._speakers(outcome[: verdicts.size] == Outcome.HIT)
+        storm, (observed_mm, mehs_mm) = self.cells.storm[speakers], self._storm_sizes_mm
+        lead_min, size_error_mm = np.full((2, outcome.size), np.nan)
+        lead_min[speakers] = self._leads_min(verdicts, size_mm)[storm]
+        size_error_mm[speakers] = (mehs_mm - observed_mm)[storm]
+        return Trials(self.rows, outcome, lead_min, size_error_mm)
 
     def events(self, size_mm: float) -> tuple[Ints, Flags]:
         """The cells for which it is known whether hail of this size fell, and whether it did."""
@@ -124,7 +125,7 @@ class Truth:
     @cached_property
     def report_storms(self) -> Ints:
         """For each report, a number that it shares with the other reports of its storm."""
-        return self._components[self.cells.id.size :]
+        return self._components[self.cells.firsts.size :]
 
     @cached_property
     def _components(self) -> Ints:
@@ -132,12 +133,14 @@ class Truth:
         from scipy.sparse.csgraph import connected_components
 
         # Tracks that share a report are one storm, seen by several radars.
-        tracks = self.cells.id.size  # at most
+        tracks = self.cells.firsts.size
         links = (np.ones(self.cell.size), (self.cells.storm[self.cell], tracks + self.report))
         return connected_components(coo_array(links, shape=(tracks + self.reports.id.size,) * 2))[1].astype(np.int64)
 
-    def _same_storms(self) -> Ints:
-        return np.concatenate((self._components[self.cells.storm], self.report_storms[self._lone]))
+    def _speakers(self, chosen: Flags) -> Ints:
+        """Of each storm's chosen cells, the first with the largest hail: it stands for the storm in a breakdown."""
+        cell = np.flatnonzero(chosen)
+        return cell[least_of_each(self.cells.storm[cell], -np.nan_to_num(self.rows.size_mm[cell]))]
 
     def _inside(self, start: Ints, stop: Ints) -> Flags:
         size = self.cells.id.size + 1
@@ -159,14 +162,13 @@ class Truth:
 
     def _verdicts_without_cell(self, verdicts: Codes) -> Codes:
         """No, unless the method has no answer for any cell of that radar, as HDR has none without ZDR."""
-        size = int(max(self.cells.site.max(initial=0), self._lone_site.max(initial=0))) + 1
-        has_cells, answers = np.zeros(size, bool), np.zeros(size, bool)
-        has_cells[self.cells.site] = answers[self.cells.site[verdicts != UNKNOWN]] = True
-        return np.where((has_cells & ~answers)[self._lone_site], UNKNOWN, NO).astype(np.int8)
+        site = self.cells.site[self.cells.firsts]
+        blind = np.setdiff1d(site, site[np.minimum.reduceat(verdicts, self.cells.firsts) < UNKNOWN])
+        return np.where(np.isin(self._lone_site, blind), UNKNOWN, NO).astype(np.int8)
 
-    def _leads_min(self, verdicts: Codes, size_mm: float, outcome: Codes) -> Floats:
-        """From the start of the unbroken run of yes that caught a storm's first report, to that report."""
-        leads = np.full(outcome.size, np.nan)
+    def _leads_min(self, verdicts: Codes, size_mm: float) -> Floats:
+        """For each storm, from the start of the unbroken run of yes that caught its first report, to that report."""
+        leads = np.full(self.cells.firsts.size, np.nan)
         ties = np.flatnonzero(reaches(self.reports.diameter_mm[self.report], size_mm))
         ties = ties[least_of_each(self.cells.storm[self.cell[ties]], self.reports.time_s[self.report[ties]])]
         yes = np.append(np.flatnonzero(verdicts == YES), verdicts.size)
@@ -175,13 +177,14 @@ class Truth:
         yes = yes[:-1]
         begins = np.flatnonzero(first_of_each(yes - np.arange(yes.size)) | first_of_each(self.cells.storm[yes]))
         began = yes[begins[np.searchsorted(begins, caught, "right") - 1]]
-        leads[yes[caught]] = (self.reports.time_s[self.report[ties]] - self.cells.time_s[began]) / 60
-        return np.where(outcome == Outcome.HIT, leads, np.nan)
+        ahead_min = (self.reports.time_s[self.report[ties]] - self.cells.time_s[began]) / 60
+        leads[self.cells.storm[began]] = np.where(self._scored[yes[caught]], ahead_min, np.nan)
+        return leads
 
     @cached_property
     def _storm_sizes_mm(self) -> tuple[Floats, Floats]:
         sized = np.flatnonzero(self.rows.size_mm[: self.cells.id.size] > 0)
-        observed_mm, mehs_mm = np.full((2, self.cells.id.size), np.nan)
+        observed_mm, mehs_mm = np.full((2, self.cells.firsts.size), np.nan)
         np.fmax.at(observed_mm, self.cells.storm[sized], self.rows.size_mm[sized])
         np.fmax.at(mehs_mm, self.cells.storm[sized], self.cells.mehs_mm[sized])
         return observed_mm, mehs_mm

@@ -1,4 +1,3 @@
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 from urllib.parse import urlencode
@@ -13,27 +12,14 @@ from products.verification.results import Result, Score
 register = template.Library()
 
 
-@dataclass(frozen=True)
-class Line:
-    number: int
-    score: Score
-    beside: Score | None = None
-
-    @property
-    def gain(self) -> float | None:
-        if self.beside is None or self.beside.csi is None or self.score.csi is None:
-            return None
-        return round(self.score.csi - self.beside.csi, 2)
-
-
 @register.inclusion_tag("verification/score_table.html")
-def score_table(result: Result, beside: Result | None = None, links: bool = True) -> dict[str, Any]:
-    """The ranked scores. With `beside`, each line also gives that result's counts and CSI, and no count is a link."""
-    others = {score.method: score for score in beside.scores} if beside else {}
-    lines = [Line(number, score, others.get(score.method)) for number, score in enumerate(result.scores, 1)]
-    sections = [(title, list(these)) for title, these in groupby(lines, lambda line: _section(line.score))]
-    query = result.parameters.urlencoded if links and not beside else ""
-    return {"sections": sections, "query": query, "beside": beside}
+def score_table(result: Result, links: bool = True) -> dict[str, Any]:
+    """The ranked scores."""
+    sections = groupby(enumerate(result.scores, 1), lambda line: _section(line[1]))
+    return {
+        "sections": [(title, list(lines)) for title, lines in sections],
+        "query": result.parameters.urlencoded if links else "",
+    }
 
 
 def _section(score: Score) -> str:
@@ -50,7 +36,7 @@ def hail_of(size_mm: float) -> str:
 
 @register.filter
 def group_name(group: str) -> str:
-    words = {"none": _("no hail reported"), "unknown": _("unknown")}
+    words = {"none": _("no report of hail"), "unknown": _("unknown")}
     return words.get(group) or (group.replace("-", "–") if group.endswith("m") else group)
 
 

@@ -113,10 +113,11 @@ def build():
     for name, minute, diameter_mm in (("A", 27, 30), ("B", 8, 0), ("D", 50, 10), ("E", 6, None), ("F", 55, 25)):
         report(minute, PLACES[name], diameter_mm)
     report(30, (50, 50), 22)
-    # None of these may count: no volume then, beyond the radar, rejected, simulated.
+    # None of these may count: no volume then, beyond the radar, rejected, not reviewed, simulated.
     report(120, PLACES["A"], 40)
     report(30, (300, 0), 40)
     report(33, PLACES["C"], 40, state="rejected")
+    report(33, PLACES["C"], 40, state="pending")
     report(33, PLACES["C"], 40, simulated=True)
 
     warning(radar, PLACES["A"], ("draft", 6), ("draft", 12), ("issue", 15))

@@ -25,7 +25,7 @@ def test_no_parameter_is_needed_and_those_used_come_back(hour, client_as):
     assert (hda(result)["hits"], hda(result)["misses"], hda(result)["false_alarms"]) == (3, 3, 7)
     assert result["parameters"] == {
         **{"since": "2024-05-03T06:00:00Z", "until": "2024-05-03T08:01:00Z", "site": [], "simulated": False},
-        **{"in_bbox": None, "admin_code": "", "size_mm": None, "max_range_km": 230, "radius_km": 10},
+        **{"in_bbox": None, "admin_code": "", "size_mm": None, "max_range_km": 230, "radius_km": 15},
         **{"before_min": 15, "after_min": 5, "where": "everywhere", "count": "cells"},
     }
 
@@ -58,7 +58,7 @@ def test_the_csv_has_the_numbers_of_the_json(hour, client_as):
         plain = {name: value for name, value in score.items() if not name.endswith(("_interval", "_quartiles_min"))}
         assert {name: row[name] for name in plain} == {k: "" if v is None else str(v) for k, v in plain.items()}
         assert [float(row[end]) for end in ("csi_low", "csi_high") if row[end]] == (score["csi_interval"] or [])
-    assert (table[0]["label_zh"], table[0]["radius_km"]) == ("冰雹指数（强冰雹）", "10.0")
+    assert (table[0]["label_zh"], table[0]["radius_km"]) == ("冰雹指数（强冰雹）", "15.0")
     assert table[0]["in_bbox"].startswith("'-10")
 
 

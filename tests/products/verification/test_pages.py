@@ -16,8 +16,8 @@ def test_the_page_has_the_numbers_of_the_api_and_reads_beijing_time(hour, client
     shown = page(client, "/verification/?since=2024-05-03T14:21&site=&size_mm=&simulated=")
     for score in client.get("/api/v1/verification/?since=2024-05-03T06:21").json()["scores"]:
         cells = [cell.text_content().split()[0] for cell in shown.xpath(f"//tr[@data-method='{score['method']}']/td")]
-        assert cells[:4] == [str(score[name]) for name in ("hits", "misses", "false_alarms", "unknown")]
-        assert cells[4:7] == ["—" if score[name] is None else f"{score[name]:.2f}" for name in ("pod", "far", "csi")]
+        assert cells[3:7] == [str(score[name]) for name in ("hits", "misses", "false_alarms", "unknown")]
+        assert cells[:3] == ["—" if score[name] is None else f"{score[name]:.2f}" for name in ("csi", "pod", "far")]
     assert len(shown.xpath("//figure/svg")) == 4
 
 
@@ -62,4 +62,4 @@ def test_a_forecaster_keeps_the_scores_on_the_page(hour, client_as):
     assert "may not be blank" in client.post(action, {"name": ""}, follow=True).text
     kept = page(client, client.post(action, {"name": "<b>May</b>"}).url)
     assert kept.xpath("//h1/text()") == ["<b>May</b>"]
-    assert kept.xpath("//tr[@data-method='hda']/td/text()")[:2] == ["2", "1"]
+    assert kept.xpath("//tr[@data-method='hda']/td[position() = 4 or position() = 5]/text()") == ["2", "1"]

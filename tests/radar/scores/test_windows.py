@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from radar.scores.tally import csi_of, tally
+from radar.scores.groups import groups
+from radar.scores.tally import csi_of, tally, tally_groups
 from radar.scores.trials import NO, UNKNOWN, YES, Outcome
 from tests.radar.scores.arrays import truth
 
@@ -30,7 +31,7 @@ def test_both_ends_of_the_window_are_inside_and_overlapping_windows_count_once()
     ]
 
 
-@pytest.mark.parametrize(("x_km", "ties"), [(9.9, 1), (10.1, 0)])
+@pytest.mark.parametrize(("x_km", "ties"), [(14.9, 1), (15.1, 0)])
 def test_the_radius_is_a_circle(x_km, ties):
     assert truth(track(1, [0]), [(0, x_km * 0.6, x_km * 0.8, 20)]).report.size == ties
 
@@ -64,6 +65,15 @@ def test_lead_runs_from_the_unbroken_yes_to_the_first_report_of_the_storm(said, 
     assert (found.lead_mean_min, found.lead_count) == (lead_min, lead_min is not None)
 
 
+@pytest.mark.parametrize("count", ["cells", "storms"])
+def test_a_storm_takes_its_lead_to_the_class_of_its_largest_hail(count):
+    found = truth(track(1, range(0, 61, 6)), [(10, 0, 0, 8), (55, 0, 0, 30)], count=count)
+    trials = found.trials(verdicts("Y" * 11), 0)
+    group, names = groups(found.rows, "size", {})
+    leads = {names[number]: part.lead_mean_min for number, part in tally_groups(trials, group, len(names))}
+    assert (leads["20-50 mm"], leads.get("5-20 mm")) == (10, None)
+
+
 def test_a_random_day_agrees_with_a_plain_count():
     rng = np.random.default_rng(1)
     cells = []
@@ -79,7 +89,7 @@ def test_a_random_day_agrees_with_a_plain_count():
     for minute, x, y, size in reports:
         for site in (0, 1):
             timely = [cell for cell in cells if cell[5] == site and -15 <= cell[1] - minute <= 5]
-            near = [(cell[4] - km, cell[0]) for cell in timely if (km := np.hypot(cell[2] - x, cell[3] - y)) <= 10]
+            near = [(cell[4] - km, cell[0]) for cell in timely if (km := np.hypot(cell[2] - x, cell[3] - y)) <= 15]
             hail |= {cell for cell in timely if near and size >= 20 and cell[0] == max(near)[1]}
     pairs = [(cell in hail, bool(yes)) for cell, yes in zip(cells, said, strict=True)]
     expected = [pairs.count(pair) for pair in ((True, True), (True, False), (False, True), (False, False))]
