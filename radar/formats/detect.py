@@ -43,7 +43,7 @@ def _read_hdf5(data: bytes, name: str) -> Scan:
 
     with damaged_as("HDF5"), h5py.File(io.BytesIO(data)) as file:
         check_container(file)
-        return odim.read(data, file) if odim.is_odim(file) else cfradial.read(data, name)
+        return odim.read(file) if odim.is_odim(file) else cfradial.read(data, name)
 
 
 def _reader(data: bytes) -> Callable[[bytes], Scan]:

@@ -1,6 +1,5 @@
 """ODIM HDF5 polar volumes and scans: sweeps through xradar, and what it leaves out from the attributes."""
 
-import io
 import re
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -23,8 +22,8 @@ def is_odim(file: Any) -> bool:
     return "what" in file and "object" in file["what"].attrs
 
 
-def read(data: bytes, file: Any) -> Scan:
-    """`file` is `data` opened with h5py."""
+def read(file: Any) -> Scan:
+    """`file` is open in h5py. A file that xradar opened itself would stay open, and crash Python as it exits."""
     import xarray
     from xradar.io.backends.odim import OdimBackendEntrypoint
 
@@ -44,7 +43,7 @@ def read(data: bytes, file: Any) -> Scan:
         limits.RADIALS.check(shape["nrays"])
         limits.GATES.check(shape["nbins"])
         with xarray.open_dataset(
-            io.BytesIO(data),
+            file,
             engine=OdimBackendEntrypoint,
             group=f"sweep_{number - 1}",
             mask_and_scale=False,

@@ -1,3 +1,4 @@
+import gc
 import struct
 
 import numpy as np
@@ -210,6 +211,18 @@ def _set(path, **values):
 
 def _huge_array(file):
     file.create_dataset("dataset1/data2/data", (100_000, 100_000), "u1", chunks=True)
+
+
+def test_reading_odim_leaves_no_file_open():
+    import h5py
+
+    data = files.odim()
+    gc.disable()
+    try:
+        read_volume(data, "a")
+        assert h5py.h5f.get_obj_count(types=h5py.h5f.OBJ_FILE) == 0
+    finally:
+        gc.enable()
 
 
 def _link_out(file):
