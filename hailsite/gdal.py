@@ -19,5 +19,8 @@ def bundled_gdal() -> str | None:
     if path is None:
         return None
     # Not through the environment, which other programs with other versions of PROJ would inherit.
-    ctypes.CDLL(str(path)).OSRSetPROJSearchPaths((ctypes.c_char_p * 2)(os.fsencode(package / "proj_data"), None))
+    library = ctypes.CDLL(str(path))
+    # A thread that has once looked for GDAL's data in vain never finds it, and could then not import pyogrio.
+    library.CPLSetConfigOption(b"GDAL_DATA", os.fsencode(package / "gdal_data"))
+    library.OSRSetPROJSearchPaths((ctypes.c_char_p * 2)(os.fsencode(package / "proj_data"), None))
     return str(path)

@@ -43,7 +43,7 @@ def shapefile(layer: str, pages: Pages, folder: Path) -> Path:
 
 
 def _write(layer: str, pages: Pages, path: Path, names: list[str], **options: Any) -> None:
-    from pyogrio.raw import write  # a second GDAL, which most web processes never need
+    from pyogrio.raw import write  # slow to import, and most web processes never need it
 
     parts = [_arrays(layer, page, for_dbf=path.suffix == ".shp") for page in chain([[]], pages)]
     geometry, *fields = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))

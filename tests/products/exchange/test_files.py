@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -173,3 +174,8 @@ def test_geotiff_and_diamond_4_put_the_storm_where_its_cell_is(filled, tmp_path,
     assert "at most 100 points" in filled.get(f"/api/v1/export/grids/swath.m4?{query}").json()["detail"]
     assert "no radar data" in filled.get("/api/v1/export/grids/vil.tif?time=2020-01-01T00:00Z").json()["detail"]
     assert client(admin_code=EAST).get(f"/api/v1/export/grids/vil.tif?{query}").json()["code"] == "area_limited"
+
+
+def test_a_thread_that_has_written_a_geotiff_can_still_write_a_geopackage():
+    raster = {"driver": "GTiff", "name": "/vsimem/a.tif", "srid": 4326, "width": 1, "height": 1, "nr_of_bands": 1}
+    run(sys.executable, "-c", f"from django.contrib.gis.gdal import GDALRaster; GDALRaster({raster}); import pyogrio")
