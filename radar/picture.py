@@ -37,6 +37,7 @@ _SYMBOLS: dict[str, dict[str, Any]] = {
     "unknown": {"marker": "x", "markersize": 5},
     "none": {"marker": "o", "markersize": 4, "markerfacecolor": "none"},
 }
+_LINE: dict[str, Any] = {"color": "white", "linewidth": 1}
 _HALO = [withStroke(linewidth=2.6, foreground="black")]
 _CLOSE_KM = 30.0  # half the side of the close view
 _CELLS_LISTED = 6
@@ -45,7 +46,7 @@ _CELLS_LISTED = 6
 def draw(analysis: Analysis, fields: ColumnFields, language: Language = "en") -> bytes:
     """The labels are English where no Chinese font is installed."""
     font = chinese_font()
-    style = {
+    style: dict[Any, Any] = {
         "font.family": ["DejaVu Sans", *filter(None, [font])],
         "font.size": 9,
         "text.parse_math": False,  # names are text, whatever signs they hold
@@ -100,7 +101,7 @@ class _Picture:
             x_km, y_km = self.focus.cell.x_km, self.focus.cell.y_km
             box = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) * _CLOSE_KM + (x_km, y_km)
             axes.plot(*box.T, color=_FAINT, linewidth=0.7)
-        keys = {
+        keys: dict[str, dict[str, Any]] = {
             summary.say(LEVEL_LABELS[level], self.language): {"linestyle": "", **_SYMBOLS[level]}
             for level in LEVEL_LABELS
         } | {
@@ -109,7 +110,7 @@ class _Picture:
             self.say("55 dBZ core", "55 dBZ 强核"): {"linewidth": 2.2},
             self.say("spike", "三体散射长钉"): {"color": _SPIKE},
         }
-        handles = [Line2D([], [], **{"color": "white", "linewidth": 1} | look) for look in keys.values()]
+        handles = [Line2D([], [], **_LINE | look) for look in keys.values()]
         axes.legend(handles, keys, loc="upper left", bbox_to_anchor=(-0.01, -0.03), ncols=8, fontsize=8, frameon=False)
 
     def _close_up(self, axes: Axes) -> None:

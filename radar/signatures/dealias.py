@@ -107,7 +107,7 @@ def dealias(velocity: Floats, nyquist_m_s: float) -> Floats:
                         if not done[other]:
                             border[other] += 1 / away
                             step_sum[other] += (result[row, column] - velocity[i, j]) / away
-                            heapq.heappush(queue, (-1 - border[other], np.int64(other)))
+                            heapq.heappush(queue, (-1 - border[other], int(other)))
                         break
     return result
 

@@ -27,7 +27,7 @@ def largest_hdr_db(storm: Storm, h0_km: float) -> float | None:
         tilt = storm.tilts[index]
         if "zdr" not in tilt.moments:
             continue
-        component = storm.component_near(index)
+        component = storm.component_near(int(index))
         azimuth_deg, ground_km = map(float, to_polar(component.x_km, component.y_km))
         window = tilt.dbz.around(azimuth_deg, ground_km, _RADIUS_KM, _GATE_KM)
         place = window.azimuths_deg, window.slant_km

@@ -35,7 +35,7 @@ def wind_profile(clean_volume: Volume, thresholds: Thresholds) -> WindProfile | 
     levels = []
     for height_km in _HEIGHTS_KM:
         slants_km = np.sqrt(rise_km**2 + height_km * (height_km + 2 * EFFECTIVE_EARTH_RADIUS_KM)) - rise_km
-        winds = []
+        winds: list[tuple[float, float]] = []
         for index in np.argsort(np.abs(slants_km - _BEST_RANGE_KM)):
             if _RANGES_KM[0] <= slants_km[index] <= _RANGES_KM[1] and len(winds) < _RINGS_A_LEVEL:
                 wind = _ring_wind(sweeps[index], slants_km[index], thresholds)
