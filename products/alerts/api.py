@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from products.alerts import actions, bodies, drawing
-from products.alerts.models import Alert, Kind, Mode, Policy, State, Version, WarningLevel
+from products.alerts.models import Alert, AlertQuerySet, Kind, Mode, Policy, State, Version, WarningLevel
 from products.alerts.serializers import WarningSerializer, WarningVersionSerializer
 from products.alerts.standing import histories, show, standing
 from products.common.features import FeatureFilter, FeatureViewSet, IdFilter
@@ -63,7 +63,7 @@ class WarningViewSet(FeatureViewSet):
     Drafts are shown to forecasters alone. Others get exercises and archive warnings only by asking for that `mode`.
     """
 
-    queryset = Alert.objects.select_related("site", "current__author", "proposal")
+    queryset: AlertQuerySet = Alert.objects.select_related("site", "current__author", "proposal")
     serializer_class = WarningSerializer
     filterset_class = WarningFilter
     write_roles = FORECASTERS
@@ -79,11 +79,11 @@ class WarningViewSet(FeatureViewSet):
 
     def get_queryset(self) -> QuerySet:
         role = role_of(self.request)
-        alerts = super().get_queryset().visible_to(role)
+        alerts = self.queryset.all().visible_to(role)
         unasked = self.action == "list" and "mode" not in self.request.query_params
         return alerts.actual() if unasked and role not in FORECASTERS else alerts
 
-    def paginate_queryset(self, queryset: QuerySet) -> Any:
+    def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
         if self.action == "list" and page:
             self._turn_back(page)
@@ -110,7 +110,7 @@ class WarningViewSet(FeatureViewSet):
             version = actions.next_version(alert, histories([alert])[alert.pk], kind, given, policy)
         else:
             version = drawing.first_version(Kind.ISSUE, given, policy)
-        version.pk, version.created_at, version.author = 0, version.time, request.user
+        version.pk, version.created_at = 0, version.time
         return Response(WarningVersionSerializer(version).data)
 
     @extend_schema(responses=WarningVersionSerializer(many=True))

@@ -78,7 +78,7 @@ class WordedSerializer(TimedSerializer):
 
 class ContentSerializer(WordedSerializer):
     geometry = PolygonField(required=False)
-    level = serializers.ChoiceField(WarningLevel, required=False)
+    level = serializers.ChoiceField(WarningLevel.choices, required=False)
     size_mm = serializers.IntegerField(min_value=1, max_value=200, required=False, allow_null=True)
     duration_min = serializers.IntegerField(min_value=5, max_value=360, required=False)
 
@@ -98,7 +98,7 @@ class WarningChangeSerializer(WarningDismissalSerializer, ContentSerializer):
 class NewWarningSerializer(ContentSerializer):
     cell = IdField(required=False, help_text="A cell to sweep the polygon from, and to follow.")
     site = serializers.CharField(required=False, max_length=16, help_text="By default the nearest radar.")
-    mode = serializers.ChoiceField(Mode, required=False, help_text="By default what the data allows.")
+    mode = serializers.ChoiceField(Mode.choices, required=False, help_text="By default what the data allows.")
     issue = serializers.BooleanField(required=False, help_text="Issue it at once.")
 
     def validate_cell(self, pk: int) -> Cell:

@@ -5,7 +5,7 @@ their volumes change, so that the order in which an archive arrives does not sho
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -13,7 +13,7 @@ from django.dispatch import receiver
 
 from products.alerts import composing
 from products.alerts.actions import add
-from products.alerts.evidence import Evidence, borrow_motion, evidence_of, mode_of, rank, seen_at
+from products.alerts.evidence import Evidence, borrow_motion, evidence_of, mode_of, rank, seen_at, storm_of
 from products.alerts.matching import Candidate, candidates, match, was_drafted
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version, WarningLevel
 from products.alerts.standing import histories, hold_warnings, settle, update_due
@@ -54,7 +54,7 @@ def _draft_live(site: Site, volumes: list[list[Evidence]]) -> None:
                     _issue(candidate, policy)
 
 
-def _redraft(site: Site, modes: dict[Volume, Mode], storms: dict[int, list[Evidence]]) -> None:
+def _redraft(site: Site, modes: Mapping[Volume, Mode], storms: dict[int, list[Evidence]]) -> None:
     times, simulated = [volume.time for volume in modes if volume.time], next(iter(modes)).simulated
     period = (times[0] - LIVE_AGE, times[-1] + LIVE_AGE)
     drafts = Version.objects.drafted().exclude(alert__mode=Mode.ACTUAL)
@@ -108,7 +108,7 @@ def _draft(site: Site, storms: list[Evidence], mode: str, simulated: bool, polic
 
 def _supersedes(storm: Evidence, draft: Version) -> bool:
     """One radar leads, so that the polygon does not jump to and fro, until it loses the storm or another sees worse."""
-    last: Evidence = draft.evidence
+    last = storm_of(draft)
     newer_by = seen_at(storm) - seen_at(last)
     if newer_by < timedelta(0):
         return rank(storm["level"]) > rank(draft.level) and -newer_by <= _LEAD_RADAR_PATIENCE
@@ -120,7 +120,7 @@ def _supersedes(storm: Evidence, draft: Version) -> bool:
 def _held(storm: Evidence, drafts: list[Version], policy: Policy) -> list[Evidence]:
     """The sightings within the hold, ending with this one. A volume processed again counts only as it is now."""
     since = seen_at(storm) - timedelta(minutes=policy.hold_min)
-    sightings = {draft.evidence["volume"]: draft.evidence for draft in drafts}
+    sightings = {seen["volume"]: seen for seen in map(storm_of, drafts)}
     return [*(seen for volume, seen in sightings.items() if volume != storm["volume"] and seen_at(seen) > since), storm]
 
 
@@ -137,4 +137,4 @@ def _issue(candidate: Candidate, policy: Policy) -> None:
         return
     base = Version.objects.get(pk=base.pk)
     base.alert = alert
-    add(composing.revised(base, kind, candidate.time_for(base.evidence), {}, policy), candidate.versions, policy)
+    add(composing.revised(base, kind, candidate.time_for(storm_of(base)), {}, policy), candidate.versions, policy)

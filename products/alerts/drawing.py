@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.gis.db.models.functions import Distance
+from django.contrib.gis.geos import Polygon
 from django.db import transaction
 
 from products.alerts import composing
@@ -27,10 +28,10 @@ def create(user: Any, given: Mapping[str, Any]) -> Alert:
 
 def first_version(kind: str, given: Mapping[str, Any], policy: Policy) -> Version:
     """An unsaved version of an unsaved warning."""
-    cell, geometry = given.get("cell"), given.get("geometry")
-    if not (cell or geometry):
+    cell = given.get("cell")
+    if not cell and "geometry" not in given:
         raise InputError("Give a polygon or a cell.", "请给出落区或风暴单体。")
-    site = cell.site if cell else given.get("site") or _nearest_site(geometry)
+    site = cell.site if cell else given.get("site") or _nearest_site(given["geometry"])
     time = (cell.time if cell else given.get("time") or now()).replace(microsecond=0)
     volumes = Volume.objects.measured().filter(site=site, time__range=(time - LIVE_AGE, time))
     volume = cell.volume if cell else volumes.order_by("time").last()
@@ -58,9 +59,11 @@ def first_version(kind: str, given: Mapping[str, Any], policy: Policy) -> Versio
         borrow_motion(storm)
         base = composing.from_storm(alert, [storm], level, time, policy)
     else:
-        base = Version(alert=alert, time=time, expires=time, level=level, geometry=geometry, by_hand=["geometry"])
+        base = Version(
+            alert=alert, time=time, expires=time, level=level, geometry=given["geometry"], by_hand=["geometry"]
+        )
     return composing.revised(base, kind, time, given, policy)
 
 
-def _nearest_site(geometry: Any) -> Site | None:
+def _nearest_site(geometry: Polygon) -> Site | None:
     return Site.objects.order_by(Distance("geometry", geometry.centroid)).first()

@@ -7,12 +7,13 @@ from typing import TypedDict, cast
 
 from django.utils import timezone
 
-from products.alerts.models import Mode, WarningLevel
+from products.alerts.models import Mode, Version, WarningLevel
 from products.ingest.models import Volume
 from products.storms.models import Cell
 from radar.tracking import Motion
 
 _RADIUS_LIMITS_KM = (5.0, 15.0)
+_MARGIN_KM = 2  # a core is neither round nor centred on its cell
 _COPIED = ("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "poh", "posh", "mehs_mm", "raised_by")
 
 
@@ -38,7 +39,8 @@ class Evidence(TypedDict):
 
 def evidence_of(cell: Cell, site_code: str) -> Evidence:
     record, (least_km, most_km) = cell.record, _RADIUS_LIMITS_KM
-    radius_km = math.sqrt(max((part["area_km2"] for part in record["components"]), default=0) / math.pi)
+    area_km2 = max([record["area_55_km2"] or 0, *(part["area_km2"] for part in record["components"])])
+    radius_km = math.sqrt(area_km2 / math.pi) + _MARGIN_KM
     return cast(
         Evidence,
         {
@@ -52,6 +54,12 @@ def evidence_of(cell: Cell, site_code: str) -> Evidence:
             **{key: (record["motion"] or {}).get(key) for key in ("speed_m_s", "toward_deg")},
         },
     )
+
+
+def storm_of(draft: Version) -> Evidence:
+    """An automatic draft always has one."""
+    assert draft.evidence
+    return draft.evidence
 
 
 def borrow_motion(storm: Evidence, earlier: Evidence | None = None) -> None:

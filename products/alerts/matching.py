@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from django.contrib.gis.geos import MultiPoint, Point
 from django.db.models import Exists, OuterRef, Q
 
-from products.alerts.evidence import Evidence, rank, seen_at
+from products.alerts.evidence import Evidence, rank, seen_at, storm_of
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
 from products.alerts.shapes import distance_km, position
 from products.alerts.standing import clock, histories, standing
@@ -68,7 +68,7 @@ def match(storms: Sequence[Evidence], among: Sequence[Candidate], policy: Policy
 def was_drafted(storm: Evidence, among: Sequence[Candidate], policy: Policy) -> bool:
     """Whether one of these warnings was already following the storm when this cell was seen."""
     for candidate in among:
-        drafts = (version.evidence for version in candidate.versions if version.kind == Kind.DRAFT)
+        drafts = (storm_of(version) for version in candidate.versions if version.kind == Kind.DRAFT)
         earlier = [seen for seen in drafts if seen_at(seen) <= seen_at(storm)]
         if earlier and _apart_km(earlier[-1], storm, candidate.alert, policy) is not None:
             return True
@@ -90,15 +90,15 @@ def _fit(candidate: Candidate, storm: Evidence, policy: Policy) -> tuple[int, bo
     alert, time = candidate.alert, candidate.time_for(storm)
     known, closed = storm["track"] in alert.tracks, alert.state == State.CANCELLED
     earlier = candidate.drafts(time)
-    if earlier and (apart_km := _apart_km(earlier[-1].evidence, storm, alert, policy)) is not None:
+    if earlier and (apart_km := _apart_km(storm_of(earlier[-1]), storm, alert, policy)) is not None:
         return 0 if known else 1, closed, apart_km
     found = standing(candidate.versions, policy, time)
-    if found and not (earlier and _recent(earlier[-1].evidence, storm, policy)):
+    if found and not (earlier and _recent(storm_of(earlier[-1]), storm, policy)):
         # Drawn by hand, or issued for a storm that has since paused: it is this cell's if it covers it.
         covered = found.ends > time and found.current.geometry.contains(_point(storm))
         return (2, not known, 0) if covered else None
     if not found:  # volumes came out of order
-        later = next((version.evidence for version in candidate.versions if version.kind == Kind.DRAFT), None)
+        later = next((storm_of(version) for version in candidate.versions if version.kind == Kind.DRAFT), None)
         if known or (later and _apart_km(later, storm, alert, policy) is not None):
             return 3, not known, 0
     return None

@@ -18,12 +18,12 @@ _CONTENT = [
 ]
 
 
-@extend_schema_field(list[County])
+@extend_schema_field(list[County])  # type: ignore[arg-type]
 class CountiesField(serializers.JSONField):
     pass
 
 
-@extend_schema_field(Evidence | None)
+@extend_schema_field(Evidence | None)  # type: ignore[arg-type]
 class EvidenceField(serializers.JSONField):
     pass
 
@@ -31,7 +31,7 @@ class EvidenceField(serializers.JSONField):
 class WarningVersionSerializer(GeoFeatureModelSerializer):
     author = serializers.CharField(source="author.username", allow_null=True, help_text="Null if made automatically.")
     effective = serializers.DateTimeField(source="time")
-    mode = serializers.ChoiceField(Mode, source="alert.mode")
+    mode = serializers.ChoiceField(Mode.choices, source="alert.mode")
     counties = CountiesField()
     evidence = EvidenceField(allow_null=True)
 
@@ -71,7 +71,7 @@ class WarningSerializer(GeoFeatureModelSerializer):
             instance.proposal.alert = instance
         return super().to_representation(instance)
 
-    @extend_schema_field(serializers.ChoiceField(Due, allow_null=True))
+    @extend_schema_field(serializers.ChoiceField(Due.choices, allow_null=True))
     def get_update_due(self, alert: Alert) -> str | None:
         due = update_due(alert)
         return due and due.value

@@ -36,7 +36,7 @@ def sweep(storm: Evidence, until: datetime) -> Polygon:
 def position(storm: Evidence, time: datetime) -> Point:
     """Where its motion puts the storm, earlier or later."""
     centres, _ = _reach(storm, np.array([minutes_after(storm, time)]))
-    return Point(*_to_degrees(storm, centres)[0], srid=4326)
+    return Point(_to_degrees(storm, centres)[0].tolist(), srid=4326)
 
 
 def distance_km(one: Point, other: Point) -> float:

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from products.alerts.evidence import now, rank, seen_at
+from products.alerts.evidence import now, rank, seen_at, storm_of
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
 from products.alerts.shapes import position
 from products.common.locks import hold_for_transaction
@@ -98,7 +98,7 @@ def settle(alert: Alert, versions: Sequence[Version], policy: Policy) -> None:
     show(alert, found)
     alert.time = versions[0].time
     alert.issued_at = next((version.time for version in versions if version.number), None)
-    alert.last_seen = max((seen_at(item.evidence) for item in versions if item.kind == Kind.DRAFT), default=None)
+    alert.last_seen = max((seen_at(storm_of(item)) for item in versions if item.kind == Kind.DRAFT), default=None)
     alert.revision += 1
     alert.save()
 
@@ -113,7 +113,7 @@ def update_due(alert: Alert) -> Due | None:
     current, proposal = alert.current, alert.proposal
     if not (current and proposal and alert.state in OPEN):
         return None
-    before, storm = current.evidence or {}, proposal.evidence
+    before, storm = current.evidence or {}, storm_of(proposal)
     if rank(storm["level"]) > max(rank(current.level), rank(before.get("level", ""))):
         return Due.UPGRADE
     if current.expires - proposal.time <= _NOTICE and alert.state == State.ISSUED:

@@ -13,10 +13,10 @@ def test_the_polygon_follows_the_track_and_widens(live):
     live(0, "severe")
     live(6, "severe")
     polygon = Alert.objects.get().geometry
-    # Seen at 4.3 km with a radius of 5; 62 minutes later it is at 49 km, with a radius of 20.5.
+    # Seen at 4.3 km with a radius of 8.9 (150 km², and 2 km more); 62 minutes later it is at 49 km, with 24.4.
     start_km, end_km = 6 * KM_PER_MIN, 68 * KM_PER_MIN
-    inside = [(start_km - 4.8, 80), (start_km, 84.8), (end_km + 20.2, 80), (end_km, 100.2), (end_km, 59.8)]
-    outside = [(start_km - 5.4, 80), (start_km, 86), (end_km + 21.3, 80), (end_km, 101.4), (end_km, 58.6)]
+    inside = [(start_km - 8.7, 80), (start_km, 88.7), (end_km + 24.1, 80), (end_km, 104.1), (end_km, 55.9)]
+    outside = [(start_km - 9.3, 80), (start_km, 90), (end_km + 25.3, 80), (end_km, 105.3), (end_km, 54.7)]
     assert [polygon.contains(place(*point)) for point in inside + outside] == [True] * 5 + [False] * 5
 
 
@@ -57,16 +57,16 @@ def test_counties_come_in_order_of_arrival_and_the_text_says_it_all(live):
     live(0, "severe")
     live(6, "severe")
     version = do("issue").current
-    # The front edge starts at 4.3 + 5 km and moves 0.72 + 0.25 km a minute: 40 km is reached in the 32nd minute.
+    # The front edge starts at 4.3 + 8.9 km and moves 0.72 + 0.25 km a minute: 40 km is reached in the 28th minute.
     assert [(item["code"], item["arrival"]) for item in version.counties] == [
         ("420102", "2024-05-03T06:08:00Z"),
-        ("420103", "2024-05-03T06:38:00Z"),
+        ("420103", "2024-05-03T06:34:00Z"),
     ]
     assert (version.headline_zh, version.area_zh) == ("武汉市气象台发布冰雹红色预警信号", "西县、东县")
     assert version.headline == "Red hail warning issued by Wuhan Observatory"
-    for words in ("14时06分", "每小时约45公里", "偏东", "未来60分钟", "30毫米", "东县14时38分", "强核面积"):
+    for words in ("14时06分", "每小时约45公里", "偏东", "未来60分钟", "30毫米", "东县14时34分", "强核面积"):
         assert words in version.text_zh
-    for words in ("14:06", "east at about 45 km/h", "60 minutes", "30 mm", "Dong 14:38", "Core area"):
+    for words in ("14:06", "east at about 45 km/h", "60 minutes", "30 mm", "Dong 14:34", "Core area"):
         assert words in version.text
 
 
