@@ -10,7 +10,7 @@ from products.reports.models import RADAR_RANGE_KM
 
 
 class CaseSerializer(GeoFeatureModelSerializer):
-    sites = serializers.SlugRelatedField(
+    sites: serializers.Field = serializers.SlugRelatedField(
         "code", many=True, read_only=True, help_text="The radars that it is limited to; none means all in range."
     )
 

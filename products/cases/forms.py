@@ -52,7 +52,8 @@ class CaseForm(forms.ModelForm):
         help_texts = {"sites": _("Choose none for every radar that reaches the area.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, label_suffix="", **kwargs)
+        super().__init__(*args, **kwargs)
+        self.label_suffix = ""
         self.initial["tags"] = ", ".join(self.instance.tags)
         if self.instance.pk:
             self.initial["area"] = ", ".join(f"{degrees:.10g}" for degrees in self.instance.geometry.extent)
@@ -131,7 +132,7 @@ class SearchForm(forms.Form):
     state = forms.ChoiceField(required=False, choices=Case.State.choices)
 
 
-class RerunForm(ThresholdFields):  # type: ignore[valid-type,misc]
+class RerunForm(ThresholdFields):
     name = forms.CharField(required=False, max_length=200)
 
     def __init__(self, case: Case, *args: Any, **kwargs: Any) -> None:

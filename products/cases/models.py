@@ -33,7 +33,8 @@ def widened(extent: tuple[float, ...], margin_km: float) -> Polygon:
 
 
 def area_of(extent: tuple[float, ...]) -> Polygon:
-    area = Polygon.from_bbox(extent)
+    west, south, east, north = extent
+    area = Polygon.from_bbox((west, south, east, north))
     area.srid = 4326
     return area
 

@@ -19,7 +19,7 @@ from radar.text import InputError
 def start(request: HttpRequest, pk: str) -> HttpResponse:
     """With `?like=ID`, the form begins with the thresholds of an earlier re-run."""
     case = get_object_or_404(Case, pk=pk)
-    like = next((rerun.overrides for rerun in case.reruns.all() if str(rerun.pk) == request.GET.get("like")), {})
+    like = {str(rerun.pk): rerun.overrides for rerun in case.reruns.all()}.get(request.GET.get("like", ""), {})
     initial = {name: reruns.word(value) for name, value in like.items()}
     form = RerunForm(case, request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():

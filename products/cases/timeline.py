@@ -62,8 +62,9 @@ class Timeline:
 
     def _radars(self, case: Case) -> dict[str, timedelta]:
         """Adds a lane of volumes for each radar, where a gap shows. Returns how long each one's volumes take."""
-        times, cycles = defaultdict(list), {}
+        times, cycles = defaultdict[str, list[datetime]](list), {}
         for code, time in contents.volumes(case).values_list("site__code", "time"):
+            assert time
             times[code].append(time)
         for code, own in sorted(times.items()):
             steps = [later - earlier for earlier, later in pairwise(own)]

@@ -74,7 +74,7 @@ def _volume_members(case: Case, pk: int, site_id: int, number: int) -> list[tupl
     inside = case.since <= volume.time <= case.until
     stored = {member: name for member, name in names.items() if inside and name and default_storage.exists(name)}
     cells = list(volume.cells.defer("record").order_by("number"))
-    index = {cell.pk: place for place, cell in enumerate(cells)}
+    index: dict[int | None, int] = {cell.pk: place for place, cell in enumerate(cells)}
     cores, spikes = (
         [row.record | {"cell": index.get(row.cell_id), "geometry": _polygon(row)} for row in rows.order_by("pk")]
         for rows in (volume.cores, volume.spikes)

@@ -173,6 +173,7 @@ def test_results_that_are_already_here_stay_and_only_lost_files_come_back(case, 
     cells, counts = list(Cell.objects.order_by("pk").values()), row_counts()
 
     outcome = load(data)
+    counts["PendingChange"] += 1  # the export feed's note that the case is kept again
     assert list(Cell.objects.order_by("pk").values()) == cells and row_counts() == counts
     assert outcome.case.state == "kept" and "keep their own results: 4" in outcome.notes[0].en
     held = [(bool(row.file), bool(row.archive)) for row in Volume.objects.order_by("time")]

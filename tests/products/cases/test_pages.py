@@ -55,6 +55,15 @@ def test_the_form_takes_an_area_as_numbers_a_division_or_radars(client_as):
     assert Case.objects.count() == 3
 
 
+def test_editing_a_suggestion_keeps_it_with_its_exact_period_and_area(client_as):
+    case = make_case(0.5, 60.5, state="suggested")
+    client, address = client_as("forecaster"), f"/cases/{case.pk}/edit/"
+    client.post(address, FORM | {"area": client.get(address).context["form"]["area"].value(), "notes": "Checked"})
+    edited = Case.objects.get()
+    assert (edited.state, edited.notes, edited.simulated) == ("kept", "Checked", True)
+    assert (edited.since, edited.until, edited.geometry) == (case.since, case.until, case.geometry)
+
+
 def test_the_api_and_the_list_find_cases(client_as):
     _, far = (
         Site.objects.create(code=code, latitude=north, longitude=115, altitude_m=50)
