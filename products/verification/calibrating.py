@@ -41,6 +41,12 @@ def thresholds_of(calibration: Calibration) -> Thresholds:
     return Thresholds.for_band(calibration.site.as_radar().band, calibration.overrides)
 
 
+def changed_methods(calibration: Calibration) -> set[str]:
+    """Those whose thresholds are no longer the ones that the calibration started from."""
+    then, now = thresholds_of(calibration).values, calibration.site.thresholds().values
+    return {name.partition(".")[0] for name in then if then[name] != now[name]}
+
+
 def propose(query: Query, present: Thresholds) -> list[Proposal]:
     study = Study(query)
     cells = study.truth.cells
@@ -79,10 +85,9 @@ def adopt(calibration: Calibration, names: Collection[str], author: Any) -> Thre
             "The POSH threshold and the WT line mend the same error. Adopt one of them.",
             "POSH 阈值与 WT 模型订正的是同一种偏差，只能采用其中一项。",
         )
-    then, now = thresholds_of(calibration).values, site.thresholds().values
-    overrides = site.overrides()
+    overrides, changed = site.overrides(), changed_methods(calibration)
     for proposal, fit in chosen:
-        if any(now[name] != value for name, value in then.items() if name.startswith(f"{proposal.method}.")):
+        if proposal.method in changed:
             label = LABELS[proposal.name]
             raise InputError(
                 f"{label.en}: this method's thresholds have changed since the calibration. Calibrate again.",

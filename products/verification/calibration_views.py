@@ -62,7 +62,7 @@ def calibration(request: HttpRequest, code: str) -> HttpResponse:
         "runs": runs.defer("proposal_data")[:_RUNS],
         "parameters": run and run.query,
         "proposals": proposals,
-        "adoptable": any(proposal["differs"] for proposal in proposals),
+        "adoptable": any(proposal["open"] for proposal in proposals),
         "least": LEAST,
         "versions": _versions(site),
     }
@@ -95,12 +95,14 @@ def _number(text: str) -> int:
 
 def _proposals(run: Calibration) -> list[dict[str, Any]]:
     present, proposals = calibrating.thresholds_of(run), run.proposals
-    gains = [(proposal, proposal.fit.gain) for proposal in proposals if proposal.fit and proposal.fit.advised]
+    gains = [(proposal, proposal.fit.gain) for proposal in proposals if proposal.fit and not proposal.fit.doubt]
     # Of two proposals for one method, only the better is ticked.
     best = {proposal.method: proposal.name for proposal, _gain in sorted(gains, key=lambda pair: pair[1])}
+    changed, now = calibrating.changed_methods(run), run.site.thresholds().values
     shown = []
     for proposal in proposals:
-        values = proposal.fit.values if proposal.fit else {}
+        fitted = proposal.fit.values if proposal.fit else {}
+        values = {name: fitted[name] for name in DECLARED if name in fitted}
         in_force = {name: present.number(name) for name in values}
         shown.append(
             vars(proposal)
@@ -109,7 +111,9 @@ def _proposals(run: Calibration) -> list[dict[str, Any]]:
                 "method_label": subjects.label(proposal.method),
                 "changes": [_change(name, in_force[name], value) for name, value in values.items()],
                 "differs": values != in_force,
-                "ticked": best.get(proposal.method) == proposal.name and values != in_force,
+                "adopted": values.items() <= now.items(),
+                "open": values != in_force and proposal.method not in changed,
+                "ticked": best.get(proposal.method) == proposal.name,
                 "chart": charts.sweep(proposal.fit, in_force) if proposal.fit else "",
             }
         )
@@ -130,5 +134,7 @@ def _versions(site: Site) -> list[tuple[Any, list[Change]]]:
 
 
 def _change(name: str, old: Value, new: Value) -> Change:
-    old_text, new_text = (f"{value:g}" if isinstance(value, float) else str(value) for value in (old, new))
+    old_text, new_text = (
+        f"{value:g}".replace("-", "−") if isinstance(value, float) else str(value) for value in (old, new)
+    )
     return Change(DECLARED[name].label, old_text, new_text, DECLARED[name].unit)

@@ -4,6 +4,7 @@ import math
 from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from products.common.language import localize
 from products.verification import subjects
@@ -37,7 +38,7 @@ def performance(result: Result, focus: Score) -> str:
         ratios = [csi + (1 - csi) * (step / 40) ** 2 for step in range(41)]
         plot.line([*((ratio, 1 / (1 / csi - 1 / ratio + 1)) for ratio in ratios), (1, 1)], "csi", "polygon")
         plot.text((1, csi), f"{csi:g}", "tick", right=5, down=4)
-    plot.text((1, 1), _("CSI"), "tick", right=5, down=4)
+    plot.text((1, 1), "CSI", "tick", right=5, down=4)
     for bias in (0.25, 0.5, 1, 2, 4):
         end = (min(1, 1 / bias), min(1, bias))
         plot.line([(0, 0), end], "guide")
@@ -115,7 +116,7 @@ def leads(result: Result) -> str:
     if not found:
         return ""
     ticks = round_ticks(min(0, *(ends[0] for _, ends in found)), max(5, *(ends[1] for _, ends in found)))
-    plot = Plot(_("Lead time"), ticks, [len(found), 0], height=54 + 22 * len(found), left=176, right=48, top=8)
+    plot = Plot(_("Lead time"), ticks, [len(found), 0], height=54 + 24 * len(found), left=176, right=56, top=8)
     plot.axes(_("Minutes before the report"))
     for row, (score, ends) in enumerate(sorted(found, key=lambda pair: -(pair[0].lead_median_min or 0))):
         y, median = row + 0.5, score.lead_median_min or 0
@@ -136,7 +137,10 @@ def sweep(fit: Fit, in_force: dict[str, float]) -> str:
     alarms = [(x, n.false_alarms / (n.hits + n.false_alarms)) for x, n in fit.curve if n.hits + n.false_alarms]
     plot.line(alarms, "series thin far")
     plot.line([(x, counts.csi) for x, counts in fit.curve], "series")
-    for x, words, css, down in ((in_force[name], _("in force"), "guide", -6), (chosen, _("best"), "chosen", -20)):
+    for x, words, css, down in (
+        (in_force[name], pgettext("calibration", "before"), "guide", -6),
+        (chosen, _("best"), "chosen", -20),
+    ):
         plot.line([(x, 0), (x, 1)], css)
         plot.text((x, 1), words, "tick middle", down=down)
     return plot.svg()

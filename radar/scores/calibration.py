@@ -1,8 +1,8 @@
 """Finding one radar's thresholds from its stored measurements and the reports."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,14 +10,17 @@ from radar.methods import three_parameter
 from radar.scores import sweeps
 from radar.scores.dials import DIALS, Dial, Readings
 from radar.scores.intervals import Interval
-from radar.scores.trials import UNKNOWN, Codes, Ints, Outcome
+from radar.scores.trials import UNKNOWN, YES, Codes, Ints, Outcome
 from radar.scores.windows import Truth
 from radar.text import InputError, Text
 from radar.thresholds import Thresholds
 
 CURVES = "three_parameter"
 LABELS = {name: dial.label for name, dial in DIALS.items()} | {CURVES: Text("Three-parameter curves", "三参数概率密度")}
+# The gain may be chance; always saying yes would do as well; or the method now has no verdict on much of the hail.
+Doubt = Literal["chance", "indiscriminate", "silent"]
 _FOLDS = 5
+_LEAST_SHARE_STILL_ANSWERED = 0.9
 _NO_HAIL = (Outcome.FALSE_ALARM, Outcome.UNWITNESSED, Outcome.CORRECT_NEGATIVE)
 
 
@@ -54,11 +57,8 @@ class Fit:
     after: Counts  # each day under the values that other days gave
     gain: float  # in CSI
     gain_interval: Interval
-    curve: list[tuple[float, Counts]] = field(default_factory=list)  # over every day, for a single threshold
-
-    @property
-    def advised(self) -> bool:
-        return self.gain_interval[0] > 0
+    doubt: Doubt | None  # why it is not advised
+    curve: list[tuple[float, Counts]]  # over every day, for a single threshold
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,10 @@ class _Fitter:
         values, totals = np.array([list(candidate.values()) for candidate in candidates]), counts.sum(axis=1)
         curve = {row[0]: Counts(*total) for row, total in zip(values.tolist(), totals.tolist(), strict=True)}
         chosen = candidates[sweeps.choose(values, totals)]
-        return _fit(chosen, counts[0], sweeps.held_out(values, counts), sorted(curve.items()) * (len(chosen) == 1))
+        always = self._counts(self.readings.loosest(dial))
+        return _fit(
+            chosen, counts[0], sweeps.held_out(values, counts), always, sorted(curve.items()) * (len(chosen) == 1)
+        )
 
     def curves(self, verdicts: Codes) -> Fit | None:
         cells = self.readings.cells
@@ -129,12 +132,20 @@ class _Fitter:
                 self.readings.three_parameter((i for i in cells if fold[i] == number), fit_without(number), tested)
         except InputError:  # too few of the cells have tops that the scan saw
             return None
-        return _fit(fit_without(None), self._counts(verdicts), self._counts(tested), [])
+        always = self._counts(np.where(tested == UNKNOWN, UNKNOWN, YES).astype(np.int8))
+        return _fit(fit_without(None), self._counts(verdicts), self._counts(tested), always, [])
 
     def _counts(self, verdicts: Codes) -> Ints:
         return sweeps.counts_by_day(self.truth.outcomes(verdicts, self.size_mm), self.day, self.days)
 
 
-def _fit(values: dict[str, float], before: Ints, after: Ints, curve: list[tuple[float, Counts]]) -> Fit:
-    totals = (Counts(*counts.sum(axis=0).tolist()) for counts in (before, after))
-    return Fit(values, next(totals), next(totals), *sweeps.gain(before, after), curve)
+def _fit(values: dict[str, float], before: Ints, after: Ints, always: Ints, curve: list[tuple[float, Counts]]) -> Fit:
+    """The counts are by day. `always` are those of a yes wherever the method can answer."""
+    old, new = (Counts(*counts.sum(axis=0).tolist()) for counts in (before, after))
+    gain, interval = sweeps.gain(before, after)
+    doubts: dict[Doubt, bool] = {
+        "chance": interval[0] <= 0,
+        "indiscriminate": sweeps.gain(always, after)[1][0] <= 0,
+        "silent": new.hits + new.misses < _LEAST_SHARE_STILL_ANSWERED * (old.hits + old.misses),
+    }
+    return Fit(values, old, new, gain, interval, next((name for name in doubts if doubts[name]), None), curve)

@@ -93,6 +93,9 @@ class Readings:
             passes = (np.greater if dial.strictly else np.greater_equal)(self._values[dial.method], threshold)
         return np.where(passes, *self._ends[dial.method])
 
+    def loosest(self, dial: Dial) -> Codes:
+        return self._ends[dial.method][0]
+
     def three_parameter(self, indexes: Iterable[int], overrides: dict[str, float], into: Codes) -> None:
         thresholds = Thresholds({**self._present.values, **overrides})
         for index in indexes:

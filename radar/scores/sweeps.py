@@ -46,6 +46,8 @@ def gain(before: Ints, after: Ints) -> tuple[float, Interval]:
     active = before[:, :3].any(axis=1) | after[:, :3].any(axis=1)
     before, after, days = before[active], after[active], int(active.sum())
     change = float(csi(after.sum(axis=0)) - csi(before.sum(axis=0)))
+    if days < 2:
+        return change, (-1.0, 1.0)
     without_one = csi(after.sum(axis=0) - after) - csi(before.sum(axis=0) - before)
     half = float(students_t(days) * np.sqrt((days - 1) * without_one.var()))
     return change, (max(-1.0, change - half), min(1.0, change + half))

@@ -25,12 +25,13 @@ def test_a_forecaster_finds_a_planted_threshold_adopts_it_and_rolls_it_back(task
     radar.adopt_thresholds({"vil.vil_kg_m2": 50})
     shown = html.fromstring(client.post(URL, {"since": "", "where": "everywhere"}, follow=True).text)
     assert "better on days left out" in shown.get_element_by_id("core_area").text_content()
-    assert "core_area" in shown.xpath("//input[@checked]/@value")
+    assert shown.xpath("//input[@checked]/@value") == ["core_area"]
 
     assert "Tick at least one" in client.post(URL, {"adopt": ""}).text
     assert "Adopt one of them" in client.post(URL, {"adopt": "", "proposal": ["posh", "warning_line"]}).text
     assert "Version 2 is in force" in client.post(URL, {"adopt": "", "proposal": "core_area"}, follow=True).text
     assert radar.overrides() == {AREA: pytest.approx(28, abs=2), "vil.vil_kg_m2": 50}
+    assert html.fromstring(client.get(URL).text).xpath("//*[@id='core_area']//span/text()")[0] == "in force"
     assert "Calibrate again" in client.post(URL, {"adopt": "", "proposal": "core_area"}).text
 
     assert "has no version 7" in client.post(URL, {"version": 7}).text

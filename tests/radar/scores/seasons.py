@@ -26,7 +26,7 @@ class Storm(NamedTuple):
 
 
 def season(rule, days=40, storms_a_day=8, seed=0):
-    """`rule` takes a cell, its hail index and H0. One hailstorm in ten goes unreported, and one in fifty others hails."""
+    """`rule` takes a cell, its hail index and H0. A tenth of the hail goes unreported; 2 % of other storms hail."""
     rng = np.random.default_rng(seed)
     storms = []
     for day in range(days):

@@ -34,7 +34,7 @@ def test_a_planted_threshold_is_recovered_and_gains_on_days_left_out(name, rule,
     found = proposals(season(rule))
     fit = found[name].fit
     assert list(fit.values.values()) == [pytest.approx(planted, abs=within)]
-    assert fit.advised
+    assert fit.doubt is None
     assert fit.after.csi > 0.75
     assert fit.gain == pytest.approx(fit.after.csi - fit.before.csi)
     assert fit.after.csi <= max(counts.csi for _, counts in fit.curve)
@@ -45,7 +45,7 @@ def test_a_planted_warning_line_is_recovered():
     for h0_km in (3.2, 4.8):
         line = fit.values["hda.warning_slope"] * h0_km + fit.values["hda.warning_offset"]
         assert line == pytest.approx(110 * h0_km - 230, rel=0.1)
-    assert fit.advised
+    assert fit.doubt is None
 
 
 def test_the_three_parameter_curves_follow_the_storms_that_hailed():
@@ -53,13 +53,26 @@ def test_the_three_parameter_curves_follow_the_storms_that_hailed():
     fit = proposals(storms)["three_parameter"].fit
     tops_km = np.mean([storm.cell.echo_top_km for storm in storms if storm.hail])
     assert fit.values["three_parameter.echo_top_hail_km"] == pytest.approx(tops_km, abs=0.01)
-    assert fit.advised
+    assert fit.doubt is None
+
+
+def test_curves_that_gain_by_leaving_hailstorms_undecided_are_not_advised():
+    fit = proposals(season(lambda cell, index, h0: cell.area_55_km2 > 28 and index.posh > 60))["three_parameter"].fit
+    assert fit.after.hits < 0.7 * fit.before.hits
+    assert fit.doubt == "silent"
 
 
 def test_nothing_is_advised_where_the_thresholds_are_already_right():
     fit = proposals(season(lambda cell, index, h0: cell.vil_density_g_m3 > 3.5))["vil_density"].fit
     assert fit.values == {"vil_density.density_g_m3": 3.5}
-    assert not fit.advised
+    assert fit.doubt == "chance"
+
+
+def test_a_threshold_that_gains_only_by_saying_yes_to_everything_is_not_advised():
+    found = proposals(season(lambda cell, index, h0: cell.area_55_km2 > 28))
+    for name in ("vil_density", "width"):
+        assert found[name].fit.gain_interval[0] > 0
+        assert found[name].fit.doubt == "indiscriminate"
 
 
 def test_a_fit_to_chance_looks_good_on_its_own_days_but_not_on_others():
