@@ -22,7 +22,7 @@ from radar.scores.matching import Cells, Coverage, Reports, to_xyz_km
 from radar.scores.trials import NO, UNKNOWN, YES, Codes, Flags, Floats, Ints
 from radar.text import InputError
 
-MOST_CELLS = 3_000_000  # about 1 GB of memory
+MOST_CELLS = 3_000_000  # they are all in memory at once
 # Storms and reports this far outside the period and area are read too, so that neither's edge makes a miss.
 MARGIN = timedelta(hours=3)
 _MARGIN_DEG = 1.5
