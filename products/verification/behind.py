@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from typing import Any
 from urllib.parse import urlencode
 
 import numpy as np
@@ -62,7 +63,7 @@ class Listing(Sequence[Entry]):
     def __len__(self) -> int:
         return self._order.size
 
-    def __getitem__(self, which):  # type: ignore[no-untyped-def]
+    def __getitem__(self, which: Any) -> Any:
         if not isinstance(which, slice):
             return self[which : which + 1][0]
         parts = [self._chosen[self._edges[number] : self._edges[number + 1]] for number in self._order[which]]

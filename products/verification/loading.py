@@ -178,7 +178,7 @@ def load_coverage(scope: Scope, reports: Reports) -> Coverage:
         pairs.append(np.column_stack((near, np.full(near.size, site.pk), range_km[near])))
     *numbers, range_km = np.concatenate(pairs).T
     report, site_id = (column.astype(np.int64) for column in numbers)
-    before, after = (timedelta(minutes=min(span, _VOLUME_WITHIN_MIN)) for span in (query.before_min, query.after_min))
+    before, after = (60 * min(span, _VOLUME_WITHIN_MIN) for span in (query.before_min, query.after_min))
     with connection.cursor() as cursor:
         cursor.execute(
             """
@@ -187,7 +187,7 @@ def load_coverage(scope: Scope, reports: Reports) -> Coverage:
             LATERAL (
                 SELECT FROM ingest_volume AS volume
                 WHERE volume.site_id = pair.site AND measured_at IS NOT NULL AND complete AND simulated = %s
-                  AND volume.time BETWEEN to_timestamp(pair.time) - %s AND to_timestamp(pair.time) + %s
+                  AND volume.time BETWEEN to_timestamp(pair.time - %s) AND to_timestamp(pair.time + %s)
                   AND (scan_data ->> 'max_range_km')::float8 >= pair.km
                 LIMIT 1
             ) AS scanning

@@ -26,7 +26,7 @@ def to_csv(result: Result) -> bytes:
     writer = csv.writer(text)
     writer.writerow(["label", "label_zh", *(part for name in names for part in _PAIRS.get(name, [name])), *_PARAMETERS])
     for score in (*result.scores, *result.breakdown):
-        row = [score.label.en, score.label.zh]
+        row: list[object] = [score.label.en, score.label.zh]
         for name in names:
             row += (getattr(score, name) or (None, None)) if name in _PAIRS else [getattr(score, name)]
         writer.writerow(map(csv_value, [*row, *(parameters[name] for name in _PARAMETERS)]))

@@ -91,7 +91,8 @@ class Readings:
         else:
             (threshold,) = candidate.values()
             passes = (np.greater if dial.strictly else np.greater_equal)(self._values[dial.method], threshold)
-        return np.where(passes, *self._ends[dial.method])
+        at_lowest, at_highest = self._ends[dial.method]
+        return np.where(passes, at_lowest, at_highest)
 
     def loosest(self, dial: Dial) -> Codes:
         return self._ends[dial.method][0]
