@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     if (args.h0 is None) != (args.h20 is None):
         raise InputError("give both --h0 and --h20, or neither", "--h0 和 --h20 须同时给出")
     environment = None if args.h0 is None else manual_environment(args.h0, args.h20)
-    files = [file for path in args.paths for file in _files(path)]
+    files = [(file, _name(file, path)) for path in args.paths for file in _files(path)]
     with database():
         from hailsite.progress import finish
         from products.ingest.receiving import Delivery, receive
@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
 
         delivery = Delivery(site_code=args.site[:16], environment=environment, replay=args.replay)
         ids, status = [], 0
-        for file in tqdm(files, "Storing", unit="file", disable=None):
+        for file, name in tqdm(files, "Storing", unit="file", disable=None):
             try:
                 limits.FILE_BYTES.check(file.stat().st_size)
                 data = file.read_bytes()
@@ -39,8 +39,13 @@ def run(args: argparse.Namespace) -> int:
                 tqdm.write(f"{file}: {getattr(error, 'strerror', error)}", sys.stderr)
                 status = 1
             else:
-                ids += [volume.pk for volume in receive(data, file.name, delivery)]
+                ids += [volume.pk for volume in receive(data, name, delivery)]
         return finish(ids, args.wait) or status
+
+
+def _name(file: Path, given: Path) -> str:
+    """With the folders from the given one down, as one of them may be all that names the radar."""
+    return file.name if file == given else f"{given.resolve().name}/{file.relative_to(given)}"
 
 
 def _files(path: Path) -> list[Path]:

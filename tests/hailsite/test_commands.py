@@ -15,6 +15,8 @@ from products.storms.models import Cell
 from tests.real_data import real
 from tests.volumes import SITE, ingest, storm_file
 
+Z9240 = "cinrad/Z_RADR_I_Z9240_20190703101340_O_DOR_SC_CAP.bin.bz2"
+
 
 @pytest.fixture
 def hailsite(tasks_run, monkeypatch, capsys):
@@ -38,6 +40,13 @@ def test_ingest_takes_a_folder_names_the_bad_file_and_goes_on(hailsite, tmp_path
     assert "notes.txt" in errors
     assert "absent: No such file" in errors
     assert Volume.objects.get(status="done").scan.environment.h0_km == 3.9
+
+
+def test_ingest_takes_the_radars_code_from_a_folder(hailsite, tmp_path):
+    (tmp_path / "Z9240").mkdir()
+    (tmp_path / "Z9240" / "volume.bin").write_bytes(real(Z9240).read_bytes())
+    hailsite("ingest", tmp_path / "Z9240")
+    assert Volume.objects.values_list("site_code", "status").get() == ("Z9240", "waiting")
 
 
 def test_ingest_wants_both_heights(hailsite, tmp_path):

@@ -86,8 +86,13 @@ def test_a_real_volume_split_over_two_files_is_joined():
     import_sites(real("sites.csv").read_bytes())
     for path in sorted(real("marburg-2005-11-27").iterdir(), reverse=True)[:3]:
         receive(path.read_bytes(), path.name)
+    # The tilts from 3.5° to 16° are in neither of the last two files, so that volume waits for them first.
+    assert [volume.status for volume in Volume.objects.listed().order_by("time")] == ["done", "waiting"]
+    let_time_pass(2)
+    tasks.sweep()
     whole, joined = Volume.objects.listed().order_by("time")
-    assert (joined.status, len(joined.scan.sweeps)) == ("done", len(whole.scan.sweeps))
+    assert (whole.complete, len(whole.scan.sweeps)) == (True, 15)
+    assert (joined.status, joined.complete, len(joined.scan.sweeps), joined.merged.count()) == ("done", False, 7, 1)
 
 
 def test_a_clock_on_beijing_time_is_corrected_and_any_other_future_is_refused():
