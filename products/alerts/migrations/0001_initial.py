@@ -29,7 +29,7 @@ class Migration(migrations.Migration):
                         verbose_name="mode",
                     ),
                 ),
-                ("simulated", models.BooleanField(default=False, verbose_name="模拟")),
+                ("simulated", models.BooleanField(default=False, verbose_name="simulated")),
                 (
                     "state",
                     models.CharField(
@@ -46,13 +46,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("revision", models.PositiveIntegerField(default=0)),
-                ("time", models.DateTimeField(verbose_name="时间")),
+                ("time", models.DateTimeField(verbose_name="time")),
                 ("issued_at", models.DateTimeField(null=True)),
                 ("ends", models.DateTimeField()),
                 (
                     "level",
                     models.CharField(
-                        choices=[("hail", "冰雹"), ("severe", "强冰雹")], max_length=8, verbose_name="等级"
+                        choices=[("hail", "hail"), ("severe", "severe hail")], max_length=8, verbose_name="level"
                     ),
                 ),
                 ("geometry", django.contrib.gis.db.models.fields.PolygonField(srid=4326)),
@@ -72,7 +72,10 @@ class Migration(migrations.Migration):
                 (
                     "site",
                     models.ForeignKey(
-                        null=True, on_delete=django.db.models.deletion.PROTECT, to="network.site", verbose_name="雷达站"
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="network.site",
+                        verbose_name="radar site",
                     ),
                 ),
             ],
@@ -187,7 +190,7 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("time", models.DateTimeField()),
                 ("expires", models.DateTimeField()),
-                ("level", models.CharField(choices=[("hail", "冰雹"), ("severe", "强冰雹")], max_length=8)),
+                ("level", models.CharField(choices=[("hail", "hail"), ("severe", "severe hail")], max_length=8)),
                 (
                     "signal",
                     models.CharField(

@@ -22,7 +22,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("key", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
-                ("name", models.CharField(max_length=200, verbose_name="名称")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
                 ("since", models.DateTimeField(verbose_name="from")),
                 ("until", models.DateTimeField(verbose_name="to")),
                 ("geometry", django.contrib.gis.db.models.fields.PolygonField(srid=4326)),
@@ -46,7 +46,7 @@ class Migration(migrations.Migration):
                         verbose_name="state",
                     ),
                 ),
-                ("simulated", models.BooleanField(default=False, verbose_name="模拟")),
+                ("simulated", models.BooleanField(default=False, verbose_name="simulated")),
                 ("imported", models.BooleanField(default=False)),
                 ("issued_score", models.JSONField(editable=False, null=True)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
@@ -71,7 +71,7 @@ class Migration(migrations.Migration):
             name="Rerun",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("name", models.CharField(max_length=200, verbose_name="名称")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
                 ("overrides", models.JSONField()),
                 ("since", models.DateTimeField()),
                 ("until", models.DateTimeField()),
@@ -121,7 +121,12 @@ class Migration(migrations.Migration):
                 (
                     "level",
                     models.CharField(
-                        choices=[("unknown", "未知"), ("none", "无冰雹"), ("hail", "冰雹"), ("severe", "强冰雹")],
+                        choices=[
+                            ("unknown", "unknown"),
+                            ("none", "no hail"),
+                            ("hail", "hail"),
+                            ("severe", "severe hail"),
+                        ],
                         max_length=8,
                     ),
                 ),

@@ -90,7 +90,7 @@ class Migration(migrations.Migration):
                         verbose_name="limit to a box",
                     ),
                 ),
-                ("name", models.CharField(max_length=100, verbose_name="名称")),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
                 (
                     "url",
                     models.CharField(
@@ -127,7 +127,7 @@ class Migration(migrations.Migration):
                     "min_level",
                     models.CharField(
                         blank=True,
-                        choices=[("hail", "冰雹"), ("severe", "强冰雹")],
+                        choices=[("hail", "hail"), ("severe", "severe hail")],
                         help_text="For cells, tracks, warnings and their messages. Empty for all.",
                         max_length=8,
                         verbose_name="lowest level",
@@ -162,7 +162,10 @@ class Migration(migrations.Migration):
                 ("time", models.DateTimeField()),
                 ("exercise", models.BooleanField()),
                 ("reach", django.contrib.gis.db.models.fields.GeometryField(srid=4326)),
-                ("highest_level", models.CharField(choices=[("hail", "冰雹"), ("severe", "强冰雹")], max_length=8)),
+                (
+                    "highest_level",
+                    models.CharField(choices=[("hail", "hail"), ("severe", "severe hail")], max_length=8),
+                ),
                 ("sender", models.TextField()),
                 ("office", models.TextField(blank=True)),
                 ("office_zh", models.TextField(blank=True)),
@@ -188,7 +191,7 @@ class Migration(migrations.Migration):
                 ("body", models.TextField(verbose_name="body")),
                 (
                     "created_at",
-                    models.DateTimeField(db_index=True, default=django.utils.timezone.now, verbose_name="创建时间"),
+                    models.DateTimeField(db_index=True, default=django.utils.timezone.now, verbose_name="created"),
                 ),
                 (
                     "state",
@@ -196,7 +199,7 @@ class Migration(migrations.Migration):
                         choices=[("pending", "waiting"), ("delivered", "delivered"), ("failed", "given up")],
                         default="pending",
                         max_length=9,
-                        verbose_name="状态",
+                        verbose_name="state",
                     ),
                 ),
                 ("attempts", models.PositiveIntegerField(default=0, verbose_name="attempts")),

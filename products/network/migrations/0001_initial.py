@@ -31,7 +31,7 @@ class Migration(migrations.Migration):
                         verbose_name="code",
                     ),
                 ),
-                ("name", models.CharField(blank=True, max_length=100, verbose_name="名称")),
+                ("name", models.CharField(blank=True, max_length=100, verbose_name="name")),
                 (
                     "latitude",
                     models.FloatField(
@@ -92,7 +92,7 @@ class Migration(migrations.Migration):
                         verbose_name="administrative level",
                     ),
                 ),
-                ("name", models.CharField(max_length=100, verbose_name="名称")),
+                ("name", models.CharField(max_length=100, verbose_name="name")),
                 ("name_en", models.CharField(blank=True, max_length=100, verbose_name="English name")),
                 ("geometry", django.contrib.gis.db.models.fields.MultiPolygonField(srid=4326)),
                 ("label_point", django.contrib.gis.db.models.fields.PointField(srid=4326)),
@@ -191,7 +191,7 @@ class Migration(migrations.Migration):
             name="ThresholdSet",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("version", models.PositiveIntegerField(verbose_name="版本")),
+                ("version", models.PositiveIntegerField(verbose_name="version")),
                 ("overrides", models.JSONField(verbose_name="overrides")),
                 ("note", models.CharField(blank=True, max_length=500, verbose_name="note")),
                 ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="created")),

@@ -65,7 +65,7 @@ class Migration(migrations.Migration):
             name="Report",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("time", models.DateTimeField(verbose_name="时间")),
+                ("time", models.DateTimeField(verbose_name="time")),
                 ("geometry", django.contrib.gis.db.models.fields.PointField(srid=4326)),
                 (
                     "datum",
@@ -97,7 +97,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("damage", models.TextField(blank=True, max_length=2000, verbose_name="damage and remarks")),
-                ("simulated", models.BooleanField(default=False, verbose_name="模拟")),
+                ("simulated", models.BooleanField(default=False, verbose_name="simulated")),
                 ("photo", models.FileField(blank=True, max_length=200, upload_to="", verbose_name="photo")),
                 ("contact", models.CharField(blank=True, max_length=200, verbose_name="contact details")),
                 (
@@ -114,7 +114,7 @@ class Migration(migrations.Migration):
                         verbose_name="source",
                     ),
                 ),
-                ("received_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="接收时间")),
+                ("received_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="received")),
                 ("key", models.CharField(default=uuid.uuid4, editable=False, max_length=64, unique=True)),
                 ("address_digest", models.CharField(blank=True, editable=False, max_length=64)),
                 (
@@ -132,7 +132,7 @@ class Migration(migrations.Migration):
                         verbose_name="state",
                     ),
                 ),
-                ("reason", models.TextField(blank=True, verbose_name="原因")),
+                ("reason", models.TextField(blank=True, verbose_name="reason")),
                 ("reason_zh", models.TextField(blank=True)),
                 ("echo_dbz", models.FloatField(null=True, verbose_name="strongest echo nearby (dBZ)")),
                 ("check_due", models.BooleanField(default=False, editable=False)),
@@ -173,7 +173,7 @@ class Migration(migrations.Migration):
                         null=True,
                         on_delete=django.db.models.deletion.SET_NULL,
                         to="network.site",
-                        verbose_name="雷达站",
+                        verbose_name="radar site",
                     ),
                 ),
             ],

@@ -47,7 +47,7 @@ class Migration(migrations.Migration):
             name="KeptResult",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("name", models.CharField(max_length=200, verbose_name="名称")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("result_data", models.JSONField()),
                 (
