@@ -14,8 +14,6 @@ from products.maps.queries import Query, route
 from products.maps.revisions import revision
 from products.network.models import Site
 
-QUIET_AFTER = timedelta(minutes=20)  # from the start of the last scan: one volume is then overdue
-
 
 class TimelineQuery(Query):
     hours = forms.IntegerField(required=False, min_value=1, max_value=24)
