@@ -8,6 +8,7 @@ from django import forms
 from django.db.models import DateTimeField, Func, Max, Min, OuterRef, Subquery
 from django.utils import timezone
 
+from products.ingest.models import QUIET_AFTER
 from products.maps import selection
 from products.maps.caching import remember
 from products.maps.queries import Query, route
