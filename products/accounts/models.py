@@ -32,7 +32,7 @@ class User(AbstractUser):
         if role is None:
             raise InputError(f"there is no user {name!r}; give --role to create one", f"没有用户 {name!r}")
         try:
-            cls._meta.get_field("username").clean(name, None)
+            cls._meta.get_field("username").clean(name, None)  # type: ignore[union-attr]
         except ValidationError:
             raise InputError(
                 f"{name!r} cannot be a user's name: use up to 150 letters, digits and @.+-_",

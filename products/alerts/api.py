@@ -37,7 +37,7 @@ class WarningFilter(FeatureFilter):
         return queryset.filter(tracks__contains=[track])
 
     def spanning(self, queryset: QuerySet, name: str, time: datetime) -> QuerySet:
-        began = "time" if role_of(self.request) in FORECASTERS else "issued_at"
+        began = "time" if self.request and role_of(self.request) in FORECASTERS else "issued_at"
         return queryset.filter(ends__gte=time, **{f"{began}__lte": time})
 
 

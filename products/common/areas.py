@@ -15,14 +15,18 @@ from django.utils.translation import gettext_lazy as _
 
 def parse_box(text: str) -> Polygon:
     try:
-        west, south, east, north = box = tuple(float(part) for part in text.split(","))
+        west, south, east, north = map(float, text.split(","))
         if -360 <= west <= east <= 360 and -360 <= south <= north <= 360:  # a map zoomed far out overshoots the globe
-            polygon = Polygon.from_bbox(box)
+            polygon = Polygon.from_bbox((west, south, east, north))
             polygon.srid = 4326
             return polygon
     except ValueError:
         pass
     raise ValidationError(_("Give four numbers: west,south,east,north."))
+
+
+def validate_box(text: str) -> None:
+    parse_box(text)
 
 
 def split_codes(text: str) -> tuple[str, ...]:
@@ -72,7 +76,7 @@ class AreaLimited(models.Model):
         _("limit to a box"),
         max_length=100,
         blank=True,
-        validators=[parse_box],
+        validators=[validate_box],
         help_text=_("west,south,east,north in degrees, such as 103.6,24.6,109.6,29.2. Empty for no limit."),
     )
 

@@ -1,5 +1,6 @@
 """The base of every GeoJSON route."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
@@ -39,6 +40,18 @@ class IdFilter(filters.NumberFilter):
     field_class = forms.IntegerField
 
 
+class UtcForm(forms.Form):
+    """PostgreSQL takes no zone of 16 hours or more."""
+
+    def clean(self) -> None:
+        for name, value in list(self.cleaned_data.items()):
+            if isinstance(value, datetime):
+                try:
+                    self.cleaned_data[name] = value.astimezone(UTC)
+                except OverflowError:
+                    self.add_error(name, self.fields[name].error_messages["invalid"])
+
+
 class FeatureFilter(filters.FilterSet):
     """For models with `time`, `site` and `geometry`."""
 
@@ -47,6 +60,9 @@ class FeatureFilter(filters.FilterSet):
     until = filters.IsoDateTimeFilter("time", "lte", help_text="Inclusive. UTC unless a zone is given.")
     in_bbox = BoxFilter("geometry", method="touching", help_text=BOX_HELP)
     admin_code = CodesFilter()
+
+    class Meta:
+        form = UtcForm
 
     def touching(self, queryset: QuerySet, name: str, box: Polygon) -> QuerySet:
         return queryset.filter(Area(box=box).touches(name))

@@ -44,7 +44,7 @@ class KeysetPagination(BasePagination):
     rows_key = "results"
     constants: dict[str, str] = {}
 
-    def paginate_queryset(self, queryset: QuerySet, request: Request, view: Any = None) -> list[Any]:
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
         field = getattr(view, "time_field", "time")
         rows, cursor = page_of(queryset, field, _limit(request), request.query_params.get("cursor"))
         self.next = cursor and replace_query_param(request.build_absolute_uri(), "cursor", cursor)

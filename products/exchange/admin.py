@@ -16,7 +16,7 @@ from products.accounts import audit
 from products.common.admin import ReadOnlyAdmin
 from products.exchange.feed import log
 from products.exchange.layers import LAYERS
-from products.exchange.models import Delivery, Webhook, new_secret
+from products.exchange.models import Delivery, Webhook, new_secret, only_messages
 from products.exchange.webhooks.collecting import deliver_as_json
 
 State = Delivery.State
@@ -26,6 +26,7 @@ class WebhookForm(forms.ModelForm):
     layers = forms.MultipleChoiceField(
         label=capfirst(_("what to send")),
         choices=[(name, layer.title) for name, layer in LAYERS.items()],
+        initial=only_messages,
         widget=forms.CheckboxSelectMultiple,
     )
 
@@ -97,7 +98,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
     list_display = ["created_at", "webhook", "summary", "state", "attempts", "last_answer", "next_attempt"]
     list_filter = ["state", "webhook"]
     list_select_related = ["webhook"]
-    fields = ["webhook", "key", "created_at", "state", "attempts", "next_attempt", "answers", "media_type", "body"]
+    fields = ["webhook", "key", "created_at", "state", "attempts", "next_attempt", "answers", "media_type", "text"]
     actions = ["resend", "give_up"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Delivery]:
@@ -115,6 +116,12 @@ class DeliveryAdmin(ReadOnlyAdmin):
     def answers(self, delivery: Delivery) -> str:
         rows = ((_clock(datetime.fromisoformat(attempt["time"])), _answer(attempt)) for attempt in delivery.log)
         return format_html_join("", "<div>{} · {}</div>", rows)
+
+    @admin.display(description=pgettext_lazy("delivery", "body"))
+    def text(self, delivery: Delivery) -> str:
+        return format_html(
+            '<textarea class="vLargeTextField" rows="16" cols="100" readonly>{}</textarea>', delivery.body
+        )
 
     @admin.action(description=_("Send the selected deliveries again"))
     def resend(self, request: HttpRequest, queryset: QuerySet[Delivery]) -> None:

@@ -128,7 +128,7 @@ class Migration(migrations.Migration):
                         blank=True,
                         help_text="west,south,east,north in degrees, such as 103.6,24.6,109.6,29.2. Empty for no limit.",
                         max_length=100,
-                        validators=[products.common.areas.parse_box],
+                        validators=[products.common.areas.validate_box],
                         verbose_name="limit to a box",
                     ),
                 ),

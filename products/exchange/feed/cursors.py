@@ -55,7 +55,7 @@ def _mark(sequence: int) -> str | None:
     if sequence == 0:
         return "0" * 12 if start() == 0 else None
     time = Change.objects.filter(sequence=sequence).values_list("time", flat=True).first()
-    return time and _digest(time.isoformat())[:12]
+    return _digest(time.isoformat())[:12] if time else None
 
 
 def _digest(value: object) -> str:

@@ -72,7 +72,7 @@ def _present_rows(scope: Scope, keys: list[tuple[str, int]]) -> dict[tuple[str, 
     ids = defaultdict(set)
     for name, pk in keys:
         ids[name].add(pk)
-    shown = {}
+    shown: dict[tuple[str, int], Any] = {}
     for name, wanted in ids.items():
         layer = LAYERS[name]
         inside = (area.touches(layer.viewset.place_field) for area in scope.areas)

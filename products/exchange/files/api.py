@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +31,8 @@ from products.exchange.layers import LAYERS
 from products.exchange.messages.api import EXERCISES, wants_exercises
 from products.reports.models import ACCEPTED_STATES
 
-MOST_ROWS = 50_000  # in a file that has to be finished before it is sent
-PAGE_ROWS = 1000
+MOST_ROWS = 20_000  # in a file that has to be finished before it is sent, and before a proxy gives up
+PAGE_ROWS = 250
 MEDIA_TYPES = {
     "geojson": "application/geo+json",
     "csv": "text/csv; charset=utf-8",
@@ -115,7 +116,9 @@ def export_view(name: str) -> Any:
 
 def _file(name: str, rows: QuerySet, extension: str) -> HttpResponseBase:
     if stream := {"geojson": streams.geojson, "csv": streams.table}.get(extension):
-        return download(stream(name, _pages(name, rows)), name, extension)
+        pages = _pages(name, rows)
+        first = list(islice(pages, 1))  # while a failure can still be answered as one
+        return download(stream(name, chain(first, pages)), name, extension)
     write = gis.geopackage if extension == "gpkg" else gis.shapefile
     with tempfile.TemporaryDirectory() as folder:
         return download(write(name, _pages(name, _bounded(rows)), Path(folder)), name, extension)

@@ -16,7 +16,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from products.common.api import UtcMixin
-from products.common.areas import parse_box
+from products.common.areas import parse_box, validate_box
 from products.common.roles import READERS
 from products.exchange.files import micaps
 from products.exchange.files.api import download, file_schema, require
@@ -49,7 +49,9 @@ class GridQuerySerializer(serializers.Serializer):
     tilt = serializers.FloatField(default=0.5, min_value=-2, max_value=90, help_text="Degrees, for a moment.")
     height = serializers.FloatField(default=3, min_value=0, max_value=25, help_text="km, for `cappi_height`.")
     in_bbox = serializers.CharField(
-        required=False, validators=[parse_box], help_text="west,south,east,north. By default all that the radars reach."
+        required=False,
+        validators=[validate_box],
+        help_text="west,south,east,north. By default all that the radars reach.",
     )
     step_deg = serializers.FloatField(default=0.01, min_value=0.0001, max_value=1)
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.conf import settings
+from django.contrib.gis.geos import GEOSGeometry
 from django.dispatch import receiver
 
 from products.alerts.models import Mode, Policy, Version, WarningLevel
@@ -12,7 +13,8 @@ from products.exchange.models import Message
 
 @receiver(published)
 def record(version: Version, **_: Any) -> None:
-    reach, level, policy = version.geometry, version.level, Policy.load()
+    reach: GEOSGeometry = version.geometry
+    level, policy = version.level, Policy.load()
     if last := Message.objects.filter(version__alert=version.alert_id).order_by("version__number").last():
         reach, level = last.reach.union(reach), max(last.highest_level, level, key=WarningLevel.values.index)
     Message.objects.create(

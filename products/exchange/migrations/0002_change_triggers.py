@@ -21,21 +21,21 @@ class Watched:
     exported: str = "true"
     private: str = ""  # columns that no client sees
 
-    def state(self, row):
+    def state(self, row: str) -> str:
         parts = (f"CASE WHEN {self.exported} THEN {part} END" for part in (self.exercise, self.level, self.place))
         return ", ".join(parts).replace("@", row)
 
-    def note(self, row_id, old, new, source):
+    def note(self, row_id: str, old: str, new: str, source: str) -> str:
         return f"{NOTE} SELECT clock_timestamp(), '{self.layer}', {row_id}, {old}, {new} {source};"
 
-    def shown(self, row):
+    def shown(self, row: str) -> str:
         return f"({self.exported})".replace("@", row)
 
-    def note_rows(self, condition, old=None, new=None):
+    def note_rows(self, condition: str, old: str = "", new: str = "") -> str:
         source = f"FROM {self.table} r WHERE {self.shown('r')} AND {condition} ORDER BY r.id"
         return self.note("r.id", old or self.state("r"), new or self.state("r"), source)
 
-    def triggers(self):
+    def triggers(self) -> list[migrations.RunSQL]:
         private = f"'{{{self.private}}}'::text[]"
         changed = (
             f"({self.shown('OLD')} OR {self.shown('NEW')}) AND to_jsonb(OLD) - {private} <> to_jsonb(NEW) - {private}"
@@ -51,7 +51,7 @@ class Watched:
         ]
 
 
-def trigger(name, when, body):
+def trigger(name: str, when: str, body: str) -> migrations.RunSQL:
     function = f"exchange_note_{name}"
     return migrations.RunSQL(
         [
@@ -99,7 +99,7 @@ REPORTS = Watched(
 CASES = Watched("cases", "cases_case", exercise="@.simulated")
 
 
-def volume_at(site):
+def volume_at(site: str) -> str:
     return f"r.simulated OR r.replay, NULL::text, {site}.geometry"
 
 

@@ -84,3 +84,17 @@ def test_the_browsable_page_works_offline_and_tries_a_request(page_as):
     page.click(".try-out__btn")
     page.click(".execute")
     assert '"cursor"' in page.inner_text(".live-responses-table .highlight-code")
+
+
+@pytest.mark.django_db
+def test_every_time_filter_takes_any_zone_and_names_a_time_beyond_the_calendar():
+    reader, tried = client(), 0
+    for path, operations in document()["paths"].items():
+        url = path.replace("{extension}", "csv")
+        if "get" in operations and "{" not in url and "verification" not in url:
+            for parameter in operations["get"].get("parameters", ()):
+                if parameter["schema"].get("format") == "date-time":
+                    name, tried = parameter["name"], tried + 1
+                    assert reader.get(url, {name: "2024-06-01T08:00:00-22:10"}).status_code == 200, (url, name)
+                    assert list(reader.get(url, {name: "0001-01-01T00:00:00+08:00"}).json()["fields"]) == [name]
+    assert tried > 30
