@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.apps import apps
 from django.contrib import admin, messages
 from django.contrib.admin.models import LogEntry
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
@@ -13,6 +14,7 @@ from products.accounts.models import Token, User
 from products.common.admin import ReadOnlyAdmin
 
 admin.site.unregister(Group)
+apps.get_app_config("axes").verbose_name = _("Logins")
 
 
 @admin.register(User)
