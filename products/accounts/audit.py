@@ -7,4 +7,4 @@ from django.db.models import Model
 
 
 def record(user: Any, subject: Model, action: str) -> None:
-    LogEntry.objects.log_actions(user.pk, [subject], CHANGE, action)  # type: ignore[arg-type]
+    LogEntry.objects.log_actions(user.pk, [subject], CHANGE, action)

@@ -1,5 +1,6 @@
 from django.contrib import messages
 from django.contrib.auth import views
+from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
@@ -22,6 +23,6 @@ class PasswordChangeView(views.PasswordChangeView):
     def get_success_url(self) -> str:
         return self.request.path
 
-    def form_valid(self, form: object) -> HttpResponse:
+    def form_valid(self, form: PasswordChangeForm) -> HttpResponse:
         messages.success(self.request, _("Your password is changed."))
         return super().form_valid(form)

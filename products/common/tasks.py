@@ -51,4 +51,4 @@ def broker() -> redis.Redis:
 
 
 def queue_depth(queue: str) -> int:
-    return int(broker().llen(queue))  # type: ignore[arg-type]
+    return int(broker().llen(queue))

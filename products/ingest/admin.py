@@ -18,7 +18,7 @@ from radar.formats.names import base_name
 
 @admin.register(Volume)
 class VolumeAdmin(ReadOnlyAdmin):
-    list_display = ["name", "site_code", "time", "status", "cause", "complete", "simulated", "received_at"]
+    list_display = ("name", "site_code", "time", "status", "cause", "complete", "simulated", "received_at")
     list_filter = ["status", "site"]
     search_fields = ["name"]
     readonly_fields = [*list_display, "download", "size_bytes", "sender", "replay", "processing_s", "values"]

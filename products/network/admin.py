@@ -82,14 +82,14 @@ class LoadedAdmin(ReadOnlyAdmin):
 
 @admin.register(Sounding)
 class SoundingAdmin(LoadedAdmin):
-    list_display = fields = ["station", "time", "h0_km", "h20_km", "wet_bulb_zero_km", "cape_j_kg", "shear_0_6_m_s"]
+    list_display = fields = ("station", "time", "h0_km", "h20_km", "wet_bulb_zero_km", "cape_j_kg", "shear_0_6_m_s")
     search_fields = ["station"]
     ordering = ["-time"]
 
 
 @admin.register(Boundary)
 class BoundaryAdmin(LoadedAdmin):
-    list_display = fields = ["code", "level", "name", "name_en"]
+    list_display = fields = ("code", "level", "name", "name_en")
     list_filter = ["level"]
     search_fields = ["code", "name", "name_en"]
 

@@ -36,7 +36,7 @@ class SiteForm(ThresholdFields, forms.ModelForm):  # type: ignore[valid-type,mis
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial |= {name: _word(value) for name, value in self.instance.overrides().items()}
+        self.initial.update({name: _word(value) for name, value in self.instance.overrides().items()})
         defaults = Thresholds.for_band(self.instance.band or None).values
         for name, item in DECLARED.items():
             span = "{:g}…{:g}".format(*item.limits) if item.limits else ""

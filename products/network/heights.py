@@ -35,7 +35,9 @@ def _from_sounding(site: Site, time: datetime) -> Environment | None:
     )
     found = near.annotate(distance=Distance("location", site.geometry))
     best = min(found, key=lambda row: remoteness(row.distance.km, row.time - time), default=None)
-    return best and Environment(
+    if best is None:
+        return None
+    return Environment(
         best.h0_km,
         best.h20_km,
         "sounding",

@@ -26,7 +26,7 @@ class CellAdmin(SightingAdmin):
 
 @admin.register(Track)
 class TrackAdmin(SightingAdmin):
-    list_display = fields = ["id", "site", "started", "time", "volumes", "level", "simulated"]
+    list_display = fields = ("id", "site", "started", "time", "volumes", "level", "simulated")
 
 
 @admin.register(Core, Spike)
