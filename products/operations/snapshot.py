@@ -67,8 +67,8 @@ class Snapshot:
 
 def take() -> Snapshot:
     now = timezone.now()
-    recent = Volume.objects.filter(received_at__gte=now - RECENT, processing_s__isnull=False).measured()
-    timings = list(recent.values_list("processing_s", "received_at", "measured_at"))
+    recent = Volume.objects.filter(received_at__gte=now - RECENT, status=Volume.Status.DONE).measured()
+    timings = list(recent.values_list("processing_s", "received_at", "status_at"))
     unfinished = dict(Volume.objects.exclude(status=Volume.Status.DONE).values_list("status").annotate(Count("pk")))
     deliveries = dict(Delivery.objects.values_list("state").annotate(Count("pk")))
     oldest = Delivery.objects.filter(state=Delivery.State.PENDING).aggregate(time=Min("created_at"))["time"]
@@ -79,7 +79,7 @@ def take() -> Snapshot:
         unfinished={status: unfinished.get(status, 0) for status in Volume.Status.values if status != "done"},
         recent_volumes=len(timings),
         processing=_spread([seconds for seconds, _, _ in timings if seconds is not None]),
-        latency=_spread([(done - received).total_seconds() for _, received, done in timings if done]),
+        latency=_spread([(done - received).total_seconds() for _, received, done in timings]),
         sources=list(Source.objects.filter(enabled=True).defer("password")),
         deliveries={state: deliveries.get(state, 0) for state in Delivery.State.values},
         oldest_delivery_s=(now - oldest).total_seconds() if oldest else None,

@@ -37,11 +37,8 @@ def test_the_lock_satisfies_every_dependency():
 
 
 def test_production_settings_pass_the_deployment_check(tmp_path):
-    environment = os.environ | {
-        "DJANGO_SETTINGS_MODULE": "hailsite.settings",
-        "HAILSITE_DATA_DIR": str(tmp_path),
-        "HAILSITE_URL": "https://hail.example",
-    }
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("DJANGO_")}
+    environment |= {"HAILSITE_DATA_DIR": str(tmp_path), "HAILSITE_URL": "https://hail.example"}
     check = [sys.executable, "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
     result = subprocess.run(check, cwd=ROOT, env=environment, capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
