@@ -14,7 +14,7 @@ from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.boundaries import counties
 from products.maps.caching import remember
-from products.maps.queries import USUAL_PERIOD, BoxField, Query, route, version, volumes_shown
+from products.maps.queries import USUAL_PERIOD, BoxField, Query, parameter, route, version, volumes_shown
 from products.maps.raster import Box
 from products.maps.revisions import revision
 from products.maps.timeline import iso
@@ -35,7 +35,7 @@ Row = dict[str, Any]
 
 
 class FrameQuery(Query):
-    bbox = BoxField(required=False)
+    bbox: Box | None = parameter(BoxField(required=False))
 
 
 def record_part(keys: tuple[str, ...]) -> Func:

@@ -1,11 +1,13 @@
 """The routes that answer with an image."""
 
+from datetime import datetime
+
 from django import forms
 from django.http import Http404, HttpResponse
 
 from products.maps.layers import Layer
 from products.maps.pictures import picture
-from products.maps.queries import BoxField, LayerQuery, TimeField, route, version
+from products.maps.queries import BoxField, LayerQuery, TimeField, parameter, route, version
 from products.maps.raster import Box, Raster, reaching
 
 _DEEPEST_ZOOM = 20
@@ -13,15 +15,15 @@ _LONGEST_SIDE = 4000
 
 
 class TileQuery(LayerQuery):
-    v = forms.CharField(required=False)
-    coverage = forms.BooleanField(required=False)
+    v: str = parameter(forms.CharField(required=False))
+    coverage: bool = parameter(forms.BooleanField(required=False))
 
 
 class SwathQuery(LayerQuery):
-    since = TimeField()
-    until = TimeField()
-    bbox = BoxField()
-    width = forms.IntegerField(required=False, min_value=1, max_value=_LONGEST_SIDE)
+    since: datetime = parameter(TimeField())
+    until: datetime = parameter(TimeField())
+    bbox: Box = parameter(BoxField())
+    width: int | None = parameter(forms.IntegerField(required=False, min_value=1, max_value=_LONGEST_SIDE))
 
     @property
     def product(self) -> Layer:

@@ -12,7 +12,7 @@ from products.ingest.models import Volume
 from products.maps.layers import Layer
 from products.maps.pictures import passing, png, shades
 from products.maps.planes import open_archive, planes_of, polar_steps, stacks
-from products.maps.queries import BoxField, LayerQuery, PlacesField, route
+from products.maps.queries import BoxField, LayerQuery, PlacesField, parameter, route
 from products.maps.raster import Box, Raster, paint, reaching
 from products.maps.timeline import iso
 from radar.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
@@ -25,16 +25,16 @@ _SECTION_SIZE = {"columns": 720, "rows": 240}
 
 
 class PointQuery(LayerQuery):
-    lat = forms.FloatField(min_value=-90, max_value=90)
-    lon = forms.FloatField(min_value=-180, max_value=180)
+    lat: float = parameter(forms.FloatField(min_value=-90, max_value=90))
+    lon: float = parameter(forms.FloatField(min_value=-180, max_value=180))
 
 
 class AreaQuery(LayerQuery):
-    bbox = BoxField()
+    bbox: Box = parameter(BoxField())
 
 
 class SectionQuery(LayerQuery):
-    line = PlacesField()
+    line: tuple[float, ...] = parameter(PlacesField())
 
 
 @route(PointQuery)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from csp.decorators import csp_update
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
@@ -32,7 +32,7 @@ _TIANDITU = (
 
 
 @allow(READERS)
-def workstation(request: HttpRequest) -> HttpResponse:
+def workstation(request: HttpRequest) -> HttpResponseBase:
     settings, role = MapSettings.current(), role_of(request)
     tiles, origin = _base_tiles(settings)
     credit = settings.attribution or (_("Tianditu") if settings.base == MapSettings.Base.TIANDITU else "")

@@ -60,11 +60,16 @@ class BoxField(PlacesField):
         return box
 
 
+def parameter(field: forms.Field) -> Any:
+    """Declares a field of a `Query`, whose attribute of that name then holds the cleaned value."""
+    return field
+
+
 class Query(forms.Form):
-    site = forms.CharField(required=False, max_length=16)
-    time = TimeField(required=False)
-    since = TimeField(required=False)
-    until = TimeField(required=False)
+    site: str = parameter(forms.CharField(required=False, max_length=16))
+    time: datetime | None = parameter(TimeField(required=False))
+    since: datetime | None = parameter(TimeField(required=False))
+    until: datetime | None = parameter(TimeField(required=False))
 
     def clean(self) -> None:
         since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
@@ -82,10 +87,10 @@ class Query(forms.Form):
 
 
 class LayerQuery(Query):
-    layer = forms.CharField(required=False, max_length=20)
-    tilt = forms.FloatField(required=False, min_value=-2, max_value=90)
-    height = forms.FloatField(required=False, min_value=0, max_value=25)
-    min = forms.FloatField(required=False, min_value=-1000, max_value=10000)
+    layer: str = parameter(forms.CharField(required=False, max_length=20))
+    tilt: float | None = parameter(forms.FloatField(required=False, min_value=-2, max_value=90))
+    height: float | None = parameter(forms.FloatField(required=False, min_value=0, max_value=25))
+    min: float | None = parameter(forms.FloatField(required=False, min_value=-1000, max_value=10000))
 
     @property
     def product(self) -> Layer:

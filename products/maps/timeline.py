@@ -11,13 +11,13 @@ from django.utils import timezone
 from products.ingest.models import QUIET_AFTER
 from products.maps import selection
 from products.maps.caching import remember
-from products.maps.queries import Query, route
+from products.maps.queries import Query, parameter, route
 from products.maps.revisions import revision
 from products.network.models import Site
 
 
 class TimelineQuery(Query):
-    hours = forms.IntegerField(required=False, min_value=1, max_value=24)
+    hours: int | None = parameter(forms.IntegerField(required=False, min_value=1, max_value=24))
 
 
 class _Slot(Func):
@@ -28,7 +28,7 @@ class _Slot(Func):
 
 
 def iso(time: datetime | None) -> str | None:
-    return time and time.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    return time.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ") if time else None
 
 
 @route(Query)
@@ -63,7 +63,7 @@ def frame_times(site: str, since: datetime, until: datetime) -> list[datetime]:
     volumes = selection.measured(site).filter(time__gte=since, time__lt=until + timedelta(seconds=1))
     ids = volumes.aggregate(low=Min("site_id"), high=Max("site_id"))
     if ids["low"] == ids["high"]:
-        return list(volumes.order_by("time").values_list("time", flat=True).distinct())
+        return [time for time in volumes.order_by("time").values_list("time", flat=True).distinct() if time]
     slots = volumes.values(slot=_Slot("time")).annotate(last=Max("time")).order_by("slot")
     return [slot["last"] for slot in slots]
 
