@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 
 import psycopg
 
-from benchmarks.network import RADARS, name_of, p95, server, tiles_around, typhoon_at
+from benchmarks.network import RADARS, name_of, nameless, p95, server, tiles_around, typhoon_at
 from tests.real_data import DATA_DIR
 from tests.stack import Stack, eventually
 
@@ -37,7 +37,7 @@ def stored_bytes(stack: Stack) -> list[int]:
 def main() -> None:
     now = datetime.now(UTC) - timedelta(minutes=6)
     live = typhoon_at(now)
-    old = [(path.read_bytes(), path.name) for path in sorted(DATA_DIR.glob("cinrad/*Z9[0-9][0-9][0-9]_*"))]
+    old = [(nameless(path), path.name) for path in sorted(DATA_DIR.glob("cinrad/*Z9[0-9][0-9][0-9]_*"))]
     flood = [(old[n % len(old)][0], re.sub(r"Z9\d{3}", code, old[n % len(old)][1])) for n, code in enumerate(CODES)]
     started = time.perf_counter()
     for data, _ in old:

@@ -15,7 +15,9 @@ from tests.stack import Stack
 
 # code: (longitude, latitude), about 200 km apart
 RADARS = {f"Z8{n:03}": (92 + n % 18 * 2.0, 22 + n // 18 * 1.8) for n in range(216)}
-_SA_RECORD = np.dtype({"names": ["ms", "day"], "formats": ["<u4", "<u2"], "offsets": [28, 32], "itemsize": 2432})
+_SA_RECORD = np.dtype(
+    {"names": ["ms", "day", "code"], "formats": ["<u4", "<u2", "S8"], "offsets": [28, 32, 98], "itemsize": 2432}
+)
 _DAY_MS = 86_400_000
 
 
@@ -33,13 +35,23 @@ def server(workers: int = 2) -> Iterator[Stack]:
         stack.log.write_text("\n".join(kept))
 
 
-def typhoon_at(time: datetime) -> bytes:
-    """A real volume full of rain, with its clock moved to `time`."""
-    data = bytearray(bz2.decompress(next(DATA_DIR.glob("cinrad/*Z9571*")).read_bytes()))
+def nameless(path: Path, time: datetime | None = None) -> bytes:
+    """A real volume with no radar code inside, so that its name gives one, and with its clock moved to `time`."""
+    data = bytearray(bz2.decompress(path.read_bytes()))
+    if len(data) % _SA_RECORD.itemsize:  # the longer records have no code
+        return path.read_bytes()
     records = np.frombuffer(data, _SA_RECORD)
-    stamps = records["day"].astype(np.int64) * _DAY_MS + records["ms"]
-    records["day"], records["ms"] = np.divmod(stamps - stamps[0] + int(time.timestamp()) * 1000 + _DAY_MS, _DAY_MS)
+    records["code"] = b""
+    if time:
+        stamps = records["day"].astype(np.int64) * _DAY_MS + records["ms"]
+        stamps += int(time.timestamp()) * 1000 + _DAY_MS - stamps[0]
+        records["day"], records["ms"] = np.divmod(stamps, _DAY_MS)
     return bz2.compress(data)
+
+
+def typhoon_at(time: datetime) -> bytes:
+    """A real volume full of rain, with 65 cells."""
+    return nameless(next(DATA_DIR.glob("cinrad/*Z9571*")), time)
 
 
 def name_of(code: str, time: datetime) -> str:

@@ -52,7 +52,7 @@ OPEN_TO = {route: roles for roles, routes in ROUTES for route in routes.split()}
 # Who may post under these parts of the API. Elsewhere in it only an admin gets as far as "method not allowed".
 WRITERS = {
     "/api/v1/volumes/": FEEDERS,
-    "/api/v1/reports/": FORECASTERS | {"observer", "anonymous"},
+    "/api/v1/reports/": FEEDERS | {"observer", "anonymous"},
     "/api/v1/warnings/": FORECASTERS,
     "/api/v1/verification/results/": FORECASTERS,
 }

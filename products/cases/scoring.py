@@ -37,7 +37,7 @@ def study(case: Case, rerun: Rerun | None = None) -> Study:
     if rerun:
         scope, truth = _RerunScope(matched.query), matched.truth
         scope.rerun = rerun
-        cells, matched.verdicts = load_cells(scope, {})
+        cells, matched.verdicts = load_cells(scope)
         matched.truth = Truth(cells, truth.reports, truth.coverage, matched.query, scope.observers)
     return matched
 

@@ -25,14 +25,22 @@ class SoundingImport:
 
 
 @transaction.atomic
-def import_soundings(data: bytes, site: Site | None = None, time: datetime | None = None) -> SoundingImport:
-    """`site` places a sounding that has no position of its own; `time` dates a file of one sounding."""
+def import_soundings(
+    data: bytes, site: Site | None = None, time: datetime | None = None, *, named_time: datetime | None = None
+) -> SoundingImport:
+    """`site` places a sounding that has no position of its own; `time` dates a file of one sounding.
+
+    `named_time`, from the file's name, serves only where there is none inside.
+    """
     profiles = science.read_soundings(data)
     rows, skipped = {}, []
     for profile in profiles:
-        launched = time if time and len(profiles) == 1 else profile.time
+        launched = time if time and len(profiles) == 1 else profile.time or named_time
         if launched is None:
-            raise InputError("the sounding has no time inside; give --time", "探空文件中没有时间，请指定时间")
+            raise InputError(
+                "the sounding has no time inside; give --time or, for a polled file, put YYYYMMDDHHMM in its name",
+                "探空文件中没有时间，请指定 --time；轮询的文件可在文件名中写明 YYYYMMDDHHMM",
+            )
         station, location = _place(profile, site)
         try:
             environment = science.environment_of(profile)

@@ -15,7 +15,7 @@ from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.common.features import FeatureFilter, FeatureViewSet
 from products.common.language import localize
-from products.common.roles import ANONYMOUS, FORECASTERS, Role, role_of
+from products.common.roles import ANONYMOUS, FEEDERS, Role, role_of
 from products.network.models import Site
 from products.reports.models import (
     RADAR_RANGE_KM,
@@ -33,7 +33,7 @@ from products.reports.receiving import submit
 from radar.tables import parse_latitude, parse_longitude, parse_number
 from radar.text import InputError
 
-SOURCE_OF_ROLE = {ANONYMOUS: Source.PUBLIC, Role.OBSERVER: Source.OBSERVER} | dict.fromkeys(FORECASTERS, Source.OFFICE)
+SOURCE_OF_ROLE = {ANONYMOUS: Source.PUBLIC, Role.OBSERVER: Source.OBSERVER} | dict.fromkeys(FEEDERS, Source.OFFICE)
 _FIELDS_BYTES = 2**16
 
 

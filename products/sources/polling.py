@@ -189,7 +189,8 @@ class _Turn:
         if self.source.content == Source.Content.VOLUMES:
             take_volume(data, file, root, self.source.site)
         else:
-            import_soundings(data, self.source.site)
+            named = time_in(file.path)
+            import_soundings(data, self.source.site, named_time=named and named.replace(tzinfo=self.source.zone))
         record(self.source, last_file=name_under(root, file.path)[-255:], last_file_at=timezone.now())
 
     def _hold(self, ledger: Ledger, files: list[File], wait: timedelta) -> None:

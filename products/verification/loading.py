@@ -1,6 +1,5 @@
 """Cells and reports, from the database into arrays."""
 
-from collections.abc import Mapping
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
@@ -17,7 +16,6 @@ from products.reports.models import Report, State
 from products.storms.models import Cell
 from products.verification.query import Query
 from products.verification.subjects import LEVELS
-from radar.judge import Judgement
 from radar.scores.matching import Cells, Coverage, Reports, to_xyz_km
 from radar.scores.trials import NO, UNKNOWN, YES, Codes, Flags, Floats, Ints
 from radar.text import InputError
@@ -128,7 +126,7 @@ class Verdicts:
         return np.select(found, [YES, UNKNOWN], NO).astype(np.int8)[self._of_cell]
 
 
-def load_cells(scope: Scope, judged: Mapping[int, Judgement]) -> tuple[Cells, Verdicts]:
+def load_cells(scope: Scope) -> tuple[Cells, Verdicts]:
     """The database packs the cells into bytes, which is several times faster than making Python rows of them."""
     fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
     found = _select(
@@ -147,12 +145,6 @@ def load_cells(scope: Scope, judged: Mapping[int, Judgement]) -> tuple[Cells, Ve
     columns = {name: packed[name].astype(_PACKED[name].newbyteorder("="))[order] for name in _COLUMNS}
     sets = [row[:3] for row in found]
     of_cell = np.repeat(np.arange(len(found)), [len(row[3]) // _PACKED.itemsize for row in found])[order]
-    for index in np.flatnonzero(np.isin(columns["id"], list(judged))):
-        judgement = judged[int(columns["id"][index])]
-        yes, unknown = ([n for n, v in judgement.methods.items() if v.verdict == word] for word in ("yes", "unknown"))
-        of_cell[index] = len(sets)
-        sets.append((judgement.level, " ".join(yes), " ".join(unknown)))
-        columns["posh"][index], columns["mehs_mm"][index] = judgement.index.posh, judgement.index.mehs_mm
     scored = scope.holds(columns["time_s"], columns["longitude"], columns["latitude"])
     return Cells(scored=scored, **columns), Verdicts(sets, of_cell)
 

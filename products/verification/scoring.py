@@ -6,7 +6,7 @@
 In a template: {% load verification %}{% score_table result %}, with verification/verification.css on the page.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -17,7 +17,6 @@ from products.verification.loading import Scope, load_cells, load_coverage, load
 from products.verification.query import Query, iso
 from products.verification.results import Result, Sample, Score, SizePair
 from products.verification.warned import load_warnings
-from radar.judge import Judgement
 from radar.scores.groups import groups
 from radar.scores.polygons import warning_trials
 from radar.scores.reliability import posh_reliability
@@ -28,20 +27,17 @@ from radar.scores.windows import Truth
 _NO_FALSE_ALARM_RATIOS: dict = dict.fromkeys(("far", "far_interval", "csi", "csi_interval"))
 
 
-def verify(query: Query, *, by: Collection[str] = (), judged: Mapping[int, Judgement] | None = None) -> Result:
+def verify(query: Query, *, by: Collection[str] = ()) -> Result:
     """Scores every method, the levels and the warnings. Raises InputError for a query that cannot be answered.
 
-    `by` names breakdowns, from `radar.scores.groups.BREAKDOWNS`. `judged` maps cells' ids to judgements that stand
-    in for their stored verdicts, as `radar.judge.judge` gives them under other thresholds. Nothing is written. The
-    warnings, which such judgements do not change, are then left out.
+    `by` names breakdowns, from `radar.scores.groups.BREAKDOWNS`.
     """
-    study = Study(query, judged or {})
+    study = Study(query)
     scores, breakdown = [], []
     for name in subjects.names():
-        if judged is None or name not in subjects.WARNINGS:
-            trials = study.trials(name)
-            scores.append(Score(method=name, size_mm=study.size_mm(name), **vars(tally(trials))))
-            breakdown += [score for way in by for score in study.breakdown(name, trials, way)]
+        trials = study.trials(name)
+        scores.append(Score(method=name, size_mm=study.size_mm(name), **vars(tally(trials))))
+        breakdown += [score for way in by for score in study.breakdown(name, trials, way)]
     reliability = posh_reliability(study.truth, study.size_mm("hda"))
     return Result(query, study.sample(), sorted(scores, key=_rank), breakdown, reliability, study.sizes())
 
@@ -55,9 +51,9 @@ def _rank(score: Score) -> tuple:
 class Study:
     """A query's cells and reports, matched."""
 
-    def __init__(self, query: Query, judged: Mapping[int, Judgement] = {}) -> None:
+    def __init__(self, query: Query) -> None:
         self.query, self.scope = query, Scope(query)
-        cells, self.verdicts = load_cells(self.scope, judged)
+        cells, self.verdicts = load_cells(self.scope)
         reports = load_reports(self.scope)
         self.truth = Truth(cells, reports, load_coverage(self.scope, reports), query, self.scope.observers)
         self._cell_groups: dict[str, tuple[Ints, list[str]]] = {}

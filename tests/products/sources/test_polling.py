@@ -5,10 +5,11 @@ import pytest
 from django.utils import timezone
 
 from products.ingest.models import Volume
-from products.network.models import Sounding
+from products.network.models import Site, Sounding
 from products.sources import polling
 from products.sources.models import SeenFile
 from tests.products.sources.servers import only, received, run_polls
+from tests.real_data import real
 from tests.volumes import storm_file
 
 pytestmark = pytest.mark.django_db
@@ -95,6 +96,14 @@ def test_soundings_are_imported_and_a_bad_one_is_named_and_not_fetched_again(fee
     assert list(Sounding.objects.values_list("station", "time")) == [("54511", datetime(2024, 5, 3, tzinfo=UTC))]
     assert source.last_error.startswith("/24050320.000: this is not a sounding")
     assert (len(feed.downloads), received(), source.failing) == (2, [], False)
+
+
+@only("folder")
+def test_a_sounding_with_no_time_inside_takes_that_of_its_name(feed):
+    feed.put("bmx_200804112000.txt", real("soundings/bmx_sounding_20080411_12Z.txt").read_bytes())
+    site = Site.objects.create(code="KHTX", latitude=34.9, longitude=-86.1, altitude_m=560)
+    run_polls(feed.source(content="soundings", clock="beijing", site=site))
+    assert Sounding.objects.get().time == datetime(2008, 4, 11, 12, tzinfo=UTC)
 
 
 def test_dated_folders_of_every_radar_are_read_from_the_given_time_on(feed):

@@ -6,14 +6,12 @@ from products.network.models import Boundary
 from products.storms.models import Cell
 from products.verification import loading
 from products.verification.scoring import verify
-from radar.judge import judge
 from radar.methods import METHODS, Method
 from radar.scores.groups import BREAKDOWNS
 from radar.scores.tally import COUNTS
 from radar.text import InputError, Text
 from tests.products.verification import paper
 from tests.products.verification.paper import PLACES, at, query
-from tests.radar import made_cells
 
 
 def counts(method="hda", **given):
@@ -113,14 +111,6 @@ def test_a_new_method_is_scored_by_itself(hour, monkeypatch):
     monkeypatch.setitem(METHODS, "new", Method(Text("New", "新方法"), METHODS["hda"].function, severe=True))
     Cell.objects.filter(methods_yes=["hda"]).update(methods_yes=["hda", "new"])
     assert counts("new")[0] == 3
-
-
-def test_verdicts_judged_in_memory_stand_in_for_the_stored_ones(hour):
-    storm = made_cells.cell()
-    judgement = judge(storm, made_cells.history(storm), made_cells.scan(), made_cells.DEFAULTS)
-    again = verify(query(), judged=dict.fromkeys(hour[1]["A"].cells.values_list("pk", flat=True), judgement))
-    assert (again.score("hda").hits, again.score("hda").misses, again.sizes[0].mehs_mm) == (5, 2, 28.7)
-    assert counts() == (3, 3, 7)
 
 
 def test_too_many_cells_are_refused_and_never_cut_short(hour, monkeypatch):
