@@ -1,4 +1,4 @@
-"""Verifies a simulated season in a database of its own: python benchmarks/verification.py [--cells N] [--reports N]
+"""Verifies a simulated season in a database of its own: python -m benchmarks.verification [--cells N] [--reports N]
 
 It needs about 1.5 GB of disk for a few minutes.
 """

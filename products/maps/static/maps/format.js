@@ -25,8 +25,8 @@ export const number = (value, places = 1) =>
 /** One of a cell's values, marked where the scan only shows that it is at least this. */
 export function measured(cell, key, places = 1) {
   // A POSH of 49.9 must not read as 50.
-  const value = ["poh", "posh"].includes(key) && cell[key] ? Math.floor(cell[key]) : cell[key];
-  return (cell.lower_bounds.includes(key) ? "≥" : "") + number(value, places);
+  const justUnder = ["poh", "posh"].includes(key) && cell[key] % 10 >= 9.5;
+  return (cell.lower_bounds.includes(key) ? "≥" : "") + number(cell[key], justUnder ? 1 : places);
 }
 
 export function duration(lengthMs) {

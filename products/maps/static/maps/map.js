@@ -74,7 +74,8 @@ export function frameRadars(radars) {
 function frameStorms(cells, frame) {
   const radars = map.getSize().x > 600 ? cells.map((cell) => volumeOf(cell, frame)) : [];
   const places = [...cells, ...cells.flatMap((cell) => cell.forecast), ...radars];
-  map.fitBounds(places.map(position), { maxZoom: STORM_ZOOM, padding: [70, 90], animate: false });
+  const room = { paddingTopLeft: [130, 130], paddingBottomRight: [30, 70] }; // for the cells' flags and the caption
+  map.fitBounds(places.map(position), { maxZoom: STORM_ZOOM, animate: false, ...room });
 }
 
 let placed = false;
