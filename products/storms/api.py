@@ -1,7 +1,12 @@
 from typing import Any
 
+import msgspec
+import shapely
+from django.contrib.gis.db import models
+from django.contrib.gis.geos import GEOSGeometry
 from django_filters import rest_framework as filters
 from rest_framework import serializers
+from rest_framework_gis.fields import GeometryField
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.common.features import FeatureFilter, FeatureViewSet, IdFilter
@@ -10,7 +15,17 @@ from products.storms.models import Cell, Core, Level, Spike, Track
 _SIGHTING = ["id", "site", "time", "simulated", "replay"]
 
 
+class QuickGeometryField(GeometryField):
+    """Goes round GDAL, which took a third of the time of a page of cells."""
+
+    def to_representation(self, value: GEOSGeometry) -> Any:
+        return msgspec.json.decode(shapely.to_geojson(shapely.from_wkb(bytes(value.wkb))))
+
+
 class SightingSerializer(GeoFeatureModelSerializer):
+    serializer_field_mapping = GeoFeatureModelSerializer.serializer_field_mapping | dict.fromkeys(
+        (models.GeometryField, models.PointField, models.PolygonField), QuickGeometryField
+    )
     site = serializers.CharField(source="site.code")
 
 
