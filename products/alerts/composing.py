@@ -55,7 +55,7 @@ def revised(base: Version, kind: str, time: datetime, changes: Mapping[str, Any]
 
 
 def ending(base: Version, kind: str, time: datetime, words: Mapping[str, str], policy: Policy) -> Version:
-    """A cancellation, in the forecaster's words if there are any, or a dismissal."""
+    """A cancellation, in the forecaster's words if there are any, a dismissal, or the end of a false draft."""
     version = _successor(base, kind, time)
     version.expires = time
     _say(version, "headline", wording.headline(version, policy))

@@ -7,7 +7,7 @@ their volumes change, so that the order in which an archive arrives does not sho
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
-from typing import Any
+from typing import Any, cast
 
 from django.dispatch import receiver
 
@@ -121,7 +121,14 @@ def _held(storm: Evidence, drafts: list[Version], policy: Policy) -> list[Eviden
     """The sightings within the hold, ending with this one. A volume processed again counts only as it is now."""
     since = seen_at(storm) - timedelta(minutes=policy.hold_min)
     sightings = {seen["volume"]: seen for seen in map(storm_of, drafts)}
-    return [*(seen for volume, seen in sightings.items() if volume != storm["volume"] and seen_at(seen) > since), storm]
+    earlier = [seen for volume, seen in sightings.items() if volume != storm["volume"] and seen_at(seen) > since]
+    cells = Cell.objects.filter(
+        volume__in=[seen["volume"] for seen in earlier], track__in=[seen["track"] for seen in earlier]
+    )
+    rows = cells.values_list("volume", "track", "level", "record__mehs_mm")
+    judged = {(volume, track): {"level": level, "mehs_mm": mehs_mm} for volume, track, level, mehs_mm in rows}
+    held = [cast(Evidence, {**seen, **judged.get((seen["volume"], seen["track"]), {})}) for seen in earlier]
+    return [*(seen for seen in held if rank(seen["level"])), storm]
 
 
 def _issue(candidate: Candidate, policy: Policy) -> None:

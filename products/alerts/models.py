@@ -191,7 +191,7 @@ class Version(models.Model):
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)  # null: made automatically
     created_at = models.DateTimeField(auto_now_add=True)
     time = models.DateTimeField()  # the clock's if the warning is actual, else the data's; whole seconds
-    expires = models.DateTimeField()  # equal to `time` in a cancellation or dismissal
+    expires = models.DateTimeField()  # equal to `time` in a cancellation, a dismissal or a false draft's end
 
     level = models.CharField(max_length=8, choices=WarningLevel)
     signal = models.CharField(max_length=6, choices=Colour)

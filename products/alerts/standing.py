@@ -80,6 +80,8 @@ def standing(versions: Iterable[Version], policy: Policy, at: datetime | None = 
     ends = current.expires
     if state == State.DRAFT and draft:
         lapses = draft.time + timedelta(minutes=policy.hold_min)
+        if draft.expires == draft.time:  # re-processing showed it to be false
+            lapses = draft.time
         ends = lapses if current is draft else max(ends, lapses)
     if at and at >= ends and state in OPEN:
         state = State.EXPIRED

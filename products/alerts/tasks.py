@@ -1,7 +1,9 @@
 from products.alerts.actions import expire
+from products.alerts.refuting import end_refuted
 from products.common.tasks import periodic
 
 
 @periodic(every_s=10)
 def expire_warnings() -> None:
     expire()
+    end_refuted()

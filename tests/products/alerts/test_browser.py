@@ -35,10 +35,10 @@ def expect_state(page, words):
     expect(page.locator(".warning-head")).to_contain_text(words)
 
 
-def poll(page):
+def poll(page, step="#earlier"):
     """Makes the tab ask the server now, as it does on each new frame."""
     with page.expect_response(lambda response: "state=draft" in response.url):
-        page.locator("#earlier").click()
+        page.locator(step).click()
 
 
 def test_a_draft_is_issued_in_three_clicks_then_upgraded_and_cancelled(page, live):
@@ -100,13 +100,29 @@ def test_edits_survive_a_new_volume_a_lost_server_and_another_forecaster(page, l
     assert (version.number, version.text_zh, version.text) == (2, "我的正文", "Li was first.")
     assert version.geometry.extent[3] > before.extent[3] + 0.05
 
+    with page.expect_response("**/preview/"):
+        page.get_by_label("Chinese text").fill("还在下")
+    do("cancel")
+    poll(page, "#later")
+    press(page, "Show the change")
+    press(page, "Start a new warning from this")
+    press(page, "Issue")
+    expect_state(page, "issued")
+    again = Alert.objects.get(state="issued").current
+    assert (again.number, again.text_zh, again.level, again.geometry) == (1, "还在下", "severe", version.geometry)
 
-def test_a_draft_is_dismissed_and_a_warning_drawn_from_nothing(page):
+
+def test_a_draft_is_dismissed_and_restored_and_warnings_are_drawn_and_made_for_a_cell(page):
     page.locator("#cells tbody tr").first.click()
     press(page, "Review the draft")
     press(page, "Dismiss")
     expect_state(page, "dismissed")
     expect(page.locator(".warning-label")).to_have_count(0)
+    press(page, "Restore the draft")
+    expect(page.locator(".warning-label")).to_have_count(1)
+    assert Alert.objects.get().state == "draft"
+    press(page, "Dismiss")
+    expect_state(page, "dismissed")
     press(page, "‹ All warnings")
 
     press(page, "Draw a warning")
@@ -121,6 +137,13 @@ def test_a_draft_is_dismissed_and_a_warning_drawn_from_nothing(page):
     expect_state(page, "issued")
     drawn = Version.objects.actual().get().geometry
     assert drawn.num_points == 5 and drawn.contains(place(19, 80))
+
+    page.locator("[data-tab=cells]").click()
+    press(page, "Warn for this cell")
+    press(page, "Issue")
+    expect_state(page, "issued")
+    dismissed, _, for_cell = Alert.objects.order_by("pk")
+    assert (for_cell.state, for_cell.tracks) == ("issued", dismissed.tracks)
 
 
 def test_an_archive_is_practised_at_the_maps_time_and_an_observer_only_looks(page_as):

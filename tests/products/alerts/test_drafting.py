@@ -5,6 +5,7 @@ import threading
 import pytest
 from django.db import connection
 
+from products.alerts.actions import Conflict
 from products.alerts.demo import after_volumes
 from products.alerts.drafting import draft_warnings
 from products.alerts.models import Alert, Policy, Version
@@ -122,6 +123,39 @@ def test_a_corrected_volume_no_longer_holds_the_level_up(live):
     live(0, "severe")
     see(0, "hail")
     assert (drafts(), Alert.objects.get().level) == (["severe", "hail"], "hail")
+
+
+def test_earlier_corrected_volumes_no_longer_hold_the_level_up(live):
+    live(0, "severe")
+    live(6, "severe")
+    see(0, "hail")
+    see(6, "hail")
+    assert Alert.objects.get().level == "hail"
+
+
+def test_a_draft_that_proves_false_ends_and_does_not_hide_later_hail(live):
+    live(0, "hail")
+    live(6, "hail")
+    for minutes, state in ((6, "draft"), (0, "expired")):
+        see(minutes, "none")
+        expire_warnings()
+        assert Alert.objects.get().state == state
+    assert Alert.objects.get().ends == at(8)
+    with pytest.raises(Conflict):
+        do("issue")
+    live(12, "hail")
+    expire_warnings()
+    assert list(Alert.objects.order_by("pk").values_list("state", flat=True)) == ["expired", "draft"]
+
+
+@pytest.mark.parametrize("kind", ["edit", "issue"])
+def test_reprocessing_ends_nothing_that_a_forecaster_touched(live, kind):
+    live(0, "hail")
+    do(kind)
+    before = Alert.objects.values().get()
+    see(0, "none")
+    expire_warnings()
+    assert Alert.objects.values().get() == before
 
 
 def test_a_dismissed_draft_comes_back_only_when_upgraded(live):
