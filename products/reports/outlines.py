@@ -4,7 +4,6 @@ import json
 import math
 from typing import Any
 
-from django.apps import apps
 from django.contrib.gis.db.models import Extent, GeometryField
 from django.contrib.gis.db.models.functions import AsGeoJSON
 from django.contrib.gis.geos import Polygon
@@ -12,6 +11,7 @@ from django.db.models import Func, Value
 
 from products.common.language import pick
 from products.network.models import Boundary, Site
+from products.reports.signals import credits_wanted
 
 _CHINA = (74.0, 18.0, 135.0, 53.0)
 _WIDEST_DEG = {"county": 3, "prefecture": 12, "province": math.inf}
@@ -26,9 +26,8 @@ def home_box() -> list[int]:
     return [math.floor(west - 0.5), math.floor(south - 0.5), math.ceil(east + 0.5), math.ceil(north + 0.5)]
 
 
-def approval_number() -> str:
-    """A public map must show it. It is a setting of the forecaster's map, whose app lies above this one."""
-    return str(apps.get_model("maps", "MapSettings").current().approval_number)
+def credit() -> str:
+    return " ".join(words for _, words in credits_wanted.send(None) if words)
 
 
 def outlines(box: Polygon) -> list[dict[str, Any]]:

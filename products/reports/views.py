@@ -52,7 +52,7 @@ def report_form(request: HttpRequest) -> HttpResponse:
         "setup": {
             "now": timezone.now(),
             "box": outlines.home_box(),
-            "credit": outlines.approval_number(),
+            "credit": outlines.credit(),
             "photoSide": LONGEST_SIDE,
         },
     }

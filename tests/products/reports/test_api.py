@@ -7,6 +7,7 @@ from django.utils import timezone
 from PIL import Image
 from rest_framework.test import APIClient
 
+from products.maps.models import MapSettings
 from products.reports.models import Report, ReportSettings
 from products.reports.photos import MAX_PHOTO_BYTES
 
@@ -80,6 +81,16 @@ def test_who_may_report_and_what_the_public_learns(client_as):
     assert b"only from registered observers" in APIClient().get("/report/").content
     assert APIClient().get("/report/outlines/?in_bbox=1,2,3,4").status_code == 404
     assert post(client_as("forecaster")).json()["properties"]["source"] == "office"
+
+
+def test_a_feeders_report_counts_without_radar_support(client_as):
+    told = post(client_as("feeder", token=True)).json()["properties"]
+    assert (told["source"], told["state"]) == ("office", "accepted")
+
+
+def test_the_forms_map_is_given_the_approval_number(client):
+    MapSettings.objects.create(approval_number="GS(2024)0650")
+    assert '"credit": "GS(2024)0650"' in client.get("/report/").text
 
 
 def test_anonymous_reports_are_limited_by_address_and_in_all(client_as):
