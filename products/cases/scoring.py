@@ -4,16 +4,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import msgspec
-from django.db.models import QuerySet
 
 from products.cases import contents
 from products.cases.models import Case, Rerun
 from products.verification import subjects
-from products.verification.loading import Scope, load_cells
 from products.verification.results import Result, Score
 from products.verification.scoring import Study, verify
-from radar.scores.tally import tally
-from radar.scores.windows import Truth
 
 
 def scores(case: Case) -> Result:
@@ -24,22 +20,9 @@ def scores(case: Case) -> Result:
     return replace(result, scores=[issued if score.method == subjects.ISSUED else score for score in result.scores])
 
 
-class _RerunScope(Scope):
-    rerun: Rerun
-
-    def cells(self) -> QuerySet:
-        return self.around(self.rerun.cells.filter(site__in=self.sites, range_km__lte=self.query.max_range_km))
-
-
 def study(case: Case, rerun: Rerun | None = None) -> Study:
     """The case's reports, tied to its cells or to a re-run's."""
-    matched = Study(contents.query(case))
-    if rerun:
-        scope, truth = _RerunScope(matched.query), matched.truth
-        scope.rerun = rerun
-        cells, matched.verdicts = load_cells(scope)
-        matched.truth = Truth(cells, truth.reports, truth.coverage, matched.query, scope.observers)
-    return matched
+    return Study(contents.query(case), rerun.cells.all() if rerun else None)
 
 
 class Line(NamedTuple):
@@ -61,10 +44,4 @@ class Line(NamedTuple):
 def compared(before: Study, after: Study) -> list[Line]:
     """Those that differ come first. A re-run makes no warnings."""
     names = [name for name in subjects.names() if name not in subjects.WARNINGS]
-    return sorted(
-        (Line(_score(before, name), _score(after, name)) for name in names), key=lambda line: not line.differs
-    )
-
-
-def _score(matched: Study, name: str) -> Score:
-    return Score(method=name, size_mm=matched.size_mm(name), **vars(tally(matched.trials(name))))
+    return sorted((Line(before.score(name), after.score(name)) for name in names), key=lambda line: not line.differs)

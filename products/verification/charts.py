@@ -86,7 +86,7 @@ def reliability(result: Result, query: str) -> str:
     plot.line([(step.posh, 100 * step.with_hail / step.cells) for step in result.posh_reliability], "series")
     plot.text((0, 100), _("Cells in each step"), "tick", down=-26, right=-8)
     for step in result.posh_reliability:
-        url = query and f"/verification/behind/?{query}&show=cells&posh={step.posh}"
+        url = f"/verification/behind/?{query}&show=cells&posh={step.posh}"
         plot.line([(step.posh, 100 * end) for end in step.interval], "interval")
         plot.dot((step.posh, 100 * step.with_hail / step.cells), "dot", f"{step.with_hail} / {step.cells}", url=url)
         cells = f"{step.cells / 1000:.0f}k" if step.cells >= 10_000 else str(step.cells)

@@ -71,13 +71,10 @@ class Scope:
     def holds(self, time_s: Ints, longitude: Floats, latitude: Floats) -> Flags:
         return self.in_period(time_s) & self._in_area(longitude, latitude)
 
-    def cells(self) -> QuerySet:
+    def cells(self, among: QuerySet | None) -> QuerySet:
         query = self.query
-        rows = Cell.objects.filter(
-            simulated=query.simulated,
-            time__range=(query.since - MARGIN, query.until + MARGIN),
-            range_km__lte=query.max_range_km,
-        )
+        rows = Cell.objects.filter(simulated=query.simulated) if among is None else among
+        rows = rows.filter(time__range=(query.since - MARGIN, query.until + MARGIN), range_km__lte=query.max_range_km)
         return self.around(rows.filter(site__in=self.sites) if query.site else rows)
 
     def reports(self, earlier: timedelta = MARGIN) -> QuerySet:
@@ -126,13 +123,13 @@ class Verdicts:
         return np.select(found, [YES, UNKNOWN], NO).astype(np.int8)[self._of_cell]
 
 
-def load_cells(scope: Scope) -> tuple[Cells, Verdicts]:
+def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
     """The database packs the cells into bytes, which is several times faster than making Python rows of them."""
     fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
     found = _select(
         "level, array_to_string(methods_yes, ' '), array_to_string(methods_unknown, ' '), "
         f"string_agg({' || '.join(_COLUMNS.values())}, '')",
-        scope.cells().values(*fields, "level", "methods_yes", "methods_unknown")[: MOST_CELLS + 1],
+        scope.cells(among).values(*fields, "level", "methods_yes", "methods_unknown")[: MOST_CELLS + 1],
         "GROUP BY 1, 2, 3",
     )
     packed = np.frombuffer(b"".join(row[3] for row in found), _PACKED)

@@ -11,6 +11,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
+from django.db.models import QuerySet
 
 from products.verification import subjects
 from products.verification.loading import Scope, load_cells, load_coverage, load_reports
@@ -36,7 +37,7 @@ def verify(query: Query, *, by: Collection[str] = ()) -> Result:
     scores, breakdown = [], []
     for name in subjects.names():
         trials = study.trials(name)
-        scores.append(Score(method=name, size_mm=study.size_mm(name), **vars(tally(trials))))
+        scores.append(study.score(name, trials))
         breakdown += [score for way in by for score in study.breakdown(name, trials, way)]
     reliability = posh_reliability(study.truth, study.size_mm("hda"))
     return Result(query, study.sample(), sorted(scores, key=_rank), breakdown, reliability, study.sizes())
@@ -51,9 +52,10 @@ def _rank(score: Score) -> tuple:
 class Study:
     """A query's cells and reports, matched."""
 
-    def __init__(self, query: Query) -> None:
+    def __init__(self, query: Query, among: QuerySet | None = None) -> None:
+        """`among` are rows to score in place of the stored cells, with the same names for their columns."""
         self.query, self.scope = query, Scope(query)
-        cells, self.verdicts = load_cells(self.scope)
+        cells, self.verdicts = load_cells(self.scope, among)
         reports = load_reports(self.scope)
         self.truth = Truth(cells, reports, load_coverage(self.scope, reports), query, self.scope.observers)
         self._cell_groups: dict[str, tuple[Ints, list[str]]] = {}
@@ -66,6 +68,9 @@ class Study:
             warnings, versions = load_warnings(self.scope, name)
             return warning_trials(warnings, versions, self.truth, self.size_mm(name))
         return self.truth.trials(self.verdicts.of(name), self.size_mm(name))
+
+    def score(self, name: str, trials: Trials | None = None) -> Score:
+        return Score(method=name, size_mm=self.size_mm(name), **vars(tally(trials or self.trials(name))))
 
     def groups(self, rows: Rows, by: str) -> tuple[Ints, list[str]]:
         if rows is not self.truth.rows:

@@ -64,7 +64,7 @@ def scores(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"errors": faults(given), "kept_results": _kept_results()}
     try:
         if not context["errors"]:
-            context |= _shown(request, verify(given.query, by=USUAL_BREAKDOWNS), given.query.urlencoded)
+            context |= _shown(request, verify(given.query, by=USUAL_BREAKDOWNS))
     except InputError as error:
         context["errors"] = [localize(error.text)]
     context |= form_context(request.GET) | {"forecaster": role_of(request) in FORECASTERS}
@@ -75,8 +75,7 @@ def scores(request: HttpRequest) -> HttpResponse:
 @require_safe
 def kept(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(KeptResult.objects.select_related("author"), pk=pk)
-    # What lies behind its counts may have changed since, so they are no links.
-    context = _shown(request, found.result, "") | {"kept": found, "forecaster": role_of(request) in FORECASTERS}
+    context = _shown(request, found.result) | {"kept": found, "forecaster": role_of(request) in FORECASTERS}
     return render(request, "verification/kept.html", context)
 
 
@@ -135,7 +134,8 @@ def _kept_results() -> Any:
     return KeptResult.objects.select_related("author").defer("result_data").order_by("-created_at")[:_PAGE]
 
 
-def _shown(request: HttpRequest, result: Result, query: str) -> dict[str, Any]:
+def _shown(request: HttpRequest, result: Result) -> dict[str, Any]:
+    query = result.parameters.urlencoded
     by_name = {score.method: score for score in result.scores}
     focus = by_name.get(request.GET.get("method", ""), by_name["level_hail"])
     of_focus = [score for score in result.breakdown if score.method == focus.method]

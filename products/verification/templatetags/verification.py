@@ -13,12 +13,13 @@ register = template.Library()
 
 
 @register.inclusion_tag("verification/score_table.html")
-def score_table(result: Result, links: bool = True) -> dict[str, Any]:
-    """The ranked scores."""
+def score_table(result: Result, page: str = "/verification/") -> dict[str, Any]:
+    """The ranked scores. A method's name leads to its breakdown on `page`."""
     sections = groupby(enumerate(result.scores, 1), lambda line: _section(line[1]))
     return {
         "sections": [(title, list(lines)) for title, lines in sections],
-        "query": result.parameters.urlencoded if links else "",
+        "query": result.parameters.urlencoded,
+        "page": page,
     }
 
 
@@ -42,9 +43,9 @@ def group_name(group: str) -> str:
 
 @register.simple_tag
 def count(score: Score, name: str, query: str) -> str:
-    """A count, as a link to what it counts where there is a query."""
+    """A count, as a link to what it counts."""
     number = getattr(score, name)
-    if not number or not query:
+    if not number:
         return "—" if number is None else f"{number:,}"
     which = {"method": score.method, "show": name} | ({"by": score.by, "group": score.group} if score.by else {})
     return format_html('<a href="/verification/behind/?{}&amp;{}">{}</a>', query, urlencode(which), f"{number:,}")

@@ -62,4 +62,8 @@ def test_a_forecaster_keeps_the_scores_on_the_page(hour, client_as):
     assert "may not be blank" in client.post(action, {"name": ""}, follow=True).text
     kept = page(client, client.post(action, {"name": "<b>May</b>"}).url)
     assert kept.xpath("//h1/text()") == ["<b>May</b>"]
-    assert kept.xpath("//tr[@data-method='hda']/td[position() = 4 or position() = 5]/text()") == ["2", "1"]
+    counts = kept.xpath("//tr[@data-method='hda']/td[position() = 4 or position() = 5]/a")
+    assert [link.text for link in counts] == ["2", "1"]
+    for link in counts:
+        assert page(client, link.get("href")).get_element_by_id("counted").text.startswith(f"Counted: {link.text}.")
+    assert kept.xpath("//tr[@data-method='hda']/th/a/@href")[0].startswith("/verification/results/")
