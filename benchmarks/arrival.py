@@ -6,9 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 
-import psycopg
-
-from benchmarks.network import RADARS, name_of, nameless, p95, server, tiles_around, typhoon_at
+from benchmarks.network import RADARS, connect, name_of, nameless, p95, server, tiles_around, typhoon_at
 from tests.real_data import DATA_DIR
 from tests.stack import Stack, eventually
 
@@ -29,7 +27,7 @@ def to_map_s(stack: Stack, code: str, data: bytes, at: datetime) -> float:
 
 def stored_bytes(stack: Stack) -> list[int]:
     folders = (stack.folder / "files" / name for name in ("received", "fields"))
-    with psycopg.connect(host=str(stack.folder / "postgres"), user="hailsite") as connection:
+    with connect(stack) as connection:
         (database,) = connection.execute("SELECT pg_database_size('hailsite')").fetchone()
     return [*(sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) for folder in folders), database]
 

@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 
 import psycopg
 
-from benchmarks.network import RADARS, name_of, p95, server, typhoon_at
+from benchmarks.network import RADARS, connect, name_of, p95, server, typhoon_at
 from tests.stack import Stack
 
 CELLS_A_VOLUME, EARLIER_STEP, FIRST_ID = 12, 40, 1000
@@ -48,7 +48,7 @@ def fill(stack: Stack, cells: int) -> None:
     track = {"id": _STORM, "started": f"{_PLACED['time']} - interval '1 h'", "geometry": _POINT, "level": level}
     cell = {"id": f"({_SCAN}) * {CELLS_A_VOLUME} + number", "volume_id": _SCAN, "track_id": _STORM}
     cell |= {"geometry": _POINT, "level": level} | slim("record", "measurement_data", "history_data")
-    with psycopg.connect(host=str(stack.folder / "postgres"), user="hailsite", autocommit=True) as connection:
+    with connect(stack) as connection:
         connection.execute("SET session_replication_role = replica; SET maintenance_work_mem = '1GB'")  # no triggers
         volume = {"id": _SCAN, "site_code": "site.code", "received_at": _PLACED["time"], "part_info": "NULL"}
         copy(connection, "ingest_volume", "SELECT * FROM ingest_volume", steps, volume | slim("scan_data"))

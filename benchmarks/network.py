@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 import numpy as np
+import psycopg
 
 from tests.real_data import DATA_DIR
 from tests.stack import Stack
@@ -33,6 +34,10 @@ def server(workers: int = 2) -> Iterator[Stack]:
         kept = [line for line in stack.log.read_text().splitlines() if " ERROR " in line and "/healthz" not in line]
         stack.stop()
         stack.log.write_text("\n".join(kept))
+
+
+def connect(stack: Stack) -> psycopg.Connection:
+    return psycopg.connect(host=str(stack.folder / "postgres"), user="hailsite", autocommit=True)
 
 
 def nameless(path: Path, time: datetime | None = None) -> bytes:

@@ -23,6 +23,7 @@ from hailsite.stack import postgres
 from hailsite.stack.database import migrate
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
+from radar.clock import iso
 from radar.text import InputError
 
 FORMAT = "hailsite-backup"
@@ -43,7 +44,7 @@ def back_up(target: Path) -> int:
     manifest = {
         "format": FORMAT,
         "version": VERSION,
-        "time": f"{timezone.now():%FT%TZ}",
+        "time": iso(timezone.now()),
         "migrations": sorted(MigrationLoader(connection).applied_migrations),
     }
     with tempfile.TemporaryDirectory(dir=target.absolute().parent, prefix=f".{target.name}-") as folder:

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import fields
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from radar.clock import iso
 from radar.coverage import lower_bounds
 from radar.geometry import xy_to_lonlat
 from radar.judge import Judgement
@@ -118,7 +119,7 @@ def _value(name: str, value: Any) -> Any:
     if isinstance(value, float):
         return _rounded(float(value), next((n for end, n in _PLACES.items() if name.endswith(end)), 1))
     if isinstance(value, datetime):
-        return value.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        return iso(value)
     return list(value) if isinstance(value, tuple) else value
 
 

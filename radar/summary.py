@@ -2,9 +2,10 @@
 
 import unicodedata
 from collections.abc import Iterator
-from datetime import UTC, timedelta, timezone
+from datetime import UTC
 from typing import Literal
 
+from radar.clock import BEIJING
 from radar.coverage import lower_bounds
 from radar.level import LEVEL_LABELS
 from radar.measurements import Scan
@@ -16,7 +17,6 @@ from radar.text import Text
 
 Language = Literal["en", "zh"]
 
-BEIJING = timezone(timedelta(hours=8))
 # By field of the cell or its hail index: heading, unit and decimal places.
 _NUMBERS = {
     "max_dbz": (Text("Peak", "强度"), "dBZ", 0),

@@ -3,9 +3,10 @@ from typing import TypedDict
 
 from django.contrib.gis.geos import Polygon
 
-from products.alerts.evidence import Evidence, iso, seen_at
+from products.alerts.evidence import Evidence, seen_at
 from products.alerts.shapes import arrival_min
 from products.network.models import Boundary
+from radar.clock import iso
 
 
 class County(TypedDict):

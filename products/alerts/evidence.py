@@ -1,7 +1,7 @@
 """What a warning keeps of the cell behind it. It is a copy, because cells are re-processed and warnings are not."""
 
 import math
-from datetime import UTC, datetime
+from datetime import datetime
 from statistics import median
 from typing import TypedDict, cast
 
@@ -10,6 +10,7 @@ from django.utils import timezone
 from products.alerts.models import Mode, Version, WarningLevel
 from products.ingest.models import Volume
 from products.storms.models import Cell
+from radar.clock import iso
 from radar.tracking import Motion
 
 _RADIUS_LIMITS_KM = (5.0, 15.0)
@@ -92,10 +93,6 @@ def minutes_after(evidence: Evidence, time: datetime) -> float:
 def rank(level: str) -> int:
     """0 for any level that raises no warning."""
     return WarningLevel.values.index(level) + 1 if level in WarningLevel.values else 0
-
-
-def iso(time: datetime) -> str:
-    return time.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def now() -> datetime:

@@ -9,10 +9,10 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from products.alerts.evidence import iso
 from products.alerts.models import Alert, Mode, State, WarningLevel
 from products.alerts.standing import OPEN
 from products.common.roles import FORECASTERS, READERS, allow, role_of
+from radar.clock import iso
 
 _PAGE = 50
 

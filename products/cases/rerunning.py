@@ -13,6 +13,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from products.cases.models import Rerun, RerunCell
+from products.common.json_values import as_json
 from products.common.locks import hold_for_session
 from products.ingest.models import Volume
 from products.storms import grouping
@@ -81,7 +82,7 @@ def _next_volume(rerun: Rerun) -> None:
             finished=rerun.finished + 1,
             attempts=0,
             status=Rerun.Status.DONE if done else Rerun.Status.RUNNING,
-            tracking={} if done else msgspec.json.decode(msgspec.json.encode(tracking)),
+            tracking={} if done else as_json(tracking),
         ):
             RerunCell.objects.bulk_create(cells)
 

@@ -1,6 +1,5 @@
 """The case archive's pages."""
 
-import errno
 from typing import Any
 
 from django.contrib import messages
@@ -24,6 +23,7 @@ from products.cases.models import Case
 from products.cases.timeline import Timeline
 from products.common.language import localize
 from products.common.roles import FORECASTERS, READERS, allow, role_of
+from products.common.storage import is_disk_full
 from products.reports.models import ACCEPTED_STATES
 from radar.text import InputError
 
@@ -139,7 +139,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     except InputError as error:
         return render(request, "cases/import.html", {"refusal": localize(error.text)}, status=400)
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+        if not is_disk_full(error):
             raise
         return render(request, "cases/import.html", {"refusal": _("the server's disk is full")}, status=507)
     audit.record(request.user, outcome.case, "Imported")

@@ -1,7 +1,6 @@
 """What every REST view shares: UTC times, fast JSON and one error format."""
 
 import codecs
-import errno
 import logging
 from collections.abc import Mapping
 from datetime import UTC
@@ -19,6 +18,7 @@ from rest_framework import exceptions, negotiation, parsers, renderers
 from rest_framework.response import Response
 
 from products.common.language import localize
+from products.common.storage import is_disk_full
 from radar.text import InputError
 
 logger = logging.getLogger(__name__)
@@ -90,7 +90,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return Response({"code": "invalid", "detail": localize(error.text)}, status=400)
     if isinstance(error, SuspiciousOperation):  # too many fields or files, or too large a form
         return Response({"code": "invalid", "detail": str(error)}, status=400)
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+    if is_disk_full(error):
         logger.error("a request was refused because the disk is full")
         return Response({"code": "disk_full", "detail": _("The server's disk is full. Try again later.")}, status=507)
     if isinstance(error, OperationalError):

@@ -17,9 +17,9 @@ from products.maps.caching import remember
 from products.maps.queries import USUAL_PERIOD, BoxField, Query, parameter, route, version, volumes_shown
 from products.maps.raster import Box
 from products.maps.revisions import revision
-from products.maps.timeline import iso
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
+from radar.clock import iso
 from radar.records import scan_record
 
 MOST_CELLS = 300

@@ -14,7 +14,7 @@ from products.maps.pictures import passing, png, shades
 from products.maps.planes import open_archive, planes_of, polar_steps, stacks
 from products.maps.queries import BoxField, LayerQuery, PlacesField, parameter, route
 from products.maps.raster import Box, Raster, paint, reaching
-from products.maps.timeline import iso
+from radar.clock import iso
 from radar.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
 from radar.text import InputError
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName

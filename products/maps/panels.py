@@ -14,10 +14,10 @@ from products.maps import selection
 from products.maps.boundaries import counties
 from products.maps.frames import record_part
 from products.maps.queries import LONGEST_PERIOD, Query, TimeField, checked, route
-from products.maps.timeline import iso
 from products.network.models import HeightEntry, Site
 from products.storms import results
 from products.storms.models import Cell
+from radar.clock import iso
 from radar.records import scan_record
 from radar.text import InputError
 

@@ -1,6 +1,6 @@
 """The times that the map can step through, and the state of each radar."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 import msgspec
@@ -14,6 +14,7 @@ from products.maps.caching import remember
 from products.maps.queries import Query, parameter, route
 from products.maps.revisions import revision
 from products.network.models import Site
+from radar.clock import iso
 
 
 class TimelineQuery(Query):
@@ -25,10 +26,6 @@ class _Slot(Func):
 
     template = "date_bin('6 minutes', %(expressions)s, timestamptz '2000-01-01 00:00+00')"
     output_field = DateTimeField()
-
-
-def iso(time: datetime | None) -> str | None:
-    return time.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ") if time else None
 
 
 @route(Query)

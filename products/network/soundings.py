@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-import msgspec
 from django.contrib.gis.geos import Point
 from django.db import transaction
 from django.dispatch import Signal
 
+from products.common.json_values import as_json
 from products.network.models import Site, Sounding
 from radar import sounding as science
 from radar.text import InputError, Text
@@ -50,7 +50,7 @@ def import_soundings(
             skipped.append(Text(f"{station}: {error.text.en}", f"{station}：{error.text.zh}"))
             continue
         derived = {name: getattr(environment, name) for name in _DERIVED}
-        levels = msgspec.json.decode(msgspec.json.encode(profile.levels))
+        levels = as_json(profile.levels)
         rows[station, launched] = Sounding(station=station, time=launched, location=location, levels=levels, **derived)
     soundings = Sounding.objects.bulk_create(
         rows.values(),

@@ -4,10 +4,9 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone
 
+from radar.clock import BEIJING
 from radar.tables import plain
 from radar.text import InputError
-
-BEIJING = timezone(timedelta(hours=8))
 
 _ZONE = re.compile(
     r"(?:UTC|GMT) ?(?P<sign>[+-]) ?(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?"

@@ -25,6 +25,7 @@ from products.reports.models import Datum, Density, Report, ReportSettings, Stat
 from products.reports.observation import FAMILIAR_OBJECTS, TEXT_LIMITS
 from products.reports.photos import LONGEST_SIDE
 from products.reports.table import read_reports
+from radar.clock import iso
 from radar.tables import MAX_BYTES
 from radar.text import InputError
 
@@ -100,7 +101,7 @@ def queue(request: HttpRequest) -> HttpResponse:
 
 
 def _map_link(report: Report) -> str:
-    view = {"time": f"{report.time:%Y-%m-%dT%H:%M:%SZ}", "lat": report.geometry.y, "lon": report.geometry.x, "zoom": 10}
+    view = {"time": iso(report.time), "lat": report.geometry.y, "lon": report.geometry.x, "zoom": 10}
     return f"/?{urlencode(view | ({'site': report.site.code} if report.site else {}))}"
 
 

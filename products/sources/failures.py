@@ -1,12 +1,12 @@
 """Errors in words that an administrator can act on, and that never hold a password."""
 
-import errno
 import socket
 import ssl
 from base64 import b64encode
 from types import UnionType
 from urllib.parse import quote
 
+from products.common.storage import is_disk_full
 from products.sources.files import readable
 from products.sources.models import Source
 from radar.text import InputError, Text
@@ -26,7 +26,7 @@ def explain(error: BaseException) -> Text:
         return error.text
     cause: BaseException | None = error
     while cause:  # libraries wrap the error that tells most
-        if isinstance(cause, OSError) and cause.errno in (errno.ENOSPC, errno.EDQUOT):
+        if is_disk_full(cause):
             return Text("Hailsite's disk is full", "Hailsite 的磁盘已满")
         for kind, text in _CAUSES:
             if isinstance(cause, kind):

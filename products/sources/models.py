@@ -1,4 +1,4 @@
-from datetime import UTC, timedelta, timezone
+from datetime import UTC, timezone
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.network.models import Site
+from radar.clock import BEIJING
 
 
 class Source(models.Model):
@@ -84,7 +85,7 @@ class Source(models.Model):
 
     @property
     def zone(self) -> timezone:
-        return timezone(timedelta(hours=8)) if self.clock == self.Clock.BEIJING else UTC
+        return BEIJING if self.clock == self.Clock.BEIJING else UTC
 
 
 class SeenFile(models.Model):

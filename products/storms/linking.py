@@ -11,6 +11,7 @@ from typing import NamedTuple, cast
 import msgspec
 from django.db import connection
 
+from products.common.json_values import as_json
 from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
 from products.storms.models import Cell, Level, Track
@@ -148,7 +149,7 @@ def _create_tracks(cells: list[Cell]) -> list[int]:
 
 def _judge(cell: Cell, history: History, volume: Volume, thresholds: Thresholds) -> None:
     judgement = judge(cell.measurement, history, volume.scan, thresholds, cell.overrules)
-    cell.history_data = msgspec.json.decode(msgspec.json.encode(history))
+    cell.history_data = as_json(history)
     cell.record = cell_record(cell.measurement, history, judgement, volume.scan)
     cell.level, cell.posh, cell.mehs_mm = judgement.level, judgement.index.posh, judgement.index.mehs_mm
     cell.methods_yes, cell.methods_unknown = (

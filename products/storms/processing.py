@@ -1,6 +1,5 @@
 """Takes one volume from queued to settled. It is safe to run twice, and to kill at any point."""
 
-import errno
 import logging
 import secrets
 import time
@@ -13,6 +12,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from products.common.locks import hold_for_session
+from products.common.storage import is_disk_full
 from products.ingest.models import NO_REASON, Volume, status_fields
 from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK
 from products.network.heights import environment_for
@@ -23,6 +23,7 @@ from products.storms.linking import hold_site
 from products.storms.reading import read
 from radar import archive
 from radar import volume as science
+from radar.clock import iso
 from radar.measure import measure
 from radar.site_table import resolve_site
 from radar.text import InputError, Text
@@ -60,7 +61,7 @@ def _attempt(row: Volume) -> None:
         connection.close()
         _settle(row, Status.WAITING, Text("the database was away or full", "数据库曾中断或已满"), Volume.Wait.DISK)
     except Exception as error:
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if is_disk_full(error):
             _settle(row, Status.WAITING, Text("the disk is full", "磁盘已满"), Volume.Wait.DISK)
             return
         logger.exception("volume %d (%r) failed", row.pk, row.name)
@@ -105,7 +106,7 @@ def _measure(row: Volume, site: Site, volume: science.Volume, started: float) ->
         seconds = time.monotonic() - started
         _settle(row, Status.DONE, processing_s=seconds)
     cells = len(measurement.cells)
-    logger.info("volume %d, %s %s: %d cells in %.2f s", row.pk, site.code, f"{volume.time:%FT%TZ}", cells, seconds)
+    logger.info("volume %d, %s %s: %d cells in %.2f s", row.pk, site.code, iso(volume.time), cells, seconds)
 
 
 def _no_site(code: str | None) -> Text:

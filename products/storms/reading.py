@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import timedelta
 
 from products.ingest.models import LIVE_AGE, Volume
-from products.ingest.queueing import BEIJING_OFFSET
 from radar import volume as science
+from radar.clock import BEIJING_OFFSET
 from radar.formats import read_volume
 from radar.text import InputError, Text
 

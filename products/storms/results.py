@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import msgspec
 from django.contrib.gis.geos import Point, Polygon
 from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.utils import timezone
 
+from products.common.json_values import as_json
 from products.ingest.models import ThresholdValues, Volume
 from products.storms.linking import Past, hold_site, keep_links, relink
 from products.storms.models import Cell, Core, Spike
@@ -50,7 +50,7 @@ def _write(
     scan = measurement.scan
     volume.time, volume.complete, volume.simulated = scan.time, scan.complete, scan.simulated
     volume.scan_data, volume.thresholds, volume.measured_at = (
-        _json(scan),
+        as_json(scan),
         ThresholdValues.of(thresholds),
         timezone.now(),
     )
@@ -109,7 +109,7 @@ def _cell(number: int, cell: measurements.Cell, sighting: dict[str, Any]) -> Cel
         geometry=Point(cell.longitude, cell.latitude, srid=4326),
         range_km=cell.range_km,
         max_dbz=cell.max_dbz,
-        measurement_data=_json(cell),
+        measurement_data=as_json(cell),
         **sighting,
     )
 
@@ -150,7 +150,3 @@ def _replace_archive(volume: Volume, name: str) -> None:
     if old := volume.archive.name:
         transaction.on_commit(lambda: default_storage.delete(old))
     volume.archive = name
-
-
-def _json(record: object) -> Any:
-    return msgspec.json.decode(msgspec.json.encode(record))

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
+from radar.clock import BEIJING_OFFSET
 from radar.formats.names import site_in, time_in
 from radar.formats.scan import Scan
 from radar.text import InputError, Text
 from radar.volume import Band, Site
 
-BEIJING = timedelta(hours=8)
 _CLOCK_SLACK = timedelta(minutes=20)  # a name may carry the end of the scan, or the time of sending
 _BANDS_GHZ: tuple[tuple[Band, float, float], ...] = (("S", 2, 4), ("C", 4, 8), ("X", 8, 12))
 _LIGHT_CM_GHZ = 29.9792458
@@ -52,22 +52,22 @@ def resolve_time(scan: Scan, name: str) -> tuple[datetime, list[Text]]:
                 "文件内没有有效时间，已将文件名中的时间作为世界时",
             )
         ]
-    if named and abs(named - clock - BEIJING) <= _CLOCK_SLACK:
+    if named and abs(named - clock - BEIJING_OFFSET) <= _CLOCK_SLACK:
         return clock, [
             Text(
                 "The name is in Beijing time, 8 hours ahead of the file's clock, which is taken as UTC",
                 "文件名为北京时，比文件内时间快 8 小时；已采用文件内的世界时",
             )
         ]
-    if named and abs(clock - named - BEIJING) <= _CLOCK_SLACK:
-        return clock - BEIJING, [
+    if named and abs(clock - named - BEIJING_OFFSET) <= _CLOCK_SLACK:
+        return clock - BEIJING_OFFSET, [
             Text(
                 "The file's clock is 8 hours ahead of its name, so it was converted from Beijing time",
                 "文件内时间比文件名快 8 小时，已按北京时换算为世界时",
             )
         ]
     if scan.beijing_clock:
-        return clock - BEIJING, [
+        return clock - BEIJING_OFFSET, [
             Text("The clock is taken as Beijing time, as is usual in this format", "按该格式惯例，文件内时间视为北京时")
         ]
     return clock, []

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from radar.clock import BEIJING_OFFSET
 from radar.scores.trials import Ints, Rows
 
 BREAKDOWNS = ("site", "range", "month", "day", "size")
-_BEIJING_S = 8 * 3600
+_BEIJING_S = BEIJING_OFFSET.seconds
 _RANGES_KM = {"0-50 km": 0, "50-100 km": 50, "100-150 km": 100, "150-200 km": 150, "200+ km": 200}
 _SIZES_MM = {"none": 0, "0-5 mm": 1e-9, "5-20 mm": 5, "20-50 mm": 20, "50+ mm": 50}  # as in GB/T 27957-2011
 

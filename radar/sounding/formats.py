@@ -3,8 +3,9 @@
 import math
 import re
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
+from radar.clock import BEIJING_OFFSET
 from radar.sounding.profile import Reported, Sounding, levels_from
 from radar.tables import decode, parse_latitude, parse_longitude, parse_number
 from radar.text import InputError
@@ -12,7 +13,6 @@ from radar.text import InputError
 _Position = tuple[float | None, float | None]
 
 _KNOT_M_S = 1852 / 3600
-_BEIJING_OFFSET = timedelta(hours=8)
 
 _MICAPS = re.compile(r"\s*diamond\s+(\d+)\s", re.IGNORECASE)
 # Year, month, day, hour and station count. Found by shape, because the title before them may hold spaces.
@@ -50,7 +50,7 @@ def _read_micaps(text: str, kind: re.Match[str]) -> list[Sounding]:
         )
     if not (head := _MICAPS_HEAD.search(text, kind.end(), kind.end() + 500)):
         raise InputError("the MICAPS header has no date and station count", "MICAPS 文件头缺少日期和站点数")
-    time = _time(*head.groups()[:4]) - _BEIJING_OFFSET
+    time = _time(*head.groups()[:4]) - BEIJING_OFFSET
     first_line = text.count("\n", 0, head.end()) + 1
     lines = enumerate(text[head.end() :].split("\n"), first_line)
     words = [(word, line) for line, content in lines for word in content.split()]

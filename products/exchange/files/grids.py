@@ -1,7 +1,7 @@
 """/api/v1/export/grids/PRODUCT.FORMAT: the map's products as GeoTIFF or MICAPS diamond 4."""
 
 import tempfile
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ from products.maps import selection
 from products.maps.grids import Grid, gridded
 from products.maps.layers import NAMES, Layer
 from products.maps.queries import USUAL_PERIOD
+from radar.clock import iso
 
 NO_ECHO_DBZ = -33  # as in CINRAD's own files; in the other units no echo is 0
 NO_DATA = -9999
@@ -116,6 +117,6 @@ def _write_geotiff(path: Path, values: NDArray[np.float32], grid: Grid, heading:
             "bands": [{"data": np.nan_to_num(values, copy=False, nan=NO_DATA), "nodata_value": NO_DATA}],
         }
     )
-    time = f"{heading.time.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    time = iso(heading.time)
     flags = {"SIMULATED": str(heading.simulated).lower(), "REPLAY": str(heading.replay).lower()}
     raster.metadata = {"DEFAULT": {"TITLE": heading.title, "TIME": time, "UNIT": grid.unit, **flags}}

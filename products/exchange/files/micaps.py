@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from products.exchange.messages.markup import BEIJING
+from radar.clock import BEIJING
 
 MISSING = 9999
 Place = Sequence[float]  # longitude, latitude

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta, timezone
+from datetime import datetime
 from typing import Any
 from xml.etree import ElementTree
 
 from products.alerts.models import Kind
 from products.exchange.models import Message
+from radar.clock import BEIJING
 
 HAIL_EVENT_CODE = "11B15"
 MESSAGE_TYPES: dict[str, str] = {Kind.ISSUE: "Alert", Kind.UPDATE: "Update", Kind.CANCEL: "Cancel"}
-BEIJING = timezone(timedelta(hours=8))
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 # A tag, then its text or its children, then perhaps its attributes. An element whose content is None is left out.

@@ -16,6 +16,7 @@ from products.alerts.models import Colour
 from products.common.locks import hold_for_transaction
 from products.exchange.messages import markup
 from products.exchange.models import Message
+from radar.clock import BEIJING
 
 _GRADES: dict[str, str] = {
     Colour.BLUE: "[IV级/一般]",
@@ -84,7 +85,7 @@ def _identifier(message: Message) -> str:
     if message.national_identifier is None:
         if not re.fullmatch(r"[0-9]{14}", settings.SENDER_CODE):
             raise NoSenderCode(_("Set HAILSITE_SENDER_CODE to the office's 14-digit sender code."))
-        times = (message.time.astimezone(markup.BEIJING) + timedelta(seconds=seconds) for seconds in count())
+        times = (message.time.astimezone(BEIJING) + timedelta(seconds=seconds) for seconds in count())
         names = (f"{settings.SENDER_CODE}_{time:%Y%m%d%H%M%S}" for time in times)
         message.national_identifier = next(n for n in names if not Message.objects.filter(national_identifier=n))
         message.save(update_fields=["national_identifier"])
