@@ -16,12 +16,12 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 from pathlib import Path
 
-from radar.environment import Environment
+from radar.batch.sequence import Analysis, Tracker
 from radar.formats import read_volume
-from radar.measure import measure
-from radar.sequence import Analysis, Tracker
+from radar.measure.measuring import measure
+from radar.model.environment import Environment
 from radar.simulator import FULL_SIZE, SA_VCP21, hail_core, heavy_rain, rain_shield, supercell, volume_file
-from radar.site_table import read_sites, resolve_site
+from radar.tables.sites import read_sites, resolve_site
 from radar.thresholds import Thresholds
 from radar.volume import Site
 from tests.real_data import DATA_DIR

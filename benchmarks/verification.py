@@ -26,7 +26,7 @@ def fill(cells: int, reports: int) -> None:
     from django.db import connection
 
     from products.network.models import Site
-    from radar.methods import METHODS
+    from radar.judge.methods import METHODS
 
     rng, storms = np.random.default_rng(0), cells // VOLUMES_A_STORM
     places = np.array([(105.0 + 2.5 * (n % 5), 26.0 + 2.5 * (n // 5)) for n in range(RADARS)])

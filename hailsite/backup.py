@@ -23,7 +23,7 @@ from hailsite.stack import postgres
 from hailsite.stack.database import migrate
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
-from radar.clock import iso
+from radar.model.clock import iso
 from radar.text import InputError
 
 FORMAT = "hailsite-backup"

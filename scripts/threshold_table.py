@@ -3,8 +3,8 @@
 
 from pathlib import Path
 
+from radar.model.thresholds import Threshold, Value
 from radar.thresholds import DECLARED, JUDGING_NAMES
-from radar.thresholds.declaration import Threshold, Value
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "methods.md"
 MARK = "<!-- The rest is written by scripts/threshold_table.py. -->\n"

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from products.ingest.receiving import Delivery, receive
-from radar.environment import Environment
+from radar.model.environment import Environment
 from radar.simulator import supercell, volume_file
 from radar.volume import Site
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 from radar.text import InputError, Text
 
 if TYPE_CHECKING:
-    from radar.setting import Setting
+    from radar.batch.setting import Setting
 
 T = TypeVar("T")
 
@@ -40,9 +40,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _analyse(args: argparse.Namespace, setting: "Setting") -> int:
-    from radar import summary
-    from radar.inputs import Problem
-    from radar.sequence import analyse
+    from radar.batch import summary
+    from radar.batch.inputs import Problem
+    from radar.batch.sequence import analyse
 
     failed = tabled = False
     last = None
@@ -63,7 +63,7 @@ def _analyse(args: argparse.Namespace, setting: "Setting") -> int:
     if tabled:
         _print(summary.say(summary.KEY, args.lang))
     if args.png and last and last.fields:
-        from radar.picture import draw
+        from radar.batch.picture import draw
 
         with _naming(args.png):
             args.png.write_bytes(draw(last, last.fields, args.lang))
@@ -83,10 +83,10 @@ def _setting(args: argparse.Namespace) -> "Setting":
         # `--png *.bz2` with the picture's name forgotten would destroy the first volume.
         raise InputError(f"{args.png}: exists and is not a .png file", f"{args.png}：已存在且不是 .png 文件")
 
-    from radar.setting import Setting
-    from radar.site_table import read_sites
-    from radar.sounding import environment_of, manual_environment, read_soundings
-    from radar.threshold_file import read_thresholds
+    from radar.batch.setting import Setting
+    from radar.environment import environment_of, manual_environment, read_soundings
+    from radar.tables.sites import read_sites
+    from radar.thresholds.file import read_thresholds
 
     soundings = _load(args.sounding, read_soundings) or []
     if len(soundings) == 1:

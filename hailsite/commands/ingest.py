@@ -18,7 +18,7 @@ def run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     from hailsite.stack.database import database
-    from radar.sounding import manual_environment
+    from radar.environment import manual_environment
 
     if (args.h0 is None) != (args.h20 is None):
         raise InputError("give both --h0 and --h20, or neither", "--h0 和 --h20 须同时给出")

@@ -3,7 +3,7 @@ import sys
 from dataclasses import fields
 from pathlib import Path
 
-from radar.datums import DATUMS
+from radar.model.datums import DATUMS
 from radar.text import InputError
 
 CNMAPS = "cnmaps"

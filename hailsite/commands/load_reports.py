@@ -5,7 +5,7 @@ from pathlib import Path
 from products.reports.amounts import UNITS_MM
 from products.reports.table import Assumptions, read_reports
 from products.reports.times import parse_zone
-from radar.datums import DATUMS
+from radar.model.datums import DATUMS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from django.contrib.gis.geos import Polygon
 from products.alerts.evidence import Evidence, seen_at
 from products.alerts.shapes import arrival_min
 from products.network.models import Boundary
-from radar.clock import iso
+from radar.model.clock import iso
 
 
 class County(TypedDict):

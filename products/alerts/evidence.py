@@ -10,8 +10,8 @@ from django.utils import timezone
 from products.alerts.models import Mode, Version, WarningLevel
 from products.ingest.models import Volume
 from products.storms.models import Cell
-from radar.clock import iso
-from radar.tracking import Motion
+from radar.model.clock import iso
+from radar.track.linking import Motion
 
 _RADIUS_LIMITS_KM = (5.0, 15.0)
 _MARGIN_KM = 2  # a core is neither round nor centred on its cell

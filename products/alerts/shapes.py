@@ -10,7 +10,7 @@ from django.contrib.gis.geos import GEOSGeometry, Point, Polygon
 from numpy.typing import NDArray
 
 from products.alerts.evidence import Evidence, minutes_after
-from radar.geometry import to_polar, to_xy, wgs84
+from radar.model.geometry import to_polar, to_xy, wgs84
 from radar.text import InputError
 
 MOST_CORNERS = 98  # with the closing point, under 100 vertices

@@ -12,7 +12,7 @@ from django.utils.translation import pgettext_lazy
 from products.alerts.models import Alert, Mode, State, WarningLevel
 from products.alerts.standing import OPEN
 from products.common.roles import FORECASTERS, READERS, allow, role_of
-from radar.clock import iso
+from radar.model.clock import iso
 
 _PAGE = 50
 

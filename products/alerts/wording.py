@@ -11,8 +11,8 @@ from products.alerts.evidence import Evidence, rank, seen_at
 from products.alerts.models import Colour, Kind, Mode, Policy, Version, WarningLevel
 from products.alerts.shapes import distance_km
 from products.network.models import Site
-from radar.geometry import lonlat_to_polar
-from radar.methods import METHODS
+from radar.judge.methods import METHODS
+from radar.model.geometry import lonlat_to_polar
 from radar.text import Text
 
 _MOST_NAMED = 15

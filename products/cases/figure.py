@@ -17,7 +17,7 @@ from products.common.language import pick
 from products.network.models import Boundary
 from products.reports.models import Report
 from products.verification.subjects import SEVERE_MM
-from radar.palettes import PALETTES
+from radar.output.palettes import PALETTES
 
 _LARGEST = (900, 620)  # in the SVG's units
 _MOST_NAMES = 45

@@ -14,9 +14,9 @@ from products.common.language import localize
 from products.network.forms import ThresholdFields
 from products.network.models import Boundary
 from products.reports.models import RADAR_RANGE_KM
+from radar.model.thresholds import Value
 from radar.text import InputError
 from radar.thresholds import DECLARED, JUDGING_NAMES, validate
-from radar.thresholds.declaration import Value
 
 _MOST_TAGS = 20
 _LEAST_SIDE_DEG = 0.01

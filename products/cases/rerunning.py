@@ -18,12 +18,12 @@ from products.common.locks import hold_for_session
 from products.ingest.models import Volume
 from products.storms import grouping
 from products.storms.models import Cell
-from radar import measurements
-from radar.judge import judge
-from radar.measure import measure
+from radar.judge.judging import judge
+from radar.measure.measuring import measure
+from radar.model import measurements
 from radar.text import InputError, Text
 from radar.thresholds import Thresholds
-from radar.tracking import History, link
+from radar.track.linking import History, link
 
 logger = logging.getLogger(__name__)
 

@@ -10,9 +10,9 @@ from products.cases.table import Storm
 from products.common.tasks import BACKLOG, enqueue
 from products.ingest.models import ThresholdValues
 from products.verification.loading import MARGIN
+from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
 from radar.thresholds import DECLARED, validate
-from radar.thresholds.declaration import Threshold, Value
 
 
 def start(case: Case, name: str, overrides: Mapping[str, object], author: Any = None) -> Rerun:

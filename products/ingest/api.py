@@ -14,8 +14,8 @@ from products.common.roles import FEEDERS, USERS
 from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
 from products.network.models import validate_site_code
-from radar.records import scan_record
-from radar.sounding import manual_environment
+from radar.environment import manual_environment
+from radar.output.records import scan_record
 
 
 class VolumeSerializer(serializers.ModelSerializer):

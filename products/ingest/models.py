@@ -11,8 +11,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from products.network.models import Site, validate_site_code
-from radar.environment import Environment
-from radar.measurements import Scan
+from radar.model.environment import Environment
+from radar.model.measurements import Scan
 from radar.text import Text
 from radar.thresholds import Thresholds
 
@@ -105,7 +105,7 @@ class Volume(models.Model):
     complete = models.BooleanField(_("complete"), null=True)
     scan_data = models.JSONField(null=True)
     thresholds = models.ForeignKey(ThresholdValues, models.PROTECT, null=True, db_index=False)
-    archive = models.FileField(max_length=200, blank=True)  # for `radar.archive.Archive`; empty once removed
+    archive = models.FileField(max_length=200, blank=True)  # for `radar.output.archive.Archive`; empty once removed
 
     objects = VolumeQuerySet.as_manager()
 

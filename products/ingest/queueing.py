@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from products.common.tasks import BACKLOG, LIVE, enqueue
 from products.ingest.models import LIVE_AGE, Volume, VolumeQuerySet, status_fields
-from radar.clock import BEIJING_OFFSET
 from radar.formats.names import time_in
+from radar.model.clock import BEIJING_OFFSET
 
 # A volume that lacks sweeps is analysed as it is once none has come for this long.
 SWEEP_PATIENCE = timedelta(seconds=90)

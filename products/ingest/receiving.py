@@ -16,10 +16,10 @@ from django.utils import timezone
 from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume, status_fields
 from products.ingest.queueing import requeue, send
-from radar.environment import Environment
 from radar.formats import members
 from radar.formats.names import site_in
 from radar.formats.wrapping import unpack_one
+from radar.model.environment import Environment
 from radar.text import InputError, Text
 
 

@@ -11,7 +11,7 @@ from products.ingest.models import Volume
 from products.ingest.queueing import requeue
 from products.network.models import HeightEntry, Site, Sounding
 from products.network.soundings import soundings_imported
-from radar.sounding import MAX_AGE, MAX_DISTANCE_KM
+from radar.environment import MAX_AGE, MAX_DISTANCE_KM
 
 
 @receiver(post_save, sender=Site)

@@ -19,8 +19,8 @@ from products.maps.raster import Box
 from products.maps.revisions import revision
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
-from radar.clock import iso
-from radar.records import scan_record
+from radar.model.clock import iso
+from radar.output.records import scan_record
 
 MOST_CELLS = 300
 STALE_HEIGHTS = timedelta(hours=12)  # by then there has been another launch

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import get_args
 
-from radar.palettes import PALETTES, Palette
+from radar.output.palettes import PALETTES, Palette
 from radar.text import InputError, Text
 from radar.volume import MomentName
 

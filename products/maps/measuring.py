@@ -14,8 +14,8 @@ from products.maps.pictures import passing, png, shades
 from products.maps.planes import open_archive, planes_of, polar_steps, stacks
 from products.maps.queries import BoxField, LayerQuery, PlacesField, parameter, route
 from products.maps.raster import Box, Raster, paint, reaching
-from radar.clock import iso
-from radar.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
+from radar.model.clock import iso
+from radar.model.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
 from radar.text import InputError
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName
 
@@ -101,7 +101,7 @@ def _pixel_km2(raster: Raster) -> NDArray[np.float64]:
 @route(SectionQuery)
 def section(query: SectionQuery) -> dict[str, Any]:
     """Of the layer's moment, or else of reflectivity, as read. In a mosaic the radar nearest to the line cuts it."""
-    from radar.grids import sampling  # loads Numba, so only when asked for
+    from radar.measure.grids import sampling  # loads Numba, so only when asked for
 
     longitudes, latitudes = query.line[::2], query.line[1::2]
     if not (volumes := [volume for volume in query.volumes if volume.archive.name]):

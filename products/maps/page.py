@@ -15,12 +15,12 @@ from products.maps import boundaries
 from products.maps.layers import NAMES, Layer
 from products.maps.models import TILE_ADDRESS, MapSettings
 from products.reports.models import State
-from radar.level import LEVEL_LABELS
-from radar.methods import METHODS
-from radar.methods.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
-from radar.methods.shanghai_index import SHANGHAI_TERMS
-from radar.methods.stage import STAGE_LABELS
-from radar.methods.verdict import ANSWER_LABELS
+from radar.judge.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
+from radar.judge.level import LEVEL_LABELS
+from radar.judge.methods import METHODS
+from radar.judge.methods.shanghai_index import SHANGHAI_TERMS
+from radar.judge.stage import STAGE_LABELS
+from radar.judge.verdict import ANSWER_LABELS
 from radar.text import Text
 
 # Named in the page, so that the browser fetches them all at once instead of import by import.

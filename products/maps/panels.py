@@ -17,8 +17,8 @@ from products.maps.queries import LONGEST_PERIOD, Query, TimeField, checked, rou
 from products.network.models import HeightEntry, Site
 from products.storms import results
 from products.storms.models import Cell
-from radar.clock import iso
-from radar.records import scan_record
+from radar.model.clock import iso
+from radar.output.records import scan_record
 from radar.text import InputError
 
 _TREND_KEYS = (

@@ -12,7 +12,7 @@ from products.maps.caching import remember
 from products.maps.layers import Layer
 from products.maps.planes import archive_names
 from products.maps.raster import Raster, paint
-from radar.palettes import Palette
+from radar.output.palettes import Palette
 from radar.volume import NO_ECHO_CODE
 
 _UNSEEN, _EMPTY = 0, 1  # the palette's colours follow

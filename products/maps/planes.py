@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from products.ingest.models import Volume
 from products.maps.caching import remember
 from products.maps.layers import Layer
-from radar.archive import Archive
-from radar.geometry import nearest_gates, nearest_radials, slant_range_km
+from radar.model.geometry import nearest_gates, nearest_radials, slant_range_km
+from radar.output.archive import Archive
 from radar.text import InputError
 from radar.volume import UNKNOWN_CODE, MomentName, PolarField
 
@@ -113,7 +113,7 @@ def _read(archive: Archive, volume: Volume, layer: Layer) -> tuple[PolarField | 
         tilt = min(tilts, key=lambda tilt: abs(archive.elevations_deg[tilt] - layer.tilt_deg))
         return archive.tilt(tilt, cast(MomentName, layer.name)), archive.elevations_deg[tilt]
     if layer.name == "cappi_height":
-        from radar.grids.sampling import cappi  # loads Numba, which no other layer needs
+        from radar.measure.grids.sampling import cappi  # loads Numba, which no other layer needs
 
         return cappi(archive.volume(cleaned=True, moments=()), layer.height_km, volume.scan.cappi_interpolation), None
     return archive.field("mehs" if layer.name == "swath" else layer.name), None

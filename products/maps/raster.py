@@ -12,7 +12,7 @@ from products.ingest.models import Volume
 from products.maps.caching import remember
 from products.maps.layers import Layer
 from products.maps.planes import Steps, planes_of, polar_steps, stacks
-from radar.geometry import lonlat_to_polar, to_xy
+from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.volume import UNKNOWN_CODE, Site
 
 _LEAST_KM_A_DEGREE = 110.0

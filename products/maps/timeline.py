@@ -14,7 +14,7 @@ from products.maps.caching import remember
 from products.maps.queries import Query, parameter, route
 from products.maps.revisions import revision
 from products.network.models import Site
-from radar.clock import iso
+from radar.model.clock import iso
 
 
 class TimelineQuery(Query):

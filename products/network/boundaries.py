@@ -10,7 +10,7 @@ from django.contrib.gis.geos import GEOSGeometry
 from django.db import transaction
 
 from products.network.models import Boundary
-from radar.datums import to_wgs84
+from radar.model.datums import to_wgs84
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from products.common.language import localize
 from products.network.models import Site
+from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
 from radar.thresholds import DECLARED, Thresholds, validate
-from radar.thresholds.declaration import Threshold, Value
 
 
 def _word(value: Value) -> str:

@@ -7,9 +7,9 @@ from django.contrib.gis.db.models.functions import Distance
 from django.contrib.gis.measure import D
 
 from products.network.models import Site, Sounding
-from radar.environment import Environment
-from radar.sounding import MAX_AGE, MAX_DISTANCE_KM, assumed_environment
-from radar.sounding.sources import remoteness
+from radar.environment import MAX_AGE, MAX_DISTANCE_KM, assumed_environment
+from radar.environment.sources import remoteness
+from radar.model.environment import Environment
 
 
 def environment_for(site: Site, time: datetime, given: Environment | None = None) -> Environment:

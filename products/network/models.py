@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from products.common.language import localize
 from products.common.locks import hold_for_transaction
 from radar import volume
-from radar.site_table import ALTITUDE_LIMITS_M
-from radar.sounding import manual_environment
+from radar.environment import manual_environment
+from radar.tables.sites import ALTITUDE_LIMITS_M
 from radar.text import InputError
 from radar.thresholds import Thresholds, validate
 

@@ -4,7 +4,7 @@ from django.db import transaction
 
 from products.network.models import Site
 from radar import volume
-from radar.site_table import read_sites
+from radar.tables.sites import read_sites
 
 
 @transaction.atomic

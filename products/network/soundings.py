@@ -9,7 +9,7 @@ from django.dispatch import Signal
 
 from products.common.json_values import as_json
 from products.network.models import Site, Sounding
-from radar import sounding as science
+from radar import environment as science
 from radar.text import InputError, Text
 
 # Sent with `soundings`, the rows that were added or replaced.

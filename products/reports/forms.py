@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.reports.models import Datum, State
 from products.reports.table import Assumptions
-from radar.clock import BEIJING
+from radar.model.clock import BEIJING
 
 _ZONES = {"beijing": BEIJING, "utc": UTC}
 

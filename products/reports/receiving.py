@@ -22,7 +22,7 @@ from products.reports.checking import check, hold_reports, radar_watching
 from products.reports.models import RADAR_RANGE_KM, Report, ReportSettings, Source, within
 from products.reports.observation import Observation
 from products.reports.photos import clean_photo
-from radar.datums import to_wgs84
+from radar.model.datums import to_wgs84
 
 logger = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from itertools import chain, islice
 from products.reports import amounts
 from products.reports.observation import Observation
 from products.reports.times import parse_time, parse_zone, zone_in
-from radar.clock import BEIJING
+from radar.model.clock import BEIJING
 from radar.tables import MAX_ROWS, Row, is_blank, parse_latitude, parse_longitude, parse_number, plain, read_table
 from radar.tables.reading import MAX_TITLE_LINES
 from radar.tables.sheets import readings

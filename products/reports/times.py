@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone
 
-from radar.clock import BEIJING
+from radar.model.clock import BEIJING
 from radar.tables import plain
 from radar.text import InputError
 

@@ -25,7 +25,7 @@ from products.reports.models import Datum, Density, Report, ReportSettings, Stat
 from products.reports.observation import FAMILIAR_OBJECTS, TEXT_LIMITS
 from products.reports.photos import LONGEST_SIDE
 from products.reports.table import read_reports
-from radar.clock import iso
+from radar.model.clock import iso
 from radar.tables import MAX_BYTES
 from radar.text import InputError
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.network.models import Site
-from radar.clock import BEIJING
+from radar.model.clock import BEIJING
 
 
 class Source(models.Model):

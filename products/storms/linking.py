@@ -16,11 +16,11 @@ from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
 from products.storms.models import Cell, Level, Track
 from products.storms.signals import volumes_linked
-from radar.judge import judge
-from radar.measurements import Measurement
-from radar.records import cell_record
+from radar.judge.judging import judge
+from radar.model.measurements import Measurement
+from radar.output.records import cell_record
 from radar.thresholds import DECLARED, Thresholds
-from radar.tracking import History, link
+from radar.track.linking import History, link
 
 _GAP = "track.longest_gap_min"
 _LONGEST_POSSIBLE_GAP = timedelta(minutes=cast(tuple[float, float], DECLARED[_GAP].limits)[1])

@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from products.ingest.models import Volume
 from products.network.models import Site
-from radar import measurements, tracking
+from radar.model import measurements
+from radar.track import linking
 
 
 class Level(models.TextChoices):
@@ -64,7 +65,7 @@ class Cell(Sighting):
     methods_yes = ArrayField(models.TextField())
     methods_unknown = ArrayField(models.TextField())
 
-    # Large: defer those not needed. `record` is the result, as `radar.records.cell_record` gives it.
+    # Large: defer those not needed. `record` is the result, as `radar.output.records.cell_record` gives it.
     measurement_data = models.JSONField()
     history_data = models.JSONField()
     record = models.JSONField()
@@ -91,15 +92,15 @@ class Cell(Sighting):
         return msgspec.convert(self.measurement_data, measurements.Cell)
 
     @property
-    def history(self) -> tracking.History:
-        return msgspec.convert(self.history_data, tracking.History)
+    def history(self) -> linking.History:
+        return msgspec.convert(self.history_data, linking.History)
 
 
 class Outline(Sighting):
     volume = models.ForeignKey(Volume, models.CASCADE, related_name="%(class)ss")
     cell = models.ForeignKey(Cell, models.CASCADE, null=True, related_name="%(class)ss")
     geometry = models.PolygonField()
-    record = models.JSONField()  # as `radar.records` gives it, without the geometry
+    record = models.JSONField()  # as `radar.output.records` gives it, without the geometry
 
     class Meta(Sighting.Meta):
         abstract = True

@@ -21,11 +21,11 @@ from products.network.sites import site_for
 from products.storms import grouping, results
 from products.storms.linking import hold_site
 from products.storms.reading import read
-from radar import archive
 from radar import volume as science
-from radar.clock import iso
-from radar.measure import measure
-from radar.site_table import resolve_site
+from radar.measure.measuring import measure
+from radar.model.clock import iso
+from radar.output import archive
+from radar.tables.sites import resolve_site
 from radar.text import InputError, Text
 from radar.thresholds import Thresholds
 

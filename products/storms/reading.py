@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from products.ingest.models import LIVE_AGE, Volume
 from radar import volume as science
-from radar.clock import BEIJING_OFFSET
 from radar.formats import read_volume
+from radar.model.clock import BEIJING_OFFSET
 from radar.text import InputError, Text
 
 _CLOCK_DRIFT = timedelta(minutes=15)

@@ -13,9 +13,9 @@ from products.common.json_values import as_json
 from products.ingest.models import ThresholdValues, Volume
 from products.storms.linking import Past, hold_site, keep_links, relink
 from products.storms.models import Cell, Core, Spike
-from radar import measurements
-from radar.judge import SHANGHAI_TERMS
-from radar.records import core_record, spike_record
+from radar.judge.judging import SHANGHAI_TERMS
+from radar.model import measurements
+from radar.output.records import core_record, spike_record
 from radar.text import InputError
 from radar.thresholds import JUDGING_NAMES, Thresholds
 

@@ -4,9 +4,9 @@ import gc
 from datetime import UTC, datetime
 
 import products.storms.processing  # noqa: F401
-from radar import archive
 from radar.formats import read_volume
-from radar.measure import measure
+from radar.measure.measuring import measure
+from radar.output import archive
 from radar.simulator import DUAL_POL, supercell, volume_file
 from radar.simulator.demo import DEMO_ENVIRONMENT, DEMO_SITES
 from radar.thresholds import Thresholds

@@ -18,12 +18,12 @@ from products.storms.models import Cell
 from products.verification.models import Calibration
 from products.verification.query import Query
 from products.verification.scoring import Study
-from radar import measurements
+from radar.model import measurements
 from radar.scores.calibration import LABELS, Proposal, calibrate
 from radar.scores.dials import Readings
 from radar.text import InputError
 from radar.thresholds import Thresholds
-from radar.tracking import History
+from radar.track.linking import History
 
 _CHUNK = 2000
 

@@ -18,10 +18,10 @@ from products.verification import calibrating, charts, subjects
 from products.verification.form import faults, form_context
 from products.verification.models import Calibration
 from products.verification.parameters import QuerySerializer
+from radar.model.thresholds import Value
 from radar.scores.calibration import LABELS, LEAST
 from radar.text import InputError, Text
 from radar.thresholds import DECLARED, Thresholds
-from radar.thresholds.declaration import Value
 
 _RUNS = 20
 

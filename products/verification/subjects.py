@@ -1,6 +1,6 @@
 """What gets a score: each method, the two levels, and the warnings."""
 
-from radar.methods import METHODS
+from radar.judge.methods import METHODS
 from radar.text import Text
 
 SEVERE_MM = 20.0

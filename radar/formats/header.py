@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from radar.clock import BEIJING_OFFSET
 from radar.formats.names import site_in, time_in
 from radar.formats.scan import Scan
+from radar.model.clock import BEIJING_OFFSET
 from radar.text import InputError, Text
 from radar.volume import Band, Site
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from radar.geometry import tilts_lost_between
+from radar.model.geometry import tilts_lost_between
 from radar.volume import UNKNOWN_CODE, MomentName, PolarField, Sweep
 
 SAME_TILT_DEG = 0.15

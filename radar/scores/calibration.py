@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from radar.methods import three_parameter
+from radar.judge.methods import three_parameter
 from radar.scores import sweeps
 from radar.scores.dials import DIALS, Dial, Readings
 from radar.scores.intervals import Interval

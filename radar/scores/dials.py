@@ -7,14 +7,14 @@ from typing import cast
 
 import numpy as np
 
-from radar.hail_index import hail_index, warning_threshold
-from radar.judge import judge_one
-from radar.measurements import Cell, Scan
+from radar.judge.hail_index import hail_index, warning_threshold
+from radar.judge.judging import judge_one
+from radar.model.measurements import Cell, Scan
+from radar.model.signatures import Signatures
 from radar.scores.trials import NO, UNKNOWN, YES, Codes
-from radar.signatures.records import Signatures
 from radar.text import Text
 from radar.thresholds import DECLARED, Thresholds
-from radar.tracking import History
+from radar.track.linking import History
 
 _CODES = {"no": NO, "yes": YES, "unknown": UNKNOWN}
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from radar.clock import BEIJING_OFFSET
+from radar.model.clock import BEIJING_OFFSET
 from radar.scores.trials import Ints, Rows
 
 BREAKDOWNS = ("site", "range", "month", "day", "size")

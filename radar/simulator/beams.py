@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from radar.geometry import beam_height_km, ground_range_km, lonlat_to_polar, to_xy
+from radar.model.geometry import beam_height_km, ground_range_km, lonlat_to_polar, to_xy
 from radar.simulator.storms import FAINTEST_DBZ, Lobe
 from radar.volume import Site
 

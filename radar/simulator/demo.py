@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from radar.environment import Environment
-from radar.geometry import xy_to_lonlat
+from radar.model.environment import Environment
+from radar.model.geometry import xy_to_lonlat
 from radar.simulator.demo_weather import PULSE_STORM, RAIN, SUPERCELL
 from radar.simulator.scanning import simulate
 from radar.simulator.scene import DUAL_POL, SMALL, Scene

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from radar.formats.standard import FIRST_VALUE_CODE
-from radar.geometry import beam_height_km
+from radar.model.geometry import beam_height_km
 from radar.simulator.artefacts import artefact_patches
 from radar.simulator.beams import Beams
 from radar.simulator.echoes import Patch, storm_patch

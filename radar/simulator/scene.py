@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from radar.signatures.records import WindLevel
+from radar.model.signatures import WindLevel
 from radar.simulator.storms import Storm
 from radar.volume import MomentName, Site
 

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import cast
 
+from radar.measure import thresholds as measuring
+from radar.measure.signatures import thresholds as signatures
+from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
-from radar.thresholds import judging, measuring, signatures
-from radar.thresholds.declaration import Threshold, Value
+from radar.thresholds import judging
 from radar.volume import Band
 
 DECLARED = {item.name: item for module in (measuring, signatures, judging) for item in module.THRESHOLDS}

@@ -1,8 +1,8 @@
 """Thresholds of tracking, the hail methods and the level."""
 # ruff: noqa: E501  (a table, one threshold a line)
 
+from radar.model.thresholds import Threshold
 from radar.text import Text
-from radar.thresholds.declaration import Threshold
 
 
 def _number(name: str, en: str, zh: str, default: float, unit: str, low: float, high: float) -> Threshold:
@@ -10,7 +10,7 @@ def _number(name: str, en: str, zh: str, default: float, unit: str, low: float, 
 
 
 def _check_rule(rule: str) -> object:
-    from radar.level import parse_rule  # the rules name the methods, which import this module
+    from radar.judge.level import parse_rule  # the rules name the methods, which import this module
 
     return parse_rule(rule)
 

@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 from hailsite.cli import main
-from radar import picture
+from radar.batch import picture
 from radar.simulator import supercell, volume_file
 from radar.volume import Site
 from tests.radar.made_cells import START

@@ -4,12 +4,12 @@ import math
 from dataclasses import fields, replace
 from datetime import UTC, datetime, timedelta
 
-from radar.environment import Environment
-from radar.judge import judge_one
-from radar.measurements import Cell, Component, Measurement, Scan, SweepSummary
-from radar.signatures.records import Signatures
+from radar.judge.judging import judge_one
+from radar.model.environment import Environment
+from radar.model.measurements import Cell, Component, Measurement, Scan, SweepSummary
+from radar.model.signatures import Signatures
 from radar.thresholds import Thresholds
-from radar.tracking import link
+from radar.track.linking import link
 from radar.volume import Site
 
 START = datetime(2024, 5, 3, 6, tzinfo=UTC)

@@ -6,11 +6,11 @@ from functools import reduce
 
 import numpy as np
 
-from radar.environment import Environment
-from radar.geometry import beam_height_km, ground_range_km, to_xy
-from radar.grids.codes import DBZ
-from radar.grids.sampling import sample
-from radar.measure import measure
+from radar.measure.grids.sampling import sample
+from radar.measure.measuring import measure
+from radar.model.codes import DBZ
+from radar.model.environment import Environment
+from radar.model.geometry import beam_height_km, ground_range_km, to_xy
 from radar.thresholds import Thresholds
 from radar.volume import PolarField, Site, Sweep, Volume
 

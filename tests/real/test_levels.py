@@ -6,8 +6,8 @@ from statistics import median
 
 import pytest
 
-from radar.geometry import to_xy
-from radar.sequence import Analysis
+from radar.batch.sequence import Analysis
+from radar.model.geometry import to_xy
 from tests.real.volumes import analysed
 
 

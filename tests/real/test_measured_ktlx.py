@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from radar.environment import Environment
-from radar.geometry import to_xy
-from radar.grids.codes import DBZ
-from radar.hail_index import hail_index
-from radar.measure import measure
+from radar.judge.hail_index import hail_index
+from radar.measure.measuring import measure
+from radar.model.codes import DBZ
+from radar.model.environment import Environment
+from radar.model.geometry import to_xy
 from radar.thresholds import Thresholds
 from radar.volume import PolarField, Site, Sweep, Volume
 from tests.real_data import real

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from radar.geometry import to_xy
+from radar.model.geometry import to_xy
 from tests.real.volumes import measured
 
 SUPERCELL = "cinrad/*Z9240*"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from radar.formats import read_path
-from radar.geometry import beam_height_km
+from radar.model.geometry import beam_height_km
 from tests.real.volumes import measured
 from tests.real_data import real
 

@@ -3,13 +3,13 @@
 from functools import cache
 from typing import NamedTuple
 
+from radar.batch.sequence import Analysis, Tracker
+from radar.batch.setting import Setting
+from radar.environment import manual_environment
 from radar.formats import join, read_path
-from radar.measure import measure
-from radar.measurements import Measurement
-from radar.sequence import Analysis, Tracker
-from radar.setting import Setting
-from radar.site_table import read_sites
-from radar.sounding import manual_environment
+from radar.measure.measuring import measure
+from radar.model.measurements import Measurement
+from radar.tables.sites import read_sites
 from tests.real_data import real
 
 # 0 °C and −20 °C, by a part of the path. The other volumes take assumed heights.

@@ -20,8 +20,8 @@ from products.ingest.models import Volume
 from products.network.models import Site
 from products.storms import results
 from products.storms.linking import Past, hold_site
-from radar.geometry import lonlat_to_polar
-from radar.site_table import SAME_PLACE_KM
+from radar.model.geometry import lonlat_to_polar
+from radar.tables.sites import SAME_PLACE_KM
 from radar.text import InputError, Text
 from radar.thresholds import DECLARED, Thresholds
 

@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from products.cases.archive import layout
 from products.cases.models import EARLIEST, LONGEST_CASE
-from radar.archive import Archive
-from radar.judge import SHANGHAI_TERMS
+from radar.judge.judging import SHANGHAI_TERMS
+from radar.output.archive import Archive
 from radar.text import InputError
 
 Record = TypeVar("Record")

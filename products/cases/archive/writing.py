@@ -20,8 +20,8 @@ from products.reports.models import Report, Source
 from products.storms.linking import hold_site
 from products.verification.loading import MARGIN, Scope
 from products.verification.subjects import ISSUED
-from radar import measurements
-from radar.signatures.records import Spike
+from radar.model import measurements
+from radar.model.signatures import Spike
 
 _CHUNK_BYTES = 2**18
 

@@ -25,7 +25,7 @@ from products.maps import selection
 from products.maps.grids import Grid, gridded
 from products.maps.layers import NAMES, Layer
 from products.maps.queries import USUAL_PERIOD
-from radar.clock import iso
+from radar.model.clock import iso
 
 NO_ECHO_DBZ = -33  # as in CINRAD's own files; in the other units no echo is 0
 NO_DATA = -9999

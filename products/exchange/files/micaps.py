@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from radar.clock import BEIJING
+from radar.model.clock import BEIJING
 
 MISSING = 9999
 Place = Sequence[float]  # longitude, latitude

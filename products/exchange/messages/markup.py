@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from products.alerts.models import Kind
 from products.exchange.models import Message
-from radar.clock import BEIJING
+from radar.model.clock import BEIJING
 
 HAIL_EVENT_CODE = "11B15"
 MESSAGE_TYPES: dict[str, str] = {Kind.ISSUE: "Alert", Kind.UPDATE: "Update", Kind.CANCEL: "Cancel"}

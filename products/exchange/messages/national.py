@@ -16,7 +16,7 @@ from products.alerts.models import Colour
 from products.common.locks import hold_for_transaction
 from products.exchange.messages import markup
 from products.exchange.models import Message
-from radar.clock import BEIJING
+from radar.model.clock import BEIJING
 
 _GRADES: dict[str, str] = {
     Colour.BLUE: "[IV级/一般]",

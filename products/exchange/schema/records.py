@@ -1,4 +1,4 @@
-"""JSON schemas of `radar.records`. Keys come from its dataclasses, so a new measurement or method appears by itself."""
+"""JSON schemas of `radar.output.records`. Keys come from its dataclasses, so a new measurement or method appears by itself."""
 
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
@@ -6,14 +6,14 @@ from datetime import datetime
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from radar import measurements
-from radar.hail_index import HailIndex
-from radar.judge import SHANGHAI_TERMS
-from radar.methods import METHODS
-from radar.methods.checklist import CHECKLIST_LABELS, StormType
-from radar.methods.stage import Stage
-from radar.methods.verdict import Answer
-from radar.signatures.records import Signatures, Spike
+from radar.judge.checklist import CHECKLIST_LABELS, StormType
+from radar.judge.hail_index import HailIndex
+from radar.judge.judging import SHANGHAI_TERMS
+from radar.judge.methods import METHODS
+from radar.judge.stage import Stage
+from radar.judge.verdict import Answer
+from radar.model import measurements
+from radar.model.signatures import Signatures, Spike
 
 Schema = dict[str, Any]
 

@@ -5,7 +5,7 @@ import shapely
 
 from products.alerts import shapes
 from products.alerts.models import Alert, Policy
-from radar.geometry import wgs84
+from radar.model.geometry import wgs84
 from tests.products.alerts.weather import KM_PER_MIN, at, county, do, place
 
 

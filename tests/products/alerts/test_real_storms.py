@@ -5,8 +5,8 @@ from django.contrib.gis.geos import Point
 from products.alerts.models import Alert
 from products.ingest.receiving import Delivery, receive
 from products.network.models import Site
-from radar.environment import Environment
-from radar.geometry import to_xy, xy_to_lonlat
+from radar.model.environment import Environment
+from radar.model.geometry import to_xy, xy_to_lonlat
 from tests.real_data import real
 
 

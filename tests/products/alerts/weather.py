@@ -12,8 +12,8 @@ from products.alerts.models import Alert
 from products.ingest.models import Volume
 from products.network.models import Boundary, Site
 from products.storms.results import store
-from radar.geometry import lonlat_to_polar, to_xy, xy_to_lonlat
-from radar.measurements import Measurement
+from radar.model.geometry import lonlat_to_polar, to_xy, xy_to_lonlat
+from radar.model.measurements import Measurement
 from tests.radar import made_cells
 
 START = made_cells.START

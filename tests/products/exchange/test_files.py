@@ -13,7 +13,7 @@ from products.exchange.files import api, grids
 from products.exchange.files.columns import flat
 from products.exchange.layers import VECTOR_LAYERS
 from products.storms.models import Track
-from radar.methods import METHODS
+from radar.judge.methods import METHODS
 from tests.products.exchange.rows import EAST, act, client, listed, report, warn
 
 pytestmark = pytest.mark.django_db

@@ -5,7 +5,7 @@ from drf_spectacular.validation import validate_schema
 
 from products.exchange.layers import LAYERS
 from products.exchange.schema.document import document
-from radar.methods import METHODS
+from radar.judge.methods import METHODS
 from tests.products.exchange.rows import act, client, listed, warn
 
 

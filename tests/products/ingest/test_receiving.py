@@ -15,7 +15,7 @@ from products.network.models import Site
 from products.network.sites import import_sites
 from products.storms.models import Cell
 from radar import volume
-from radar.environment import Environment
+from radar.model.environment import Environment
 from tests.real_data import real
 from tests.volumes import ingest, storm_file
 

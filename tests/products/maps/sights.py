@@ -8,7 +8,7 @@ from django.contrib.gis.geos import MultiPolygon, Polygon
 from PIL import Image
 
 from products.network.models import Boundary
-from radar.geometry import xy_to_lonlat
+from radar.model.geometry import xy_to_lonlat
 from radar.volume import Site
 from tests.volumes import SITE
 

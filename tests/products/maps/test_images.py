@@ -10,8 +10,8 @@ from products.maps import selection
 from products.maps.grids import gridded
 from products.maps.layers import NAMES, Layer
 from products.maps.planes import open_archive
-from radar.geometry import lonlat_to_polar, to_xy
-from radar.grids.sampling import sample
+from radar.measure.grids.sampling import sample
+from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.simulator import DUAL_POL, hail_core, heavy_rain
 from radar.text import InputError
 from radar.volume import Site

@@ -15,7 +15,7 @@ from products.ingest.receiving import Delivery, receive
 from products.maps.models import MapSettings
 from products.reports.models import Report
 from products.storms.models import Cell
-from radar.methods import METHODS
+from radar.judge.methods import METHODS
 from radar.simulator import heavy_rain, rain_shield, supercell
 from tests.products.maps.sights import NEIGHBOUR, county, place
 from tests.volumes import SITE, START, ingest, storm_file

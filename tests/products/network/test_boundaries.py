@@ -16,7 +16,7 @@ from products.network import demo
 from products.network.boundaries_cnmaps import cnmaps_divisions
 from products.network.boundaries_file import Options, file_divisions
 from products.network.models import Boundary
-from radar.datums import from_wgs84
+from radar.model.datums import from_wgs84
 from radar.text import InputError
 
 WEST, EAST = shapely.box(114, 37, 115, 38), shapely.box(115, 37, 116, 38)

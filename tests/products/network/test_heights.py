@@ -6,7 +6,7 @@ from django.contrib.gis.geos import Point
 from products.network.heights import environment_for
 from products.network.models import HeightEntry, Site, Sounding
 from products.network.soundings import import_soundings
-from radar.environment import Environment
+from radar.model.environment import Environment
 from radar.text import InputError
 from tests.real_data import real
 

@@ -9,7 +9,7 @@ from products.reports.models import NewScan, Report, Source, State
 from products.reports.observation import Observation
 from products.reports.receiving import submit
 from products.storms.models import Cell
-from radar.geometry import xy_to_lonlat
+from radar.model.geometry import xy_to_lonlat
 from radar.text import InputError
 from tests.volumes import SITE, START, ingest
 

@@ -5,7 +5,7 @@ import pytest
 from products.ingest.models import Volume
 from products.storms.models import Cell, Track
 from products.storms.results import judge_again, overrule, withdraw
-from radar.judge import SHANGHAI_TERMS
+from radar.judge.judging import SHANGHAI_TERMS
 from radar.simulator import pulse_storm, supercell
 from radar.text import InputError
 from tests.volumes import ingest

@@ -21,7 +21,7 @@ from products.network.models import Site
 from products.reports.models import Report
 from products.storms.models import Cell, Track
 from products.verification.query import Query
-from radar.geometry import xy_to_lonlat
+from radar.model.geometry import xy_to_lonlat
 from tests.radar import made_cells
 
 START = made_cells.START

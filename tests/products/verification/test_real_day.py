@@ -4,7 +4,7 @@ from products.reports.checking import check_imported
 from products.reports.receiving import store_table
 from products.reports.table import Assumptions, read_reports
 from products.storms.models import Track
-from radar.environment import Environment
+from radar.model.environment import Environment
 from tests.real_data import real
 
 

@@ -10,10 +10,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from radar.environment import Environment
+from radar.batch.sequence import Analysis, Tracker
 from radar.formats import is_bundle, members, read_volume, unpack
-from radar.measure import measure
-from radar.sequence import Analysis, Tracker
+from radar.measure.measuring import measure
+from radar.model.environment import Environment
 from radar.text import InputError
 from radar.thresholds import Thresholds
 from tests.radar.formats import files

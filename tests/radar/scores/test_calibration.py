@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from radar.judge import judge_one
+from radar.judge.judging import judge_one
 from radar.scores import sweeps
 from radar.scores.calibration import calibrate
 from radar.scores.dials import DIALS, Readings

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from radar.formats import read_volume
-from radar.geometry import lonlat_to_polar, to_xy
-from radar.judge import judge
-from radar.measure import measure
+from radar.judge.judging import judge
+from radar.measure.measuring import measure
+from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.simulator import supercell, volume_file
 from radar.simulator.demo import DEMO_ENVIRONMENT, DEMO_SITES, demo_files, demo_hailfall, demo_scene
 from radar.thresholds import Thresholds
-from radar.tracking import link
+from radar.track.linking import link
 
 END = datetime(2024, 6, 1, 9, tzinfo=UTC)
 

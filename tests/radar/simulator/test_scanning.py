@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from radar.geometry import beam_height_km, ground_range_km, to_xy, xy_to_lonlat
-from radar.signatures.records import WindLevel
+from radar.model.geometry import beam_height_km, ground_range_km, to_xy, xy_to_lonlat
+from radar.model.signatures import WindLevel
 from radar.simulator import (
     DUAL_POL,
     SMALL,

@@ -1,0 +1,1 @@
+"""What only `hailsite analyze` needs: many files in, a table or a picture out."""

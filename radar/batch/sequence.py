@@ -1,0 +1,178 @@
+"""From many radar files to judged volumes in time order, with no database.
+
+Files are measured as they come, since only their content tells their time. The measurements wait in a temporary file
+until all are in, and are then linked and judged. So a file is read once, and memory holds one volume at a time.
+"""
+
+import pickle
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from radar.batch.inputs import Problem, Source, Spool, sources
+from radar.batch.setting import Setting
+from radar.formats import PartInfo, group_parts, join, part_info
+from radar.judge.judging import Judgement, judge
+from radar.judge.level import LEVEL_LABELS
+from radar.measure.measuring import ColumnFields, measure
+from radar.model.measurements import Cell, Measurement
+from radar.output.records import Record, cell_record, core_record, scan_record, spike_record
+from radar.text import InputError, Text
+from radar.thresholds import Thresholds
+from radar.track.linking import History, link
+from radar.volume import Site, Volume
+
+
+@dataclass(frozen=True)
+class TrackedCell:
+    track: int  # never reused within a run, whatever the radar
+    cell: Cell
+    history: History
+    judgement: Judgement
+
+
+@dataclass(frozen=True)
+class Analysis:
+    files: tuple[str, ...]  # several where the volume came in parts
+    measurement: Measurement
+    thresholds: Thresholds
+    cells: tuple[TrackedCell, ...]  # in the measurement's order
+    fields: ColumnFields | None = None  # only with the last volume, where asked for
+
+    def by_danger(self) -> list[TrackedCell]:
+        order = list(LEVEL_LABELS)
+        return sorted(self.cells, key=lambda one: (order.index(one.judgement.level), -(one.judgement.index.shi or 0)))
+
+    def record(self) -> Record:
+        scan = self.measurement.scan
+        tracks: dict[int | None, int] = {index: one.track for index, one in enumerate(self.cells)}
+        return {
+            "file": self.files[0],
+            "files": list(self.files),
+            **scan_record(scan),
+            "cells": [{"track": c.track} | cell_record(c.cell, c.history, c.judgement, scan) for c in self.cells],
+            "cores": [{"track": tracks.get(core.cell)} | core_record(core) for core in self.measurement.cores],
+            "spikes": [{"track": tracks.get(spike.cell)} | spike_record(spike) for spike in self.measurement.spikes],
+            "thresholds": dict(self.thresholds.values),
+        }
+
+
+@dataclass(frozen=True)
+class _File:
+    source: Source
+    info: PartInfo
+    measured: Callable[[], bytes] | None  # None for a part, or for a copy of a volume already measured
+
+
+def analyse(
+    paths: Iterable[Path], setting: Setting, *, last_fields: bool = False, on_file: Callable[[], object] = lambda: None
+) -> Iterator[Analysis | Problem]:
+    """Each volume once, in time order. A file that cannot be used is a Problem, and the others go on."""
+    with closing(Spool()) as spool:
+        measurer = _Measurer(setting, spool, last_fields)
+        files: dict[object, list[_File]] = defaultdict(list)
+        for source in sources(paths, spool):
+            if isinstance(source, Problem):
+                yield source
+                continue
+            try:
+                radar, file = measurer.first_pass(source)
+                files[radar].append(file)
+            except Exception as error:
+                yield _problem(source, error)
+            on_file()
+        scans = [(radar, scan) for radar, own in files.items() for scan in _scans(own)]
+        scans.sort(key=lambda pair: (pair[1][0].info.start_s, str(pair[0])))
+        tracker = Tracker()
+        for number, (radar, scan) in enumerate(scans, 1):
+            try:
+                measurement, fields = measurer.result(scan, with_fields=last_fields and number == len(scans))
+                thresholds = setting.thresholds(measurement.scan.site)
+                cells = tracker.follow(radar, measurement, thresholds)
+            except Exception as error:
+                yield _problem(scan[0].source, error)
+            else:
+                yield Analysis(tuple(file.source.name for file in scan), measurement, thresholds, cells, fields)
+
+
+class _Measurer:
+    def __init__(self, setting: Setting, spool: Spool, keep_fields: bool) -> None:
+        self._setting, self._spool, self._keep_fields = setting, spool, keep_fields
+        self._seen: set[tuple[object, PartInfo]] = set()
+        self._newest: tuple[_File, ColumnFields] | None = None
+
+    def first_pass(self, source: Source) -> tuple[object, _File]:
+        volume = source.read()
+        radar, info = _radar(volume.site), part_info(volume)
+        if volume.part or (radar, info) in self._seen:
+            return radar, _File(source, info, None)
+        measurement, fields = self._measure(volume)
+        self._seen.add((radar, info))
+        file = _File(source, info, self._spool.keep(pickle.dumps(measurement)))
+        if self._keep_fields and (self._newest is None or info.start_s > self._newest[0].info.start_s):
+            self._newest = file, fields
+        return radar, file
+
+    def result(self, scan: Sequence[_File], *, with_fields: bool) -> tuple[Measurement, ColumnFields | None]:
+        if len(scan) == 1 and scan[0].measured:
+            if not with_fields:
+                return pickle.loads(scan[0].measured()), None
+            if self._newest and self._newest[0] is scan[0]:
+                return pickle.loads(scan[0].measured()), self._newest[1]
+        measurement, fields = self._measure(join([file.source.read() for file in scan]))
+        return measurement, fields if with_fields else None
+
+    def _measure(self, volume: Volume) -> tuple[Measurement, ColumnFields]:
+        placed, environment = self._setting.apply(volume)
+        return measure(placed, environment, self._setting.thresholds(placed.site))
+
+
+class Tracker:
+    """Links and judges the measured volumes of any number of radars, given in time order."""
+
+    def __init__(self) -> None:
+        self._numbers = count(1)
+        self._recent: dict[object, dict[int, History]] = {}
+
+    def follow(self, radar: object, measurement: Measurement, thresholds: Thresholds) -> tuple[TrackedCell, ...]:
+        scan, longest_s = measurement.scan, thresholds.number("track.longest_gap_min") * 60
+        recent = self._recent[radar] = {
+            track: history
+            for track, history in self._recent.get(radar, {}).items()
+            if (scan.time - history.time).total_seconds() <= longest_s
+        }
+        tracks, cells = list(recent), []
+        for cell, linked in zip(measurement.cells, link(list(recent.values()), measurement, thresholds), strict=True):
+            track = next(self._numbers) if linked.previous is None else tracks[linked.previous]
+            recent[track] = linked.history
+            cells.append(TrackedCell(track, cell, linked.history, judge(cell, linked.history, scan, thresholds)))
+        return tuple(cells)
+
+
+def _radar(site: Site) -> object:
+    return site.code or (site.latitude, site.longitude)
+
+
+def _scans(files: Sequence[_File]) -> Iterable[list[_File]]:
+    """The files of each of one radar's volumes. Of several copies, the fullest stands."""
+    unique = list({file.info: file for file in reversed(files)}.values())
+    copies = defaultdict(list)
+    for group in group_parts([file.info for file in unique]):
+        copies[unique[group[0]].info.start_s].append([unique[index] for index in group])
+    return map(partial(max, key=_fullness), copies.values())
+
+
+def _fullness(scan: Sequence[_File]) -> tuple[int, bool]:
+    return len({angle for file in scan for angle in file.info.elevations_deg}), scan[0].info.complete
+
+
+def _problem(source: Source, error: Exception) -> Problem:
+    if isinstance(error, InputError):
+        reason = Text(f"skipped: {error.text.en}", f"已跳过：{error.text.zh}") if source.document else error.text
+        return Problem(source.name, reason, harmless=source.document)
+    # One odd file must not cost a season's run.
+    return Problem(source.name, Text(f"the analysis failed: {error!r}", f"分析失败：{error!r}"))

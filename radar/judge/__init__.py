@@ -1,0 +1,1 @@
+"""From a cell's measurements and history to verdicts and a level."""

@@ -1,0 +1,30 @@
+"""Whether 55 dBZ has lasted aloft."""
+
+from radar.judge.evidence import Evidence
+from radar.judge.verdict import Verdict, answer
+from radar.text import Text
+
+
+def persistent_55(evidence: Evidence) -> Verdict:
+    dbz, needed = evidence.limit("persistent_55.peak_dbz"), evidence.limit("persistent_55.volumes")
+    count, may_be_longer = 0, True
+    for step in reversed(evidence.history.steps):
+        if step.aloft_dbz is None or step.aloft_dbz < dbz:
+            may_be_longer = step.top_unseen
+            break
+        count += 1
+    truth = True if count >= needed else None if may_be_longer else False
+    if count:
+        least_en, least_zh = ("at least ", "至少") if may_be_longer else ("", "")
+        reason = Text(
+            f"{dbz:g} dBZ above 0 °C for {least_en}{count} volume{'s' * (count > 1)}, of {needed:g} needed",
+            f"0 °C 层以上 {dbz:g} dBZ 回波已{least_zh}维持 {count} 个体扫（需 {needed:g} 个）",
+        )
+    elif may_be_longer:
+        reason = Text("the scan does not reach the top of the storm", "扫描未达到风暴顶")
+    else:
+        reason = Text(f"no {dbz:g} dBZ above 0 °C", f"0 °C 层以上无 {dbz:g} dBZ 回波")
+    verdict = Verdict(answer(truth), reason, count if count or truth is False else None, needed)
+    if area := evidence.history.summed_area_55_km2:
+        return verdict.noting(f"{area:.0f} km² of core summed over the track", f"生命期内强核面积累计 {area:.0f} km²")
+    return verdict

@@ -1,0 +1,77 @@
+"""A track's stage of life, and jumps in its three parameters."""
+
+from typing import Literal, NamedTuple
+
+from radar.judge.methods.three_parameter import probability
+from radar.text import Text
+from radar.thresholds import Thresholds
+from radar.track.linking import History
+
+Stage = Literal["growing", "mature", "decaying"]
+STAGE_LABELS: dict[Stage, Text] = {
+    "growing": Text("growing", "发展"),
+    "mature": Text("mature", "成熟"),
+    "decaying": Text("decaying", "消亡"),
+}
+
+
+class _Size(NamedTuple):
+    echo_top_km: float
+    strong_top_km: float
+    max_dbz: float
+
+
+def stage(history: History, thresholds: Thresholds) -> Stage | None:
+    """None until the track shows one, and while the scan misses the top of a storm that is not plainly mature."""
+    hail = thresholds.number("three_parameter.hail_probability")
+    none = thresholds.number("three_parameter.none_probability")
+    current: Stage | None = None
+    largest: _Size | None = None
+    before: _Size | None = None
+    for step in history.steps:
+        if step.echo_top_km is None or step.strong_top_km is None:
+            continue
+        size = _Size(step.echo_top_km, step.strong_top_km, step.max_dbz)
+        chance = probability(*size, thresholds)
+        if step.top_unseen:
+            current = "mature" if chance >= hail else current
+            continue
+        largest = _Size(*map(max, largest or size, size))
+        grew = before is not None and size.max_dbz > before.max_dbz and size.strong_top_km > before.strong_top_km
+        if grew and current == "decaying":
+            largest = size  # a new pulse is measured against itself
+        if _dissolving(largest, size, thresholds):
+            current = "decaying"
+        elif chance >= hail:
+            current = "mature"
+        elif current == "mature":  # a drop is hail falling, not the end
+            current = "decaying" if chance < none else "mature"
+        elif grew:
+            current = "growing"
+        elif before and size.max_dbz < before.max_dbz and size.strong_top_km < before.strong_top_km:
+            current = "decaying"
+        before = size
+    return None if history.steps[-1].top_unseen and current != "mature" else current
+
+
+def jump(history: History, thresholds: Thresholds) -> bool | None:
+    """Whether all three parameters have just risen sharply. None without an earlier volume to compare with."""
+    now = history.steps[-1]
+    if now.echo_top_km is None or now.strong_top_km is None:
+        return None
+    rises = [
+        round(now.echo_top_km - then.echo_top_km, 6) >= thresholds.number("stage.jump_echo_top_km")
+        and round(now.strong_top_km - then.strong_top_km, 6) >= thresholds.number("stage.jump_strong_top_km")
+        and round(now.max_dbz - then.max_dbz, 6) >= thresholds.number("stage.jump_peak_db")
+        for then in history.steps[:-1]
+        if (now.time - then.time).total_seconds() <= thresholds.number("stage.jump_min") * 60
+        and then.echo_top_km is not None
+        and then.strong_top_km is not None
+        and not then.top_unseen
+    ]
+    return True if any(rises) else False if rises and not now.top_unseen else None
+
+
+def _dissolving(largest: _Size, size: _Size, thresholds: Thresholds) -> bool:
+    weaker = largest.max_dbz - size.max_dbz >= thresholds.number("stage.dissolve_peak_db")
+    return weaker and largest.strong_top_km - size.strong_top_km >= thresholds.number("stage.dissolve_strong_top_km")

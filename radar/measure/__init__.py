@@ -1,0 +1,1 @@
+"""From one volume to its cells, cores, spikes and map fields."""

@@ -1,0 +1,172 @@
+"""From the components of all tilts to storms: link upward, merge what a gap has split, and thin out the crowded."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from radar.measure.cells.components import Part
+from radar.measure.grids.columns import water_g_m3
+from radar.model.geometry import EFFECTIVE_EARTH_RADIUS_KM, blind_between, tilts_lost_between
+from radar.thresholds import Thresholds
+
+MOST_VIL_KG_M2 = 120.0
+
+
+@dataclass(frozen=True, eq=False)
+class Storm:
+    parts: tuple[Part, ...]  # lowest tilt first
+    x_km: float
+    y_km: float
+    mass: float
+    vil_kg_m2: float
+
+    @property
+    def depth_km(self) -> float:
+        return self.parts[-1].component.height_km - self.parts[0].component.height_km
+
+    @property
+    def max_dbz(self) -> float:
+        return max(part.component.max_dbz for part in self.parts)
+
+
+class Sky:
+    """How the tilts share out the air over a place."""
+
+    def __init__(self, elevations_deg: Sequence[float], beamwidth_deg: float) -> None:
+        self._elevations_deg, self._half_beam_deg = elevations_deg, beamwidth_deg / 2
+        self._lost = tilts_lost_between(elevations_deg[:-1], elevations_deg[1:]).tolist()
+
+    def blind_above(self, tilt: int, range_km: float) -> bool:
+        """Whether a layer goes unseen between this tilt and the next."""
+        lost = 0 <= tilt < len(self._lost) and self._lost[tilt]
+        return lost and bool(blind_between(range_km, *self._elevations_deg[tilt : tilt + 2]))
+
+    def depth_km(self, tilt: int, range_km: float) -> float:
+        """Halfway to the tilts on either side; to the beam's edge where there is none; the lowest to the ground."""
+        angles_deg, own_deg = self._elevations_deg, self._elevations_deg[tilt]
+        last = tilt == len(angles_deg) - 1 or self.blind_above(tilt, range_km)
+        top_deg = own_deg + self._half_beam_deg if last else (own_deg + angles_deg[tilt + 1]) / 2
+        top_km = range_km * math.tan(math.radians(min(top_deg, 89.0)))
+        if tilt == 0:
+            return max(top_km + range_km**2 / (2 * EFFECTIVE_EARTH_RADIUS_KM), 0)
+        first = self.blind_above(tilt - 1, range_km)
+        base_deg = own_deg - self._half_beam_deg if first else (own_deg + angles_deg[tilt - 1]) / 2
+        return top_km - range_km * math.tan(math.radians(base_deg))
+
+
+class _Neighbours:
+    """Points in square bins, so that finding those near a place does not slow down as they multiply."""
+
+    def __init__(self, points: Iterable[tuple[float, float]], radius_km: float) -> None:
+        self._radius_km = radius_km
+        self._bins: dict[tuple[float, float], list[tuple[int, float, float]]] = defaultdict(list)
+        for index, (x_km, y_km) in enumerate(points):
+            self._bins[x_km // radius_km, y_km // radius_km].append((index, x_km, y_km))
+
+    def near(self, x_km: float, y_km: float) -> list[tuple[int, float]]:
+        """Index and distance of each point within the radius, lowest index first."""
+        column, row = x_km // self._radius_km, y_km // self._radius_km
+        return sorted(
+            (index, distance_km)
+            for east in (column - 1, column, column + 1)
+            for north in (row - 1, row, row + 1)
+            for index, x, y in self._bins.get((east, north), ())
+            if (distance_km := math.hypot(x - x_km, y - y_km)) <= self._radius_km
+        )
+
+
+def find_storms(
+    tilts: Sequence[Sequence[Part]],
+    sky: Sky,
+    altitude_km: float,
+    thresholds: Thresholds,
+) -> list[Storm]:
+    """The storms, highest VIL first. Each tilt's parts come heaviest first."""
+    storms = [
+        _storm(chain, sky, altitude_km, thresholds.number("vil.cap_dbz"))
+        for chain in _chains(tilts, sky, thresholds.number("cells.search_km"))
+    ]
+    storms = sorted(_merge(storms, thresholds), key=lambda storm: (-storm.vil_kg_m2, -storm.max_dbz))
+    return _thin_out(storms, thresholds)[: int(thresholds.number("cells.max_count"))]
+
+
+def _chains(tilts: Sequence[Sequence[Part]], sky: Sky, search_km: float) -> Iterator[list[Part]]:
+    """Each part takes the heaviest free part above it, within a radius that widens twice."""
+    over: dict[Part, Part] = {}
+    taken: set[Part] = set()
+    for lower, upper in pairwise(tilts):
+        neighbours = _Neighbours(((part.component.x_km, part.component.y_km) for part in upper), search_km)
+        candidates = [
+            (part, neighbours.near(part.component.x_km, part.component.y_km))
+            for part in lower
+            if not sky.blind_above(part.tilt, math.hypot(part.component.x_km, part.component.y_km))
+        ]
+        for radius_km in (search_km / 2, search_km * 3 / 4, search_km):
+            for part, near in candidates:
+                for index, distance_km in near:
+                    if part not in over and distance_km <= radius_km and upper[index] not in taken:
+                        over[part] = upper[index]
+                        taken.add(upper[index])
+    for lowest in over:
+        if lowest not in taken:
+            chain = [lowest]
+            while chain[-1] in over:
+                chain.append(over[chain[-1]])
+            yield chain
+
+
+def _storm(parts: list[Part], sky: Sky, altitude_km: float, cap_dbz: float) -> Storm:
+    heights_km = [part.component.height_km for part in parts]
+    bottom_km = altitude_km if parts[0].tilt == 0 else 1.5 * heights_km[0] - 0.5 * heights_km[1]
+    middles_km = [(low + high) / 2 for low, high in pairwise(heights_km)]
+    bounds_km = [bottom_km, *middles_km, 1.5 * heights_km[-1] - 0.5 * heights_km[-2]]
+    mass = x_km = y_km = vil_kg_m2 = 0.0
+    for part, (low_km, high_km) in zip(parts, pairwise(bounds_km), strict=True):
+        component = part.component
+        share = part.mass * max(high_km - low_km, 0.01)  # a storm that leans towards the radar can seem to sink
+        mass, x_km, y_km = mass + share, x_km + share * component.x_km, y_km + share * component.y_km
+        depth_km = sky.depth_km(part.tilt, math.hypot(component.x_km, component.y_km))
+        vil_kg_m2 += float(water_g_m3(component.max_dbz, cap_dbz)) * depth_km
+    return Storm(tuple(parts), x_km / mass, y_km / mass, mass, min(vil_kg_m2, MOST_VIL_KG_M2))
+
+
+def _merge(storms: list[Storm], thresholds: Thresholds) -> list[Storm]:
+    """A storm takes in those that stand close above it. They come in order of their lowest tilt."""
+    gap_km, gap_deg = thresholds.number("cells.merge_gap_km"), thresholds.number("cells.merge_gap_deg")
+    neighbours = _Neighbours(((storm.x_km, storm.y_km) for storm in storms), thresholds.number("cells.merge_km"))
+    merged, absorbed = [], set()
+    for index, storm in enumerate(storms):
+        if index in absorbed:
+            continue
+        for other, _ in neighbours.near(storm.x_km, storm.y_km):
+            upper = storms[other]
+            top, base = storm.parts[-1].component, upper.parts[0].component
+            rise_km, rise_deg = base.height_km - top.height_km, base.elevation_deg - top.elevation_deg
+            if other not in absorbed and rise_km > 0 and rise_deg > 0 and (rise_km <= gap_km or rise_deg <= gap_deg):
+                absorbed.add(other)
+                mass = storm.mass + upper.mass
+                storm = Storm(
+                    storm.parts + upper.parts,
+                    (storm.x_km * storm.mass + upper.x_km * upper.mass) / mass,
+                    (storm.y_km * storm.mass + upper.y_km * upper.mass) / mass,
+                    mass,
+                    min(storm.vil_kg_m2 + upper.vil_kg_m2, MOST_VIL_KG_M2),
+                )
+        merged.append(storm)
+    return merged
+
+
+def _thin_out(storms: list[Storm], thresholds: Thresholds) -> list[Storm]:
+    """Of two close storms the weaker goes; up to twice as far apart, it goes only if it is much shallower too."""
+    close_km, depth_km = thresholds.number("cells.crowding_km"), thresholds.number("cells.crowding_depth_km")
+    neighbours = _Neighbours(((storm.x_km, storm.y_km) for storm in storms), 2 * close_km)
+    kept: dict[int, Storm] = {}
+    for index, storm in enumerate(storms):
+        if not any(
+            other in kept and (distance_km <= close_km or kept[other].depth_km - storm.depth_km > depth_km)
+            for other, distance_km in neighbours.near(storm.x_km, storm.y_km)
+        ):
+            kept[index] = storm
+    return list(kept.values())

@@ -1,0 +1,62 @@
+"""Measuring a volume: everything that needs the radar data, and nothing that needs another volume."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from radar.measure.cells.identify import identify_cells
+from radar.measure.grids.columns import column_products
+from radar.measure.grids.cores import find_cores
+from radar.measure.grids.level import level_field
+from radar.measure.grids.stack import Stack
+from radar.measure.quality.cleaning import clean
+from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
+from radar.model.environment import Environment
+from radar.model.fields import ColumnFields
+from radar.model.measurements import Measurement, Scan, SweepSummary
+from radar.text import InputError
+from radar.thresholds import Thresholds
+from radar.volume import UNKNOWN_CODE, Sweep, Volume
+
+__all__ = ["ColumnFields", "measure"]
+
+
+def measure(volume: Volume, environment: Environment, thresholds: Thresholds) -> tuple[Measurement, ColumnFields]:
+    """Cells, cores and spikes, and the fields for the map. Raises InputError if the radar's position is not known."""
+    if not volume.site.located:
+        code = f" {volume.site.code}" if volume.site.code else ""
+        raise InputError(f"the position or altitude of radar{code} is not known", f"雷达{code} 的位置或海拔未知")
+    if not volume.sweeps:
+        raise InputError("the volume has no sweep with reflectivity", "体扫中没有含反射率的仰角层")
+    search = detect_spikes(volume, thresholds)  # first, because cleaning may take weak echo away
+    cleaned = search.erase(clean(volume, thresholds))
+
+    stack = Stack.of(cleaned)
+    interpolation = thresholds.text("cappi.interpolation")
+    cappi = level_field(stack, environment.h20_km, interpolation)
+    fields = column_products(stack, volume, environment, thresholds) | {"cappi": cappi}
+    cells = identify_cells(cleaned, environment.h20_km, thresholds)
+    cores, cells = find_cores(stack, cappi, environment.h20_km, cells, volume.site, thresholds)
+    signatures, spikes = describe(cleaned, cells, search, environment, thresholds)
+
+    scan = Scan(
+        site=volume.site,
+        time=volume.time,
+        environment=environment,
+        sweeps=tuple(_summary(sweep) for sweep in volume.sweeps),
+        max_range_km=float(stack.ranges.km[-1] + stack.ranges.step_km / 2),
+        complete=volume.complete,
+        simulated=volume.simulated,
+        notes=volume.notes,
+        wind_profile=wind_profile(cleaned, thresholds),
+        cappi_interpolation=interpolation,
+    )
+    described = tuple(replace(cell, signatures=own) for cell, own in zip(cells, signatures, strict=True))
+    return Measurement(scan, described, tuple(cores), tuple(spikes)), ColumnFields(fields, cleaned)
+
+
+def _summary(sweep: Sweep) -> SweepSummary:
+    codes, table = sweep.dbz.codes, sweep.dbz.table
+    rising = bool((np.diff(table[UNKNOWN_CODE + 1 :]) >= 0).all())  # then no gate need be decoded
+    peak = float(table[codes.max()] if rising else np.fmax.reduce(table[codes], axis=None))
+    return SweepSummary(sweep.elevation_deg, round(peak, 2) if np.isfinite(peak) else None, tuple(sweep.moments))

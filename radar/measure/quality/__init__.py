@@ -1,0 +1,1 @@
+"""Removing what is not weather, and mending what the radar lost."""

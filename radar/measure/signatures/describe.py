@@ -1,0 +1,66 @@
+"""The way in to the signature detectors."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from radar.measure.signatures.divergence import top_divergence_m_s
+from radar.measure.signatures.hdr import largest_hdr_db
+from radar.measure.signatures.mesocyclone import find_mesocyclone
+from radar.measure.signatures.sampling import Tilts
+from radar.measure.signatures.spikes import Sighting, SpikeSearch, detect_spikes
+from radar.measure.signatures.storm import Storm
+from radar.measure.signatures.structure import measure_structure
+from radar.measure.signatures.vad import wind_profile
+from radar.measure.signatures.width import echo_width_km
+from radar.model.environment import Environment
+from radar.model.measurements import Cell
+from radar.model.signatures import Signatures, Spike
+from radar.thresholds import Thresholds
+from radar.volume import Volume
+
+__all__ = ["SpikeSearch", "describe", "detect_spikes", "wind_profile"]
+
+
+def describe(
+    clean_volume: Volume, cells: Sequence[Cell], search: SpikeSearch, environment: Environment, thresholds: Thresholds
+) -> tuple[list[Signatures], list[Spike]]:
+    """One Signatures for each cell, and the volume's spikes."""
+    tilts = Tilts(clean_volume)
+    sightings: dict[int | None, list[Sighting]] = {}
+    for sighting in search.sightings:
+        sightings.setdefault(sighting.nearest_cell(cells), []).append(sighting)
+    spikes = {
+        index: [spike for one in own if (spike := one.spike(index, clean_volume.site))]
+        for index, own in sightings.items()
+    }
+    signatures = []
+    for index, cell in enumerate(cells):
+        storm = Storm(cell, tilts, thresholds)
+        found = _measure(storm, environment) if storm.in_range else Signatures()
+        signatures.append(_with_spike(found, storm, sightings.get(index, []), spikes.get(index, [])))
+    return signatures, [spike for own in spikes.values() for spike in own]
+
+
+def _measure(storm: Storm, environment: Environment) -> Signatures:
+    found = replace(
+        measure_structure(storm), echo_width_km=echo_width_km(storm), hdr_db=largest_hdr_db(storm, environment.h0_km)
+    )
+    if storm.cell.max_dbz < storm.thresholds.number("signatures.strong_cell_dbz"):
+        return found
+    mesocyclone, rotation_m_s = find_mesocyclone(storm)
+    divergence_m_s = top_divergence_m_s(storm)
+    return replace(found, top_divergence_m_s=divergence_m_s, mesocyclone=mesocyclone, rotation_m_s=rotation_m_s)
+
+
+def _with_spike(found: Signatures, storm: Storm, sightings: list[Sighting], spikes: list[Spike]) -> Signatures:
+    if spikes:
+        longest = max(spikes, key=lambda spike: spike.length_km)
+        return replace(
+            found, spike_state="present", spike_length_km=longest.length_km, spike_elevation_deg=longest.elevation_deg
+        )
+    outcomes = [sighting.behind for sighting in sightings]
+    if "obscured" in outcomes:
+        return replace(found, spike_state="obscured")
+    if "unknown" in outcomes or not storm.in_range or not storm.seen_to(storm.MID_LEVEL_KM):
+        return found
+    return replace(found, spike_state="absent")

@@ -1,0 +1,94 @@
+"""What measuring a volume gives. These records are stored as JSON, so a field added later needs a default.
+
+Heights are above sea level. None is unknown.
+"""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from radar.model.environment import Environment
+from radar.model.signatures import Signatures, Spike, WindProfile
+from radar.text import Text
+from radar.volume import Site
+
+
+@dataclass(frozen=True)
+class Component:
+    """A cell's innermost core on one tilt."""
+
+    elevation_deg: float
+    x_km: float
+    y_km: float
+    height_km: float
+    max_dbz: float
+    threshold_dbz: float
+    area_km2: float
+
+
+@dataclass(frozen=True)
+class Cell:
+    x_km: float
+    y_km: float
+    latitude: float
+    longitude: float
+    azimuth_deg: float
+    range_km: float
+    components: tuple[Component, ...]  # lowest first
+    max_dbz: float
+    max_dbz_height_km: float
+    echo_top_km: float | None = None  # 18 dBZ
+    strong_top_km: float | None = None  # 30 dBZ
+    h45_km: float | None = None  # also None where the cell has no 45 dBZ, which max_dbz tells
+    lower_bounds: tuple[str, ...] = ()  # names of the fields here whose true value may be higher than the scan saw
+    ceiling_km: float | None = None  # height of the highest tilt over the cell
+    vil_kg_m2: float | None = None
+    vil_density_g_m3: float | None = None
+    area_55_km2: float | None = None
+    signatures: Signatures = field(default_factory=Signatures)
+
+
+@dataclass(frozen=True)
+class Core:
+    """One connected region of 55 dBZ or more on the −20 °C CAPPI."""
+
+    cell: int | None  # index into the measurement's cells
+    area_km2: float
+    azimuth_deg: float
+    range_km: float
+    height_km: float
+    max_dbz: float
+    geometry: dict[str, Any]  # GeoJSON Polygon, WGS84
+
+
+@dataclass(frozen=True)
+class SweepSummary:
+    """A sweep as read, before quality control."""
+
+    elevation_deg: float
+    max_dbz: float | None
+    moments: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Scan:
+    """What holds for every cell of one volume."""
+
+    site: Site
+    time: datetime
+    environment: Environment
+    sweeps: tuple[SweepSummary, ...]
+    max_range_km: float
+    complete: bool = True
+    simulated: bool = False
+    notes: tuple[Text, ...] = ()
+    wind_profile: WindProfile | None = None
+    cappi_interpolation: str = "dbz"  # or "linear_z", which makes the cores larger
+
+
+@dataclass(frozen=True)
+class Measurement:
+    scan: Scan
+    cells: tuple[Cell, ...]  # highest VIL first
+    cores: tuple[Core, ...] = ()
+    spikes: tuple[Spike, ...] = ()

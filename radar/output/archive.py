@@ -1,0 +1,179 @@
+"""A volume and its column products in one file, from which the map reads one field at a time.
+
+Layout: the magic bytes, the version and the index's length (little-endian 2 and 4 bytes), the index as JSON, then
+zstd frames. A field is two frames: its table and azimuths as float32, and its codes. Cleaned reflectivity is stored
+as its exclusive-or with the reflectivity as read, which is nearly all zeros.
+"""
+
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import msgspec
+import numpy as np
+import zstandard
+from numpy.typing import NDArray
+
+from radar.model.codes import in_dbz_codes
+from radar.model.fields import ColumnFields
+from radar.text import InputError, Text
+from radar.volume import MomentName, PolarField, Site, Sweep, Volume
+
+MAGIC = b"HAILSITE"
+VERSION = 1
+_HEADER = struct.Struct("<8sHI")
+_DAMAGED = ("the volume archive is damaged or cut short", "体扫存档已损坏或不完整")
+
+_Frame = tuple[int, int]  # start after the index, and length
+
+
+@dataclass(frozen=True)
+class _Field:
+    dtype: str
+    radials: int
+    first_gate_km: float
+    gate_km: float
+    axes: _Frame
+    codes: _Frame
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    elevation_deg: float
+    nyquist_m_s: float | None
+    moments: dict[MomentName, _Field]
+    cleaning: _Frame | None
+
+
+@dataclass(frozen=True)
+class _Index:
+    site: Site
+    time: datetime
+    format: str
+    beamwidth_deg: float
+    complete: bool
+    simulated: bool
+    notes: tuple[Text, ...]
+    sweeps: tuple[_Sweep, ...]
+    fields: dict[str, _Field]
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.body = bytearray()
+        self._compressor = zstandard.ZstdCompressor(level=1, write_checksum=True)
+
+    def frame(self, array: NDArray[np.generic]) -> _Frame:
+        start = len(self.body)
+        self.body += self._compressor.compress(np.ascontiguousarray(array).data)
+        return start, len(self.body) - start
+
+    def field(self, field: PolarField) -> _Field:
+        axes = self.frame(np.concatenate((field.table, field.azimuths_deg), dtype="<f4"))
+        radials, first_km, gate_km = len(field.codes), float(field.first_gate_km), float(field.gate_km)
+        return _Field(field.codes.dtype.str, radials, first_km, gate_km, axes, self.frame(field.codes))
+
+    def sweep(self, sweep: Sweep, cleaned: Sweep | None) -> _Sweep:
+        cleaning = self.frame(in_dbz_codes(sweep.dbz).codes ^ in_dbz_codes(cleaned.dbz).codes) if cleaned else None
+        moments = {name: self.field(field) for name, field in sweep.moments.items()}
+        return _Sweep(sweep.elevation_deg, sweep.nyquist_m_s, moments, cleaning)
+
+
+def pack(volume: Volume, fields: Mapping[str, PolarField]) -> bytes:
+    """The volume as read, with the fields that measuring it gave."""
+    writer = _Writer()
+    cleaned = fields.cleaned.sweeps if isinstance(fields, ColumnFields) else [None] * len(volume.sweeps)
+    index = _Index(
+        site=volume.site,
+        time=volume.time,
+        format=volume.format,
+        beamwidth_deg=volume.beamwidth_deg,
+        complete=volume.complete,
+        simulated=volume.simulated,
+        notes=volume.notes,
+        sweeps=tuple(writer.sweep(*pair) for pair in zip(volume.sweeps, cleaned, strict=True)),
+        fields={name: writer.field(field) for name, field in fields.items()},
+    )
+    listed = msgspec.json.encode(index, enc_hook=lambda numpy_scalar: numpy_scalar.item())
+    return b"".join((_HEADER.pack(MAGIC, VERSION, len(listed)), listed, writer.body))
+
+
+class Archive:
+    """Reads what `pack` wrote. Nothing decoded is kept, so one archive can serve many threads."""
+
+    def __init__(self, data: bytes) -> None:
+        if len(data) < _HEADER.size or data[: len(MAGIC)] != MAGIC:
+            raise InputError("this is not a volume archive", "这不是体扫存档")
+        _, version, length = _HEADER.unpack_from(data)
+        if version != VERSION:
+            raise InputError(
+                f"the volume archive has version {version}, and this Hailsite reads version {VERSION}",
+                f"体扫存档的版本为 {version}，本程序只能读取版本 {VERSION}",
+            )
+        try:
+            self._index = msgspec.json.decode(data[_HEADER.size : _HEADER.size + length], type=_Index)
+        except (msgspec.DecodeError, UnicodeDecodeError):
+            raise InputError(*_DAMAGED) from None
+        self._body = memoryview(data)[_HEADER.size + length :]
+        self.site = self._index.site
+        self.time = self._index.time
+        self.elevations_deg = tuple(sweep.elevation_deg for sweep in self._index.sweeps)
+        self.moments = tuple(tuple(sweep.moments) for sweep in self._index.sweeps)  # of each tilt
+        self.field_names = tuple(self._index.fields)
+
+    def field(self, name: str) -> PolarField:
+        """A column product, on ground range."""
+        if name not in self._index.fields:
+            known = ", ".join(self.field_names)
+            raise InputError(f"there is no field {name!r}, only {known}", f"没有产品 {name!r}，只有 {known}")
+        return self._field(self._index.fields[name])
+
+    def tilt(self, index: int, moment: MomentName, cleaned: bool = False) -> PolarField:
+        """One moment of one tilt as read, or reflectivity without clutter, interference and spikes."""
+        if not 0 <= index < len(self.moments) or moment not in self.moments[index]:
+            raise InputError(f"this volume has no {moment} on tilt {index}", f"该体扫的第 {index} 层没有 {moment} 数据")
+        sweep = self._index.sweeps[index]
+        field = self._field(sweep.moments[moment])
+        if not (cleaned and moment == "dbz" and sweep.cleaning):
+            return field
+        field = in_dbz_codes(field)
+        return replace(field, codes=field.codes ^ self._array(sweep.cleaning, "u1").reshape(field.codes.shape))
+
+    def volume(self, cleaned: bool = False, moments: tuple[MomentName, ...] | None = None) -> Volume:
+        """The whole volume, or only its reflectivity and the `moments` named."""
+        index = self._index
+        sweeps = tuple(
+            Sweep(
+                sweep.elevation_deg,
+                {
+                    name: self.tilt(number, name, cleaned)
+                    for name in sweep.moments
+                    if moments is None or name in ("dbz", *moments)
+                },
+                sweep.nyquist_m_s,
+            )
+            for number, sweep in enumerate(index.sweeps)
+        )
+        return Volume(
+            site=index.site,
+            time=index.time,
+            sweeps=sweeps,
+            format=index.format,
+            beamwidth_deg=index.beamwidth_deg,
+            complete=index.complete,
+            simulated=index.simulated,
+            notes=index.notes,
+        )
+
+    def _field(self, stored: _Field) -> PolarField:
+        table, azimuths_deg = np.split(self._array(stored.axes, "<f4"), [-stored.radials])
+        codes = self._array(stored.codes, stored.dtype).reshape(stored.radials, -1)
+        return PolarField(codes, table, azimuths_deg, stored.first_gate_km, stored.gate_km)
+
+    def _array(self, frame: _Frame, dtype: str) -> NDArray:
+        start, length = frame
+        try:
+            return np.frombuffer(zstandard.decompress(self._body[start : start + length]), dtype)
+        except zstandard.ZstdError:
+            raise InputError(*_DAMAGED) from None

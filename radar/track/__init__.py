@@ -1,0 +1,1 @@
+"""Following one radar's cells from volume to volume."""

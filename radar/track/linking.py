@@ -1,0 +1,233 @@
+"""Links one radar's cells from volume to volume and forecasts their positions, after SCIT (Johnson et al. 1998)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import product
+from statistics import linear_regression, median
+from typing import NamedTuple
+
+from radar.model.coverage import top_unseen
+from radar.model.measurements import Cell, Measurement, Scan
+from radar.thresholds import Thresholds
+
+FORECAST_MINUTES = (15, 30, 45, 60)
+_STEPS_FOR_JUDGING = 10
+
+
+class Step(NamedTuple):
+    """A cell in one volume. Stored as a bare array, so a new field goes last and has a default."""
+
+    time: datetime
+    x_km: float
+    y_km: float
+    max_dbz: float
+    max_dbz_height_km: float
+    echo_top_km: float | None
+    strong_top_km: float | None
+    aloft_dbz: float | None  # peak above the 0 °C level; None where the cell does not reach it
+    top_unseen: bool  # the other values are lower bounds
+
+
+@dataclass(frozen=True)
+class Motion:
+    east_m_s: float
+    north_m_s: float
+
+    @property
+    def speed_m_s(self) -> float:
+        return math.hypot(self.east_m_s, self.north_m_s)
+
+    @property
+    def toward_deg(self) -> float:
+        return math.degrees(math.atan2(self.east_m_s, self.north_m_s)) % 360
+
+
+@dataclass(frozen=True)
+class Position:
+    """A forecast position, east and north of the radar."""
+
+    minutes: int
+    x_km: float
+    y_km: float
+
+
+@dataclass(frozen=True)
+class History:
+    """A track up to and including one cell: all that judging it and linking the next volume need."""
+
+    steps: tuple[Step, ...]  # the recent ones, oldest first
+    started: datetime
+    volumes: int = 1
+    motion: Motion | None = None  # None until the cell has been seen twice
+    forecast: tuple[Position, ...] = ()
+    error_km: float | None = None  # distance from where the cell was expected
+    spike_since: datetime | None = None  # start of the present run of spikes, which an obscured volume does not end
+    spike_duration_min: float | None = None  # None where this volume shows no spike
+    summed_area_55_km2: float | None = None
+
+    @property
+    def time(self) -> datetime:
+        return self.steps[-1].time
+
+
+@dataclass(frozen=True)
+class Link:
+    previous: int | None  # index into the histories given; None starts a track
+    history: History
+
+
+class _Expected(NamedTuple):
+    """Where a track should be now."""
+
+    track: int
+    x_km: float
+    y_km: float
+    radius_km: float
+    missed: bool  # other tracks were seen after it
+
+
+def link(previous: Sequence[History], measurement: Measurement, thresholds: Thresholds) -> list[Link]:
+    """One link for each cell. `previous` has the latest history of each recent track of the radar, in any order."""
+    cells, scan = measurement.cells, measurement.scan
+    expected = _expectations(previous, scan, thresholds)
+    matches: dict[int, _Expected] = {}
+    taken: set[int] = set()
+    for *_, cell_index, place in sorted(_candidates(previous, expected, cells, thresholds)):
+        if cell_index not in matches and place.track not in taken:
+            matches[cell_index] = place
+            taken.add(place.track)
+    links = []
+    for index, cell in enumerate(cells):
+        if match := matches.get(index):
+            error_km = math.hypot(cell.x_km - match.x_km, cell.y_km - match.y_km)
+            links.append(Link(match.track, _extend(previous[match.track], cell, scan, error_km, thresholds)))
+        else:
+            links.append(Link(None, begin(cell, scan)))
+    return links
+
+
+def begin(cell: Cell, scan: Scan) -> History:
+    """The history of a cell seen for the first time."""
+    spike = cell.signatures.spike_state == "present"
+    return History(
+        steps=(_step(cell, scan),),
+        started=scan.time,
+        spike_since=scan.time if spike else None,
+        spike_duration_min=0.0 if spike else None,
+        summed_area_55_km2=cell.area_55_km2,
+    )
+
+
+def _expectations(previous: Sequence[History], scan: Scan, thresholds: Thresholds) -> list[_Expected]:
+    longest_s = thresholds.number("track.longest_gap_min") * 60
+    live = {
+        index: history
+        for index, history in enumerate(previous)
+        if 0 < (scan.time - history.time).total_seconds() <= longest_s
+    }
+    if not live:
+        return []
+    newest = max(history.time for history in live.values())
+    guess = _first_guess([history.motion for history in live.values() if history.motion], thresholds)
+    expected = []
+    for index, history in live.items():
+        elapsed_s = (scan.time - history.time).total_seconds()
+        radius_km = thresholds.number("track.search_speed_m_s") * elapsed_s / 1000
+        radius_km = max(radius_km, thresholds.number("track.search_min_km"))
+        missed = history.time < newest
+        radius_km = min(radius_km, thresholds.number("track.coast_km" if missed else "track.search_max_km"))
+        x_km, y_km = _moved(history.steps[-1], history.motion or guess, elapsed_s)
+        expected.append(_Expected(index, x_km, y_km, radius_km, missed))
+    return expected
+
+
+def _first_guess(motions: Sequence[Motion], thresholds: Thresholds) -> Motion:
+    """How a cell that was seen only once is taken to move."""
+    if motions:
+        return Motion(median(motion.east_m_s for motion in motions), median(motion.north_m_s for motion in motions))
+    speed, origin = (
+        thresholds.number("track.default_speed_m_s"),
+        math.radians(thresholds.number("track.default_from_deg")),
+    )
+    return Motion(-speed * math.sin(origin), -speed * math.cos(origin))
+
+
+def _candidates(
+    previous: Sequence[History], expected: Sequence[_Expected], cells: Sequence[Cell], thresholds: Thresholds
+) -> Iterator[tuple[bool, float, int, tuple[float, float], int, _Expected]]:
+    """Each pair of a cell and a track within reach, as a tuple that sorts the best first in any order of tracks."""
+    side_km = max([1.0, *(place.radius_km for place in expected)])
+    squares = defaultdict(list)
+    for place in expected:
+        squares[place.x_km // side_km, place.y_km // side_km].append(place)
+    km_per_db = thresholds.number("track.mismatch_km_per_db")
+    for index, cell in enumerate(cells):
+        for east, north in product((-1, 0, 1), repeat=2):
+            for place in squares.get((cell.x_km // side_km + east, cell.y_km // side_km + north), ()):
+                distance_km = math.hypot(cell.x_km - place.x_km, cell.y_km - place.y_km)
+                if distance_km < place.radius_km:
+                    history = previous[place.track]
+                    last = history.steps[-1]
+                    cost_km = distance_km + km_per_db * abs(cell.max_dbz - last.max_dbz)
+                    yield place.missed, cost_km, -history.volumes, (last.x_km, last.y_km), index, place
+
+
+def _extend(history: History, cell: Cell, scan: Scan, error_km: float, thresholds: Thresholds) -> History:
+    fitted = int(thresholds.number("track.fit_volumes"))
+    steps = (*history.steps, _step(cell, scan))[-max(fitted, _STEPS_FOR_JUDGING) :]
+    motion = _fit_motion(steps[-fitted:])
+    # A forecast goes only as far ahead as the last one was good for.
+    error_in_15_min_km = error_km * 900 / (scan.time - history.time).total_seconds()
+    forecast = tuple(
+        Position(minutes, *_moved(steps[-1], motion, minutes * 60))
+        for minutes in FORECAST_MINUTES
+        if error_in_15_min_km < thresholds.number("track.allowed_error_km") * 15 / minutes
+    )
+    spike_since, spike_duration_min = history.spike_since, None
+    if cell.signatures.spike_state == "present":
+        spike_since = spike_since or scan.time
+        spike_duration_min = (scan.time - spike_since).total_seconds() / 60
+    elif cell.signatures.spike_state == "absent":
+        spike_since = None
+    areas = [area for area in (history.summed_area_55_km2, cell.area_55_km2) if area is not None]
+    return History(
+        steps=steps,
+        started=history.started,
+        volumes=history.volumes + 1,
+        motion=motion,
+        forecast=forecast,
+        error_km=round(error_km, 3),
+        spike_since=spike_since,
+        spike_duration_min=spike_duration_min,
+        summed_area_55_km2=sum(areas) if areas else None,
+    )
+
+
+def _step(cell: Cell, scan: Scan) -> Step:
+    aloft = [part.max_dbz for part in cell.components if part.height_km >= scan.environment.h0_km]
+    return Step(
+        scan.time,
+        round(cell.x_km, 3),
+        round(cell.y_km, 3),
+        round(cell.max_dbz, 3),
+        round(cell.max_dbz_height_km, 3),
+        cell.echo_top_km and round(cell.echo_top_km, 3),
+        cell.strong_top_km and round(cell.strong_top_km, 3),
+        round(max(aloft), 3) if aloft else None,
+        top_unseen(cell, scan),
+    )
+
+
+def _fit_motion(steps: Sequence[Step]) -> Motion:
+    seconds = [(step.time - steps[0].time).total_seconds() for step in steps]
+    east = linear_regression(seconds, [step.x_km for step in steps]).slope
+    north = linear_regression(seconds, [step.y_km for step in steps]).slope
+    return Motion(round(east * 1000, 3), round(north * 1000, 3))
+
+
+def _moved(step: Step, motion: Motion, seconds: float) -> tuple[float, float]:
+    x_km, y_km = step.x_km + motion.east_m_s * seconds / 1000, step.y_km + motion.north_m_s * seconds / 1000
+    return round(x_km, 3), round(y_km, 3)

@@ -1,0 +1,73 @@
+import pytest
+
+from radar.judge.judging import judge
+from radar.text import InputError
+from radar.thresholds import DECLARED
+from tests.radar.made_cells import HAILSTORM, SHOWER, cell, history, scan, thresholds
+
+MODERATE = ((1.5, 55), (4.5, 57), (6.0, 57), (8.0, 54), (10.0, 42))  # POSH about 43
+TALL_RAIN = ((1.5, 50), (6.0, 48), (9.0, 46), (11.0, 35))  # POH 100, POSH 0
+SPIKE = {"spike_state": "present"}
+
+
+def level(storm, band="S", rules=None):
+    judgement = judge(storm, history(storm), scan(band=band), thresholds(rules))
+    return judgement.level, *judgement.raised_by
+
+
+@pytest.mark.parametrize(
+    ("storm", "band", "expected"),
+    [
+        (cell(SHOWER), "S", ("none",)),
+        (cell(TALL_RAIN), "S", ("none",)),
+        (cell(TALL_RAIN, vil_density_g_m3=4.0, top_divergence_m_s=50.0), "S", ("none",)),
+        (cell(MODERATE, vil_density_g_m3=4.0), "S", ("hail", "hda_probable")),
+        (cell(), "S", ("hail", "hda_probable")),
+        (cell(vil_density_g_m3=4.0), "S", ("severe", "hda", "vil_density")),
+        (cell(top_divergence_m_s=50.0), "S", ("severe", "hda", "top_divergence")),
+        (cell(**SPIKE), "S", ("severe", "hda", "tbss")),
+        (cell(**SPIKE), "C", ("hail", "hda_probable")),
+        (cell(**SPIKE), None, ("hail", "hda_probable")),
+        (cell(**SPIKE, echo_width_km=12.0), "C", ("severe", "hda", "tbss_width")),
+        (cell(**SPIKE, vil_density_g_m3=3.0), "C", ("severe", "hda", "tbss_vil_density")),
+        (cell(TALL_RAIN, **SPIKE, max_dbz=58.0), "S", ("hail", "tbss")),
+        (cell(TALL_RAIN, **SPIKE, max_dbz=58.0), "C", ("none",)),
+        (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, echo_width_km=12.0), "C", ("hail", "tbss_width")),
+        (cell(TALL_RAIN, area_55_km2=101.0), "C", ("severe", "cappi_area")),
+        (cell(y_km=240.0), "S", ("unknown",)),
+        (cell(y_km=240.0, area_55_km2=150.0), "S", ("severe", "cappi_area")),
+        (cell(HAILSTORM[:2], ceiling_km=3.0), "S", ("unknown",)),
+        (cell(HAILSTORM[:2], ceiling_km=3.0, **SPIKE), "S", ("hail", "tbss")),
+    ],
+)
+def test_the_default_policy(storm, band, expected):
+    assert level(storm, band) == expected
+
+
+def test_a_site_rewrites_a_rule_as_typed_on_a_chinese_keyboard():
+    assert level(cell(TALL_RAIN), rules={"level.hail": "（H45 AND peak）\n or hdr"}) == ("hail", "h45", "peak")
+
+
+@pytest.mark.parametrize(("hdr_db", "expected"), [(5.0, ("hail", "h45")), (30.0, ("none",)), (None, ("none",))])
+def test_not_unknown_is_unknown(hdr_db, expected):
+    assert level(cell(TALL_RAIN, hdr_db=hdr_db), rules={"level.hail": "h45 and not hdr"}) == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "cause"),
+    [
+        ("", "names of methods"),
+        ("hda and", "names of methods"),
+        ("posh >= 50", "names of methods"),
+        ("hda(vil)", "names of methods"),
+        ("hda or tbs", "'tbs'.*tbss_width"),
+        ("hda or " * 200 + "vil", "at most"),
+    ],
+)
+def test_a_bad_rule_is_refused_when_it_is_set(rule, cause):
+    with pytest.raises(InputError, match=cause):
+        thresholds({"level.severe": rule})
+
+
+def test_every_default_is_itself_allowed():
+    assert thresholds({name: item.default for name, item in DECLARED.items()}).text("structure.scheme") == "shanghai"
