@@ -22,7 +22,7 @@ from radar.measure.measuring import measure
 from radar.model.environment import Environment
 from radar.simulator import FULL_SIZE, SA_VCP21, hail_core, heavy_rain, rain_shield, supercell, volume_file
 from radar.tables.sites import read_sites, resolve_site
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from radar.volume import Site
 from tests.real_data import DATA_DIR
 from tests.stack import HAILSITE
@@ -47,7 +47,7 @@ def analysed(files: list[tuple[bytes, str]], heights_km: tuple[float, float] = (
     for data, name in files:
         volume = read_volume(data, name)
         site, _ = resolve_site(volume.site, SITES.get(volume.site.code))
-        thresholds = Thresholds.for_band(site.band)
+        thresholds = thresholds_for(site.band)
         placed = replace(volume, site=site)
         measurement, _ = measure(placed, Environment(*heights_km, "manual"), thresholds)
         cells = tracker.follow(site.code, measurement, thresholds)

@@ -11,7 +11,7 @@ from products.alerts.models import Mode, Version, WarningLevel
 from products.ingest.models import Volume
 from products.storms.models import Cell
 from radar.model.clock import iso
-from radar.track.linking import Motion
+from radar.model.history import Motion
 
 _RADIUS_LIMITS_KM = (5.0, 15.0)
 _MARGIN_KM = 2  # a core is neither round nor centred on its cell

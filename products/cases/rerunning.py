@@ -21,9 +21,10 @@ from products.storms.models import Cell
 from radar.judge.judging import judge
 from radar.measure.measuring import measure
 from radar.model import measurements
+from radar.model.history import History
+from radar.model.thresholds import Thresholds
 from radar.text import InputError, Text
-from radar.thresholds import Thresholds
-from radar.track.linking import History, link
+from radar.track.linking import link
 
 logger = logging.getLogger(__name__)
 

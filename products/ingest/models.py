@@ -13,8 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from products.network.models import Site, validate_site_code
 from radar.model.environment import Environment
 from radar.model.measurements import Scan
+from radar.model.thresholds import Thresholds
 from radar.text import Text
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 
 # A volume older than this is history: it waits behind newer ones and raises no live warning.
 LIVE_AGE = timedelta(minutes=30)
@@ -40,7 +41,7 @@ class ThresholdValues(models.Model):
 
     def as_radar(self) -> Thresholds:
         # A threshold declared since then takes its default.
-        return Thresholds({**Thresholds.for_band(None).values, **self.values})
+        return Thresholds({**thresholds_for(None).values, **self.values})
 
 
 class VolumeQuerySet(models.QuerySet["Volume"]):

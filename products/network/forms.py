@@ -10,7 +10,7 @@ from products.common.language import localize
 from products.network.models import Site
 from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
-from radar.thresholds import DECLARED, Thresholds, validate
+from radar.thresholds import DECLARED, thresholds_for, validate
 
 
 def _word(value: Value) -> str:
@@ -37,7 +37,7 @@ class SiteForm(ThresholdFields, forms.ModelForm):  # type: ignore[valid-type,mis
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial.update({name: _word(value) for name, value in self.instance.overrides().items()})
-        defaults = Thresholds.for_band(self.instance.band or None).values
+        defaults = thresholds_for(self.instance.band or None).values
         for name, item in DECLARED.items():
             span = "{:g}…{:g}".format(*item.limits) if item.limits else ""
             default = _("default %(value)s") % {"value": f"{_word(defaults[name])} {item.unit}"}

@@ -13,9 +13,10 @@ from products.common.language import localize
 from products.common.locks import hold_for_transaction
 from radar import volume
 from radar.environment import manual_environment
+from radar.model.thresholds import Thresholds
 from radar.tables.sites import ALTITUDE_LIMITS_M
 from radar.text import InputError
-from radar.thresholds import Thresholds, validate
+from radar.thresholds import thresholds_for, validate
 
 validate_site_code = RegexValidator(r"^[A-Z0-9][A-Z0-9_-]{0,15}\Z", _("Use capitals and digits, such as Z9240."))
 
@@ -63,7 +64,7 @@ class Site(models.Model):
         return newest.overrides if newest else {}
 
     def thresholds(self) -> Thresholds:
-        return Thresholds.for_band(self.as_radar().band, self.overrides())
+        return thresholds_for(self.as_radar().band, self.overrides())
 
     @transaction.atomic
     def adopt_thresholds(self, overrides: dict[str, Any], author: Any = None, note: str = "") -> "ThresholdSet":

@@ -17,10 +17,12 @@ from products.ingest.models import Volume
 from products.storms.models import Cell, Level, Track
 from products.storms.signals import volumes_linked
 from radar.judge.judging import judge
+from radar.model.history import History
 from radar.model.measurements import Measurement
+from radar.model.thresholds import Thresholds
 from radar.output.records import cell_record
-from radar.thresholds import DECLARED, Thresholds
-from radar.track.linking import History, link
+from radar.thresholds import DECLARED
+from radar.track.linking import link
 
 _GAP = "track.longest_gap_min"
 _LONGEST_POSSIBLE_GAP = timedelta(minutes=cast(tuple[float, float], DECLARED[_GAP].limits)[1])
@@ -33,11 +35,11 @@ def hold_site(site_id: int | None) -> None:
 
 
 def relink(
-    start: Volume, cells: list[Cell] | None = None, since: datetime | None = None, bereft: Set[int] = frozenset()
+    start: Volume, cells: list[Cell] | None = None, since: datetime | None = None, shortened: Set[int] = frozenset()
 ) -> None:
     """Links and judges `start`, and the later volumes that this affects. Call it under `hold_site`.
 
-    `cells` are the volume's new ones, not yet saved. `since` is a time that the volume had before, and `bereft`
+    `cells` are the volume's new ones, not yet saved. `since` is a time that the volume had before, and `shortened`
     are tracks that lost a cell.
     """
     assert start.time
@@ -53,7 +55,7 @@ def relink(
         if linker.advance(volume, rows, thresholds, judge_all=is_start) or is_start:
             changed.append(volume)
             last_change = max(last_change, volume.time)
-    _summarize(linker.touched | bereft)
+    _summarize(linker.touched | shortened)
     volumes_linked.send(Volume, volumes=changed)
 
 

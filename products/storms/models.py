@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from products.ingest.models import Volume
 from products.network.models import Site
 from radar.model import measurements
-from radar.track import linking
+from radar.model.history import History
 
 
 class Level(models.TextChoices):
@@ -92,8 +92,8 @@ class Cell(Sighting):
         return msgspec.convert(self.measurement_data, measurements.Cell)
 
     @property
-    def history(self) -> linking.History:
-        return msgspec.convert(self.history_data, linking.History)
+    def history(self) -> History:
+        return msgspec.convert(self.history_data, History)
 
 
 class Outline(Sighting):

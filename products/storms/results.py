@@ -15,9 +15,10 @@ from products.storms.linking import Past, hold_site, keep_links, relink
 from products.storms.models import Cell, Core, Spike
 from radar.judge.judging import SHANGHAI_TERMS
 from radar.model import measurements
+from radar.model.thresholds import Thresholds
 from radar.output.records import core_record, spike_record
 from radar.text import InputError
-from radar.thresholds import JUDGING_NAMES, Thresholds
+from radar.thresholds import JUDGING_NAMES
 
 _SAME_CELL_KM = 2.5  # half the least distance between two cells
 
@@ -26,8 +27,8 @@ _SAME_CELL_KM = 2.5  # half the least distance between two cells
 def store(volume: Volume, measurement: measurements.Measurement, thresholds: Thresholds, archive: str = "") -> None:
     """Makes `measurement` the results of a volume that has its site. `archive` is a name in the default storage."""
     since = volume.time if volume.measured_at else None
-    cells, bereft = _write(volume, measurement, thresholds, archive)
-    relink(volume, cells, since=since, bereft=bereft)
+    cells, shortened = _write(volume, measurement, thresholds, archive)
+    relink(volume, cells, since=since, shortened=shortened)
 
 
 @transaction.atomic
@@ -58,23 +59,23 @@ def _write(
 
     sighting = {name: getattr(volume, name) for name in ("site_id", "time", "simulated", "replay")} | {"volume": volume}
     cells = [_cell(number, cell, sighting) for number, cell in enumerate(measurement.cells)]
-    bereft = _inherit(volume, cells) if was_measured else set()
+    shortened = _inherit(volume, cells) if was_measured else set()
     # The outlines need their cells' ids, and listeners to the linking need the outlines.
     _reserve_ids([cell for cell in cells if cell.pk is None])
     for model, items, to_record in ((Core, measurement.cores, core_record), (Spike, measurement.spikes, spike_record)):
         model.objects.bulk_create(_outline(model, to_record(item), item.cell, cells, sighting) for item in items)  # type: ignore[arg-type]
-    return cells, bereft
+    return cells, shortened
 
 
 @transaction.atomic
 def withdraw(volume: Volume) -> None:
     """Removes a volume's results, and mends the tracks that ran through it."""
     hold_site(volume.site_id)
-    bereft = _inherit(volume, [])
+    shortened = _inherit(volume, [])
     _replace_archive(volume, "")
     volume.scan_data = volume.thresholds = volume.measured_at = volume.complete = None
     volume.save(update_fields=["scan_data", "thresholds", "measured_at", "complete", "archive"])
-    relink(volume, bereft=bereft)
+    relink(volume, shortened=shortened)
 
 
 @transaction.atomic
@@ -131,11 +132,11 @@ def _inherit(volume: Volume, cells: list[Cell]) -> set[int]:
         if distance_km <= _SAME_CELL_KM:
             old.remove(twin)
             cell.pk, cell.track_id, cell.overrules = twin.pk, twin.track_id, twin.overrules
-    bereft = {row.track_id for row in old}
+    shortened = {row.track_id for row in old}
     volume.cores.all().delete()
     volume.spikes.all().delete()
     Cell.objects.filter(pk__in=[row.pk for row in old]).delete()
-    return bereft
+    return shortened
 
 
 def _reserve_ids(cells: list[Cell]) -> None:

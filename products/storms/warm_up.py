@@ -9,13 +9,13 @@ from radar.measure.measuring import measure
 from radar.output import archive
 from radar.simulator import DUAL_POL, supercell, volume_file
 from radar.simulator.demo import DEMO_ENVIRONMENT, DEMO_SITES
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 
 
 def warm_up() -> None:
     data = volume_file(DEMO_SITES[0], datetime(2020, 6, 1, tzinfo=UTC), [supercell(40, 40)], scan=DUAL_POL)
     volume = read_volume(data, "simulated")
-    archive.pack(volume, measure(volume, DEMO_ENVIRONMENT, Thresholds.for_band("S"))[1])
+    archive.pack(volume, measure(volume, DEMO_ENVIRONMENT, thresholds_for("S"))[1])
     del data, volume
     gc.collect()
     gc.freeze()  # what is loaded now stays, and need not be walked or copied by each process

@@ -19,11 +19,12 @@ from products.verification.models import Calibration
 from products.verification.query import Query
 from products.verification.scoring import Study
 from radar.model import measurements
+from radar.model.history import History
+from radar.model.thresholds import Thresholds
 from radar.scores.calibration import LABELS, Proposal, calibrate
-from radar.scores.dials import Readings
+from radar.scores.readings import Readings
 from radar.text import InputError
-from radar.thresholds import Thresholds
-from radar.track.linking import History
+from radar.thresholds import thresholds_for
 
 _CHUNK = 2000
 
@@ -38,7 +39,7 @@ def request_calibration(site: Site, query: Query, author: Any) -> Calibration:
 
 
 def thresholds_of(calibration: Calibration) -> Thresholds:
-    return Thresholds.for_band(calibration.site.as_radar().band, calibration.overrides)
+    return thresholds_for(calibration.site.as_radar().band, calibration.overrides)
 
 
 def changed_methods(calibration: Calibration) -> set[str]:

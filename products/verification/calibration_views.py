@@ -21,7 +21,7 @@ from products.verification.parameters import QuerySerializer
 from radar.model.thresholds import Value
 from radar.scores.calibration import LABELS, LEAST
 from radar.text import InputError, Text
-from radar.thresholds import DECLARED, Thresholds
+from radar.thresholds import DECLARED, thresholds_for
 
 _RUNS = 20
 
@@ -124,7 +124,7 @@ def _versions(site: Site) -> list[tuple[Any, list[Change]]]:
     """Newest first, each with what it changed."""
     sets, defaults = (
         list(site.threshold_sets.select_related("author")),
-        Thresholds.for_band(site.as_radar().band).values,
+        thresholds_for(site.as_radar().band).values,
     )
     values = [*({**defaults, **version.overrides} for version in sets), defaults]
     return [

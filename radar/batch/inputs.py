@@ -17,7 +17,7 @@ _LITTER = {"Thumbs.db", "desktop.ini"}
 
 
 @dataclass(frozen=True)
-class Source:
+class InputFile:
     name: str
     read: Callable[[], Volume]  # may be called again
     document: bool = False  # a table or picture, by its name, that only lies in a folder or archive with the rest
@@ -49,7 +49,7 @@ class Spool:
         return self._file.read(size)
 
 
-def sources(paths: Iterable[Path], spool: Spool) -> Iterator[Source | Problem]:
+def input_files(paths: Iterable[Path], spool: Spool) -> Iterator[InputFile | Problem]:
     for path in paths:
         if not os.path.isdir(path):  # noqa: PTH112  (Path.is_dir raises where the parent is closed to us)
             yield from _in_file(path, spool, named=True)
@@ -72,15 +72,15 @@ def _walk(folder: Path, errors: list[OSError]) -> Iterator[Path]:
         yield from (file for file in files if not (file.is_fifo() or file.is_socket()))
 
 
-def _in_file(path: Path, spool: Spool, *, named: bool) -> Iterator[Source | Problem]:
+def _in_file(path: Path, spool: Spool, *, named: bool) -> Iterator[InputFile | Problem]:
     name, document = _shown(path), not named and path.suffix.lower() in _DOCUMENT_SUFFIXES
     try:
         if document or not (data := _archive(path)):
-            yield Source(name, partial(read_path, path.absolute()), document)
+            yield InputFile(name, partial(read_path, path.absolute()), document)
             return
         for member, content in members(data, f"{path.absolute().parent.name}/{path.name}"):
             read = partial(_read_kept, spool.keep(content), member)
-            yield Source(f"{name}/{_shown(member)}", read, Path(member).suffix.lower() in _DOCUMENT_SUFFIXES)
+            yield InputFile(f"{name}/{_shown(member)}", read, Path(member).suffix.lower() in _DOCUMENT_SUFFIXES)
     except InputError as error:
         yield Problem(name, error.text)
     except OSError as error:

@@ -13,17 +13,18 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from radar.batch.inputs import Problem, Source, Spool, sources
+from radar.batch.inputs import InputFile, Problem, Spool, input_files
 from radar.batch.setting import Setting
 from radar.formats import PartInfo, group_parts, join, part_info
 from radar.judge.judging import Judgement, judge
 from radar.judge.level import LEVEL_LABELS
 from radar.measure.measuring import ColumnFields, measure
+from radar.model.history import History
 from radar.model.measurements import Cell, Measurement
+from radar.model.thresholds import Thresholds
 from radar.output.records import Record, cell_record, core_record, scan_record, spike_record
 from radar.text import InputError, Text
-from radar.thresholds import Thresholds
-from radar.track.linking import History, link
+from radar.track.linking import link
 from radar.volume import Site, Volume
 
 
@@ -63,7 +64,7 @@ class Analysis:
 
 @dataclass(frozen=True)
 class _File:
-    source: Source
+    source: InputFile
     info: PartInfo
     measured: Callable[[], bytes] | None  # None for a part, or for a copy of a volume already measured
 
@@ -75,7 +76,7 @@ def analyse(
     with closing(Spool()) as spool:
         measurer = _Measurer(setting, spool, last_fields)
         files: dict[object, list[_File]] = defaultdict(list)
-        for source in sources(paths, spool):
+        for source in input_files(paths, spool):
             if isinstance(source, Problem):
                 yield source
                 continue
@@ -105,7 +106,7 @@ class _Measurer:
         self._seen: set[tuple[object, PartInfo]] = set()
         self._newest: tuple[_File, ColumnFields] | None = None
 
-    def first_pass(self, source: Source) -> tuple[object, _File]:
+    def first_pass(self, source: InputFile) -> tuple[object, _File]:
         volume = source.read()
         radar, info = _radar(volume.site), part_info(volume)
         if volume.part or (radar, info) in self._seen:
@@ -170,7 +171,7 @@ def _fullness(scan: Sequence[_File]) -> tuple[int, bool]:
     return len({angle for file in scan for angle in file.info.elevations_deg}), scan[0].info.complete
 
 
-def _problem(source: Source, error: Exception) -> Problem:
+def _problem(source: InputFile, error: Exception) -> Problem:
     if isinstance(error, InputError):
         reason = Text(f"skipped: {error.text.en}", f"已跳过：{error.text.zh}") if source.document else error.text
         return Problem(source.name, reason, harmless=source.document)

@@ -7,9 +7,10 @@ from datetime import datetime
 from radar.environment import MAX_AGE, MAX_DISTANCE_KM, Sounding, assumed_environment, environment_of, nearest
 from radar.model.environment import Environment
 from radar.model.geometry import lonlat_to_polar
+from radar.model.thresholds import Thresholds
 from radar.tables.sites import resolve_site
 from radar.text import InputError, Text
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from radar.volume import Site, Volume
 
 
@@ -21,7 +22,7 @@ class Setting:
     overrides: Mapping[str, object] = field(default_factory=dict)
 
     def thresholds(self, site: Site) -> Thresholds:
-        return Thresholds.for_band(site.band, self.overrides)
+        return thresholds_for(site.band, self.overrides)
 
     def apply(self, volume: Volume) -> tuple[Volume, Environment]:
         """The volume at its place and with any doubts among its notes, and the air around it."""

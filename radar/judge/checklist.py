@@ -7,6 +7,7 @@ from typing import Literal
 from radar.judge.evidence import Evidence
 from radar.judge.methods.shanghai_index import SHEAR, weak_echo_region
 from radar.judge.verdict import Quantity, Verdict, answer, any_of, round_beside, seen
+from radar.model.thresholds import number
 from radar.text import Text
 
 StormType = Literal["pulse", "supercell"]
@@ -76,3 +77,28 @@ def _suitable_h0(evidence: Evidence) -> Verdict:
     )
     verdict = Verdict(answer(suitable), reason, height_km, nearest, "km")
     return verdict.noting("height assumed", "高度为估计值") if environment.source == "assumed" else verdict
+
+
+THRESHOLDS = (
+    number("checklist.cape_j_kg", "Large CAPE", "较大的对流有效位能", 1000, "J/kg", 0, 6000),
+    number(
+        "checklist.h0_low_km",
+        "Lowest suitable 0 °C height above the ground",
+        "适宜的 0 °C 层离地高度下限",
+        2.5,
+        "km",
+        0,
+        6,
+    ),
+    number(
+        "checklist.h0_high_km",
+        "Highest suitable 0 °C height above the ground",
+        "适宜的 0 °C 层离地高度上限",
+        4.5,
+        "km",
+        1,
+        7,
+    ),
+    number("checklist.weak_shear_m_s", "Weak 0–6 km shear", "弱 0–6 km 风切变", 12, "m/s", 0, 40),
+    number("checklist.strong_shear_m_s", "Strong 0–6 km shear", "强 0–6 km 风切变", 20, "m/s", 5, 60),
+)

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from radar.judge.hail_index import HailIndex, hail_index
 from radar.model.coverage import lower_bounds, top_unseen
+from radar.model.history import History
 from radar.model.measurements import Cell, Scan
-from radar.thresholds import Thresholds
-from radar.track.linking import History
+from radar.model.thresholds import Thresholds
 
 
 @dataclass(frozen=True)

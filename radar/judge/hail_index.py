@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from radar.model.coverage import out_of_range, top_unseen
 from radar.model.measurements import Cell, Scan
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 
 # H45 − H0 up to which POH is 0, 10, … 90 %. The step to 60 % comes at 2.925 km itself, as CINRAD documents it.
 _POH_STEPS_KM = (1.625, 1.875, 2.125, 2.375, 2.625, math.nextafter(2.925, 0), 3.3, 3.75, 4.5, 5.5)

@@ -11,9 +11,9 @@ from radar.judge.methods import METHODS, method, shanghai_index
 from radar.judge.methods.shanghai_index import SHANGHAI_TERMS
 from radar.judge.stage import Stage, jump, stage
 from radar.judge.verdict import Verdict
+from radar.model.history import History
 from radar.model.measurements import Cell, Scan
-from radar.thresholds import Thresholds
-from radar.track.linking import History
+from radar.model.thresholds import Thresholds
 
 __all__ = ["SHANGHAI_TERMS", "Judgement", "Verdict", "judge", "judge_one"]
 

@@ -8,8 +8,8 @@ from typing import Literal
 
 from radar.judge.methods import METHODS
 from radar.judge.verdict import Verdict, all_true, any_true
+from radar.model.thresholds import Threshold, Thresholds
 from radar.text import InputError, Text
-from radar.thresholds import Thresholds
 from radar.volume import Band
 
 Level = Literal["none", "hail", "severe", "unknown"]
@@ -75,3 +75,20 @@ def _evaluate(node: ast.expr, facts: Mapping[str, bool | None]) -> tuple[bool | 
     parts = [_evaluate(value, facts) for value in node.values]
     combine = all_true if isinstance(node.op, ast.And) else any_true
     return combine(*(truth for truth, _ in parts)), {name for truth, names in parts if truth for name in names}
+
+
+THRESHOLDS = (
+    Threshold(
+        "level.severe",
+        Text("Rule for the level severe", "“强冰雹”等级的判据"),
+        "cappi_area or (hda and ((tbss and s_band) or tbss_vil_density or tbss_width or vil_density"
+        " or top_divergence))",
+        check=parse_rule,
+    ),
+    Threshold(
+        "level.hail",
+        Text("Rule for the level hail", "“冰雹”等级的判据"),
+        "hda_probable or tbss_vil_density or tbss_width or (tbss and s_band)",
+        check=parse_rule,
+    ),
+)

@@ -3,9 +3,9 @@
 from typing import Literal, NamedTuple
 
 from radar.judge.methods.three_parameter import probability
+from radar.model.history import History
+from radar.model.thresholds import Thresholds, number
 from radar.text import Text
-from radar.thresholds import Thresholds
-from radar.track.linking import History
 
 Stage = Literal["growing", "mature", "decaying"]
 STAGE_LABELS: dict[Stage, Text] = {
@@ -75,3 +75,21 @@ def jump(history: History, thresholds: Thresholds) -> bool | None:
 def _dissolving(largest: _Size, size: _Size, thresholds: Thresholds) -> bool:
     weaker = largest.max_dbz - size.max_dbz >= thresholds.number("stage.dissolve_peak_db")
     return weaker and largest.strong_top_km - size.strong_top_km >= thresholds.number("stage.dissolve_strong_top_km")
+
+
+THRESHOLDS = (
+    number("stage.jump_min", "Time within which a jump happens", "跃增的时间窗", 12, "min", 2, 30),
+    number("stage.jump_echo_top_km", "Jump in echo top", "回波顶高的跃增量", 0.8, "km", 0, 5),
+    number("stage.jump_strong_top_km", "Jump in strong-echo top", "强回波顶高的跃增量", 1, "km", 0, 5),
+    number("stage.jump_peak_db", "Jump in peak", "回波强度的跃增量", 2, "dB", 0, 20),
+    number("stage.dissolve_peak_db", "Fall in peak of a dissolving cell", "消散时回波强度的降幅", 10, "dB", 2, 30),
+    number(
+        "stage.dissolve_strong_top_km",
+        "Fall in strong-echo top of a dissolving cell",
+        "消散时强回波顶高的降幅",
+        3,
+        "km",
+        0.5,
+        10,
+    ),
+)

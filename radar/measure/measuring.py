@@ -14,8 +14,8 @@ from radar.measure.signatures.describe import describe, detect_spikes, wind_prof
 from radar.model.environment import Environment
 from radar.model.fields import ColumnFields
 from radar.model.measurements import Measurement, Scan, SweepSummary
+from radar.model.thresholds import Thresholds
 from radar.text import InputError
-from radar.thresholds import Thresholds
 from radar.volume import UNKNOWN_CODE, Sweep, Volume
 
 __all__ = ["ColumnFields", "measure"]

@@ -1,7 +1,7 @@
 """What a scan could not see of a cell."""
 
 from radar.model.measurements import Cell, Scan
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 
 # The fields of a cell that more echo aloft would raise.
 _COLUMN_FIELDS = ("max_dbz", "echo_top_km", "strong_top_km", "h45_km", "vil_kg_m2", "area_55_km2")

@@ -1,7 +1,11 @@
-"""How a threshold is declared."""
+"""How a threshold is declared, and the set of values that one radar works with.
+
+Each stage declares its own thresholds. `radar.thresholds` gathers them and checks what users enter.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import cast
 
 from radar.text import Text
 from radar.volume import Band
@@ -21,3 +25,21 @@ class Threshold:
     choices: tuple[str, ...] = ()
     band_defaults: Mapping[Band, Value] = field(default_factory=dict)
     check: Callable[[str], object] | None = None  # raises InputError
+
+
+def number(name: str, en: str, zh: str, default: float, unit: str, low: float, high: float) -> Threshold:
+    return Threshold(name, Text(en, zh), float(default), unit, (low, high))
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    values: Mapping[str, Value]
+
+    def number(self, name: str) -> float:
+        return cast(float, self.values[name])
+
+    def switch(self, name: str) -> bool:
+        return cast(bool, self.values[name])
+
+    def text(self, name: str) -> str:
+        return cast(str, self.values[name])

@@ -11,9 +11,9 @@ from radar.judge.verdict import Verdict, round_beside
 from radar.model.clock import iso
 from radar.model.coverage import lower_bounds
 from radar.model.geometry import xy_to_lonlat
+from radar.model.history import History, Motion
 from radar.model.measurements import Cell, Core, Scan
 from radar.model.signatures import Spike
-from radar.track.linking import History, Motion
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

@@ -6,17 +6,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from radar.judge.method import CalibrationRange
 from radar.judge.methods import three_parameter
+from radar.model.thresholds import Thresholds
 from radar.scores import sweeps
-from radar.scores.dials import DIALS, Dial, Readings
 from radar.scores.intervals import Interval
+from radar.scores.readings import RANGES, Readings
 from radar.scores.trials import UNKNOWN, YES, Codes, Ints, Outcome
 from radar.scores.windows import Truth
 from radar.text import InputError, Text
-from radar.thresholds import Thresholds
 
 CURVES = "three_parameter"
-LABELS = {name: dial.label for name, dial in DIALS.items()} | {CURVES: Text("Three-parameter curves", "三参数概率密度")}
+LABELS = {tried.name: tried.label for _, tried in RANGES} | {CURVES: Text("Three-parameter curves", "三参数概率密度")}
 # The gain may be chance; always saying yes would do as well; or the method now has no verdict on much of the hail.
 Doubt = Literal["chance", "indiscriminate", "silent"]
 _FOLDS = 5
@@ -73,12 +74,12 @@ class Proposal:
 def calibrate(truth: Truth, readings: Readings, present: Thresholds, size_of: Callable[[str], float]) -> list[Proposal]:
     """`size_of` gives the least hail that a method is held to."""
     proposals = []
-    for name, dial in DIALS.items():
-        fitter = _Fitter(truth, readings, size_of(dial.method))
-        candidates = dial.candidates(present)
-        cases = fitter.cases(readings.verdicts(dial, candidates[0]))
-        fit = fitter.sweep(dial, candidates) if cases.enough else None
-        proposals.append(Proposal(name, dial.method, fitter.size_mm, cases, fit))
+    for method, tried in RANGES:
+        fitter = _Fitter(truth, readings, size_of(method))
+        candidates = tried.candidates(present)
+        cases = fitter.cases(readings.verdicts(tried, candidates[0]))
+        fit = fitter.sweep(tried, candidates) if cases.enough else None
+        proposals.append(Proposal(tried.name, method, fitter.size_mm, cases, fit))
     fitter = _Fitter(truth, readings, size_of(CURVES))
     verdicts = np.full(truth.cells.id.size, UNKNOWN, np.int8)
     readings.three_parameter(readings.cells, {}, verdicts)
@@ -105,12 +106,12 @@ class _Fitter:
         others = np.setdiff1d(storm[np.isin(outcome, _NO_HAIL)], storm[hail])
         return Cases(np.unique(self.day[: verdicts.size][hail]).size, np.unique(storm[hail]).size, others.size)
 
-    def sweep(self, dial: Dial, candidates: list[dict[str, float]]) -> Fit:
-        counts = np.array([self._counts(self.readings.verdicts(dial, candidate)) for candidate in candidates])
+    def sweep(self, tried: CalibrationRange, candidates: list[dict[str, float]]) -> Fit:
+        counts = np.array([self._counts(self.readings.verdicts(tried, candidate)) for candidate in candidates])
         values, totals = np.array([list(candidate.values()) for candidate in candidates]), counts.sum(axis=1)
         curve = {row[0]: Counts(*total) for row, total in zip(values.tolist(), totals.tolist(), strict=True)}
         chosen = candidates[sweeps.choose(values, totals)]
-        always = self._counts(self.readings.loosest(dial))
+        always = self._counts(self.readings.loosest(tried))
         return _fit(
             chosen, counts[0], sweeps.held_out(values, counts), always, sorted(curve.items()) * (len(chosen) == 1)
         )

@@ -6,7 +6,9 @@ from radar.simulator.sa_writer import write_sa
 from radar.simulator.scanning import simulate
 from radar.simulator.scene import DUAL_POL, FULL_SIZE, SA_VCP21, SMALL, Gates, ScanPattern, Scene
 from radar.simulator.standard_writer import write_standard, write_standard_sweeps
-from radar.simulator.storms import Lobe, Stage, Storm, Vault, Vortex
+from radar.simulator.storms import Lobe, SimulatedStorm, Stage, Vault, Vortex
+
+Storm = SimulatedStorm  # its name in the first release
 
 __all__ = [
     "DUAL_POL",
@@ -17,6 +19,7 @@ __all__ = [
     "Lobe",
     "ScanPattern",
     "Scene",
+    "SimulatedStorm",
     "Stage",
     "Storm",
     "Vault",

@@ -8,7 +8,7 @@ import numpy as np
 
 from radar.simulator.beams import Beams
 from radar.simulator.scene import Scene
-from radar.simulator.storms import FAINTEST_DBZ, Storm
+from radar.simulator.storms import FAINTEST_DBZ, SimulatedStorm
 from radar.simulator.texture import noise
 from radar.volume import MomentName
 
@@ -30,7 +30,7 @@ class Patch:
 
 
 def storm_patch(
-    scene: Scene, number: int, storm: Storm, minutes: float, tilt: Beams, moments: set[MomentName], rng: Any
+    scene: Scene, number: int, storm: SimulatedStorm, minutes: float, tilt: Beams, moments: set[MomentName], rng: Any
 ) -> Patch | None:
     """None where the tilt misses the storm, which is the scene's storm of that number."""
     margin_km = _RAGGED_SIGMAS * storm.ragged_km * scene.texture
@@ -62,7 +62,7 @@ def storm_patch(
     return Patch(*window, values)
 
 
-def _reflectivity(storm: Storm, beams: Beams, x_km: Any, y_km: Any, margin_km: float) -> Any:
+def _reflectivity(storm: SimulatedStorm, beams: Beams, x_km: Any, y_km: Any, margin_km: float) -> Any:
     dbz = np.full(x_km.shape, 4 * FAINTEST_DBZ, np.float32)
     for lobe in storm.columns:
         if window := beams.window([lobe], margin_km):
@@ -73,7 +73,7 @@ def _reflectivity(storm: Storm, beams: Beams, x_km: Any, y_km: Any, margin_km: f
     return dbz
 
 
-def _add_spike(storm: Storm, beams: Beams, dbz: Any) -> Any:
+def _add_spike(storm: SimulatedStorm, beams: Beams, dbz: Any) -> Any:
     """Draws the spike into `dbz`, behind the radials that cross the core, and returns where it shows."""
     spike = np.zeros(dbz.shape, bool)
     if not storm.spike_km:
@@ -92,7 +92,7 @@ def _add_spike(storm: Storm, beams: Beams, dbz: Any) -> Any:
     return spike
 
 
-def _radial_velocity(scene: Scene, storm: Storm, beams: Beams, x_km: Any, y_km: Any) -> Any:
+def _radial_velocity(scene: Scene, storm: SimulatedStorm, beams: Beams, x_km: Any, y_km: Any) -> Any:
     east_m_s, north_m_s = storm.flow_m_s(x_km, y_km, beams.height_km)
     if scene.wind:
         heights_km = [level.height_km for level in scene.wind]
@@ -103,7 +103,7 @@ def _radial_velocity(scene: Scene, storm: Storm, beams: Beams, x_km: Any, y_km: 
 
 
 def _polarimetry(
-    storm: Storm, beams: Beams, dbz: Any, spike: Any, melting_km: float, moments: set[MomentName]
+    storm: SimulatedStorm, beams: Beams, dbz: Any, spike: Any, melting_km: float, moments: set[MomentName]
 ) -> dict[MomentName, Any]:
     """Drops flatten as rain grows heavier; hail tumbles, so it looks round, and lowers the correlation."""
     liquid = np.clip(melting_km - beams.height_km, 0, 1).astype(np.float32)

@@ -8,14 +8,14 @@ from radar.simulator.sa_writer import write_sa
 from radar.simulator.scanning import simulate
 from radar.simulator.scene import SA_VCP21, SMALL, ScanPattern, Scene
 from radar.simulator.standard_writer import write_standard
-from radar.simulator.storms import Storm
+from radar.simulator.storms import SimulatedStorm
 from radar.volume import Site
 
 
 def volume_file(
     site: Site,
     time: datetime,
-    storms: Iterable[Storm] = (),
+    storms: Iterable[SimulatedStorm] = (),
     *,
     scan: ScanPattern | None = None,
     marked: bool = True,

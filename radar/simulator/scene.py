@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from radar.model.signatures import WindLevel
-from radar.simulator.storms import Storm
+from radar.simulator.storms import SimulatedStorm
 from radar.volume import MomentName, Site
 
 VEERING_WIND = (WindLevel(0, -3, 5), WindLevel(1.5, 3, 9), WindLevel(6, 19, 5), WindLevel(12, 25, 5))
@@ -15,7 +15,7 @@ VEERING_WIND = (WindLevel(0, -3, 5), WindLevel(1.5, 3, 9), WindLevel(6, 19, 5), 
 
 @dataclass(frozen=True)
 class Scene:
-    storms: tuple[Storm, ...] = ()
+    storms: tuple[SimulatedStorm, ...] = ()
     start: datetime | None = None  # of the storms' motion and life; without it they stand as given at any time
     origin: Site | None = None  # where x and y are 0; without it, the radar that scans
     wind: tuple[WindLevel, ...] = VEERING_WIND  # lowest first; linear between levels; () is calm
@@ -29,7 +29,7 @@ class Scene:
     def minutes_at(self, time: datetime) -> float:
         return (time - self.start).total_seconds() / 60 if self.start else 0.0
 
-    def storms_at(self, time: datetime) -> tuple[Storm, ...]:
+    def storms_at(self, time: datetime) -> tuple[SimulatedStorm, ...]:
         return tuple(storm.after(self.minutes_at(time)) for storm in self.storms) if self.start else self.storms
 
 

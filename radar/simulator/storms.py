@@ -114,7 +114,7 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Storm(Lobe):
+class SimulatedStorm(Lobe):
     """A main column, with what makes it a storm."""
 
     lobes: tuple[Lobe, ...] = ()  # further echo, placed from the low-level centre; the strongest counts
@@ -128,7 +128,7 @@ class Storm(Lobe):
     texture_db: float = 2.0  # this and the next apply only in a scene with texture
     ragged_km: float = 0.7
 
-    def after(self, minutes: float) -> "Storm":
+    def after(self, minutes: float) -> "SimulatedStorm":
         """The storm as it stands that long after its scene's start."""
         east_km, north_km = (speed * minutes * 0.06 for speed in self.motion_m_s)
         storm = replace(self, x_km=self.x_km + east_km, y_km=self.y_km + north_km, life=())

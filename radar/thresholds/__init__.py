@@ -1,46 +1,38 @@
-"""Every threshold, and the set of values that one radar works with."""
+"""The catalogue of every threshold, gathered from the stages, and the checks on what users enter."""
 
 import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import cast
 
+from radar.judge import checklist, level, stage
+from radar.judge.methods import METHODS
 from radar.measure import thresholds as measuring
 from radar.measure.signatures import thresholds as signatures
-from radar.model.thresholds import Threshold, Value
+from radar.model.thresholds import Threshold, Thresholds, Value
 from radar.text import InputError
-from radar.thresholds import judging
+from radar.track import thresholds as tracking
 from radar.volume import Band
 
-DECLARED = {item.name: item for module in (measuring, signatures, judging) for item in module.THRESHOLDS}
+_JUDGING = (
+    *tracking.THRESHOLDS,
+    *(item for method in METHODS.values() for item in method.thresholds),
+    *checklist.THRESHOLDS,
+    *stage.THRESHOLDS,
+    *level.THRESHOLDS,
+)
+DECLARED = {item.name: item for item in (*measuring.THRESHOLDS, *signatures.THRESHOLDS, *_JUDGING)}
 # Changing one of the others needs the radar file again.
-JUDGING_NAMES = frozenset(item.name for item in judging.THRESHOLDS)
+JUDGING_NAMES = frozenset(item.name for item in _JUDGING)
 
 _SWITCH_WORDS = dict.fromkeys(("true", "yes", "on", "1", "是"), True) | dict.fromkeys(
     ("false", "no", "off", "0", "否"), False
 )
 
 
-@dataclass(frozen=True)
-class Thresholds:
-    values: Mapping[str, Value]
-
-    @classmethod
-    def for_band(cls, band: Band | None, overrides: Mapping[str, object] | None = None) -> "Thresholds":
-        defaults = {
-            name: item.band_defaults.get(band, item.default) if band else item.default
-            for name, item in DECLARED.items()
-        }
-        return cls(defaults | validate(overrides or {}))
-
-    def number(self, name: str) -> float:
-        return cast(float, self.values[name])
-
-    def switch(self, name: str) -> bool:
-        return cast(bool, self.values[name])
-
-    def text(self, name: str) -> str:
-        return cast(str, self.values[name])
+def thresholds_for(band: Band | None, overrides: Mapping[str, object] | None = None) -> Thresholds:
+    defaults = {
+        name: item.band_defaults.get(band, item.default) if band else item.default for name, item in DECLARED.items()
+    }
+    return Thresholds(defaults | validate(overrides or {}))
 
 
 def validate(overrides: Mapping[str, object]) -> dict[str, Value]:

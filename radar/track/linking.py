@@ -4,73 +4,17 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from itertools import product
 from statistics import linear_regression, median
 from typing import NamedTuple
 
 from radar.model.coverage import top_unseen
+from radar.model.history import History, Motion, Position, Step
 from radar.model.measurements import Cell, Measurement, Scan
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 
 FORECAST_MINUTES = (15, 30, 45, 60)
 _STEPS_FOR_JUDGING = 10
-
-
-class Step(NamedTuple):
-    """A cell in one volume. Stored as a bare array, so a new field goes last and has a default."""
-
-    time: datetime
-    x_km: float
-    y_km: float
-    max_dbz: float
-    max_dbz_height_km: float
-    echo_top_km: float | None
-    strong_top_km: float | None
-    aloft_dbz: float | None  # peak above the 0 °C level; None where the cell does not reach it
-    top_unseen: bool  # the other values are lower bounds
-
-
-@dataclass(frozen=True)
-class Motion:
-    east_m_s: float
-    north_m_s: float
-
-    @property
-    def speed_m_s(self) -> float:
-        return math.hypot(self.east_m_s, self.north_m_s)
-
-    @property
-    def toward_deg(self) -> float:
-        return math.degrees(math.atan2(self.east_m_s, self.north_m_s)) % 360
-
-
-@dataclass(frozen=True)
-class Position:
-    """A forecast position, east and north of the radar."""
-
-    minutes: int
-    x_km: float
-    y_km: float
-
-
-@dataclass(frozen=True)
-class History:
-    """A track up to and including one cell: all that judging it and linking the next volume need."""
-
-    steps: tuple[Step, ...]  # the recent ones, oldest first
-    started: datetime
-    volumes: int = 1
-    motion: Motion | None = None  # None until the cell has been seen twice
-    forecast: tuple[Position, ...] = ()
-    error_km: float | None = None  # distance from where the cell was expected
-    spike_since: datetime | None = None  # start of the present run of spikes, which an obscured volume does not end
-    spike_duration_min: float | None = None  # None where this volume shows no spike
-    summed_area_55_km2: float | None = None
-
-    @property
-    def time(self) -> datetime:
-        return self.steps[-1].time
 
 
 @dataclass(frozen=True)

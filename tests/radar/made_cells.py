@@ -8,18 +8,18 @@ from radar.judge.judging import judge_one
 from radar.model.environment import Environment
 from radar.model.measurements import Cell, Component, Measurement, Scan, SweepSummary
 from radar.model.signatures import Signatures
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from radar.track.linking import link
 from radar.volume import Site
 
 START = datetime(2024, 5, 3, 6, tzinfo=UTC)
-DEFAULTS = Thresholds.for_band("S")
+DEFAULTS = thresholds_for("S")
 HAILSTORM = ((1.5, 55), (3.0, 58), (4.5, 62), (6.0, 60), (8.0, 54), (10.0, 42))  # POSH 54.7 under the usual scan
 SHOWER = ((1.5, 44), (3.0, 40), (4.5, 32))
 
 
 def thresholds(overrides):
-    return Thresholds.for_band("S", overrides)
+    return thresholds_for("S", overrides)
 
 
 def scan(minutes=0, band="S", altitude_m=0.0, wind_profile=None, **air):

@@ -11,7 +11,7 @@ from radar.measure.measuring import measure
 from radar.model.codes import DBZ
 from radar.model.environment import Environment
 from radar.model.geometry import beam_height_km, ground_range_km, to_xy
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from radar.volume import PolarField, Site, Sweep, Volume
 
 SITE = Site("Z0001", latitude=31.0, longitude=118.0, altitude_m=500.0, band="S")
@@ -48,7 +48,7 @@ def together(*storms):
 def measured(volume, air=AIR, **overrides):
     """Thresholds are named with two underscores for the dot."""
     named = {name.replace("__", "."): value for name, value in overrides.items()}
-    return measure(volume, air, Thresholds.for_band(volume.site.band, named))
+    return measure(volume, air, thresholds_for(volume.site.band, named))
 
 
 def value(field, azimuth_deg, ground_km):

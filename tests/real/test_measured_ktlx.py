@@ -10,11 +10,11 @@ from radar.measure.measuring import measure
 from radar.model.codes import DBZ
 from radar.model.environment import Environment
 from radar.model.geometry import to_xy
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from radar.volume import PolarField, Site, Sweep, Volume
 from tests.real_data import real
 
-THRESHOLDS = Thresholds.for_band("S", {"vil.cap_dbz": 56})  # the operational cap
+THRESHOLDS = thresholds_for("S", {"vil.cap_dbz": 56})  # the operational cap
 # Azimuth, range, VIL, POSH and MEHS of three far cells. Y1 reaches one tilt higher than these six.
 OPERATIONAL = {"Y1": (215, 169, 79, 100, 64), "U0": (29, 206, 59, 70, 38), "N1": (216, 193, 58, 60, 32)}
 

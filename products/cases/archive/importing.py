@@ -21,9 +21,10 @@ from products.network.models import Site
 from products.storms import results
 from products.storms.linking import Past, hold_site
 from radar.model.geometry import lonlat_to_polar
+from radar.model.thresholds import Thresholds
 from radar.tables.sites import SAME_PLACE_KM
 from radar.text import InputError, Text
-from radar.thresholds import DECLARED, Thresholds
+from radar.thresholds import DECLARED, thresholds_for
 
 # What well-formed entries with senseless values raise, in judging or in the database.
 _SENSELESS = (ValidationError, DataError, IntegrityError, GEOSException, ArithmeticError, LookupError, TypeError)
@@ -150,7 +151,7 @@ class _Importer:
 
 def _thresholds(entry: layout.VolumeEntry) -> Thresholds:
     known = {name: value for name, value in entry.thresholds.items() if name in DECLARED}  # not a later release's
-    return Thresholds.for_band(entry.measurement.scan.site.band, known)
+    return thresholds_for(entry.measurement.scan.site.band, known)
 
 
 def _here(entry: layout.VolumeEntry) -> Volume | None:

@@ -23,9 +23,9 @@ from products.alerts import models as alerts
 from products.reports import models as reports
 from products.verification.results import Score
 from radar.formats import PartInfo
+from radar.model.history import History
 from radar.model.measurements import Measurement
 from radar.model.thresholds import Value
-from radar.track.linking import History
 
 VERSION = 1
 MANIFEST = "case.json"

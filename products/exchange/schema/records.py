@@ -1,4 +1,4 @@
-"""JSON schemas of `radar.output.records`. Keys come from its dataclasses, so a new measurement or method appears by itself."""
+"""JSON schemas of `radar.output.records`."""
 
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass

@@ -1,32 +1,25 @@
-"""Verdicts from the hail index."""
+"""Severe hail, by the hail detection algorithm (HDA)."""
 
 from radar.judge.evidence import Evidence
-from radar.judge.verdict import Quantity, Verdict, all_of
+from radar.judge.method import CalibrationRange, Method
+from radar.judge.verdict import Quantity, Verdict
 from radar.model.coverage import out_of_range
+from radar.model.thresholds import Threshold, number
 from radar.text import Text
 
 POSH = Quantity("POSH", "强冰雹概率", "%", digits=0)
-POH = Quantity("POH", "冰雹概率", "%", digits=0)
 
 
 def hda(evidence: Evidence) -> Verdict:
-    verdict = _probability(evidence, POSH, evidence.index.posh, "hda.posh_percent")
+    verdict = probability_reaches(evidence, POSH, evidence.index.posh, "hda.posh_percent")
     if (size_mm := evidence.index.mehs_mm) and size_mm >= 1:
         verdict = verdict.noting(
             f"MEHS {size_mm:.0f} mm, which tends to overstate", f"最大预期直径 {size_mm:.0f} mm（通常偏大）"
         )
-    return _noting_assumed_heights(evidence, verdict)
+    return noting_assumed_heights(evidence, verdict)
 
 
-def hda_probable(evidence: Evidence) -> Verdict:
-    posh = _probability(evidence, POSH, evidence.index.posh, "hda_probable.posh_percent")
-    if evidence.index.poh is None:
-        return posh
-    poh = _probability(evidence, POH, evidence.index.poh, "hda_probable.poh_percent")
-    return _noting_assumed_heights(evidence, all_of(poh, posh))
-
-
-def _probability(evidence: Evidence, quantity: Quantity, percent: float | None, threshold_name: str) -> Verdict:
+def probability_reaches(evidence: Evidence, quantity: Quantity, percent: float | None, threshold_name: str) -> Verdict:
     threshold = evidence.limit(threshold_name)
     if percent is not None:
         return quantity.reaches(percent, threshold, lower_bound=evidence.index.lower_bound)
@@ -36,7 +29,35 @@ def _probability(evidence: Evidence, quantity: Quantity, percent: float | None, 
     return quantity.unknown(threshold, Text("the scan does not reach high enough here", "此处的扫描高度不足"))
 
 
-def _noting_assumed_heights(evidence: Evidence, verdict: Verdict) -> Verdict:
+def noting_assumed_heights(evidence: Evidence, verdict: Verdict) -> Verdict:
     if verdict.value is not None and evidence.scan.environment.source == "assumed":
         return verdict.noting("isotherm heights assumed", "0 °C 和 −20 °C 层高度为估计值")
     return verdict
+
+
+THRESHOLDS = (
+    number("hda.max_range_km", "Range of the hail index", "冰雹指数的最大距离", 230, "km", 50, 460),
+    number("hda.rain_dbz", "Reflectivity that is all rain", "反射率权重下限", 40, "dBZ", 20, 60),
+    number("hda.hail_dbz", "Reflectivity that is all hail", "反射率权重上限", 50, "dBZ", 30, 70),
+    number("hda.warning_slope", "Warning threshold: slope", "警报阈值斜率", 57.5, "J/m/s per km", 0, 500),
+    number("hda.warning_offset", "Warning threshold: offset", "警报阈值截距", -121, "J/m/s", -500, 500),
+    number("hda.warning_floor", "Warning threshold: least value", "警报阈值下限", 20, "J/m/s", 1, 500),
+    Threshold(
+        "hda.c_band_correction", Text("Correct C-band reflectivity to S band", "将 C 波段反射率订正到 S 波段"), False
+    ),
+    number("hda.posh_percent", "POSH for severe hail", "强冰雹的 POSH 阈值", 50, "%", 1, 100),
+)
+METHOD = Method(
+    Text("Hail index (severe)", "冰雹指数（强冰雹）"),
+    hda,
+    severe=True,
+    thresholds=THRESHOLDS,
+    calibration=[
+        CalibrationRange("posh", Text("POSH threshold", "POSH 阈值"), {"hda.posh_percent": range(5, 101, 5)}),
+        CalibrationRange(
+            "warning_line",
+            Text("Warning threshold line (WT)", "警报阈值（WT）模型"),
+            {"hda.warning_slope": range(0, 151, 10), "hda.warning_offset": range(-400, 301, 10)},
+        ),
+    ],
+)

@@ -3,9 +3,11 @@
 from itertools import pairwise
 
 from radar.judge.evidence import Evidence
-from radar.judge.methods.signs import divergence_reaches, vil_reaches
+from radar.judge.method import Method
 from radar.judge.methods.structure import structure
+from radar.judge.signs import divergence_reaches, vil_reaches
 from radar.judge.verdict import ANSWER_LABELS, Quantity, Verdict, all_of, answer, any_true, seen
+from radar.model.thresholds import number
 from radar.text import InputError, Text
 
 # The terms, by the names under which a forecaster overrules them.
@@ -107,3 +109,43 @@ def _shear(evidence: Evidence) -> Verdict:
         if veering.truth:
             return veering
     return strong
+
+
+THRESHOLDS = (
+    number("shanghai_index.rise_km", "Rise of the peak", "强回波中心的升幅", 0.5, "km", 0.1, 5),
+    number("shanghai_index.rise_volumes", "Volumes over which the peak rises", "判断强中心上升的体扫数", 2, "", 2, 10),
+    number("shanghai_index.shear_m_s", "Shanghai index: strong shear", "上海指数：强风切变", 20, "m/s", 5, 60),
+    number(
+        "shanghai_index.veering_shear_m_s",
+        "Shear that is enough with veering",
+        "风向顺转时的风切变阈值",
+        15,
+        "m/s",
+        5,
+        60,
+    ),
+    number("shanghai_index.veering_deg", "Veering with height", "风向随高度顺转的角度", 30, "°", 5, 180),
+    number(
+        "shanghai_index.divergence_m_s",
+        "Shanghai index: storm-top divergence",
+        "上海指数：风暴顶辐散",
+        37,
+        "m/s",
+        10,
+        150,
+    ),
+    number("shanghai_index.vil_kg_m2", "Shanghai index: VIL", "上海指数：VIL", 40, "kg/m²", 5, 120),
+    number(
+        "shanghai_index.with_structure",
+        "Index needed with a hail structure",
+        "具备雹云结构时的指数阈值",
+        0.6,
+        "",
+        0.2,
+        1,
+    ),
+    number(
+        "shanghai_index.without_structure", "Index needed without one", "不具备雹云结构时的指数阈值", 0.8, "", 0.2, 1
+    ),
+)
+METHOD = Method(Text("Shanghai index", "上海强降雹指数"), shanghai_index, severe=True, thresholds=THRESHOLDS)

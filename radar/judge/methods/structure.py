@@ -5,11 +5,12 @@ from statistics import fmean
 from typing import Literal
 
 from radar.judge.evidence import Evidence
+from radar.judge.method import Method
 from radar.judge.verdict import Verdict, round_beside
+from radar.model.history import Motion
 from radar.model.measurements import Component
+from radar.model.thresholds import Threshold, Thresholds, number
 from radar.text import Text
-from radar.thresholds import Thresholds
-from radar.track.linking import Motion
 
 Category = Literal["hail", "probable", "none", "insufficient"]
 
@@ -136,3 +137,57 @@ def _overhang_to_the_right_km(evidence: Evidence, motion: Motion | None) -> floa
 def _to_the_right(evidence: Evidence, bearing_deg: float, motion: Motion) -> bool:
     turn_deg = round(bearing_deg - motion.toward_deg, 6) % 360
     return evidence.limit("structure.right_from_deg") <= turn_deg <= evidence.limit("structure.right_to_deg")
+
+
+def _weights(scheme: str, *terms: tuple[str, str, str, float]) -> list[Threshold]:
+    en, zh = {"shanghai": ("Shanghai", "上海方案"), "petrocchi": ("Petrocchi", "Petrocchi 方案")}[scheme]
+    return [
+        number(
+            f"structure.{scheme}_{term}_weight", f"{en} weight: {term_en}", f"{zh}权重：{term_zh}", weight, "", 0, 100
+        )
+        for term, term_en, term_zh, weight in terms
+    ]
+
+
+_SHARED_TERMS = (
+    ("mid_peak", "mid-level peak", "中层强度", 20),
+    ("tilt", "tilt to the right", "向右倾斜", 8),
+    ("overhang", "overhang", "回波悬垂", 15),
+    ("top_over_overhang", "top above the overhang", "回波顶位于悬垂之上", 18),
+)
+THRESHOLDS = (
+    Threshold(
+        "structure.scheme",
+        Text("Structure score scheme", "结构评分方案"),
+        "shanghai",
+        choices=("shanghai", "petrocchi"),
+    ),
+    number("structure.top_km", "Highest component (Petrocchi)", "最高分量高度（Petrocchi 方案）", 8, "km", 3, 15),
+    number("structure.peak_dbz", "Structure score: peak", "结构评分：最大反射率因子", 55, "dBZ", 40, 70),
+    number(
+        "structure.mid_peak_dbz", "Structure score: mid-level peak", "结构评分：中层最大反射率因子", 50, "dBZ", 35, 70
+    ),
+    number("structure.south_km", "Southward offset (Petrocchi)", "中层中心偏南距离（Petrocchi 方案）", 1, "km", 0, 10),
+    number("structure.overhang_km", "Structure score: overhang", "结构评分：悬垂长度", 4, "km", 0.5, 20),
+    number("structure.right_from_deg", "Right of the motion: from", "移向右侧扇区起始角", 45, "°", 0, 360),
+    number("structure.right_to_deg", "Right of the motion: to", "移向右侧扇区终止角", 180, "°", 0, 360),
+    number("structure.least_cfa", "CFA at or under which data are insufficient", "资料不足的 CFA 上限", 25, "", 0, 99),
+    number("structure.sure_cfa", "CFA over which hail can be sure", "肯定降雹的 CFA 下限", 50, "", 0, 100),
+    number("structure.probable_scr", "SCR over which hail is probable", "可能降雹的 SCR 下限", 50, "", 0, 100),
+    number("structure.sure_scr", "SCR from which hail is sure", "肯定降雹的 SCR 下限", 60, "", 0, 100),
+    *_weights(
+        "shanghai",
+        ("top", "top above 0 °C", "顶高于 0 °C 层", 17),
+        ("peak", "peak", "最大强度", 15),
+        ("offset", "lowest centre behind", "低层中心偏后", 7),
+        *_SHARED_TERMS,
+    ),
+    *_weights(
+        "petrocchi",
+        ("top", "high top", "最高分量高度", 17),
+        ("peak", "peak", "最大强度", 7),
+        ("offset", "mid-level centre to the south", "中层中心偏南", 15),
+        *_SHARED_TERMS,
+    ),
+)
+METHOD = Method(Text("Structure score", "风暴结构评分"), structure, thresholds=THRESHOLDS)

@@ -1,11 +1,11 @@
-"""The three-body scatter spike, alone and in the two C-band rules from Pu'er."""
+"""The three-body scatter spike (TBSS)."""
 
 from radar.judge.evidence import Evidence
-from radar.judge.methods.signs import density_reaches, h45_reaches
+from radar.judge.method import Method
+from radar.judge.signs import h45_reaches
 from radar.judge.verdict import Quantity, Verdict, all_of
+from radar.model.thresholds import number
 from radar.text import Text
-
-WIDTH = Quantity("width", "回波宽度", "km")
 
 _WITHOUT_SPIKE = {
     "absent": Verdict("no", Text("no spike", "无三体散射长钉")),
@@ -23,16 +23,7 @@ def tbss(evidence: Evidence) -> Verdict:
     return verdict
 
 
-def tbss_vil_density(evidence: Evidence) -> Verdict:
-    return _with_spike(evidence, density_reaches(evidence, evidence.limit("tbss_vil_density.density_g_m3")))
-
-
-def tbss_width(evidence: Evidence) -> Verdict:
-    width_km, threshold = evidence.cell.signatures.echo_width_km, evidence.limit("tbss_width.width_km")
-    return _with_spike(evidence, WIDTH.reaches(width_km, threshold, lower_bound=evidence.top_unseen))
-
-
-def _with_spike(evidence: Evidence, last: Verdict) -> Verdict:
+def with_spike(evidence: Evidence, last: Verdict) -> Verdict:
     return all_of(_spike(evidence), h45_reaches(evidence, evidence.limit("tbss.h45_km")), last)
 
 
@@ -51,3 +42,10 @@ def _spike(evidence: Evidence) -> Verdict:
         cell.max_dbz, least_dbz, lower_bound=evidence.top_unseen
     )
     return Verdict("yes", Text(en, zh), core.value, least_dbz, core.unit) if core.truth else core
+
+
+THRESHOLDS = (
+    number("tbss.composite_dbz", "Weakest core whose spike counts", "三体散射有效的最低组合反射率", 55, "dBZ", 45, 70),
+    number("tbss.h45_km", "Height of 45 dBZ with a spike", "配合三体散射的 45 dBZ 回波高度", 7.5, "km", 0, 18),
+)
+METHOD = Method(Text("Three-body scatter spike", "三体散射长钉"), tbss, thresholds=THRESHOLDS)

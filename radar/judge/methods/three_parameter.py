@@ -9,10 +9,11 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 from radar.judge.evidence import Evidence
+from radar.judge.method import Method
 from radar.judge.verdict import Quantity, Verdict, round_beside
 from radar.model.measurements import Cell
+from radar.model.thresholds import Threshold, Thresholds, number
 from radar.text import InputError, Text
-from radar.thresholds import DECLARED, Thresholds
 
 PROBABILITY = Quantity("probability of hail", "降雹概率", digits=2)
 LEAST_CELLS_TO_FIT = 10  # of each kind
@@ -50,7 +51,7 @@ def three_parameter(evidence: Evidence) -> Verdict:
         f"echo top {cell.echo_top_km:.1f} km, strong-echo top {cell.strong_top_km:.1f} km, {cell.max_dbz:.0f} dBZ",
         f"回波顶高 {cell.echo_top_km:.1f} km，强回波顶高 {cell.strong_top_km:.1f} km，强度 {cell.max_dbz:.0f} dBZ",
     )
-    if all(evidence.limit(name) == DECLARED[name].default for names in _CURVES.values() for name in names):
+    if all(evidence.limit(name) == _DECLARED[name].default for names in _CURVES.values() for name in names):
         return verdict.noting("approximate curves, not fitted to this radar", "采用近似曲线，未经本站资料拟合")
     return verdict
 
@@ -88,7 +89,7 @@ def fit(labelled: Iterable[tuple[Cell, bool]]) -> dict[str, float]:
     for field, names in _CURVES.items():
         curves = _normal_pair(*([getattr(cell, field) for cell in kinds[kind]] for kind in (True, False)))
         for name, value in zip(names, curves, strict=True):
-            low, high = DECLARED[name].limits or (value, value)
+            low, high = _DECLARED[name].limits or (value, value)
             fitted[name] = float(min(high, max(low, round(value, 2))))
     return fitted
 
@@ -98,3 +99,23 @@ def _normal_pair(hail: Sequence[float], other: Sequence[float]) -> tuple[float, 
     hail_mean, other_mean = fmean(hail), fmean(other)
     squares = sum((x - hail_mean) ** 2 for x in hail) + sum((x - other_mean) ** 2 for x in other)
     return hail_mean, other_mean, math.sqrt(squares / (len(hail) + len(other) - 2))
+
+
+def _curves(name: str, en: str, zh: str, unit: str, hail: float, other: float, spread: float) -> list[Threshold]:
+    prefix, suffix, high = f"three_parameter.{name}", unit.lower(), 25 if unit == "km" else 80
+    return [
+        number(f"{prefix}_hail_{suffix}", f"Mean {en} of hailstorms", f"雹云{zh}均值", hail, unit, 0, high),
+        number(f"{prefix}_other_{suffix}", f"Mean {en} of other storms", f"非雹云{zh}均值", other, unit, 0, high),
+        number(f"{prefix}_spread_{suffix}", f"Standard deviation of {en}", f"{zh}标准差", spread, unit, 0.1, high),
+    ]
+
+
+THRESHOLDS = (
+    number("three_parameter.hail_probability", "Probability that means hail", "判为雹云的概率", 0.6, "", 0.01, 1),
+    number("three_parameter.none_probability", "Probability that means no hail", "判为非雹云的概率", 0.2, "", 0, 0.99),
+    *_curves("echo_top", "echo top", "回波顶高", "km", hail=11.51, other=9.61, spread=1.52),
+    *_curves("strong_top", "strong-echo top", "强回波顶高", "km", hail=10.11, other=5.13, spread=2.65),
+    *_curves("peak", "peak reflectivity", "回波强度", "dBZ", hail=57.4, other=41.27, spread=8),
+)
+_DECLARED = {item.name: item for item in THRESHOLDS}
+METHOD = Method(Text("Three-parameter probability", "三参数降雹概率"), three_parameter, thresholds=THRESHOLDS)

@@ -6,11 +6,11 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from radar.measure.cells.tilts import Codes, Tilt
+from radar.measure.cells.tilts import CoarseTilt, Codes
 from radar.model.codes import DBZ, dbz_code
 from radar.model.geometry import beam_height_km, ground_range_km
 from radar.model.measurements import Component
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -30,7 +30,7 @@ class Part:
     component: Component
 
 
-def find_parts(index: int, tilt: Tilt, altitude_km: float, thresholds: Thresholds) -> list[Part]:
+def find_parts(index: int, tilt: CoarseTilt, altitude_km: float, thresholds: Thresholds) -> list[Part]:
     """The tilt's components, heaviest first."""
     levels_dbz = thresholds.number("cells.lowest_dbz") + thresholds.number("cells.step_db") * np.arange(LEVELS)[::-1]
     dropout_db = thresholds.number("cells.dropout_db")

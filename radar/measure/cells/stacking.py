@@ -1,4 +1,4 @@
-"""From the components of all tilts to storms: link upward, merge what a gap has split, and thin out the crowded."""
+"""From the components of all tilts to columns: link upward, merge what a gap has split, and thin out the crowded."""
 
 import math
 from collections import defaultdict
@@ -9,13 +9,15 @@ from itertools import pairwise
 from radar.measure.cells.components import Part
 from radar.measure.grids.columns import water_g_m3
 from radar.model.geometry import EFFECTIVE_EARTH_RADIUS_KM, blind_between, tilts_lost_between
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 
 MOST_VIL_KG_M2 = 120.0
 
 
 @dataclass(frozen=True, eq=False)
-class Storm:
+class Column:
+    """The components of one cell, stacked."""
+
     parts: tuple[Part, ...]  # lowest tilt first
     x_km: float
     y_km: float
@@ -67,29 +69,29 @@ class _Neighbours:
 
     def near(self, x_km: float, y_km: float) -> list[tuple[int, float]]:
         """Index and distance of each point within the radius, lowest index first."""
-        column, row = x_km // self._radius_km, y_km // self._radius_km
+        left, row = x_km // self._radius_km, y_km // self._radius_km
         return sorted(
             (index, distance_km)
-            for east in (column - 1, column, column + 1)
+            for east in (left - 1, left, left + 1)
             for north in (row - 1, row, row + 1)
             for index, x, y in self._bins.get((east, north), ())
             if (distance_km := math.hypot(x - x_km, y - y_km)) <= self._radius_km
         )
 
 
-def find_storms(
+def find_columns(
     tilts: Sequence[Sequence[Part]],
     sky: Sky,
     altitude_km: float,
     thresholds: Thresholds,
-) -> list[Storm]:
-    """The storms, highest VIL first. Each tilt's parts come heaviest first."""
-    storms = [
-        _storm(chain, sky, altitude_km, thresholds.number("vil.cap_dbz"))
+) -> list[Column]:
+    """The columns, highest VIL first. Each tilt's parts come heaviest first."""
+    columns = [
+        _column(chain, sky, altitude_km, thresholds.number("vil.cap_dbz"))
         for chain in _chains(tilts, sky, thresholds.number("cells.search_km"))
     ]
-    storms = sorted(_merge(storms, thresholds), key=lambda storm: (-storm.vil_kg_m2, -storm.max_dbz))
-    return _thin_out(storms, thresholds)[: int(thresholds.number("cells.max_count"))]
+    columns = sorted(_merge(columns, thresholds), key=lambda column: (-column.vil_kg_m2, -column.max_dbz))
+    return _thin_out(columns, thresholds)[: int(thresholds.number("cells.max_count"))]
 
 
 def _chains(tilts: Sequence[Sequence[Part]], sky: Sky, search_km: float) -> Iterator[list[Part]]:
@@ -117,7 +119,7 @@ def _chains(tilts: Sequence[Sequence[Part]], sky: Sky, search_km: float) -> Iter
             yield chain
 
 
-def _storm(parts: list[Part], sky: Sky, altitude_km: float, cap_dbz: float) -> Storm:
+def _column(parts: list[Part], sky: Sky, altitude_km: float, cap_dbz: float) -> Column:
     heights_km = [part.component.height_km for part in parts]
     bottom_km = altitude_km if parts[0].tilt == 0 else 1.5 * heights_km[0] - 0.5 * heights_km[1]
     middles_km = [(low + high) / 2 for low, high in pairwise(heights_km)]
@@ -125,48 +127,48 @@ def _storm(parts: list[Part], sky: Sky, altitude_km: float, cap_dbz: float) -> S
     mass = x_km = y_km = vil_kg_m2 = 0.0
     for part, (low_km, high_km) in zip(parts, pairwise(bounds_km), strict=True):
         component = part.component
-        share = part.mass * max(high_km - low_km, 0.01)  # a storm that leans towards the radar can seem to sink
+        share = part.mass * max(high_km - low_km, 0.01)  # a column that leans towards the radar can seem to sink
         mass, x_km, y_km = mass + share, x_km + share * component.x_km, y_km + share * component.y_km
         depth_km = sky.depth_km(part.tilt, math.hypot(component.x_km, component.y_km))
         vil_kg_m2 += float(water_g_m3(component.max_dbz, cap_dbz)) * depth_km
-    return Storm(tuple(parts), x_km / mass, y_km / mass, mass, min(vil_kg_m2, MOST_VIL_KG_M2))
+    return Column(tuple(parts), x_km / mass, y_km / mass, mass, min(vil_kg_m2, MOST_VIL_KG_M2))
 
 
-def _merge(storms: list[Storm], thresholds: Thresholds) -> list[Storm]:
-    """A storm takes in those that stand close above it. They come in order of their lowest tilt."""
+def _merge(columns: list[Column], thresholds: Thresholds) -> list[Column]:
+    """A column takes in those that stand close above it. They come in order of their lowest tilt."""
     gap_km, gap_deg = thresholds.number("cells.merge_gap_km"), thresholds.number("cells.merge_gap_deg")
-    neighbours = _Neighbours(((storm.x_km, storm.y_km) for storm in storms), thresholds.number("cells.merge_km"))
+    neighbours = _Neighbours(((column.x_km, column.y_km) for column in columns), thresholds.number("cells.merge_km"))
     merged, absorbed = [], set()
-    for index, storm in enumerate(storms):
+    for index, column in enumerate(columns):
         if index in absorbed:
             continue
-        for other, _ in neighbours.near(storm.x_km, storm.y_km):
-            upper = storms[other]
-            top, base = storm.parts[-1].component, upper.parts[0].component
+        for other, _ in neighbours.near(column.x_km, column.y_km):
+            upper = columns[other]
+            top, base = column.parts[-1].component, upper.parts[0].component
             rise_km, rise_deg = base.height_km - top.height_km, base.elevation_deg - top.elevation_deg
             if other not in absorbed and rise_km > 0 and rise_deg > 0 and (rise_km <= gap_km or rise_deg <= gap_deg):
                 absorbed.add(other)
-                mass = storm.mass + upper.mass
-                storm = Storm(
-                    storm.parts + upper.parts,
-                    (storm.x_km * storm.mass + upper.x_km * upper.mass) / mass,
-                    (storm.y_km * storm.mass + upper.y_km * upper.mass) / mass,
+                mass = column.mass + upper.mass
+                column = Column(
+                    column.parts + upper.parts,
+                    (column.x_km * column.mass + upper.x_km * upper.mass) / mass,
+                    (column.y_km * column.mass + upper.y_km * upper.mass) / mass,
                     mass,
-                    min(storm.vil_kg_m2 + upper.vil_kg_m2, MOST_VIL_KG_M2),
+                    min(column.vil_kg_m2 + upper.vil_kg_m2, MOST_VIL_KG_M2),
                 )
-        merged.append(storm)
+        merged.append(column)
     return merged
 
 
-def _thin_out(storms: list[Storm], thresholds: Thresholds) -> list[Storm]:
-    """Of two close storms the weaker goes; up to twice as far apart, it goes only if it is much shallower too."""
+def _thin_out(columns: list[Column], thresholds: Thresholds) -> list[Column]:
+    """Of two close columns the weaker goes; up to twice as far apart, it goes only if it is much shallower too."""
     close_km, depth_km = thresholds.number("cells.crowding_km"), thresholds.number("cells.crowding_depth_km")
-    neighbours = _Neighbours(((storm.x_km, storm.y_km) for storm in storms), 2 * close_km)
-    kept: dict[int, Storm] = {}
-    for index, storm in enumerate(storms):
+    neighbours = _Neighbours(((column.x_km, column.y_km) for column in columns), 2 * close_km)
+    kept: dict[int, Column] = {}
+    for index, column in enumerate(columns):
         if not any(
-            other in kept and (distance_km <= close_km or kept[other].depth_km - storm.depth_km > depth_km)
-            for other, distance_km in neighbours.near(storm.x_km, storm.y_km)
+            other in kept and (distance_km <= close_km or kept[other].depth_km - column.depth_km > depth_km)
+            for other, distance_km in neighbours.near(column.x_km, column.y_km)
         ):
-            kept[index] = storm
+            kept[index] = column
     return list(kept.values())

@@ -17,13 +17,13 @@ _LOWEST_DBZ, _PER_DB = DBZ.lowest, 1 / DBZ.step
 
 
 @dataclass(frozen=True, eq=False)
-class Tilt:
+class CoarseTilt:
     elevation_deg: float
     dbz: PolarField
     spacing_deg: float
 
     @classmethod
-    def of(cls, sweep: Sweep) -> "Tilt":
+    def of(cls, sweep: Sweep) -> "CoarseTilt":
         field = in_dbz_codes(sweep.dbz)
         joined = round(1 / field.gate_km)
         if joined > 1:

@@ -8,7 +8,7 @@ from radar.measure.grids.stack import Stack, beams
 from radar.model.codes import DBZ, FIRST_VALUE_CODE, NO_ECHO_DBZ, Coding
 from radar.model.environment import Environment
 from radar.model.geometry import blind_between, height_over_km, nearest_radials
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, Band, PolarField, Volume
 
 Floats = NDArray[np.float64]

@@ -13,7 +13,7 @@ from radar.measure.grids.stack import FINEST_KM, Ranges, Stack
 from radar.model.codes import dbz_code
 from radar.model.geometry import to_polar, to_xy, xy_to_lonlat
 from radar.model.measurements import Cell, Core
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 from radar.volume import UNKNOWN_CODE, PolarField, Site
 
 if TYPE_CHECKING:

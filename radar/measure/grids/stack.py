@@ -15,7 +15,7 @@ MOST_GATES = 1000
 
 
 @dataclass(frozen=True)
-class Tilt:
+class TiltGeometry:
     """The geometry of one sweep, which repeats from volume to volume."""
 
     elevation_deg: float
@@ -43,7 +43,7 @@ class Stack:
 
     codes: NDArray[np.uint8]
     starts: tuple[int, ...]  # of each tilt in `codes`
-    tilts: tuple[Tilt, ...]
+    tilts: tuple[TiltGeometry, ...]
     radials_deg: tuple[NDArray[np.float32], ...]  # each tilt's own azimuths
     altitude_km: float
     azimuths_deg: NDArray[np.float32]
@@ -53,7 +53,7 @@ class Stack:
     def of(cls, volume: Volume) -> "Stack":
         fields = [in_dbz_codes(sweep.dbz) for sweep in volume.sweeps]
         tilts = tuple(
-            Tilt(sweep.elevation_deg, field.first_gate_km, field.gate_km, field.codes.shape[1])
+            TiltGeometry(sweep.elevation_deg, field.first_gate_km, field.gate_km, field.codes.shape[1])
             for sweep, field in zip(volume.sweeps, fields, strict=True)
         )
         radials = 720 if min(radial_spacing_deg(field.azimuths_deg) for field in fields) < 0.75 else 360
@@ -75,7 +75,7 @@ class Stack:
         return PolarField(codes, coding.table, self.azimuths_deg, self.ranges.first_km, self.ranges.step_km)
 
 
-def _ground_ranges(tilts: tuple[Tilt, ...]) -> Ranges:
+def _ground_ranges(tilts: tuple[TiltGeometry, ...]) -> Ranges:
     reach_km = max(
         float(ground_range_km(tilt.first_gate_km + (tilt.gates - 0.5) * tilt.gate_km, tilt.elevation_deg))
         for tilt in tilts
@@ -87,7 +87,7 @@ def _ground_ranges(tilts: tuple[Tilt, ...]) -> Ranges:
 
 
 @lru_cache(maxsize=32)
-def beams(tilts: tuple[Tilt, ...], ranges: Ranges) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def beams(tilts: tuple[TiltGeometry, ...], ranges: Ranges) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Over each range, each tilt's fractional gate number (-1 where it has no gate) and height above the radar."""
     positions = np.empty((len(tilts), ranges.count))
     for row, tilt in zip(positions, tilts, strict=True):

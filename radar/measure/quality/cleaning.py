@@ -21,7 +21,7 @@ from radar.model.geometry import (
     radial_spacing_deg,
     slant_range_km,
 )
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName, PolarField, Sweep, Volume
 
 Codes = NDArray[np.uint8]

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from radar.measure.signatures.cell_view import CellView
 from radar.measure.signatures.divergence import top_divergence_m_s
 from radar.measure.signatures.hdr import largest_hdr_db
 from radar.measure.signatures.mesocyclone import find_mesocyclone
 from radar.measure.signatures.sampling import Tilts
 from radar.measure.signatures.spikes import Sighting, SpikeSearch, detect_spikes
-from radar.measure.signatures.storm import Storm
 from radar.measure.signatures.structure import measure_structure
 from radar.measure.signatures.vad import wind_profile
 from radar.measure.signatures.width import echo_width_km
 from radar.model.environment import Environment
 from radar.model.measurements import Cell
 from radar.model.signatures import Signatures, Spike
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 from radar.volume import Volume
 
 __all__ = ["SpikeSearch", "describe", "detect_spikes", "wind_profile"]
@@ -35,24 +35,24 @@ def describe(
     }
     signatures = []
     for index, cell in enumerate(cells):
-        storm = Storm(cell, tilts, thresholds)
-        found = _measure(storm, environment) if storm.in_range else Signatures()
-        signatures.append(_with_spike(found, storm, sightings.get(index, []), spikes.get(index, [])))
+        view = CellView(cell, tilts, thresholds)
+        found = _measure(view, environment) if view.in_range else Signatures()
+        signatures.append(_with_spike(found, view, sightings.get(index, []), spikes.get(index, [])))
     return signatures, [spike for own in spikes.values() for spike in own]
 
 
-def _measure(storm: Storm, environment: Environment) -> Signatures:
+def _measure(view: CellView, environment: Environment) -> Signatures:
     found = replace(
-        measure_structure(storm), echo_width_km=echo_width_km(storm), hdr_db=largest_hdr_db(storm, environment.h0_km)
+        measure_structure(view), echo_width_km=echo_width_km(view), hdr_db=largest_hdr_db(view, environment.h0_km)
     )
-    if storm.cell.max_dbz < storm.thresholds.number("signatures.strong_cell_dbz"):
+    if view.cell.max_dbz < view.thresholds.number("signatures.strong_cell_dbz"):
         return found
-    mesocyclone, rotation_m_s = find_mesocyclone(storm)
-    divergence_m_s = top_divergence_m_s(storm)
+    mesocyclone, rotation_m_s = find_mesocyclone(view)
+    divergence_m_s = top_divergence_m_s(view)
     return replace(found, top_divergence_m_s=divergence_m_s, mesocyclone=mesocyclone, rotation_m_s=rotation_m_s)
 
 
-def _with_spike(found: Signatures, storm: Storm, sightings: list[Sighting], spikes: list[Spike]) -> Signatures:
+def _with_spike(found: Signatures, view: CellView, sightings: list[Sighting], spikes: list[Spike]) -> Signatures:
     if spikes:
         longest = max(spikes, key=lambda spike: spike.length_km)
         return replace(
@@ -61,6 +61,6 @@ def _with_spike(found: Signatures, storm: Storm, sightings: list[Sighting], spik
     outcomes = [sighting.behind for sighting in sightings]
     if "obscured" in outcomes:
         return replace(found, spike_state="obscured")
-    if "unknown" in outcomes or not storm.in_range or not storm.seen_to(storm.MID_LEVEL_KM):
+    if "unknown" in outcomes or not view.in_range or not view.seen_to(view.MID_LEVEL_KM):
         return found
     return replace(found, spike_state="absent")

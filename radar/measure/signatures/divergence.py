@@ -2,24 +2,24 @@
 
 import numpy as np
 
+from radar.measure.signatures.cell_view import CellView, Flow
 from radar.measure.signatures.regions import median_filter
-from radar.measure.signatures.storm import Flow, Storm
 
 _SIDEWAYS_KM = 2.0  # wider, and rotation or the mean wind would count as divergence
 _MIN_AREA_KM2 = 15.0
 
 
-def top_divergence_m_s(storm: Storm) -> float | None:
+def top_divergence_m_s(view: CellView) -> float | None:
     """The largest rise of velocity outward along the beam across the summit; None where the summit is not seen."""
-    cell = storm.cell
-    if not storm.seen_to(np.inf):
+    cell = view.cell
+    if not view.seen_to(np.inf):
         return None
     top_km = max(cell.strong_top_km or 0.0, cell.components[-1].height_km)
-    base_km = top_km - storm.thresholds.number("divergence.depth_km")
-    base_km = max(base_km, (top_km + storm.tilts.altitude_km) / 2)
+    base_km = top_km - view.thresholds.number("divergence.depth_km")
+    base_km = max(base_km, (top_km + view.tilts.altitude_km) / 2)
     ceiling_km = max(top_km, cell.echo_top_km or top_km + 2.0)
-    summit = np.flatnonzero((storm.heights_km >= base_km) & (storm.heights_km <= ceiling_km + 0.5))
-    flows = [storm.flow(int(tilt)) for tilt in summit]
+    summit = np.flatnonzero((view.heights_km >= base_km) & (view.heights_km <= ceiling_km + 0.5))
+    flows = [view.flow(int(tilt)) for tilt in summit]
     rises = [rise for flow in flows if flow and flow.has_echo and (rise := _largest_rise(flow)) is not None]
     return max(rises) if rises and len(rises) > sum(flow is None for flow in flows) else None
 

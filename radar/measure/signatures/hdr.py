@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from radar.measure.signatures.cell_view import CellView
 from radar.measure.signatures.regions import median_filter
 from radar.measure.signatures.sampling import Floats
-from radar.measure.signatures.storm import Storm
 from radar.model.geometry import slant_range_km, to_polar
 
 _RADIUS_KM = 5.0
@@ -20,14 +20,14 @@ def hail_signal_db(dbz: Floats, zdr_db: Floats) -> Floats:
     return dbz - np.clip(27 + 19 * zdr_db, 27, 60)
 
 
-def largest_hdr_db(storm: Storm, h0_km: float) -> float | None:
+def largest_hdr_db(view: CellView, h0_km: float) -> float | None:
     """The largest local median of HDR on the beams below the melting layer; None where ZDR misses the core."""
     found = []
-    for index in np.flatnonzero(storm.heights_km < h0_km - storm.thresholds.number("hdr.melting_layer_km")):
-        tilt = storm.tilts[index]
+    for index in np.flatnonzero(view.heights_km < h0_km - view.thresholds.number("hdr.melting_layer_km")):
+        tilt = view.tilts[index]
         if "zdr" not in tilt.moments:
             continue
-        component = storm.component_near(int(index))
+        component = view.component_near(int(index))
         azimuth_deg, ground_km = map(float, to_polar(component.x_km, component.y_km))
         window = tilt.dbz.around(azimuth_deg, ground_km, _RADIUS_KM, _GATE_KM)
         place = window.azimuths_deg, window.slant_km

@@ -6,9 +6,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from radar.measure.signatures.cell_view import CellView, Flow
 from radar.measure.signatures.regions import label
 from radar.measure.signatures.sampling import Floats
-from radar.measure.signatures.storm import Flow, Storm
 from radar.model.geometry import ground_range_km, to_xy
 
 _LONGEST_RUN_KM = 10.0
@@ -32,24 +32,24 @@ class _Vortex:
     base_km: float
 
 
-def find_mesocyclone(storm: Storm) -> tuple[bool | None, float | None]:
+def find_mesocyclone(view: CellView) -> tuple[bool | None, float | None]:
     """Whether there is one, and its rotational velocity."""
-    heights_km = storm.heights_km - storm.tilts.altitude_km
-    max_base_km = storm.thresholds.number("mesocyclone.max_base_km")
-    min_depth_km = storm.thresholds.number("mesocyclone.min_depth_km")
-    beam_km = np.radians(storm.tilts.volume.beamwidth_deg) * storm.cell.range_km
+    heights_km = view.heights_km - view.tilts.altitude_km
+    max_base_km = view.thresholds.number("mesocyclone.max_base_km")
+    min_depth_km = view.thresholds.number("mesocyclone.min_depth_km")
+    beam_km = np.radians(view.tilts.volume.beamwidth_deg) * view.cell.range_km
     below: list[_Vortex] = []
     strongest, seen, lost = 0.0, [], False
     for tilt, height_km in enumerate(heights_km):
         if height_km > _MAX_HEIGHT_KM or (height_km > max_base_km and not below):
             break
-        flow = storm.flow(tilt)
+        flow = view.flow(tilt)
         seen.append(flow is not None and flow.cover >= _CLEAR_VIEW)
         if flow is None:
             lost, below = lost or bool(below), []
             continue
         stacked = []
-        for x_km, y_km, difference in _couplets(flow, storm, storm.tilts[tilt].elevation_deg):
+        for x_km, y_km, difference in _couplets(flow, view, view.tilts[tilt].elevation_deg):
             under = [one for one in below if np.hypot(one.x_km - x_km, one.y_km - y_km) <= _LINK_KM]
             base_km = min((one.base_km for one in under), default=height_km)
             if base_km <= max_base_km:
@@ -60,16 +60,16 @@ def find_mesocyclone(storm: Storm) -> tuple[bool | None, float | None]:
         below = stacked
     if strongest:
         return True, strongest / 2
-    deep_enough = storm.seen_to(storm.tilts.altitude_km + max_base_km + min_depth_km)
+    deep_enough = view.seen_to(view.tilts.altitude_km + max_base_km + min_depth_km)
     return (False if deep_enough and not lost and 2 * sum(seen) > len(seen) and seen[-1] else None), None
 
 
-def _couplets(flow: Flow, storm: Storm, elevation_deg: float) -> list[tuple[float, float, float]]:
+def _couplets(flow: Flow, view: CellView, elevation_deg: float) -> list[tuple[float, float, float]]:
     """Place and velocity difference of each compact region of strong cyclonic shear."""
     window = flow.window
-    rank = storm.thresholds.number("mesocyclone.min_rank")
-    far = min(max(storm.cell.range_km / 100 - 1, 0.0), 1.0)
-    southern = (storm.tilts.volume.site.latitude or 0.0) < 0
+    rank = view.thresholds.number("mesocyclone.min_rank")
+    far = min(max(view.cell.range_km / 100 - 1, 0.0), 1.0)
+    southern = (view.tilts.volume.site.latitude or 0.0) < 0
     spacing_km = np.radians(window.step_deg) * window.slant_km
     differences = _shear_runs(
         -flow.velocity if southern else flow.velocity,

@@ -104,7 +104,7 @@ class Window:
         return np.sqrt(np.abs(self.slant_km**2 + slant_km**2 - 2 * slant_km * self.slant_km * cosine))
 
 
-class Tilt:
+class TiltSampler:
     """A sweep, with its moments ready to be sampled."""
 
     def __init__(self, sweep: Sweep) -> None:
@@ -116,13 +116,13 @@ class Tilt:
         self.dbz = self.moments["dbz"]
 
 
-class Tilts(list[Tilt]):
+class Tilts(list[TiltSampler]):
     """A volume's tilts, lowest first."""
 
     def __init__(self, volume: Volume) -> None:
         self.volume = volume
         self.altitude_km = (volume.site.altitude_m or 0.0) / 1000
-        super().__init__(Tilt(sweep) for sweep in volume.sweeps)
+        super().__init__(TiltSampler(sweep) for sweep in volume.sweeps)
         self._elevations_deg = np.array([tilt.elevation_deg for tilt in self])
 
     def heights_km(self, ground_km: float) -> NDArray[np.float64]:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from radar.measure.signatures.regions import median_filter
-from radar.measure.signatures.sampling import Floats, Mask, Tilt, Window, turn_deg
+from radar.measure.signatures.sampling import Floats, Mask, TiltSampler, Window, turn_deg
 from radar.measure.signatures.spike_cores import HailCore
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 from radar.volume import MomentName
 
 Outcome = Literal["absent", "obscured", "unknown"]
@@ -60,7 +60,7 @@ class Tail:
         return bool((beside & along).any())
 
 
-def look_behind(core: HailCore, tilt: Tilt, beamwidth_deg: float, thresholds: Thresholds) -> Tail | Outcome:
+def look_behind(core: HailCore, tilt: TiltSampler, beamwidth_deg: float, thresholds: Thresholds) -> Tail | Outcome:
     view = _View(core, tilt, beamwidth_deg, thresholds)
     return view.best_tail() or view.outcome()
 
@@ -68,7 +68,7 @@ def look_behind(core: HailCore, tilt: Tilt, beamwidth_deg: float, thresholds: Th
 class _View:
     """The radials through a core and beside it, from the core outward."""
 
-    def __init__(self, core: HailCore, tilt: Tilt, beamwidth_deg: float, thresholds: Thresholds) -> None:
+    def __init__(self, core: HailCore, tilt: TiltSampler, beamwidth_deg: float, thresholds: Thresholds) -> None:
         self.core, self.tilt, self.thresholds = core, tilt, thresholds
         field, step_deg = tilt.dbz.field, tilt.dbz.step_deg
         gate_km = field.gate_km * max(1, round(_GATE_KM / field.gate_km))

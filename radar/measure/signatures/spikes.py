@@ -11,7 +11,7 @@ from radar.measure.signatures.spike_tail import Outcome, Tail, look_behind
 from radar.model.geometry import ground_range_km, to_xy, xy_to_lonlat
 from radar.model.measurements import Cell
 from radar.model.signatures import Spike
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 from radar.volume import NO_ECHO_CODE, Site, Sweep, Volume
 
 _NEXT_TILT_DEG = 0.7

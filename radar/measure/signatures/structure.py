@@ -7,9 +7,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from radar.measure.signatures.cell_view import CellView
 from radar.measure.signatures.regions import label
 from radar.measure.signatures.sampling import Floats, Mask, Points
-from radar.measure.signatures.storm import Storm
 from radar.model.measurements import Component
 from radar.model.signatures import Signatures
 
@@ -30,9 +30,9 @@ _BWER_MIN_AREA_KM2 = 2.0
 _AROUND = ((1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1))
 
 
-def measure_structure(storm: Storm) -> Signatures:
+def measure_structure(view: CellView) -> Signatures:
     """Only the fields on shape are filled."""
-    shape = _Shape(storm)
+    shape = _Shape(view)
     found = Signatures(wer=shape.wer(), bwer=shape.bwer())
     if not (shape.sees_low_levels and shape.sees_mid_levels):
         return found
@@ -47,18 +47,18 @@ def measure_structure(storm: Storm) -> Signatures:
 class _Shape:
     """The storm on a grid centred on its lowest component. Tilts are sampled only when needed."""
 
-    def __init__(self, storm: Storm) -> None:
-        self.storm = storm
-        self.number = storm.thresholds.number
-        self.low = storm.cell.components[0]
+    def __init__(self, view: CellView) -> None:
+        self.view = view
+        self.number = view.thresholds.number
+        self.low = view.cell.components[0]
         mid_base_km, self.mid_top_km = self.number("outline.mid_base_km"), self.number("outline.mid_top_km")
         # Over high ground the mid levels rise, so that there are low levels beneath them.
-        self.mid_base_km = mid_base_km = max(mid_base_km, storm.tilts.altitude_km + _LOW_LEVEL_KM)
-        self.mid = [one for one in storm.cell.components if mid_base_km <= one.height_km <= self.mid_top_km]
-        self.above_radar_km = storm.heights_km - storm.tilts.altitude_km
+        self.mid_base_km = mid_base_km = max(mid_base_km, view.tilts.altitude_km + _LOW_LEVEL_KM)
+        self.mid = [one for one in view.cell.components if mid_base_km <= one.height_km <= self.mid_top_km]
+        self.above_radar_km = view.heights_km - view.tilts.altitude_km
         self.sees_low_levels = bool(self.above_radar_km[0] <= _HIGHEST_LOW_BEAM_KM)
-        crosses = ((storm.heights_km >= mid_base_km) & (storm.heights_km <= self.mid_top_km)).any()
-        self.sees_mid_levels = storm.seen_to(storm.MID_LEVEL_KM) and bool(crosses or storm.heights_km[-1] < mid_base_km)
+        crosses = ((view.heights_km >= mid_base_km) & (view.heights_km <= self.mid_top_km)).any()
+        self.sees_mid_levels = view.seen_to(view.MID_LEVEL_KM) and bool(crosses or view.heights_km[-1] < mid_base_km)
         self._sampled: dict[int, Floats] = {}
 
     @cached_property
@@ -67,11 +67,11 @@ class _Shape:
 
     def dbz(self, tilt: int) -> Floats:
         if tilt not in self._sampled:
-            self._sampled[tilt] = self.storm.tilts[tilt].dbz.above(self._points)
+            self._sampled[tilt] = self.view.tilts[tilt].dbz.above(self._points)
         return self._sampled[tilt]
 
     def tilt_of(self, component: Component) -> int:
-        return self.storm.tilts.index_of(component.elevation_deg)
+        return self.view.tilts.index_of(component.elevation_deg)
 
     def squared_distances(self, component: Component) -> NDArray[np.float64]:
         east, north = _EAST_KM[0] + self.low.x_km - component.x_km, _NORTH_KM[:, 0] + self.low.y_km - component.y_km
@@ -105,17 +105,17 @@ class _Shape:
 
     def bwer(self) -> bool | None:
         """A hollow in strong echo, weak on the beam beneath too, with a core above it."""
-        if self.storm.cell.range_km > self.number("bwer.max_range_km"):
+        if self.view.cell.range_km > self.number("bwer.max_range_km"):
             return None
         cap_dbz, depth_db = self.number("wer.cap_dbz"), self.number("bwer.depth_db")
         ring_dbz = self.number("bwer.ring_dbz")
-        caps = [self.tilt_of(one) for one in self.storm.cell.components if one.max_dbz >= cap_dbz]
+        caps = [self.tilt_of(one) for one in self.view.cell.components if one.max_dbz >= cap_dbz]
         for tilt in range(max(caps, default=0)):
             if _BWER_HEIGHTS_KM[0] <= self.above_radar_km[tilt] <= _BWER_HEIGHTS_KM[1]:
                 above = np.fmax.reduce([self.dbz(higher) for higher in range(tilt + 1, max(caps) + 1)])
                 # A hole with no echo at all is a filter's doing; a real vault has a rim of weak echo.
                 capped = (above >= cap_dbz) & (self.dbz(tilt) < ring_dbz) & np.isfinite(self.dbz(tilt))
-                capped &= self.squared_distances(self.storm.component_near(tilt)) <= _BWER_FROM_AXIS_KM**2
+                capped &= self.squared_distances(self.view.component_near(tilt)) <= _BWER_FROM_AXIS_KM**2
                 if tilt:
                     capped &= self.dbz(tilt - 1) < ring_dbz
                 if _largest_area_km2(_ringed(self.dbz(tilt), capped, ring_dbz, depth_db)) >= _BWER_MIN_AREA_KM2:
@@ -155,11 +155,11 @@ def _with_overhang(found: Signatures, shape: _Shape) -> Signatures:
         return replace(found, top_above_overhang=False)
     tip = reach_km >= 0.75 * overhang_km
     tip &= np.abs((_SECTOR - by_direction_km.argmax() + _DIRECTIONS // 2) % _DIRECTIONS - _DIRECTIONS // 2) <= 4
-    top_is_over = bool(overhang.flat[shape.squared_distances(shape.storm.cell.components[-1]).argmin()])
+    top_is_over = bool(overhang.flat[shape.squared_distances(shape.view.cell.components[-1]).argmin()])
     return replace(
         found,
         overhang_toward_deg=float(np.degrees(np.arctan2(_EAST_KM[tip].mean(), _NORTH_KM[tip].mean())) % 360),
-        top_above_overhang=top_is_over if shape.storm.seen_to(shape.mid_top_km) else None,
+        top_above_overhang=top_is_over if shape.view.seen_to(shape.mid_top_km) else None,
     )
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from radar.measure.signatures.sampling import Floats, turn_deg
 from radar.model.geometry import EFFECTIVE_EARTH_RADIUS_KM
 from radar.model.signatures import WindLevel, WindProfile
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 from radar.volume import Sweep, Volume
 
 _HEIGHTS_KM = np.concatenate([[0.25], np.arange(0.5, 12.1, 0.5)])  # above the radar

@@ -6,7 +6,8 @@ from products.network.models import Boundary
 from products.storms.models import Cell
 from products.verification import loading
 from products.verification.scoring import verify
-from radar.judge.methods import METHODS, Method
+from radar.judge.method import Method
+from radar.judge.methods import METHODS
 from radar.scores.groups import BREAKDOWNS
 from radar.scores.tally import COUNTS
 from radar.text import InputError, Text

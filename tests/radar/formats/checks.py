@@ -15,7 +15,7 @@ from radar.formats import is_bundle, members, read_volume, unpack
 from radar.measure.measuring import measure
 from radar.model.environment import Environment
 from radar.text import InputError
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from tests.radar.formats import files
 
 _EXTREMES = (
@@ -60,7 +60,7 @@ def assert_sound(volume):
 def assert_analysable(volume):
     """Whatever a reader lets through must get through the compiled loops and come out as JSON."""
     site = replace(volume.site, latitude=30.0, longitude=110.0, altitude_m=volume.site.altitude_m or 100.0)
-    thresholds = Thresholds.for_band(site.band)
+    thresholds = thresholds_for(site.band)
     measurement, _ = measure(replace(volume, site=site), Environment(4.0, 7.0, "manual"), thresholds)
     cells = Tracker().follow(site.code, measurement, thresholds)
     json.dumps(Analysis(("a",), measurement, thresholds, cells).record(), allow_nan=False)

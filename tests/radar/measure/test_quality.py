@@ -5,10 +5,10 @@ import pytest
 
 from radar.measure.quality.cleaning import clean
 from radar.simulator import DUAL_POL, SA_VCP21, SMALL, Scene, hail_core, simulate
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from tests.radar.painted import SITE, TIME, measured, painted, repainted, tower
 
-DEFAULTS = Thresholds.for_band("S")
+DEFAULTS = thresholds_for("S")
 RANGES_KM = np.arange(150) + 0.5
 SPOKE_DBZ = 20 * np.log10(RANGES_KM + 1) + 2
 
@@ -98,5 +98,5 @@ def test_cleaning_can_be_switched_off_and_never_changes_its_input():
     volume = simulate(Scene(clutter=True, speckle_share=0.01, spoke_deg=10), SITE, TIME)
     before = volume.sweeps[0].dbz.table[volume.sweeps[0].dbz.codes]
     clean(volume, DEFAULTS)
-    off = Thresholds.for_band("S", {f"quality.{step}": False for step in ("clutter", "spokes", "speckle", "dropouts")})
+    off = thresholds_for("S", {f"quality.{step}": False for step in ("clutter", "spokes", "speckle", "dropouts")})
     assert np.array_equal(lowest(volume, off), before)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from radar.judge.hail_index import hail_index
+from radar.model.history import History
 from radar.model.measurements import Cell, Scan
-from radar.track.linking import History
 from tests.radar import made_cells
 
 MINUTES = (0, 6, 12)  # of each storm's volumes; its report comes with the last

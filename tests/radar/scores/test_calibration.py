@@ -6,7 +6,7 @@ import pytest
 from radar.judge.judging import judge_one
 from radar.scores import sweeps
 from radar.scores.calibration import calibrate
-from radar.scores.dials import DIALS, Readings
+from radar.scores.readings import RANGES, Readings
 from radar.scores.trials import NO, UNKNOWN, YES
 from tests.radar.made_cells import DEFAULTS, thresholds
 from tests.radar.scores.arrays import truth
@@ -107,11 +107,11 @@ def test_the_sweep_gives_the_verdicts_that_judging_gives():
     present = {"hda.posh_percent": 60}
     readings = Readings(len(measured), ((index, *one) for index, one in enumerate(measured)), thresholds(present))
     codes = {"yes": YES, "no": NO, "unknown": UNKNOWN}
-    for dial in DIALS.values():
-        candidates, seen = dial.candidates(thresholds(present)), set()
+    for method, tried in RANGES:
+        candidates, seen = tried.candidates(thresholds(present)), set()
         for candidate in candidates[:: max(1, len(candidates) // 25)]:
             limits = thresholds(present | candidate)
-            judged = [codes[judge_one(dial.method, *one, limits).verdict] for one in measured]
-            assert readings.verdicts(dial, candidate).tolist() == judged, candidate
+            judged = [codes[judge_one(method, *one, limits).verdict] for one in measured]
+            assert readings.verdicts(tried, candidate).tolist() == judged, candidate
             seen.update(judged)
         assert seen == {YES, NO, UNKNOWN}

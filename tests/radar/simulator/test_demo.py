@@ -10,7 +10,7 @@ from radar.measure.measuring import measure
 from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.simulator import supercell, volume_file
 from radar.simulator.demo import DEMO_ENVIRONMENT, DEMO_SITES, demo_files, demo_hailfall, demo_scene
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from radar.track.linking import link
 
 END = datetime(2024, 6, 1, 9, tzinfo=UTC)
@@ -27,7 +27,7 @@ def kind_at(time, place):
 
 def analyse(data, name="volume", previous=()):
     volume = read_volume(data, name)
-    thresholds = Thresholds.for_band(volume.site.band)
+    thresholds = thresholds_for(volume.site.band)
     measurement, _ = measure(volume, DEMO_ENVIRONMENT, thresholds)
     histories = [one.history for one in link(previous, measurement, thresholds)]
     pairs = zip(measurement.cells, histories, strict=True)

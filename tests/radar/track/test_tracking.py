@@ -3,8 +3,9 @@ import random
 import msgspec
 import pytest
 
+from radar.model.history import History
 from radar.model.measurements import Measurement
-from radar.track.linking import History, link
+from radar.track.linking import link
 from tests.radar.made_cells import DEFAULTS, HAILSTORM, SHOWER, START, cell, history, scan, thresholds
 
 

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from radar.measure.cells.tilts import Tilt
+from radar.measure.cells.tilts import CoarseTilt
 from radar.model.codes import dbz_code
 from radar.model.geometry import height_over_km, to_xy
 from tests.radar.painted import DENSE, VCP21, measured, painted, repainted, together, tower
@@ -101,7 +101,7 @@ def test_many_storms_are_all_found_up_to_the_limit():
 def test_the_sliding_median_equals_the_plain_one():
     rng = np.random.default_rng(0)
     volume = painted(lambda x, y, z: rng.uniform(15, 60, x.shape), (0.5,), reach_km=40, azimuths_deg=range(0, 360, 4))
-    tilt, floor = Tilt.of(volume.sweeps[0]), dbz_code(35)
+    tilt, floor = CoarseTilt.of(volume.sweeps[0]), dbz_code(35)
     smooth = tilt.median(5, floor)
     for gate, half in [(5, 6), (10, 3), (30, 1), (37, 0)]:
         windows = [tilt.codes.take(range(ray - half, ray + half + 1), 0, mode="wrap") for ray in range(90)]

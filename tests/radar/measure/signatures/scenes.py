@@ -9,7 +9,7 @@ from radar.measure.measuring import measure
 from radar.model.environment import Environment
 from radar.model.geometry import to_xy
 from radar.simulator import SMALL, Scene, simulate
-from radar.thresholds import Thresholds
+from radar.thresholds import thresholds_for
 from radar.volume import Site
 
 SITE = Site("Z0000", latitude=30.0, longitude=110.0, altitude_m=100.0, band="S")
@@ -25,7 +25,7 @@ def scan(*storms, pattern=SMALL, site=SITE, **scene):
 
 
 def thresholds_of(volume):
-    return Thresholds.for_band(volume.site.band)
+    return thresholds_for(volume.site.band)
 
 
 def measured(volume):

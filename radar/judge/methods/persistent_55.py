@@ -1,7 +1,9 @@
-"""Whether 55 dBZ has lasted aloft."""
+"""Whether strong echo has lasted aloft."""
 
 from radar.judge.evidence import Evidence
+from radar.judge.method import Method
 from radar.judge.verdict import Verdict, answer
+from radar.model.thresholds import number
 from radar.text import Text
 
 
@@ -28,3 +30,10 @@ def persistent_55(evidence: Evidence) -> Verdict:
     if area := evidence.history.summed_area_55_km2:
         return verdict.noting(f"{area:.0f} km² of core summed over the track", f"生命期内强核面积累计 {area:.0f} km²")
     return verdict
+
+
+THRESHOLDS = (
+    number("persistent_55.peak_dbz", "Reflectivity that must last aloft", "需在高空维持的回波强度", 55, "dBZ", 40, 70),
+    number("persistent_55.volumes", "Volumes that it must last", "需维持的体扫数", 2, "", 1, 10),
+)
+METHOD = Method(Text("Lasting 55 dBZ", "55 dBZ 回波持续"), persistent_55, thresholds=THRESHOLDS)

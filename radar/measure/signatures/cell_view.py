@@ -9,7 +9,7 @@ from radar.measure.signatures.dealias import dealias, mend
 from radar.measure.signatures.sampling import Floats, Tilts, Window
 from radar.model.geometry import slant_range_km, to_polar
 from radar.model.measurements import Cell, Component
-from radar.thresholds import Thresholds
+from radar.model.thresholds import Thresholds
 
 _FLOW_RADIUS_KM = 12.0
 _FLOW_GATE_KM = 0.5
@@ -29,7 +29,7 @@ class Flow:
     has_echo: bool  # near the axis
 
 
-class Storm:
+class CellView:
     MID_LEVEL_KM = 8.0  # a scan that stops below this may miss what is aloft
 
     def __init__(self, cell: Cell, tilts: Tilts, thresholds: Thresholds) -> None:
