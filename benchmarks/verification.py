@@ -97,6 +97,7 @@ def fill(cells: int, reports: int) -> None:
                 | {"level": "CASE WHEN strength > 2 THEN 'severe' WHEN strength > 1.4 THEN 'hail' ELSE 'none' END"}
                 | {"max_dbz": "46 + 7 * strength", "posh": "greatest(0, least(100, 45 * (strength - 0.5)))"}
                 | {"mehs_mm": "greatest(0, 22 * strength)", "methods_yes": yes_names, "methods_unknown": unknown_names}
+                | {"methods_asked": f"'{{{','.join(METHODS)}}}'::text[]"}
                 | {"measurement_data": "%(filler)s::jsonb", "history_data": "'{}'", "record": "'{}'"},
             ),
             (
@@ -186,6 +187,7 @@ def measure() -> bool:
         "max_dbz",
         "posh",
         "mehs_mm",
+        "methods_asked",
         "methods_yes",
         "methods_unknown",
     )

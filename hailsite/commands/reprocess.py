@@ -28,9 +28,13 @@ def run(args: argparse.Namespace) -> int:
         volumes = volumes.filter(**{lookup: time for lookup, time in period.items() if time})
         if args.judge_only:
             measured = volumes.measured().order_by("time").only("site")
+            unapplied: set[str] = set()
             for volume in tqdm(measured, "Judging", unit="volume", disable=None):
-                judge_again(volume)
+                unapplied |= judge_again(volume)
             print(f"{len(measured)} judged again")
+            if unapplied:
+                names = ", ".join(sorted(unapplied))
+                print(f"Not applied, as they need the radar files: {names}. Run again without --judge-only.")
             return 0
         if removed := volumes.filter(file="").count():
             print(f"{removed} skipped, as retention has removed their files; --judge-only still works on them")

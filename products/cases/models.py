@@ -162,6 +162,7 @@ class RerunCell(models.Model):
     max_dbz = models.FloatField()
     posh = models.FloatField(null=True)
     mehs_mm = models.FloatField(null=True)
+    methods_asked = ArrayField(models.TextField())
     methods_yes = ArrayField(models.TextField())
     methods_unknown = ArrayField(models.TextField())
     area_55_km2 = models.FloatField(null=True)

@@ -4,7 +4,6 @@ import logging
 import math
 import time
 from dataclasses import replace
-from datetime import timedelta
 
 import msgspec
 from django.contrib.gis.geos import Point
@@ -17,14 +16,13 @@ from products.common.json_values import as_json
 from products.common.locks import hold_for_session
 from products.ingest.models import Volume
 from products.storms import grouping
-from products.storms.models import Cell
-from radar.judge.judging import judge
+from products.storms.models import Cell, verdict_columns
+from radar.judge.following import follow
 from radar.measure.measuring import measure
 from radar.model import measurements
 from radar.model.history import History
 from radar.model.thresholds import Thresholds
 from radar.text import InputError, Text
-from radar.track.linking import link
 
 logger = logging.getLogger(__name__)
 
@@ -98,33 +96,25 @@ def _cells(rerun: Rerun, volume: Volume, tracking: _Tracking) -> list[RerunCell]
 
     if tracking.site != volume.site_id:
         tracking.site, tracking.histories, tracking.named = volume.site_id, {}, set()
-    oldest = volume.time - timedelta(minutes=thresholds.number("track.longest_gap_min"))
-    tracking.histories = {track: history for track, history in tracking.histories.items() if history.time >= oldest}
-    tracks = list(tracking.histories)
-    rows = []
-    links = link(list(tracking.histories.values()), measurement, thresholds)
-    for cell, item in zip(measurement.cells, links, strict=True):
-        twin = _twin(cell, originals)
-        track = _new_track(twin, tracking) if item.previous is None else tracks[item.previous]
-        tracking.histories[track] = item.history
-        judgement = judge(cell, item.history, measurement.scan, thresholds, twin.overrules if twin else {})
-        verdicts = judgement.methods.items()
-        row = RerunCell(
+    twins = [_twin(cell, originals) for cell in measurement.cells]
+
+    def name_tracks(continued: list[int | None]) -> list[int]:
+        return [track or _new_track(twin, tracking) for track, twin in zip(continued, twins, strict=True)]
+
+    overrules = [twin.overrules if twin else {} for twin in twins]
+    return [
+        RerunCell(
             rerun=rerun,
             site_id=volume.site_id,
             time=volume.time,
-            track_id=track,
-            geometry=Point(cell.longitude, cell.latitude, srid=4326),
-            level=judgement.level,
-            posh=judgement.index.posh,
-            mehs_mm=judgement.index.mehs_mm,
-            methods_yes=[name for name, answer in verdicts if answer.verdict == "yes"],
-            methods_unknown=[name for name, answer in verdicts if answer.verdict == "unknown"],
-            spike_state=cell.signatures.spike_state,
-            **{name: getattr(cell, name) for name in ("range_km", "max_dbz", "area_55_km2")},
+            track_id=one.track,
+            geometry=Point(one.cell.longitude, one.cell.latitude, srid=4326),
+            spike_state=one.cell.signatures.spike_state,
+            **{name: getattr(one.cell, name) for name in ("range_km", "max_dbz", "area_55_km2")},
+            **verdict_columns(one.judgement),
         )
-        rows.append(row)
-    return rows
+        for one in follow(tracking.histories, measurement, thresholds, name_tracks, overrules)
+    ]
 
 
 def _measure_again(volume: Volume, thresholds: Thresholds) -> measurements.Measurement:

@@ -12,7 +12,7 @@ from products.ingest.models import ThresholdValues
 from products.verification.loading import MARGIN
 from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
-from radar.thresholds import DECLARED, validate
+from radar.thresholds import DECLARED, check_order, validate
 
 
 def start(case: Case, name: str, overrides: Mapping[str, object], author: Any = None) -> Rerun:
@@ -21,6 +21,8 @@ def start(case: Case, name: str, overrides: Mapping[str, object], author: Any = 
         raise InputError("the case has no radar volumes", "该个例没有雷达体扫")
     volumes = list(contents.volumes(case, MARGIN).order_by("site_id", "time").values_list("pk", flat=True))
     rerun = Rerun(case=case, name=name, overrides=validate(overrides), author=author, volumes=volumes)
+    for used in _used_sets(case):
+        check_order({**used, **rerun.overrides})
     rerun.since, rerun.until = case.since, case.until
     if rerun.measures and (removed := contents.volumes(case).filter(file="").count()):
         raise InputError(
@@ -47,10 +49,14 @@ def word(value: Value) -> str:
     return str(value).lower() if isinstance(value, bool) else value if isinstance(value, str) else f"{value:.12g}"
 
 
+def _used_sets(case: Case) -> list[Mapping[str, Value]]:
+    rows = ThresholdValues.objects.filter(pk__in=contents.volumes(case).order_by().values("thresholds"))
+    return [row.as_radar().values for row in rows.order_by("pk")]
+
+
 def used_values(case: Case) -> dict[str, list[str]]:
     """Each threshold's values among the case's volumes. Radars may differ."""
-    rows = ThresholdValues.objects.filter(pk__in=contents.volumes(case).order_by().values("thresholds"))
-    sets = [row.as_radar().values for row in rows.order_by("pk")]
+    sets = _used_sets(case)
     return {name: list(dict.fromkeys(word(values[name]) for values in sets)) for name in DECLARED}
 
 

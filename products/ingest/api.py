@@ -15,7 +15,7 @@ from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
 from products.network.models import validate_site_code
 from radar.environment import manual_environment
-from radar.output.records import scan_record
+from radar.output.records import SCAN
 
 
 class VolumeSerializer(serializers.ModelSerializer):
@@ -44,7 +44,7 @@ class VolumeSerializer(serializers.ModelSerializer):
         shown = super().to_representation(volume)
         shown |= {key: shown[key] or None for key in ("reason", "reason_zh")}
         if volume.scan_data:
-            return shown | scan_record(volume.scan)
+            return shown | SCAN.record(volume.scan)
         unknown = dict.fromkeys(("latitude", "longitude", "altitude_m", "band"))
         return shown | {"site": {"code": volume.site_code, "name": "", **unknown} if volume.site_code else None}
 

@@ -20,7 +20,7 @@ from products.maps.revisions import revision
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
 from radar.model.clock import iso
-from radar.output.records import scan_record
+from radar.output.records import SCAN
 
 MOST_CELLS = 300
 STALE_HEIGHTS = timedelta(hours=12)  # by then there has been another launch
@@ -92,7 +92,7 @@ def _volume(volume: Volume, alone: bool) -> Row:
         "heights_time": iso(heights.time),
         "heights_stale": heights.time is not None and scan.time - heights.time > STALE_HEIGHTS,
     }
-    return shown | ({"sweeps": scan_record(scan)["sweeps"]} if alone else {})
+    return shown | ({"sweeps": SCAN.record(scan)["sweeps"]} if alone else {})
 
 
 def _most_dangerous_first() -> list[Expression]:

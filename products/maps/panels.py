@@ -18,7 +18,7 @@ from products.network.models import HeightEntry, Site
 from products.storms import results
 from products.storms.models import Cell
 from radar.model.clock import iso
-from radar.output.records import scan_record
+from radar.output.records import SCAN
 from radar.text import InputError
 
 _TREND_KEYS = (
@@ -56,7 +56,7 @@ def winds(query: Query) -> list[dict[str, Any]]:
     volumes = selection.measured(query.site).filter(
         time__range=(time - timedelta(hours=2), time), simulated=shown[0].simulated
     )
-    records = [scan_record(volume.scan) for volume in volumes.order_by("-time").only("scan_data")[:_WIND_PROFILES]]
+    records = [SCAN.record(volume.scan) for volume in volumes.order_by("-time").only("scan_data")[:_WIND_PROFILES]]
     return [{"time": record["time"], "profile": record["wind_profile"]} for record in reversed(records)]
 
 

@@ -10,7 +10,7 @@ from products.common.language import localize
 from products.network.models import Site
 from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
-from radar.thresholds import DECLARED, thresholds_for, validate
+from radar.thresholds import DECLARED, check_order, thresholds_for, validate
 
 
 def _word(value: Value) -> str:
@@ -52,3 +52,7 @@ class SiteForm(ThresholdFields, forms.ModelForm):  # type: ignore[valid-type,mis
                     self.overrides |= validate({name: word})
                 except InputError as error:
                     self.add_error(name, localize(error.text))
+        try:
+            check_order({**thresholds_for(None).values, **self.overrides})
+        except InputError as error:
+            self.add_error(None, localize(error.text))

@@ -13,10 +13,11 @@ from products.common.language import localize
 from products.common.locks import hold_for_transaction
 from radar import volume
 from radar.environment import manual_environment
+from radar.model.environment import Environment
 from radar.model.thresholds import Thresholds
 from radar.tables.sites import ALTITUDE_LIMITS_M
-from radar.text import InputError
-from radar.thresholds import thresholds_for, validate
+from radar.text import InputError, Text
+from radar.thresholds import DECLARED, check_order, stored_thresholds, thresholds_for, usable_overrides, validate
 
 validate_site_code = RegexValidator(r"^[A-Z0-9][A-Z0-9_-]{0,15}\Z", _("Use capitals and digits, such as Z9240."))
 
@@ -60,19 +61,36 @@ class Site(models.Model):
         return volume.Site(self.code, self.name, self.latitude, self.longitude, self.altitude_m, band)
 
     def overrides(self) -> dict[str, Any]:
+        """Those in force. A stored one that no longer holds is left out."""
+        return usable_overrides(self._stored_overrides())[0]
+
+    def thresholds(self) -> Thresholds:
+        return self.noted_thresholds(self.as_radar().band)[0]
+
+    def noted_thresholds(self, band: volume.Band | None) -> tuple[Thresholds, list[Text]]:
+        """With a note on each stored override that no longer holds."""
+        return stored_thresholds(band, self._stored_overrides())
+
+    def _stored_overrides(self) -> dict[str, Any]:
         newest = self.threshold_sets.first() if self.pk else None
         return newest.overrides if newest else {}
 
-    def thresholds(self) -> Thresholds:
-        return thresholds_for(self.as_radar().band, self.overrides())
-
     @transaction.atomic
     def adopt_thresholds(self, overrides: dict[str, Any], author: Any = None, note: str = "") -> "ThresholdSet":
-        """Makes `overrides` the whole of this site's departures from the defaults, as a new version."""
+        """Makes `overrides` the whole of this site's departures from the defaults, as a new version.
+
+        Raises InputError for a bad value. What an earlier version held is taken as it is, so that it can be put back.
+        """
         hold_for_transaction("thresholds", self.pk)
+        stored = [item for row in self.threshold_sets.all() for item in row.overrides.items()]
+        entered = validate({name: value for name, value in overrides.items() if (name, value) not in stored})
+        overrides = overrides | entered
+        if entered:
+            known = {name: value for name, value in overrides.items() if name in DECLARED}
+            check_order({**thresholds_for(None).values, **known})
         newest = self.threshold_sets.first()
         version = newest.version + 1 if newest else 1
-        return self.threshold_sets.create(version=version, overrides=validate(overrides), author=author, note=note)
+        return self.threshold_sets.create(version=version, overrides=overrides, author=author, note=note)
 
 
 class ThresholdSet(models.Model):
@@ -166,6 +184,10 @@ class Sounding(Heights):
 
     def __str__(self) -> str:
         return f"{self.station} {timezone.localtime(self.time):%Y-%m-%d %H:%M}"
+
+    def environment(self) -> Environment:
+        derived = self.wet_bulb_zero_km, self.cape_j_kg, self.shear_0_6_m_s
+        return Environment(self.h0_km, self.h20_km, "sounding", self.station, self.time, *derived)
 
 
 class Boundary(models.Model):

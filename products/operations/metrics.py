@@ -29,6 +29,9 @@ class _Gauges(Collector):
         yield _gauge("recent_volumes", "Received in the last hour, and analysed.", now.recent_volumes)
         yield _gauges("processing_seconds", "A worker's time for one of them.", "percentile", _ranks(now.processing))
         yield _gauges("latency_seconds", "From their receipt to their results.", "percentile", _ranks(now.latency))
+        yield _gauges(
+            "method_failures", "Cells on which a method failed in the last hour.", "method", now.method_failures
+        )
         yield _gauges("source_failing", "1 where the last poll failed.", "source", failing)
         yield _gauges("deliveries", "Webhook deliveries in the log.", "state", now.deliveries)
         yield _gauge("oldest_delivery_seconds", "Age of the oldest that is still due.", now.oldest_delivery_s)

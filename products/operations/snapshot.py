@@ -9,7 +9,7 @@ import redis
 from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import connection
-from django.db.models import Count, Min, OuterRef, Subquery
+from django.db.models import Count, Min, OuterRef, Subquery, Sum
 from django.utils import timezone
 
 from products.common.tasks import QUEUES, queue_depth
@@ -18,6 +18,7 @@ from products.ingest.models import QUIET_AFTER, Volume
 from products.network.models import Site
 from products.operations.health import first_failure
 from products.sources.models import Source
+from products.storms.models import MethodFailure
 
 RECENT = timedelta(hours=1)
 
@@ -58,6 +59,7 @@ class Snapshot:
     recent_volumes: int
     processing: Spread | None
     latency: Spread | None  # from receipt to results
+    method_failures: dict[str, int]  # cells in the last hour, by method
     sources: list[Source]
     deliveries: dict[str, int]
     oldest_delivery_s: float | None
@@ -72,6 +74,7 @@ def take() -> Snapshot:
     unfinished = dict(Volume.objects.exclude(status=Volume.Status.DONE).values_list("status").annotate(Count("pk")))
     deliveries = dict(Delivery.objects.values_list("state").annotate(Count("pk")))
     oldest = Delivery.objects.filter(state=Delivery.State.PENDING).aggregate(time=Min("created_at"))["time"]
+    failures = MethodFailure.objects.filter(created_at__gte=now - RECENT)
     return Snapshot(
         failing=first_failure(),
         radars=_radars(now),
@@ -80,6 +83,7 @@ def take() -> Snapshot:
         recent_volumes=len(timings),
         processing=_spread([seconds for seconds, _, _ in timings if seconds is not None]),
         latency=_spread([(done - received).total_seconds() for _, received, done in timings]),
+        method_failures=dict(failures.values_list("method").annotate(Sum("cells")).order_by("method")),
         sources=list(Source.objects.filter(enabled=True).defer("password")),
         deliveries={state: deliveries.get(state, 0) for state in Delivery.State.values},
         oldest_delivery_s=(now - oldest).total_seconds() if oldest else None,

@@ -4,9 +4,11 @@ A change at one time is carried forward until it stops making a difference, so t
 does not show in the result.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 from datetime import datetime, timedelta
-from typing import NamedTuple, cast
+from functools import partial
+from typing import NamedTuple
 
 import msgspec
 from django.db import connection
@@ -14,18 +16,16 @@ from django.db import connection
 from products.common.json_values import as_json
 from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
-from products.storms.models import Cell, Level, Track
+from products.storms.models import Cell, Level, MethodFailure, Track, verdict_columns
 from products.storms.signals import volumes_linked
-from radar.judge.judging import judge
+from radar.judge.following import TrackedCell, follow
 from radar.model.history import History
 from radar.model.measurements import Measurement
 from radar.model.thresholds import Thresholds
-from radar.output.records import cell_record
-from radar.thresholds import DECLARED
-from radar.track.linking import link
+from radar.output.records import CELL
+from radar.track.thresholds import LONGEST_POSSIBLE_GAP
 
 _GAP = "track.longest_gap_min"
-_LONGEST_POSSIBLE_GAP = timedelta(minutes=cast(tuple[float, float], DECLARED[_GAP].limits)[1])
 _PAGE = 8
 
 
@@ -70,9 +70,11 @@ class Past(NamedTuple):
 def keep_links(volume: Volume, cells: list[Cell], pasts: Sequence[Past], thresholds: Thresholds) -> None:
     """Judges and saves a volume's new cells with the pasts given, which may reach back before the stored volumes."""
     fresh = _create_tracks([cell for cell, past in zip(cells, pasts, strict=True) if past.track is None])
-    for cell, past in zip(cells, pasts, strict=True):
-        cell.track_id, cell.overrules = past.track or fresh.pop(0), past.overrules
-        _judge(cell, past.history, volume, thresholds)
+    tracked = [
+        TrackedCell(past.track or fresh.pop(0), cell.measurement, past.history, volume.scan, thresholds, past.overrules)
+        for cell, past in zip(cells, pasts, strict=True)
+    ]
+    _write_judgements(volume, list(zip(cells, tracked, strict=True)))
     Cell.objects.bulk_create(cells)
     _summarize({cell.track_id for cell in cells})
 
@@ -92,7 +94,7 @@ class _Linker:
     def __init__(self, start: Volume, since: datetime) -> None:
         self.since = since
         earlier = Cell.objects.filter(
-            site=start.site_id, simulated=start.simulated, time__lt=since, time__gte=since - _LONGEST_POSSIBLE_GAP
+            site=start.site_id, simulated=start.simulated, time__lt=since, time__gte=since - LONGEST_POSSIBLE_GAP
         )
         last = earlier.order_by("track_id", "-time").distinct("track_id").values_list("track_id", "history_data")
         self.histories: dict[int, History] = {track: msgspec.convert(data, History) for track, data in last}
@@ -102,24 +104,28 @@ class _Linker:
 
     def advance(self, volume: Volume, cells: list[Cell], thresholds: Thresholds, judge_all: bool) -> bool:
         """Whether any of the volume's cells changed."""
-        tracks, previous = list(self.histories), list(self.histories.values())
-        links = link(previous, Measurement(volume.scan, tuple(cell.measurement for cell in cells)), thresholds)
-        continued = [None if item.previous is None else tracks[item.previous] for item in links]
+        measurement = Measurement(volume.scan, tuple(cell.measurement for cell in cells))
+        name_tracks, overrules = partial(self._name_tracks, cells), [cell.overrules for cell in cells]
+        changed = [
+            (cell, new)
+            for cell, new in zip(
+                cells, follow(self.histories, measurement, thresholds, name_tracks, overrules), strict=True
+            )
+            if judge_all or cell.track_id != new.track or cell.history != new.history
+        ]
+        self.touched.update(track for cell, new in changed for track in (new.track, cell.track_id) if track)
+        _write_judgements(volume, changed)
+        fields = [field.name for field in Cell._meta.concrete_fields if not field.primary_key]
+        Cell.objects.bulk_create(
+            [cell for cell, _ in changed], update_conflicts=True, unique_fields=["id"], update_fields=fields
+        )
+        return bool(changed)
+
+    def _name_tracks(self, cells: list[Cell], continued: list[int | None]) -> list[int]:
         chosen = [self._track_of(cell, track) for cell, track in zip(cells, continued, strict=True)]
         fresh = _create_tracks([cell for cell, track in zip(cells, chosen, strict=True) if track is None])
         self.created.update(fresh)
-        changed = []
-        for cell, item, known in zip(cells, links, chosen, strict=True):
-            track = known or fresh.pop(0)
-            self.histories[track] = item.history
-            if judge_all or cell.track_id != track or cell.history != item.history:
-                self.touched |= {track, cell.track_id or track}
-                cell.track_id = track
-                _judge(cell, item.history, volume, thresholds)
-                changed.append(cell)
-        fields = [field.name for field in Cell._meta.concrete_fields if not field.primary_key]
-        Cell.objects.bulk_create(changed, update_conflicts=True, unique_fields=["id"], update_fields=fields)
-        return bool(changed)
+        return [track or fresh.pop(0) for track in chosen]
 
     def _track_of(self, cell: Cell, continued: int | None) -> int | None:
         """The id for a cell that continues the track `continued`, or None where it needs a new one."""
@@ -129,7 +135,6 @@ class _Linker:
         self.claimed.add(old)
         if continued is not None:  # a late volume showed the storm earlier: it keeps the id that people know
             Cell.objects.filter(track=continued).update(track=old)
-            del self.histories[continued]
             self.touched.add(old)
         return old
 
@@ -149,13 +154,18 @@ def _create_tracks(cells: list[Cell]) -> list[int]:
     return [track.pk for track in tracks]
 
 
-def _judge(cell: Cell, history: History, volume: Volume, thresholds: Thresholds) -> None:
-    judgement = judge(cell.measurement, history, volume.scan, thresholds, cell.overrules)
-    cell.history_data = as_json(history)
-    cell.record = cell_record(cell.measurement, history, judgement, volume.scan)
-    cell.level, cell.posh, cell.mehs_mm = judgement.level, judgement.index.posh, judgement.index.mehs_mm
-    cell.methods_yes, cell.methods_unknown = (
-        [name for name, item in judgement.methods.items() if item.verdict == word] for word in ("yes", "unknown")
+def _write_judgements(volume: Volume, pairs: Sequence[tuple[Cell, TrackedCell]]) -> None:
+    """Fills the rows, which the caller saves, and records the methods that failed."""
+    for cell, new in pairs:
+        cell.track_id, cell.overrules, cell.history_data = new.track, new.overrules, as_json(new.history)
+        cell.record = CELL.record(new)
+        for name, value in verdict_columns(new.judgement).items():
+            setattr(cell, name, value)
+    failures = [item for _, new in pairs for item in new.judgement.failures.items()]
+    counts = Counter(name for name, _ in failures)
+    MethodFailure.objects.bulk_create(
+        MethodFailure(volume=volume, method=name, cells=counts[name], error=error)
+        for name, error in dict(failures).items()
     )
 
 

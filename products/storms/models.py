@@ -1,4 +1,5 @@
 from functools import cached_property
+from typing import Any
 
 import msgspec
 from django.contrib.gis.db import models
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.ingest.models import Volume
 from products.network.models import Site
+from radar.judge.judging import Judgement
 from radar.model import measurements
 from radar.model.history import History
 
@@ -62,10 +64,11 @@ class Cell(Sighting):
     max_dbz = models.FloatField(_("peak (dBZ)"))
     posh = models.FloatField("POSH (%)", null=True)
     mehs_mm = models.FloatField("MEHS (mm)", null=True)
+    methods_asked = ArrayField(models.TextField())  # a method added since has no verdict here, which is not a no
     methods_yes = ArrayField(models.TextField())
     methods_unknown = ArrayField(models.TextField())
 
-    # Large: defer those not needed. `record` is the result, as `radar.output.records.cell_record` gives it.
+    # Large: defer those not needed. `record` is the result, as `radar.output.records.CELL` gives it.
     measurement_data = models.JSONField()
     history_data = models.JSONField()
     record = models.JSONField()
@@ -94,6 +97,32 @@ class Cell(Sighting):
     @property
     def history(self) -> History:
         return msgspec.convert(self.history_data, History)
+
+
+def verdict_columns(judgement: Judgement) -> dict[str, Any]:
+    """The columns of a cell that judging fills."""
+    verdicts = judgement.methods.items()
+    return {
+        "level": judgement.level,
+        "posh": judgement.index.posh,
+        "mehs_mm": judgement.index.mehs_mm,
+        "methods_asked": list(judgement.methods),
+        "methods_yes": [name for name, item in verdicts if item.verdict == "yes"],
+        "methods_unknown": [name for name, item in verdicts if item.verdict == "unknown"],
+    }
+
+
+class MethodFailure(models.Model):
+    """A method raised an error on some cells of a volume, and answered unknown for them."""
+
+    volume = models.ForeignKey(Volume, models.CASCADE, related_name="+")
+    method = models.TextField()
+    cells = models.PositiveIntegerField()
+    error = models.TextField()
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.method}: {self.error}"
 
 
 class Outline(Sighting):

@@ -27,7 +27,6 @@ from radar.model.clock import iso
 from radar.output import archive
 from radar.tables.sites import resolve_site
 from radar.text import InputError, Text
-from radar.thresholds import thresholds_for
 
 logger = logging.getLogger(__name__)
 Status = Volume.Status
@@ -91,8 +90,8 @@ def _process(row: Volume) -> None:
 
 def _measure(row: Volume, site: Site, volume: science.Volume, started: float) -> None:
     place, notes = resolve_site(volume.site, site.as_radar())
-    volume = replace(volume, site=place, notes=(*volume.notes, *notes))
-    thresholds = thresholds_for(place.band, site.overrides())
+    thresholds, set_aside = site.noted_thresholds(place.band)
+    volume = replace(volume, site=place, notes=(*volume.notes, *notes, *set_aside))
     measurement, fields = measure(volume, environment_for(site, volume.time, row.environment_given), thresholds)
     name = f"fields/{volume.time:%Y/%m/%d}/{row.pk}-{secrets.token_hex(4)}"
     name = default_storage.save(name, ContentFile(archive.pack(volume, fields)))

@@ -79,15 +79,21 @@ def withdraw(volume: Volume) -> None:
 
 
 @transaction.atomic
-def judge_again(volume: Volume) -> None:
-    """Applies the site's present thresholds for tracks, methods and levels, without reading the radar file."""
+def judge_again(volume: Volume) -> set[str]:
+    """Applies the site's present thresholds for tracks, methods and levels, without reading the radar file.
+
+    Returns the names of the site's other changed thresholds. They need the file, and are not applied.
+    """
     hold_site(volume.site_id)
     volume.refresh_from_db()
-    if volume.site and volume.thresholds:
-        judging = {name: value for name, value in volume.site.thresholds().values.items() if name in JUDGING_NAMES}
-        volume.thresholds = ThresholdValues.of(Thresholds(volume.thresholds.values | judging))
-        volume.save(update_fields=["thresholds"])
-        relink(volume)
+    if not (volume.site and volume.thresholds):
+        return set()
+    used, present = volume.thresholds.as_radar().values, volume.site.noted_thresholds(volume.scan.site.band)[0].values
+    judging = {name: value for name, value in present.items() if name in JUDGING_NAMES}
+    volume.thresholds = ThresholdValues.of(Thresholds({**used, **judging}))
+    volume.save(update_fields=["thresholds"])
+    relink(volume)
+    return {name for name, value in present.items() if name not in JUDGING_NAMES and used[name] != value}
 
 
 @transaction.atomic

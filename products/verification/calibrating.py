@@ -24,7 +24,7 @@ from radar.model.thresholds import Thresholds
 from radar.scores.calibration import LABELS, Proposal, calibrate
 from radar.scores.readings import Readings
 from radar.text import InputError
-from radar.thresholds import thresholds_for
+from radar.thresholds import stored_thresholds
 
 _CHUNK = 2000
 
@@ -39,7 +39,7 @@ def request_calibration(site: Site, query: Query, author: Any) -> Calibration:
 
 
 def thresholds_of(calibration: Calibration) -> Thresholds:
-    return thresholds_for(calibration.site.as_radar().band, calibration.overrides)
+    return stored_thresholds(calibration.site.as_radar().band, calibration.overrides)[0]
 
 
 def changed_methods(calibration: Calibration) -> set[str]:

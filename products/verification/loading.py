@@ -108,31 +108,32 @@ class Scope:
 class Verdicts:
     """Most cells share their verdicts with many others, so each set of verdicts is held once."""
 
-    def __init__(self, sets: list[tuple[str, str, str]], of_cell: Ints) -> None:
-        """A set is a level, the methods that say yes and those that are unknown, with spaces between names."""
-        self._levels = np.array([level for level, _, _ in sets], str)
-        self._yes, self._unknown = ([f" {row[column]} " for row in sets] for column in (1, 2))
+    def __init__(self, sets: list[tuple[str, str, str, str]], of_cell: Ints) -> None:
+        """A set is a level, then the methods that were asked, say yes and are unknown, with spaces between names."""
+        self._levels = np.array([row[0] for row in sets], str)
+        self._methods = [[f" {row[column]} " for row in sets] for column in (1, 2, 3)]
         self._of_cell = of_cell
 
     def of(self, name: str) -> Codes:
         if name in LEVELS:
-            found = [np.isin(self._levels, LEVELS[name]), self._levels == "unknown"]
+            yes, unknown = np.isin(self._levels, LEVELS[name]), self._levels == "unknown"
         else:
-            word = f" {name} "
-            found = [np.array([word in names for names in column], bool) for column in (self._yes, self._unknown)]
-        return np.select(found, [YES, UNKNOWN], NO).astype(np.int8)[self._of_cell]
+            asked, yes, unknown = (np.array([f" {name} " in names for names in sets], bool) for sets in self._methods)
+            unknown |= ~asked
+        return np.select([yes, unknown], [YES, UNKNOWN], NO).astype(np.int8)[self._of_cell]
 
 
 def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
     """The database packs the cells into bytes, which is several times faster than making Python rows of them."""
     fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
+    methods = ("methods_asked", "methods_yes", "methods_unknown")
+    listed = ", ".join(f"array_to_string({column}, ' ')" for column in methods)
     found = _select(
-        "level, array_to_string(methods_yes, ' '), array_to_string(methods_unknown, ' '), "
-        f"string_agg({' || '.join(_COLUMNS.values())}, '')",
-        scope.cells(among).values(*fields, "level", "methods_yes", "methods_unknown")[: MOST_CELLS + 1],
-        "GROUP BY 1, 2, 3",
+        f"level, {listed}, string_agg({' || '.join(_COLUMNS.values())}, '')",
+        scope.cells(among).values(*fields, "level", *methods)[: MOST_CELLS + 1],
+        "GROUP BY 1, 2, 3, 4",
     )
-    packed = np.frombuffer(b"".join(row[3] for row in found), _PACKED)
+    packed = np.frombuffer(b"".join(row[4] for row in found), _PACKED)
     if packed.size > MOST_CELLS:
         raise InputError(
             f"more than {MOST_CELLS:,} cells lie in this period and area; choose fewer radars or a shorter period",
@@ -140,8 +141,8 @@ def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
         )
     order = np.lexsort((packed["time_s"], packed["track"]))
     columns = {name: packed[name].astype(_PACKED[name].newbyteorder("="))[order] for name in _COLUMNS}
-    sets = [row[:3] for row in found]
-    of_cell = np.repeat(np.arange(len(found)), [len(row[3]) // _PACKED.itemsize for row in found])[order]
+    sets = [row[:4] for row in found]
+    of_cell = np.repeat(np.arange(len(found)), [len(row[4]) // _PACKED.itemsize for row in found])[order]
     scored = scope.holds(columns["time_s"], columns["longitude"], columns["latitude"])
     return Cells(scored=scored, **columns), Verdicts(sets, of_cell)
 

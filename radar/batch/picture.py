@@ -107,7 +107,7 @@ class _Picture:
         } | {
             self.say("past track", "过去路径"): {},
             self.say("forecast, 15 min steps", "外推（间隔 15 分钟）"): {"linestyle": ":", "marker": "+"},
-            self.say("55 dBZ core", "55 dBZ 强核"): {"linewidth": 2.2},
+            self.say("core at −20 °C", "−20 °C 层强核"): {"linewidth": 2.2},
             self.say("spike", "三体散射长钉"): {"color": _SPIKE},
         }
         handles = [Line2D([], [], **_LINE | look) for look in keys.values()]

@@ -16,24 +16,16 @@ from pathlib import Path
 from radar.batch.inputs import InputFile, Problem, Spool, input_files
 from radar.batch.setting import Setting
 from radar.formats import PartInfo, group_parts, join, part_info
-from radar.judge.judging import Judgement, judge
+from radar.judge.following import TrackedCell, follow
 from radar.judge.level import LEVEL_LABELS
 from radar.measure.measuring import ColumnFields, measure
 from radar.model.history import History
-from radar.model.measurements import Cell, Measurement
+from radar.model.measurements import Measurement
 from radar.model.thresholds import Thresholds
-from radar.output.records import Record, cell_record, core_record, scan_record, spike_record
+from radar.output.keys import Record
+from radar.output.records import CELL, SCAN, core_record, spike_record
 from radar.text import InputError, Text
-from radar.track.linking import link
 from radar.volume import Site, Volume
-
-
-@dataclass(frozen=True)
-class TrackedCell:
-    track: int  # never reused within a run, whatever the radar
-    cell: Cell
-    history: History
-    judgement: Judgement
 
 
 @dataclass(frozen=True)
@@ -54,8 +46,8 @@ class Analysis:
         return {
             "file": self.files[0],
             "files": list(self.files),
-            **scan_record(scan),
-            "cells": [{"track": c.track} | cell_record(c.cell, c.history, c.judgement, scan) for c in self.cells],
+            **SCAN.record(scan),
+            "cells": [{"track": c.track} | CELL.record(c) for c in self.cells],
             "cores": [{"track": tracks.get(core.cell)} | core_record(core) for core in self.measurement.cores],
             "spikes": [{"track": tracks.get(spike.cell)} | spike_record(spike) for spike in self.measurement.spikes],
             "thresholds": dict(self.thresholds.values),
@@ -137,21 +129,14 @@ class Tracker:
 
     def __init__(self) -> None:
         self._numbers = count(1)
-        self._recent: dict[object, dict[int, History]] = {}
+        self._recent: dict[object, dict[int, History]] = defaultdict(dict)
 
     def follow(self, radar: object, measurement: Measurement, thresholds: Thresholds) -> tuple[TrackedCell, ...]:
-        scan, longest_s = measurement.scan, thresholds.number("track.longest_gap_min") * 60
-        recent = self._recent[radar] = {
-            track: history
-            for track, history in self._recent.get(radar, {}).items()
-            if (scan.time - history.time).total_seconds() <= longest_s
-        }
-        tracks, cells = list(recent), []
-        for cell, linked in zip(measurement.cells, link(list(recent.values()), measurement, thresholds), strict=True):
-            track = next(self._numbers) if linked.previous is None else tracks[linked.previous]
-            recent[track] = linked.history
-            cells.append(TrackedCell(track, cell, linked.history, judge(cell, linked.history, scan, thresholds)))
-        return tuple(cells)
+        return tuple(follow(self._recent[radar], measurement, thresholds, self._name_tracks))
+
+    def _name_tracks(self, continued: list[int | None]) -> list[int]:
+        """An id is never reused within a run, whatever the radar."""
+        return [track or next(self._numbers) for track in continued]
 
 
 def _radar(site: Site) -> object:

@@ -1,20 +1,14 @@
-"""Where isotherm heights come from: a forecaster's entry, the nearest sounding, or latitude and season."""
+"""Isotherm heights without a sounding: a forecaster's entry, or the usual ones for the latitude and season."""
 
 import math
-from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
+from collections.abc import Mapping
+from datetime import datetime
 
 import numpy as np
 
-from radar.environment.derived import environment_of
-from radar.environment.profile import Sounding
 from radar.model.environment import Environment
-from radar.model.geometry import lonlat_to_polar
 from radar.text import InputError
-from radar.volume import Site
 
-MAX_DISTANCE_KM = 300.0
-MAX_AGE = timedelta(hours=13)
 H0_LIMITS_KM = (0.0, 8.0)
 DEPTH_LIMITS_KM = (0.5, 6.0)  # from 0 °C up to −20 °C
 
@@ -29,30 +23,6 @@ _WARMEST_MONTH = 7.3  # late July, where 7 is mid-July
 def manual_environment(h0_km: float, h20_km: float, time: datetime | None = None) -> Environment:
     _check_heights(h0_km, h20_km)
     return Environment(float(h0_km), float(h20_km), "manual", time=time)
-
-
-def remoteness(distance_km: float, apart: timedelta) -> float:
-    """What soundings are ranked by: distance and time apart, each counted as a share of its limit."""
-    return math.hypot(distance_km / MAX_DISTANCE_KM, apart / MAX_AGE)
-
-
-def nearest(soundings: Iterable[Sounding], site: Site, time: datetime) -> Sounding | None:
-    """The least remote of the usable soundings within the limits."""
-    near = []
-    for sounding in soundings:
-        if sounding.time is None or sounding.latitude is None or sounding.longitude is None:
-            continue
-        if abs(time - sounding.time) <= MAX_AGE:
-            distance_km = float(lonlat_to_polar(site, sounding.longitude, sounding.latitude)[1])
-            if distance_km <= MAX_DISTANCE_KM:
-                near.append((remoteness(distance_km, time - sounding.time), sounding))
-    for _, sounding in sorted(near, key=lambda pair: pair[0]):
-        try:
-            environment_of(sounding)
-        except InputError:
-            continue
-        return sounding
-    return None
 
 
 def assumed_environment(

@@ -89,6 +89,7 @@ THRESHOLDS = (
         "km",
         0,
         6,
+        not_above="checklist.h0_high_km",
     ),
     number(
         "checklist.h0_high_km",
@@ -99,6 +100,15 @@ THRESHOLDS = (
         1,
         7,
     ),
-    number("checklist.weak_shear_m_s", "Weak 0–6 km shear", "弱 0–6 km 风切变", 12, "m/s", 0, 40),
+    number(
+        "checklist.weak_shear_m_s",
+        "Weak 0–6 km shear",
+        "弱 0–6 km 风切变",
+        12,
+        "m/s",
+        0,
+        40,
+        not_above="checklist.strong_shear_m_s",
+    ),
     number("checklist.strong_shear_m_s", "Strong 0–6 km shear", "强 0–6 km 风切变", 20, "m/s", 5, 60),
 )

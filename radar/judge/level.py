@@ -4,7 +4,7 @@ import ast
 import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from radar.judge.methods import METHODS
 from radar.judge.verdict import Verdict, all_true, any_true
@@ -26,21 +26,50 @@ _GRAMMAR = (ast.BoolOp, ast.And, ast.Or, ast.UnaryOp, ast.Not, ast.Name, ast.Loa
 _LONGEST_RULE = 1000
 
 
+class NoSuchMethod(InputError):
+    def __init__(self, name: str) -> None:
+        names = ", ".join([*METHODS, *_BANDS])
+        super().__init__(
+            f"the level rule names {name!r}, which is not one of {names}",
+            f"等级判据中的 {name!r} 不存在；可用的有 {names}",
+        )
+        self.name = name
+
+
+class _Outcome(NamedTuple):
+    truth: bool | None
+    raised_by: set[str]  # the names that make it true
+    ruled_out: bool  # it has a "no" from a method whose "no" speaks against hail
+
+
 def level(methods: Mapping[str, Verdict], band: Band | None, thresholds: Thresholds) -> tuple[Level, tuple[str, ...]]:
-    """The level, and the methods that raised it."""
+    """The level, and the methods that raised it.
+
+    A rule that is neither true nor false leaves the level unknown, unless one of the methods that it rests on says
+    no. So by default an obscured spike does not undo the hail index's "no", and nothing replaces its "unknown".
+    """
     facts = {name: verdict.truth for name, verdict in methods.items()}
     facts |= {name: None if band is None else band == letter for name, letter in _BANDS.items()}
+    settled = True
     raised: Level
     for raised in ("severe", "hail"):
-        truth, names = _evaluate(parse_rule(thresholds.text(f"level.{raised}")), facts)
-        if truth:
-            return raised, tuple(name for name in methods if name in names)
-    return "unknown" if facts["hda"] is None else "none", ()
+        outcome = _evaluate(_parse(thresholds.text(f"level.{raised}")), facts)
+        if outcome.truth:
+            return raised, tuple(name for name in methods if name in outcome.raised_by)
+        settled &= outcome.truth is False or outcome.ruled_out
+    return "none" if settled else "unknown", ()
+
+
+def check_rule(rule: str) -> None:
+    """Raises InputError for a rule that cannot be read, or that names what is not there."""
+    for node in ast.walk(_parse(rule)):
+        if isinstance(node, ast.Name) and node.id not in METHODS and node.id not in _BANDS:
+            raise NoSuchMethod(node.id)
 
 
 @lru_cache(maxsize=256)
-def parse_rule(rule: str) -> ast.expr:
-    """Raises InputError for a rule that cannot be used. The rule is read as a tree and never run."""
+def _parse(rule: str) -> ast.expr:
+    """The rule is read as a tree and never run."""
     # A Chinese keyboard gives full-width brackets.
     words = " ".join(unicodedata.normalize("NFKC", rule).lower().split())
     if len(words) > _LONGEST_RULE:
@@ -54,27 +83,24 @@ def parse_rule(rule: str) -> ast.expr:
             f"the level rule {rule!r} is not names of methods joined by and, or, not and brackets",
             f"等级判据 {rule!r} 应由方法名以 and、or、not 和括号连接而成",
         )
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Name) and node.id not in METHODS and node.id not in _BANDS:
-            names = ", ".join([*METHODS, *_BANDS])
-            raise InputError(
-                f"the level rule names {node.id!r}, which is not one of {names}",
-                f"等级判据中的 {node.id!r} 不存在；可用的有 {names}",
-            )
     return tree
 
 
-def _evaluate(node: ast.expr, facts: Mapping[str, bool | None]) -> tuple[bool | None, set[str]]:
-    """The three-valued truth, and the names that make it true."""
+def _evaluate(node: ast.expr, facts: Mapping[str, bool | None]) -> _Outcome:
     if isinstance(node, ast.Name):
-        return facts[node.id], {node.id}
+        truth = facts.get(node.id)  # a stored rule may name a method that has since been removed
+        return _Outcome(truth, {node.id}, truth is False and node.id in METHODS and METHODS[node.id].rules_out)
     if isinstance(node, ast.UnaryOp):
-        truth, _ = _evaluate(node.operand, facts)
-        return None if truth is None else not truth, set()
+        truth = _evaluate(node.operand, facts).truth
+        return _Outcome(None if truth is None else not truth, set(), False)
     assert isinstance(node, ast.BoolOp)
     parts = [_evaluate(value, facts) for value in node.values]
     combine = all_true if isinstance(node.op, ast.And) else any_true
-    return combine(*(truth for truth, _ in parts)), {name for truth, names in parts if truth for name in names}
+    return _Outcome(
+        combine(*(part.truth for part in parts)),
+        {name for part in parts if part.truth for name in part.raised_by},
+        any(part.ruled_out for part in parts),
+    )
 
 
 THRESHOLDS = (
@@ -83,12 +109,12 @@ THRESHOLDS = (
         Text("Rule for the level severe", "“强冰雹”等级的判据"),
         "cappi_area or (hda and ((tbss and s_band) or tbss_vil_density or tbss_width or vil_density"
         " or top_divergence))",
-        check=parse_rule,
+        check=check_rule,
     ),
     Threshold(
         "level.hail",
         Text("Rule for the level hail", "“冰雹”等级的判据"),
-        "hda_probable or tbss_vil_density or tbss_width or (tbss and s_band)",
-        check=parse_rule,
+        "hda or hda_probable or tbss_vil_density or tbss_width or (tbss and s_band)",
+        check=check_rule,
     ),
 )

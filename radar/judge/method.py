@@ -32,6 +32,7 @@ class Method:
     label: Text
     function: Callable[[Evidence], Verdict]
     severe: bool = False  # yes means hail of 20 mm or more, not hail of any size
+    rules_out: bool = True  # False where hail often falls without the sign, so that "no" does not speak against it
     thresholds: Sequence[Threshold] = ()
     calibration: Sequence[CalibrationRange] = ()
 

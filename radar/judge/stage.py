@@ -28,7 +28,7 @@ def stage(history: History, thresholds: Thresholds) -> Stage | None:
     current: Stage | None = None
     largest: _Size | None = None
     before: _Size | None = None
-    for step in history.steps:
+    for step in history.spaced_steps:
         if step.echo_top_km is None or step.strong_top_km is None:
             continue
         size = _Size(step.echo_top_km, step.strong_top_km, step.max_dbz)

@@ -67,8 +67,17 @@ THRESHOLDS: tuple[Threshold, ...] = (
         "km",
         (0, 10),
     ),
-    Threshold("cells.max_count", Text("Most cells in a volume", "每个体扫的最多单体数"), 100.0, "", (10, 5000)),
-    Threshold("tops.echo_dbz", Text("Reflectivity of the echo top", "回波顶阈值"), 18.0, "dBZ", (0, 30)),
+    Threshold(
+        "cells.max_count", Text("Most cells in a volume", "每个体扫的最多单体数"), 100.0, "", (10, 5000), whole=True
+    ),
+    Threshold(
+        "tops.echo_dbz",
+        Text("Reflectivity of the echo top", "回波顶阈值"),
+        18.0,
+        "dBZ",
+        (0, 30),
+        not_above="tops.strong_dbz",
+    ),
     Threshold("tops.strong_dbz", Text("Reflectivity of the strong-echo top", "强回波顶阈值"), 30.0, "dBZ", (20, 45)),
     Threshold("vil.cap_dbz", Text("Reflectivity cap in VIL", "VIL 的反射率上限"), 55.0, "dBZ", (45, 80)),
     Threshold(

@@ -1,9 +1,13 @@
 """What a track remembers. These records are stored as JSON, so a field added later needs a default."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
+
+# The methods were made for volumes of 4 to 6 minutes. A faster radar's scans count as one volume in this time.
+SHORTEST_VOLUME = timedelta(minutes=4)
 
 
 class Step(NamedTuple):
@@ -60,3 +64,16 @@ class History:
     @property
     def time(self) -> datetime:
         return self.steps[-1].time
+
+    @property
+    def spaced_steps(self) -> list[Step]:
+        return spaced(self.steps)
+
+
+def spaced(steps: Sequence[Step]) -> list[Step]:
+    """The newest step, and before it those at least SHORTEST_VOLUME apart. What is counted in volumes counts these."""
+    kept = list(steps[-1:])
+    for step in reversed(steps):
+        if kept[-1].time - step.time >= SHORTEST_VOLUME:
+            kept.append(step)
+    return kept[::-1]

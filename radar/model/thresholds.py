@@ -25,10 +25,18 @@ class Threshold:
     choices: tuple[str, ...] = ()
     band_defaults: Mapping[Band, Value] = field(default_factory=dict)
     check: Callable[[str], object] | None = None  # raises InputError
+    not_above: str | None = None  # the name of a threshold that this one may not exceed
+    whole: bool = False  # a count
 
 
-def number(name: str, en: str, zh: str, default: float, unit: str, low: float, high: float) -> Threshold:
-    return Threshold(name, Text(en, zh), float(default), unit, (low, high))
+def number(
+    name: str, en: str, zh: str, default: float, unit: str, low: float, high: float, not_above: str | None = None
+) -> Threshold:
+    return Threshold(name, Text(en, zh), float(default), unit, (low, high), not_above=not_above)
+
+
+def count(name: str, en: str, zh: str, default: int, low: int, high: int) -> Threshold:
+    return Threshold(name, Text(en, zh), float(default), "", (low, high), whole=True)
 
 
 @dataclass(frozen=True)

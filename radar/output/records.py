@@ -1,133 +1,143 @@
-"""Results as plain JSON values, under the names that `hailsite analyze` and the API share."""
+"""Results as plain JSON values, under the names that `hailsite analyze` and the API share, with their schemas."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import fields
-from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
+from typing import NamedTuple
 
-from radar.judge.judging import Judgement
-from radar.judge.verdict import Verdict, round_beside
-from radar.model.clock import iso
+from radar.judge.checklist import CHECKLIST_LABELS, StormType
+from radar.judge.following import TrackedCell
+from radar.judge.hail_index import HailIndex
+from radar.judge.judging import SHANGHAI_TERMS
+from radar.judge.level import Level
+from radar.judge.methods import METHODS
+from radar.judge.stage import Stage
+from radar.judge.verdict import Answer, Verdict, round_beside
 from radar.model.coverage import lower_bounds
 from radar.model.geometry import xy_to_lonlat
-from radar.model.history import History, Motion
-from radar.model.measurements import Cell, Core, Scan
-from radar.model.signatures import Spike
+from radar.model.measurements import Cell, Component, Core, Scan
+from radar.model.signatures import Signatures, Spike
+from radar.output.keys import Key, Keys, Record, key, keys_of
 
-if TYPE_CHECKING:
-    from _typeshed import DataclassInstance
-
-Record = dict[str, Any]
-
+# Where the name and its unit do not say it all. Heights are above sea level, and null is unknown.
+_MEANINGS = {
+    "azimuth_deg": "From the radar, clockwise from north.",
+    "range_km": "From the radar, along the ground.",
+    "echo_top_km": "Top of 18 dBZ.",
+    "strong_top_km": "Top of 30 dBZ.",
+    "h45_km": "Top of 45 dBZ. Also null where the cell has no 45 dBZ.",
+    "ceiling_km": "Height of the highest tilt over the cell.",
+    "area_55_km2": "Area of the cores on the −20 °C CAPPI: 55 dBZ or more by default.",
+    "summed_area_55_km2": "`area_55_km2`, summed over the track.",
+    "shi": "Severe hail index, J/m/s.",
+    "poh": "Probability of hail, %.",
+    "posh": "Probability of severe hail, %.",
+    "mehs_mm": "Maximum expected hail size.",
+    "warning_threshold": "The SHI at which POSH is 50 %.",
+    "raised_by": "The methods that raised the level.",
+    "lower_bounds": "Keys whose true value may be higher than the scan saw.",
+    "components": "The cell's innermost core on each tilt, lowest first.",
+    "volumes": "How many volumes its track has been seen in.",
+    "jump": "Whether its top, strong-echo top and peak have just risen together.",
+    "forecast": "Where it will be.",
+    "wer": "Weak echo region.",
+    "bwer": "Bounded weak echo region.",
+    "hdr_db": "Largest dual-pol hail signal below the melting level.",
+    "core_dbz": "Peak of the core that casts the spike.",
+}
 _INDEX_KEYS = ("shi", "poh", "posh", "mehs_mm")
-# Decimal places by the end of a name, which is its unit. Other numbers have one.
-_PLACES = {"latitude": 5, "longitude": 5, "_km": 2, "_g_m3": 2, "elevation_deg": 2, "_dbz": 2}
 
 
-def cell_record(cell: Cell, history: History, judgement: Judgement, scan: Scan) -> Record:
-    index, checklist = judgement.index, judgement.checklist
-    record = _plain(cell, without=("x_km", "y_km", "components", "signatures", "lower_bounds"))
-    signatures = _plain(cell.signatures, without=("overhang_by_direction_km",))
-    record |= {
-        "echo_width_km": signatures.pop("echo_width_km"),
-        **{key: _value(key, getattr(index, key)) for key in (*_INDEX_KEYS, "warning_threshold")},
-        "level": judgement.level,
-        "raised_by": list(judgement.raised_by),
-        "methods": _verdicts(judgement.methods),
-        "shanghai_terms": _verdicts(judgement.shanghai_terms),
-        "checklist": _verdicts(checklist.items),
-        "storm_type": checklist.storm_type,
-        "stage": judgement.stage,
-        "jump": judgement.jump,
-        "signatures": signatures,
-        "components": [_plain(component, without=("x_km", "y_km")) for component in cell.components],
-        "volumes": history.volumes,
-        "spike_duration_min": _value("spike_duration_min", history.spike_duration_min),
-        "summed_area_55_km2": _value("summed_area_55_km2", history.summed_area_55_km2),
-        "motion": history.motion and _motion(history.motion),
-        "forecast": _forecast(history, scan),
-    }
-    bounds = (*lower_bounds(cell, scan), *(_INDEX_KEYS if index.lower_bound else ()))
-    return record | {"lower_bounds": [key for key in bounds if record.get(key) is not None]}
+class _Place(NamedTuple):
+    minutes: int
+    longitude: float
+    latitude: float
+
+
+def _forecast(one: TrackedCell) -> list[_Place]:
+    if not (places := one.history.forecast):
+        return []
+    degrees = xy_to_lonlat(one.scan.site, [place.x_km for place in places], [place.y_km for place in places])
+    return [_Place(place.minutes, *at) for place, *at in zip(places, *degrees, strict=True)]
+
+
+def _lower_bounds(one: TrackedCell) -> list[str]:
+    index = one.judgement.index
+    measured = [name for name in lower_bounds(one.cell, one.scan) if getattr(one.cell, name) is not None]
+    return measured + [name for name in _INDEX_KEYS if index.lower_bound and getattr(index, name) is not None]
+
+
+def _shown_value(verdict: Verdict) -> float | None:
+    return verdict.value and round_beside(verdict.value, verdict.threshold or 0, 2)
+
+
+def _verdicts(name: str, path: str, labels: Mapping[str, str]) -> Key:
+    one = {"allOf": [{"$ref": "#/components/schemas/Verdict"}]}
+    schema = {"type": "object", "properties": {own: one | {"description": label} for own, label in labels.items()}}
+    get = attrgetter(path)
+    return Key(name, schema, lambda cell: {own: VERDICT.record(verdict) for own, verdict in get(cell).items()})
+
+
+VERDICT = Keys(
+    [
+        key("verdict", Answer, "verdict"),
+        key("value", float | None, "value")._replace(read=_shown_value),
+        key("threshold", float | None, "threshold")._replace(read=attrgetter("threshold")),
+        key("unit", str, "unit"),
+        key("reason", str, "reason.en"),
+        key("reason_zh", str, "reason.zh"),
+    ]
+)
+MOTION = Keys(
+    [
+        *(key(name, float, name) for name in ("east_m_s", "north_m_s", "speed_m_s")),
+        key("toward_deg", float | None, "toward_deg"),
+    ]
+)
+_PLACE = Keys(
+    [key("minutes", int, "minutes"), key("latitude", float, "latitude"), key("longitude", float, "longitude")]
+)
+_SIGNATURES = keys_of(Signatures, without=("echo_width_km", "overhang_by_direction_km")).described(_MEANINGS)
+_MEASURED = keys_of(Cell, "cell", without=("x_km", "y_km", "components", "signatures"))
+
+# The order is that of the columns in exported tables.
+CELL = Keys(
+    [
+        *(own._replace(read=_lower_bounds) if own.name == "lower_bounds" else own for own in _MEASURED),
+        key("echo_width_km", float | None, "cell.signatures.echo_width_km"),
+        *keys_of(HailIndex, "judgement.index", without=("lower_bound",)),
+        key("level", Level, "judgement.level"),
+        key("raised_by", list[str], "judgement.raised_by"),
+        key("storm_type", StormType | None, "judgement.checklist.storm_type"),
+        key("stage", Stage | None, "judgement.stage"),
+        key("jump", bool | None, "judgement.jump"),
+        key("volumes", int, "history.volumes"),
+        key("spike_duration_min", float | None, "history.spike_duration_min"),
+        key("summed_area_55_km2", float | None, "history.summed_area_55_km2"),
+        key("motion", MOTION, "history.motion", null=True),
+        key("forecast", _PLACE, _forecast, many=True),
+        key("components", keys_of(Component, without=("x_km", "y_km")), "cell.components", many=True),
+        key("signatures", _SIGNATURES, "cell.signatures"),
+        _verdicts("checklist", "judgement.checklist.items", {name: text.en for name, text in CHECKLIST_LABELS.items()}),
+        _verdicts(
+            "shanghai_terms", "judgement.shanghai_terms", dict.fromkeys(SHANGHAI_TERMS, "A term of the Shanghai index.")
+        ),
+        _verdicts("methods", "judgement.methods", {name: method.label.en for name, method in METHODS.items()}),
+    ]
+).described(_MEANINGS)
+CORE = keys_of(Core, without=("cell", "geometry")).described(_MEANINGS)
+SPIKE = keys_of(Spike, without=("cell", "geometry")).described(_MEANINGS)
+SCAN = Keys(
+    [
+        *keys_of(Scan, without=("max_range_km", "notes")),
+        key("notes", list[str], lambda scan: [note.en for note in scan.notes]),
+        key("notes_zh", list[str], lambda scan: [note.zh for note in scan.notes]),
+    ]
+)
 
 
 def core_record(core: Core) -> Record:
-    return _plain(core, without=("cell",))
+    return CORE.record(core) | {"geometry": core.geometry}
 
 
 def spike_record(spike: Spike) -> Record:
-    return _plain(spike, without=("cell",))
-
-
-def scan_record(scan: Scan) -> Record:
-    profile = scan.wind_profile
-    return {
-        "time": _value("time", scan.time),
-        "complete": scan.complete,
-        "simulated": scan.simulated,
-        "notes": [note.en for note in scan.notes],
-        "notes_zh": [note.zh for note in scan.notes],
-        "site": _plain(scan.site),
-        "environment": _plain(scan.environment),
-        "cappi_interpolation": scan.cappi_interpolation,
-        "sweeps": [_plain(sweep) for sweep in scan.sweeps],
-        "wind_profile": profile and _plain(profile) | {"levels": [_plain(level) for level in profile.levels]},
-    }
-
-
-def _verdicts(verdicts: Mapping[str, Verdict]) -> Record:
-    return {
-        name: {
-            "verdict": item.verdict,
-            "value": item.value and round_beside(item.value, item.threshold or 0, 2),
-            "threshold": item.threshold,
-            "unit": item.unit,
-            "reason": item.reason.en,
-            "reason_zh": item.reason.zh,
-        }
-        for name, item in verdicts.items()
-    }
-
-
-def _motion(motion: Motion) -> Record:
-    return {key: _value(key, getattr(motion, key)) for key in ("east_m_s", "north_m_s", "speed_m_s", "toward_deg")}
-
-
-def _forecast(history: History, scan: Scan) -> list[Record]:
-    if not history.forecast:
-        return []
-    east_km, north_km = [place.x_km for place in history.forecast], [place.y_km for place in history.forecast]
-    return [
-        {
-            "minutes": place.minutes,
-            "latitude": _value("latitude", latitude),
-            "longitude": _value("longitude", longitude),
-        }
-        for place, longitude, latitude in zip(
-            history.forecast, *xy_to_lonlat(scan.site, east_km, north_km), strict=True
-        )
-    ]
-
-
-def _plain(item: "DataclassInstance", without: tuple[str, ...] = ()) -> Record:
-    names = (field.name for field in fields(item) if field.name not in without)
-    return {name: _value(name, getattr(item, name)) for name in names}
-
-
-def _value(name: str, value: Any) -> Any:
-    if isinstance(value, float):
-        return _rounded(float(value), next((n for end, n in _PLACES.items() if name.endswith(end)), 1))
-    if isinstance(value, datetime):
-        return iso(value)
-    return list(value) if isinstance(value, tuple) else value
-
-
-def _rounded(value: float, places: int) -> float | None:
-    """Never rounds onto a rounder number, which may be a threshold: a POSH of 49.98 is 49.9, not 50."""
-    if not math.isfinite(value):
-        return None
-    shown = round(value, places)
-    if shown and shown == round(shown, places - 1) and shown != round(value, 6):
-        return round(shown + math.copysign(10**-places, value - shown), places)
-    return shown + 0.0  # no negative zero
+    return SPIKE.record(spike) | {"geometry": spike.geometry}

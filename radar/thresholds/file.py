@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from radar.model.thresholds import Value
 from radar.tables import decode, parse_number, plain, read_table
 from radar.text import InputError
-from radar.thresholds import DECLARED, validate
+from radar.thresholds import DECLARED, thresholds_for, validate
 
 _COLUMNS = {"name": ("名称", "参数", "参数名", "threshold", "key"), "value": ("值", "数值", "取值", "阈值")}
 _TOML_LINE = re.compile(r"""\[.*\]|(?!sep=)[\w."' -]+=""")  # Excel may begin a CSV file with "sep=;"
@@ -18,6 +18,12 @@ Pairs = Iterable[tuple[str, object]]
 
 def read_thresholds(data: bytes) -> dict[str, Value]:
     """Checked values from TOML, JSON, or a CSV or xlsx table of name and value."""
+    values = _read(data)
+    thresholds_for(None, values)  # refused once here, not once for each volume
+    return values
+
+
+def _read(data: bytes) -> dict[str, Value]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _from_table(data)
     text = decode(data).replace("\u00a0", " ")

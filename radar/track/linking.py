@@ -4,17 +4,20 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from itertools import product
 from statistics import linear_regression, median
 from typing import NamedTuple
 
 from radar.model.coverage import top_unseen
-from radar.model.history import History, Motion, Position, Step
+from radar.model.history import SHORTEST_VOLUME, History, Motion, Position, Step, spaced
 from radar.model.measurements import Cell, Measurement, Scan
 from radar.model.thresholds import Thresholds
 
 FORECAST_MINUTES = (15, 30, 45, 60)
-_STEPS_FOR_JUDGING = 10
+# A history keeps every step of the last quarter of an hour, and older ones a volume apart for the hour.
+_EVERY_STEP, _HISTORY_SPAN = timedelta(minutes=15), timedelta(hours=1)
+_LEAST_STEPS = 10
 
 
 @dataclass(frozen=True)
@@ -121,10 +124,12 @@ def _candidates(
 
 def _extend(history: History, cell: Cell, scan: Scan, error_km: float, thresholds: Thresholds) -> History:
     fitted = int(thresholds.number("track.fit_volumes"))
-    steps = (*history.steps, _step(cell, scan))[-max(fitted, _STEPS_FOR_JUDGING) :]
-    motion = _fit_motion(steps[-fitted:])
-    # A forecast goes only as far ahead as the last one was good for.
-    error_in_15_min_km = error_km * 900 / (scan.time - history.time).total_seconds()
+    steps = _remembered((*history.steps, _step(cell, scan)), max(fitted, _LEAST_STEPS))
+    volumes = spaced(steps)
+    since = volumes[-fitted].time if len(volumes) > fitted else steps[0].time
+    motion = _fit_motion([step for step in steps if step.time >= since])
+    # A forecast goes only as far ahead as the last one was good for. A fast radar's error is mostly jitter.
+    error_in_15_min_km = error_km * 900 / max(scan.time - history.time, SHORTEST_VOLUME).total_seconds()
     forecast = tuple(
         Position(minutes, *_moved(steps[-1], motion, minutes * 60))
         for minutes in FORECAST_MINUTES
@@ -148,6 +153,15 @@ def _extend(history: History, cell: Cell, scan: Scan, error_km: float, threshold
         spike_duration_min=spike_duration_min,
         summed_area_55_km2=sum(areas) if areas else None,
     )
+
+
+def _remembered(steps: Sequence[Step], least_volumes: int) -> tuple[Step, ...]:
+    now, kept = steps[-1].time, [steps[0]]
+    for step in steps[1:]:
+        if now - step.time <= _EVERY_STEP or step.time - kept[-1].time >= SHORTEST_VOLUME:
+            kept.append(step)
+    oldest = spaced(kept)[-least_volumes:][0]
+    return tuple(step for step in kept if now - step.time < _HISTORY_SPAN or step.time >= oldest.time)
 
 
 def _step(cell: Cell, scan: Scan) -> Step:

@@ -24,7 +24,7 @@ from radar.model.geometry import lonlat_to_polar
 from radar.model.thresholds import Thresholds
 from radar.tables.sites import SAME_PLACE_KM
 from radar.text import InputError, Text
-from radar.thresholds import DECLARED, thresholds_for
+from radar.thresholds import stored_thresholds
 
 # What well-formed entries with senseless values raise, in judging or in the database.
 _SENSELESS = (ValidationError, DataError, IntegrityError, GEOSException, ArithmeticError, LookupError, TypeError)
@@ -150,8 +150,7 @@ class _Importer:
 
 
 def _thresholds(entry: layout.VolumeEntry) -> Thresholds:
-    known = {name: value for name, value in entry.thresholds.items() if name in DECLARED}  # not a later release's
-    return thresholds_for(entry.measurement.scan.site.band, known)
+    return stored_thresholds(entry.measurement.scan.site.band, entry.thresholds)[0]  # they may be another release's
 
 
 def _here(entry: layout.VolumeEntry) -> Volume | None:

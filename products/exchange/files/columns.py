@@ -7,7 +7,7 @@ from typing import Any
 
 from products.exchange.layers import LAYERS
 from products.exchange.schema.document import resolved
-from products.exchange.schema.records import Schema
+from radar.output.keys import Schema
 
 Feature = dict[str, Any]
 

@@ -3,7 +3,7 @@ from functools import cache
 from django.utils import translation
 from drf_spectacular.generators import SchemaGenerator
 
-from products.exchange.schema.records import Schema
+from radar.output.keys import Schema
 
 
 @cache

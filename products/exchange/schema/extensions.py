@@ -1,16 +1,15 @@
 """What drf-spectacular cannot work out by itself. Importing this module registers the extensions."""
 
-from collections.abc import Callable
 from typing import Any
 
 from drf_spectacular.contrib.rest_framework_gis import build_geo_schema, build_polygon_geo_schema
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
 
-from products.exchange.schema import records
-from products.exchange.schema.records import Schema
 from products.storms.models import Cell, Core, Spike
+from radar.output import records
+from radar.output.keys import Keys, Schema
 
-_RECORDS: dict[type, Callable[[], dict[str, Schema]]] = {Cell: records.cell, Core: records.core, Spike: records.spike}
+_RECORDS = {Cell: records.CELL, Core: records.CORE, Spike: records.SPIKE}
 _ERRORS = {
     "400": "A parameter or the body is wrong.",
     "401": "No valid token.",
@@ -54,6 +53,7 @@ class FeatureExtension(OpenApiSerializerExtension):
         meta, flat = self.target.Meta, auto_schema._map_serializer(self.target, direction, bypass_extensions=True)
         own = {name: schema for name, schema in flat["properties"].items() if name not in ("id", meta.geo_field)}
         stored = next((field for field in meta.model._meta.fields if field.name == meta.geo_field), None)
+        stored_keys = _RECORDS.get(meta.model, Keys()).properties()
         parts = {
             "type": {"type": "string", "enum": ["Feature"]},
             "id": {"type": "integer"},
@@ -61,7 +61,7 @@ class FeatureExtension(OpenApiSerializerExtension):
             "properties": {
                 "type": "object",
                 "required": list(own),
-                "properties": own | _RECORDS.get(meta.model, dict)(),
+                "properties": own | stored_keys | own,
             },
         }
         description = {"description": self.target.__doc__} if self.target.__doc__ else {}
@@ -84,12 +84,19 @@ class VolumeExtension(OpenApiSerializerExtension):
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> Schema:
         flat = auto_schema._map_serializer(self.target, direction, bypass_extensions=True)
-        return flat | {"properties": flat["properties"] | records.scan()}
+        # What a volume shows of its scan is null until it is measured.
+        scan = {
+            name: schema | {"nullable": True}
+            for name, schema in records.SCAN.properties().items()
+            if name not in ("time", "complete", "simulated", "notes", "notes_zh")  # the row knows these sooner
+        }
+        return flat | {"properties": flat["properties"] | scan}
 
 
 def add_shared_parts(result: Schema, **_: Any) -> Schema:
     """The one error format, and ETags."""
-    result["components"]["schemas"] |= {"Error": _ERROR, "Verdict": records.verdict()}
+    verdict = records.VERDICT.schema() | {"required": list(records.VERDICT.properties())}
+    result["components"]["schemas"] |= {"Error": _ERROR, "Verdict": verdict}
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
     result["components"]["responses"] = {
         f"Error{status}": {"description": meaning, "content": content} for status, meaning in _ERRORS.items()

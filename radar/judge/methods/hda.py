@@ -4,7 +4,7 @@ from radar.judge.evidence import Evidence
 from radar.judge.method import CalibrationRange, Method
 from radar.judge.verdict import Quantity, Verdict
 from radar.model.coverage import out_of_range
-from radar.model.thresholds import Threshold, number
+from radar.model.thresholds import number
 from radar.text import Text
 
 POSH = Quantity("POSH", "强冰雹概率", "%", digits=0)
@@ -36,15 +36,9 @@ def noting_assumed_heights(evidence: Evidence, verdict: Verdict) -> Verdict:
 
 
 THRESHOLDS = (
-    number("hda.max_range_km", "Range of the hail index", "冰雹指数的最大距离", 230, "km", 50, 460),
-    number("hda.rain_dbz", "Reflectivity that is all rain", "反射率权重下限", 40, "dBZ", 20, 60),
-    number("hda.hail_dbz", "Reflectivity that is all hail", "反射率权重上限", 50, "dBZ", 30, 70),
     number("hda.warning_slope", "Warning threshold: slope", "警报阈值斜率", 57.5, "J/m/s per km", 0, 500),
     number("hda.warning_offset", "Warning threshold: offset", "警报阈值截距", -121, "J/m/s", -500, 500),
     number("hda.warning_floor", "Warning threshold: least value", "警报阈值下限", 20, "J/m/s", 1, 500),
-    Threshold(
-        "hda.c_band_correction", Text("Correct C-band reflectivity to S band", "将 C 波段反射率订正到 S 波段"), False
-    ),
     number("hda.posh_percent", "POSH for severe hail", "强冰雹的 POSH 阈值", 50, "%", 1, 100),
 )
 METHOD = Method(

@@ -7,8 +7,8 @@ from radar.judge.method import Method
 from radar.judge.methods.structure import structure
 from radar.judge.signs import divergence_reaches, vil_reaches
 from radar.judge.verdict import ANSWER_LABELS, Quantity, Verdict, all_of, answer, any_true, seen
-from radar.model.thresholds import number
-from radar.text import InputError, Text
+from radar.model.thresholds import count, number
+from radar.text import Text
 
 # The terms, by the names under which a forecaster overrules them.
 SHANGHAI_TERMS = {
@@ -58,11 +58,8 @@ def terms(evidence: Evidence) -> dict[str, Verdict]:
         "vil": vil_reaches(evidence, evidence.limit("shanghai_index.vil_kg_m2")),
     }
     for name, truth in evidence.overrules.items():
-        if name not in found:
-            names = ", ".join(found)
-            raise InputError(
-                f"the Shanghai index has no term {name!r}, only {names}", f"上海指数没有 {name!r} 项，只有 {names}"
-            )
+        if name not in found:  # a stored answer to a term that has since been removed
+            continue
         said, measured = ANSWER_LABELS[answer(truth)], found[name].reason
         reason = Text(
             f"the forecaster says {said.en} (measured: {measured.en})",
@@ -85,9 +82,9 @@ def _label(evidence: Evidence, name: str) -> Text:
 
 
 def _rising(evidence: Evidence) -> Verdict:
-    count, threshold = int(evidence.limit("shanghai_index.rise_volumes")), evidence.limit("shanghai_index.rise_km")
-    steps = evidence.history.steps[-count:]
-    if len(steps) < count:
+    volumes, threshold = int(evidence.limit("shanghai_index.rise_volumes")), evidence.limit("shanghai_index.rise_km")
+    steps = evidence.history.spaced_steps[-volumes:]
+    if len(steps) < volumes:
         return RISE.unknown(threshold, Text("the track is too new", "追踪的体扫数不足"))
     if any(step.top_unseen for step in steps):
         return RISE.unknown(threshold, Text("the scan does not reach the top of the storm", "扫描未达到风暴顶"))
@@ -113,7 +110,7 @@ def _shear(evidence: Evidence) -> Verdict:
 
 THRESHOLDS = (
     number("shanghai_index.rise_km", "Rise of the peak", "强回波中心的升幅", 0.5, "km", 0.1, 5),
-    number("shanghai_index.rise_volumes", "Volumes over which the peak rises", "判断强中心上升的体扫数", 2, "", 2, 10),
+    count("shanghai_index.rise_volumes", "Volumes over which the peak rises", "判断强中心上升的体扫数", 2, 2, 10),
     number("shanghai_index.shear_m_s", "Shanghai index: strong shear", "上海指数：强风切变", 20, "m/s", 5, 60),
     number(
         "shanghai_index.veering_shear_m_s",
@@ -123,6 +120,7 @@ THRESHOLDS = (
         "m/s",
         5,
         60,
+        not_above="shanghai_index.shear_m_s",
     ),
     number("shanghai_index.veering_deg", "Veering with height", "风向随高度顺转的角度", 30, "°", 5, 180),
     number(
@@ -143,6 +141,7 @@ THRESHOLDS = (
         "",
         0.2,
         1,
+        not_above="shanghai_index.without_structure",
     ),
     number(
         "shanghai_index.without_structure", "Index needed without one", "不具备雹云结构时的指数阈值", 0.8, "", 0.2, 1

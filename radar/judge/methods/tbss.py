@@ -48,4 +48,4 @@ THRESHOLDS = (
     number("tbss.composite_dbz", "Weakest core whose spike counts", "三体散射有效的最低组合反射率", 55, "dBZ", 45, 70),
     number("tbss.h45_km", "Height of 45 dBZ with a spike", "配合三体散射的 45 dBZ 回波高度", 7.5, "km", 0, 18),
 )
-METHOD = Method(Text("Three-body scatter spike", "三体散射长钉"), tbss, thresholds=THRESHOLDS)
+METHOD = Method(Text("Three-body scatter spike", "三体散射长钉"), tbss, rules_out=False, thresholds=THRESHOLDS)

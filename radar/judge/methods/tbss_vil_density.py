@@ -16,4 +16,6 @@ def tbss_vil_density(evidence: Evidence) -> Verdict:
 THRESHOLDS = (
     number("tbss_vil_density.density_g_m3", "VIL density with a spike", "配合三体散射的 VIL 密度", 3, "g/m³", 0.5, 10),
 )
-METHOD = Method(Text("Spike and VIL density", "三体散射与 VIL 密度"), tbss_vil_density, thresholds=THRESHOLDS)
+METHOD = Method(
+    Text("Spike and VIL density", "三体散射与 VIL 密度"), tbss_vil_density, rules_out=False, thresholds=THRESHOLDS
+)

@@ -19,6 +19,7 @@ THRESHOLDS = (number("tbss_width.width_km", "Echo width with a spike", "配合�
 METHOD = Method(
     Text("Spike and echo width", "三体散射与回波宽度"),
     tbss_width,
+    rules_out=False,
     thresholds=THRESHOLDS,
     calibration=[CalibrationRange("width", Text("Echo width", "回波宽度"), {"tbss_width.width_km": range(2, 31)})],
 )

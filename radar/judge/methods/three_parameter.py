@@ -112,7 +112,16 @@ def _curves(name: str, en: str, zh: str, unit: str, hail: float, other: float, s
 
 THRESHOLDS = (
     number("three_parameter.hail_probability", "Probability that means hail", "判为雹云的概率", 0.6, "", 0.01, 1),
-    number("three_parameter.none_probability", "Probability that means no hail", "判为非雹云的概率", 0.2, "", 0, 0.99),
+    number(
+        "three_parameter.none_probability",
+        "Probability that means no hail",
+        "判为非雹云的概率",
+        0.2,
+        "",
+        0,
+        0.99,
+        not_above="three_parameter.hail_probability",
+    ),
     *_curves("echo_top", "echo top", "回波顶高", "km", hail=11.51, other=9.61, spread=1.52),
     *_curves("strong_top", "strong-echo top", "强回波顶高", "km", hail=10.11, other=5.13, spread=2.65),
     *_curves("peak", "peak reflectivity", "回波强度", "dBZ", hail=57.4, other=41.27, spread=8),

@@ -8,8 +8,9 @@ from radar.measure.grids.stack import Stack, beams
 from radar.model.codes import DBZ, FIRST_VALUE_CODE, NO_ECHO_DBZ, Coding
 from radar.model.environment import Environment
 from radar.model.geometry import blind_between, height_over_km, nearest_radials
+from radar.model.hail_energy import MEHS_MM_PER_ROOT_SHI, SHI_PER_ENERGY_KM, hail_energy_j_m2_s
 from radar.model.thresholds import Thresholds
-from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, Band, PolarField, Volume
+from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, PolarField, Volume
 
 Floats = NDArray[np.float64]
 
@@ -18,12 +19,12 @@ _HEIGHT = Coding(0.0, 0.1)
 _VIL = Coding(0.0, 0.5)
 _DENSITY = Coding(0.0, 0.05)
 _MEHS = Coding(0.0, 0.5)
-_SHI = Coding(0.0, _MEHS.step / 2.54, power=2)  # MEHS = 2.54 √SHI, so the two share their codes
+_SHI = Coding(0.0, _MEHS.step / MEHS_MM_PER_ROOT_SHI, power=2)  # so that SHI and MEHS share their codes
 _PER_KM, _PER_VIL, _PER_DENSITY, _PER_ROOT_SHI = (1 / coding.step for coding in (_HEIGHT, _VIL, _DENSITY, _SHI))
 
 
 def water_g_m3(dbz: Floats | float, cap_dbz: float) -> Floats:
-    """Liquid water content: M = 3.44·10⁻³ Z^(4/7), with Z in mm⁶/m³."""
+    """Liquid water content: M = 3.44·10⁻³ Z^(4/7), with Z in mm⁶/m³. VIL is ∫ M dh."""
     return 3.44e-3 * 10 ** (np.minimum(dbz, cap_dbz) * 4 / 70)
 
 
@@ -49,7 +50,7 @@ def column_products(
         edges_km + stack.altitude_km,
         dbz,
         np.where(dbz >= echo_dbz, water_g_m3(dbz, thresholds.number("vil.cap_dbz")), 0.0),
-        _hail_energy(dbz, volume.site.band, thresholds),
+        hail_energy_j_m2_s(dbz, volume.site.band, thresholds),
         echo_dbz,
         stack.altitude_km,
         float(environment.h0_km),
@@ -65,14 +66,6 @@ def column_products(
         "shi": stack.field(hail, _SHI),
         "mehs": stack.field(hail, _MEHS),
     }
-
-
-def _hail_energy(dbz: Floats, band: Band | None, thresholds: Thresholds) -> Floats:
-    """Flux of kinetic energy in J/m²/s: E = 5·10⁻⁶ · 10^(0.084 Z) · W(Z)."""
-    if band == "C" and thresholds.switch("hda.c_band_correction"):
-        dbz = 1.113 * dbz - 3.929
-    rain_dbz, hail_dbz = thresholds.number("hda.rain_dbz"), thresholds.number("hda.hail_dbz")
-    return 5e-6 * 10 ** (0.084 * dbz) * np.clip((dbz - rain_dbz) / max(hail_dbz - rain_dbz, 1e-3), 0, 1)
 
 
 @njit(cache=True, inline="always")
@@ -140,7 +133,7 @@ def _columns(
                 vil += water[seen[i]] * max(ceiling_km - floor_km, 0.0)
                 if height[i] > h0_km:
                     depth_km = ceiling_km - floor_km if i else 2 * (ceiling_km - height[i])
-                    shi += 100 * min((height[i] - h0_km) * per_km, 1.0) * energy[seen[i]] * depth_km
+                    shi += SHI_PER_ENERGY_KM * min((height[i] - h0_km) * per_km, 1.0) * energy[seen[i]] * depth_km
             out[1, ray, column] = _code(top_km * _PER_KM)
             if h45_km > -np.inf:
                 out[2, ray, column] = _code(h45_km * _PER_KM)

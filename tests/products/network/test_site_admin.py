@@ -38,7 +38,17 @@ def test_overrides_are_versioned_and_can_be_put_back(admin):
     assert (site.thresholds().number(AREA), site.threshold_sets.count()) == (40, 3)
 
 
-@pytest.mark.parametrize("fields", [{AREA: "-5"}, {AREA: "many"}, {"latitude": 0, "longitude": 0}, {"latitude": -999}])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {AREA: "-5"},
+        {AREA: "many"},
+        {"latitude": 0, "longitude": 0},
+        {"latitude": -999},
+        {"hda.rain_dbz": 55},
+        {"track.fit_volumes": 2.5},
+    ],
+)
 def test_a_bad_value_is_refused_and_nothing_is_saved(admin, fields):
     assert "errorlist" in save(admin, **fields).text
     assert not Site.objects.exists()

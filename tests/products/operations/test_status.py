@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -10,6 +11,7 @@ from products.ingest.receiving import receive
 from products.network.models import Site
 from products.operations import health, snapshot
 from products.sources.models import Source
+from radar.judge.methods import METHODS
 from tests.volumes import SITE, ingest
 
 pytestmark = pytest.mark.usefixtures("tasks_run")
@@ -61,3 +63,13 @@ def test_without_the_broker_queue_depths_are_unknown_and_not_zero(client_as, mon
     response = client.get("/healthz")
     assert (response.status_code, response.json()["failing"]) == (503, "broker")
     assert "The broker does not answer" in client.get("/status/").text
+
+
+def test_a_method_that_raises_costs_no_volume_and_is_counted(client_as, monkeypatch):
+    monkeypatch.setitem(METHODS, "vil", replace(METHODS["vil"], function=lambda evidence: 1 / 0))
+    volume = ingest()
+    cell = volume.cells.get(number=0)
+    assert (volume.status, cell.level, "vil" in cell.methods_unknown) == ("done", "severe", True)
+    client = client_as("admin")
+    assert samples(client)["method_failures", "vil"] == volume.cells.count()
+    assert "The method vil failed" in client.get("/status/").text

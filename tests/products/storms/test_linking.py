@@ -72,3 +72,12 @@ def test_an_overrule_holds_through_relinking_until_it_is_taken_back():
     assert cell.record["shanghai_terms"][term]["verdict"] == "yes"
     with pytest.raises(InputError, match=term):
         overrule(cell, {"colour": True})
+
+
+def test_judging_again_leaves_a_cells_size_and_the_maps_alike_and_names_what_it_left():
+    volume = ingest()
+    before = volume.cells.get(number=0).mehs_mm
+    volume.site.adopt_thresholds({"hda.rain_dbz": 58, "hda.hail_dbz": 70, "hda.posh_percent": 60})
+    assert judge_again(volume) == {"hda.rain_dbz", "hda.hail_dbz"}
+    cell = volume.cells.get(number=0)
+    assert (cell.mehs_mm, cell.record["methods"]["hda"]["threshold"]) == (before, 60)

@@ -131,3 +131,14 @@ def test_the_sweep_takes_up_what_was_left_behind(status, attempts, outcome):
     let_time_pass(1)
     tasks.sweep()
     assert Volume.objects.get().status == outcome
+
+
+def test_stored_thresholds_that_name_what_was_removed_cost_no_volume():
+    site = ingest(0).site
+    stored = {"hook.length_km": 5.0, "level.severe": "hook and hda", "vil.vil_kg_m2": 50.0}
+    site.threshold_sets.create(version=1, overrides=stored)
+    volume = ingest(6)
+    cell = volume.cells.get(number=0)
+    assert (volume.status, cell.level, cell.record["methods"]["vil"]["threshold"]) == ("done", "hail", 50)
+    assert ["hook" in note.en for note in volume.scan.notes] == [True, True]
+    assert site.adopt_thresholds(stored).version == 2  # an old version can still be put back

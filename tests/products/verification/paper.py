@@ -21,6 +21,7 @@ from products.network.models import Site
 from products.reports.models import Report
 from products.storms.models import Cell, Track
 from products.verification.query import Query
+from radar.judge.methods import METHODS
 from radar.model.geometry import xy_to_lonlat
 from tests.radar import made_cells
 
@@ -58,7 +59,8 @@ def volume(radar, scan):
 
 def cell(volume, track, number, **fields):
     where = {"site": volume.site, "time": volume.time, "simulated": volume.simulated, "geometry": track.geometry}
-    empty = {"measurement_data": {}, "history_data": {}, "record": {}, "methods_yes": [], "methods_unknown": []}
+    empty = {"measurement_data": {}, "history_data": {}, "record": {}}
+    empty |= {"methods_asked": list(METHODS), "methods_yes": [], "methods_unknown": []}
     return Cell(volume=volume, track=track, number=number, **where, **{"level": "none", **empty, **fields})
 
 

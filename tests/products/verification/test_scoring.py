@@ -110,8 +110,15 @@ def test_another_radar_has_its_own_scores(hour):
 
 def test_a_new_method_is_scored_by_itself(hour, monkeypatch):
     monkeypatch.setitem(METHODS, "new", Method(Text("New", "新方法"), METHODS["hda"].function, severe=True))
-    Cell.objects.filter(methods_yes=["hda"]).update(methods_yes=["hda", "new"])
+    Cell.objects.filter(methods_yes=["hda"]).update(methods_asked=list(METHODS), methods_yes=["hda", "new"])
     assert counts("new")[0] == 3
+
+
+def test_a_method_added_later_is_unknown_on_older_cells_and_not_no(hour, monkeypatch):
+    monkeypatch.setitem(METHODS, "new", Method(Text("New", "新方法"), METHODS["hda"].function, severe=True))
+    new, always_unknown = (verify(query()).score(name) for name in ("new", "hdr"))
+    assert new.correct_negatives == 0 < new.unknown
+    assert (new.misses, new.unknown) == (always_unknown.misses, always_unknown.unknown)
 
 
 def test_too_many_cells_are_refused_and_never_cut_short(hour, monkeypatch):

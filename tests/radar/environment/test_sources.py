@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from radar.environment import (
+    Launch,
     Level,
     Sounding,
     assumed_environment,
+    choose_environment,
     environment_of,
     manual_environment,
-    nearest,
     read_soundings,
 )
 from radar.model.environment import Environment
@@ -27,6 +28,12 @@ LEVELS = (Level(700, 3, 5), Level(470, 6, -10), Level(300, 9, -30))
 
 def ascent(north_km, hours_ago):
     return Sounding("X", JULY - timedelta(hours=hours_ago), 36 + north_km / 111, 112, LEVELS)
+
+
+def nearest(soundings, site, time):
+    named = [replace(sounding, station=str(number)) for number, sounding in enumerate(soundings)]
+    station = choose_environment(site, time, launches=list(map(Launch.of, named)))[0].station
+    return station and soundings[int(station)]
 
 
 @pytest.mark.parametrize(

@@ -22,12 +22,12 @@ def level(storm, band="S", rules=None):
         (cell(TALL_RAIN), "S", ("none",)),
         (cell(TALL_RAIN, vil_density_g_m3=4.0, top_divergence_m_s=50.0), "S", ("none",)),
         (cell(MODERATE, vil_density_g_m3=4.0), "S", ("hail", "hda_probable")),
-        (cell(), "S", ("hail", "hda_probable")),
+        (cell(), "S", ("hail", "hda", "hda_probable")),
         (cell(vil_density_g_m3=4.0), "S", ("severe", "hda", "vil_density")),
         (cell(top_divergence_m_s=50.0), "S", ("severe", "hda", "top_divergence")),
         (cell(**SPIKE), "S", ("severe", "hda", "tbss")),
-        (cell(**SPIKE), "C", ("hail", "hda_probable")),
-        (cell(**SPIKE), None, ("hail", "hda_probable")),
+        (cell(**SPIKE), "C", ("hail", "hda", "hda_probable")),
+        (cell(**SPIKE), None, ("hail", "hda", "hda_probable")),
         (cell(**SPIKE, echo_width_km=12.0), "C", ("severe", "hda", "tbss_width")),
         (cell(**SPIKE, vil_density_g_m3=3.0), "C", ("severe", "hda", "tbss_vil_density")),
         (cell(TALL_RAIN, **SPIKE, max_dbz=58.0), "S", ("hail", "tbss")),
@@ -48,7 +48,7 @@ def test_a_site_rewrites_a_rule_as_typed_on_a_chinese_keyboard():
     assert level(cell(TALL_RAIN), rules={"level.hail": "（H45 AND peak）\n or hdr"}) == ("hail", "h45", "peak")
 
 
-@pytest.mark.parametrize(("hdr_db", "expected"), [(5.0, ("hail", "h45")), (30.0, ("none",)), (None, ("none",))])
+@pytest.mark.parametrize(("hdr_db", "expected"), [(5.0, ("hail", "h45")), (30.0, ("none",)), (None, ("unknown",))])
 def test_not_unknown_is_unknown(hdr_db, expected):
     assert level(cell(TALL_RAIN, hdr_db=hdr_db), rules={"level.hail": "h45 and not hdr"}) == expected
 
@@ -71,3 +71,25 @@ def test_a_bad_rule_is_refused_when_it_is_set(rule, cause):
 
 def test_every_default_is_itself_allowed():
     assert thresholds({name: item.default for name, item in DECLARED.items()}).text("structure.scheme") == "shanghai"
+
+
+@pytest.mark.parametrize(
+    ("rules", "storm", "expected"),
+    [
+        ({"level.severe": "hdr and hda", "level.hail": "hdr"}, cell(), "unknown"),
+        ({"level.severe": "hdr and hda", "level.hail": "hdr"}, cell(hdr_db=5.0), "none"),
+        ({"level.severe": "hdr"}, cell(TALL_RAIN), "unknown"),
+        ({"level.hail": "hdr or tbss"}, cell(TALL_RAIN, spike_state="absent"), "unknown"),
+        ({"level.hail": "hdr or hda"}, cell(TALL_RAIN), "none"),
+        ({"level.severe": "hdr and h45", "level.hail": "hdr and peak"}, cell(SHOWER), "none"),
+        ({}, cell(TALL_RAIN, spike_state="obscured", area_55_km2=None), "none"),
+    ],
+)
+def test_the_level_is_unknown_where_the_methods_that_the_rules_rest_on_cannot_answer(rules, storm, expected):
+    assert level(storm, rules=rules) == (expected,)
+
+
+def test_a_yes_of_the_hail_index_is_at_least_hail_whatever_its_threshold():
+    weak = cell(((1.5, 55), (4.5, 55), (6.0, 54), (8.0, 52), (10.0, 42)))
+    assert level(weak) == ("none",)
+    assert level(weak, rules={"hda.posh_percent": 20}) == ("hail", "hda")

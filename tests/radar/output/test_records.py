@@ -2,19 +2,18 @@ import json
 
 import pytest
 
-from radar.judge.judging import judge
+from radar.judge.following import TrackedCell
 from radar.model.geometry import lonlat_to_polar
 from radar.model.measurements import Core
 from radar.model.signatures import Spike, WindLevel, WindProfile
-from radar.output.records import cell_record, core_record, scan_record, spike_record
+from radar.output.records import CELL, SCAN, core_record, spike_record
 from tests.radar.made_cells import DEFAULTS, START, cell, history, scan
 
 POLYGON = {"type": "Polygon", "coordinates": [[[115.0, 30.0], [115.1, 30.0], [115.0, 30.1], [115.0, 30.0]]]}
 
 
 def record(*cells):
-    track = history(*cells)
-    made = cell_record(cells[-1], track, judge(cells[-1], track, scan(), DEFAULTS), scan())
+    made = CELL.record(TrackedCell(1, cells[-1], history(*cells), scan(), DEFAULTS, {}))
     assert json.loads(json.dumps(made, allow_nan=False)) == made
     return made
 
@@ -80,7 +79,7 @@ def test_cores_and_spikes_keep_their_polygons():
 
 
 def test_a_scan_has_utc_times_and_its_winds():
-    made = scan_record(scan(6, wind_profile=WindProfile((WindLevel(1.0, 3.14, -2.0),), 21.0), time=START))
+    made = SCAN.record(scan(6, wind_profile=WindProfile((WindLevel(1.0, 3.14, -2.0),), 21.0), time=START))
     assert json.loads(json.dumps(made)) == made
     assert (made["time"], made["environment"]["time"]) == ("2024-05-03T06:06:00Z", "2024-05-03T06:00:00Z")
     assert made["wind_profile"]["levels"] == [{"height_km": 1, "east_m_s": 3.1, "north_m_s": -2}]

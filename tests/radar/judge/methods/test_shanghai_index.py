@@ -2,7 +2,6 @@ import pytest
 
 from radar.judge.judging import SHANGHAI_TERMS, judge
 from radar.model.signatures import WindProfile
-from radar.text import InputError
 from tests.radar.made_cells import DEFAULTS, HAILSTORM, SHOWER, cell, history, scan, thresholds, verdict
 
 
@@ -43,9 +42,8 @@ def test_a_forecaster_overrules_a_term_and_the_reason_says_so():
     assert "clear WER or BWER (forecaster)" in found.reason.en
 
 
-def test_an_overrule_of_no_term_is_refused():
-    with pytest.raises(InputError, match="wer, rising, shear"):
-        verdict("shanghai_index", cell(), overrules={"hook": True})
+def test_a_stored_overrule_of_a_removed_term_is_passed_over():
+    assert verdict("shanghai_index", cell(), overrules={"hook": True}) == verdict("shanghai_index", cell())
 
 
 @pytest.mark.parametrize(
