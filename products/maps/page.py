@@ -54,7 +54,7 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
     }
 
     def page(request: HttpRequest) -> HttpResponse:
-        return render(request, "maps/map.html", {"config": config, "scripts": _SCRIPTS})
+        return render(request, "maps/map.html", {"config": config, "scripts": ["common/required.js", *_SCRIPTS]})
 
     return csp_update({"img-src": [origin]})(page)(request) if origin else page(request)
 

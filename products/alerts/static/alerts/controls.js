@@ -1,9 +1,14 @@
 // The rows of the editor's heading and buttons. A row outlives a render, so a button reads the editor when pressed.
 
+import { required } from "../common/required.js";
 import { DUE, button, clock, element, title } from "./parts.js";
 
+/** @import { Editor } from "./editor.js" */
+
+/** @param {unknown} enabled @param {HTMLButtonElement} made */
 const when = (enabled, made) => Object.assign(made, { disabled: !enabled });
 
+/** @param {Editor} editor */
 export function heading(editor) {
   const { warning, shown } = editor;
   const back = button(gettext("‹ All warnings"), () => editor.mayLeave() && editor.close(), "link");
@@ -15,21 +20,25 @@ export function heading(editor) {
   return [back, title({ ...shown, state: warning?.state }), element("span", { className: "muted" }, facts), past];
 }
 
+/** @param {Editor} editor @param {WarningVersion} proposal */
 export function offer(editor, proposal) {
   const newer = interpolate(gettext("There is a newer automatic draft, of %s."), [clock(proposal.effective)]);
+  const due = editor.warning?.update_due;
   const toggle = () => {
     editor.outlines.stop();
     delete editor.changes.geometry;
     editor.change("use_proposal", editor.changes.use_proposal ? undefined : true);
   };
   return [
-    element("span", {}, DUE[editor.warning.update_due] ?? newer),
+    element("span", {}, due ? DUE[due] : newer),
     button(editor.changes.use_proposal ? gettext("Keep the present one") : gettext("Use the new draft"), toggle),
   ];
 }
 
+/** @param {Editor} editor */
 export function actions(editor) {
   const { warning, shown, dirty } = editor;
+  /** @param {string} action */
   const send = (action) => () => editor.send(action, editor.body());
   if (editor.cancelling) return cancellation(editor);
   if (warning?.state === "issued") {
@@ -43,20 +52,23 @@ export function actions(editor) {
   return [
     when(shown, button(issue, send("issue"), "primary")),
     when(warning ? dirty : shown, button(gettext("Save the draft"), send("edit"))),
-    warning && button(pgettext("warning", "Dismiss"), () => editor.send("dismiss", { time: editor.warning.at })),
+    warning && button(pgettext("warning", "Dismiss"), () => editor.send("dismiss", { time: editor.warning?.at })),
   ];
 }
 
+/** @param {Editor} editor */
 export function afterEnd(editor) {
   return [editor.dirty && button(gettext("Start a new warning from this"), () => editor.startAgain(), "primary")];
 }
 
+/** @param {Editor} editor @param {boolean} editable */
 export function tools(editor, editable) {
   const { outlines, warning } = editor;
+  /** @param {GeoJSON.Polygon} geometry */
   const moved = (geometry) => editor.change("geometry", geometry);
   const reshape = () => {
     if (outlines.shape) outlines.stop();
-    else outlines.reshape(editor.outline, moved);
+    else outlines.reshape(required(editor.outline), moved);
     editor.render();
   };
   const redraw = () => {
@@ -71,15 +83,17 @@ export function tools(editor, editable) {
   ];
 }
 
+/** @param {Editor} editor */
 function cancellation(editor) {
   const typed = () =>
     Object.fromEntries([...editor.actions.querySelectorAll("textarea")].map((box) => [box.name, box.value]));
+  /** @param {string} name @param {string} label */
   const words = (name, label) =>
     element("textarea", { name, placeholder: label, ariaLabel: label, value: typed()[name] ?? "" });
   return [
     words("text_zh", gettext("Chinese text (optional)")),
     words("text", gettext("English text (optional)")),
-    button(gettext("Cancel it now"), () => editor.send("cancel", { time: editor.warning.at, ...typed() }), "primary"),
+    button(gettext("Cancel it now"), () => editor.send("cancel", { time: editor.warning?.at, ...typed() }), "primary"),
     button(gettext("Keep it in force"), () => editor.setCancelling(false)),
   ];
 }

@@ -1,14 +1,36 @@
 // One warning: what it says, what it would say with the forecaster's changes, and the actions on it.
 
+import { required } from "../common/required.js";
 import * as controls from "./controls.js";
 import { Form } from "./form.js";
-import { ROUTE, button, element, flatten, inLanguage, isOpen } from "./parts.js";
+import { ROUTE, button, element, flatten, inLanguage, isOpen, present } from "./parts.js";
 
 const PREVIEW_DELAY_MS = 250;
 
+/** @import { Outlines } from "./outlines.js" */
+
 export class Editor {
+  /** @type {Warning | null} */
+  warning = null;
+  /** @type {WarningVersion | null} */
+  preview = null;
+  /** @type {WarningFields} */
+  start = {};
+  /** @type {WarningFields} */
+  changes = {};
+  turn = 0;
+  cancelling = false;
+
+  /**
+   * @param {Workstation} workstation
+   * @param {Outlines} outlines
+   * @param {{done: (warning: Warning) => void, closed: () => void}} listeners
+   */
   constructor(workstation, outlines, { done, closed }) {
-    Object.assign(this, { workstation, outlines, done, closed, changes: {}, turn: 0 });
+    this.workstation = workstation;
+    this.outlines = outlines;
+    this.done = done;
+    this.closed = closed;
     this.form = new Form((name, value) => this.change(name, value));
     this.head = element("div", { className: "warning-head" });
     this.notice = element("div", { className: "notice", role: "alert", hidden: true });
@@ -23,12 +45,16 @@ export class Editor {
     return Object.keys(this.changes).length > 0;
   }
 
-  // A stored warning, or with `warning` null a new one from `start`: its polygon or cell, radar and time.
+  /**
+   * A stored warning, or with `warning` null a new one from `start`: its polygon or cell, radar and time.
+   * @param {Warning | null} warning
+   * @param {WarningFields} start
+   */
   open(warning, start = {}) {
     clearTimeout(this.timer);
     this.outlines.stop();
     Object.assign(this, { warning, start, changes: {}, preview: null, cancelling: false, turn: this.turn + 1 });
-    document.activeElement?.blur();
+    if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
     this.element.hidden = false;
     this.say(null);
     this.render();
@@ -44,10 +70,13 @@ export class Editor {
     this.closed();
   }
 
-  // The server's newer state of the open warning. Under a forecaster's hands only the storm's own progress is taken.
+  /**
+   * The server's newer state of the open warning. While a forecaster edits it, only the storm's own progress is taken.
+   * @param {Warning} fresh
+   */
   follow(fresh) {
     const { warning } = this;
-    if (this.busy || fresh.revision < warning.revision || JSON.stringify(fresh) === JSON.stringify(warning)) return;
+    if (!warning || this.busy || fresh.revision < warning.revision || JSON.stringify(fresh) === JSON.stringify(warning)) return;
     if (this.dirty || this.cancelling) {
       if (fresh.revision === warning.revision) return;
       const redrafted = fresh.kind === "draft" && warning.kind === "draft" && fresh.level === warning.level;
@@ -67,8 +96,11 @@ export class Editor {
     this.render();
   }
 
+  /** @param {string} message */
   async catchUp(message) {
+    if (!this.warning) return;
     const { id, at } = this.warning;
+    /** @param {string} query */
     const get = (query) => this.workstation.api(`${ROUTE}${id}/${query}`).then(flatten);
     try {
       const head = await get("");
@@ -84,6 +116,7 @@ export class Editor {
     }
   }
 
+  /** @param {string} name @param {unknown} value */
   change(name, value) {
     if (value === undefined) delete this.changes[name];
     else this.changes[name] = value;
@@ -113,9 +146,11 @@ export class Editor {
     }
   }
 
+  /** @param {string} action @param {WarningFields} body */
   async send(action, body) {
     const { warning } = this;
     const path = warning ? `${ROUTE}${warning.id}/${action}/` : ROUTE;
+    /** @type {WarningFields} */
     const request = warning ? { ...body, revision: warning.revision } : { ...body, issue: action === "issue" };
     clearTimeout(this.timer);
     this.turn += 1;
@@ -125,28 +160,30 @@ export class Editor {
       const answer = flatten(await this.workstation.api(path, { method: "POST", body: request }));
       this.done({ ...answer, at: answer.mode === "actual" ? undefined : request.time });
     } catch (error) {
-      if (error.status === 409) await this.catchUp(error.body.detail);
+      if (error.status === 409 && this.warning) await this.catchUp(error.body.detail);
       else this.fail(error);
     }
     this.busy = false;
     if (!this.element.hidden) this.render();
   }
 
+  /** @param {ApiError} error */
   fail(error) {
     const { fields, detail } = error.body ?? {};
     const named = Object.entries(fields ?? {}).map(([name, causes]) => {
-      const label = this.form.fields[name]?.previousSibling.textContent;
+      const label = this.form.fields[name]?.previousSibling?.textContent;
       return [label, ...causes].filter(Boolean).join(": ");
     });
     this.say(named.join(" ") || detail || gettext("The server did not answer. What you typed is kept: try again."));
     this.refused = true;
   }
 
+  /** @param {string | null} message @param {...Part} more */
   say(message, ...more) {
     this.refused = false;
     this.notice.hidden = !message;
     this.notice.className = "notice error";
-    this.notice.replaceChildren(...[message, ...more].filter(Boolean));
+    this.notice.replaceChildren(...present([message, ...more]));
   }
 
   render() {
@@ -165,7 +202,11 @@ export class Editor {
     this.outlines.choose(this.outline, !changes.use_proposal && proposal);
   }
 
-  // Rebuilding an unchanged row would swallow a click that is under way.
+  /**
+   * Rebuilding an unchanged row would swallow a click that is under way.
+   * @param {HTMLElement} row
+   * @param {Part[]} parts
+   */
   replace(row, parts) {
     const next = element("div", {}, ...parts);
     for (const part of next.querySelectorAll("button")) part.disabled ||= Boolean(this.busy);
@@ -176,6 +217,7 @@ export class Editor {
     return this.element.hidden || !this.dirty || confirm(gettext("Leave this warning, and lose your changes?"));
   }
 
+  /** @param {boolean} cancelling */
   setCancelling(cancelling) {
     this.outlines.stop();
     this.cancelling = cancelling;
@@ -185,7 +227,7 @@ export class Editor {
   // The warning ended under the forecaster's hands. Their work can still go out, as a new one.
   startAgain() {
     const { changes } = this;
-    const { geometry, level, mode, site, at } = this.warning;
+    const { geometry, level, mode, site, at } = required(this.warning);
     this.open(null, { geometry, level, mode, site: site ?? undefined, time: at });
     this.changes = changes;
     this.look();

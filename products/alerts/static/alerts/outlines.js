@@ -3,13 +3,28 @@
 import { MODES, STATES, element } from "./parts.js";
 
 const PANE = "warnings";
+/** @param {GeoJSON.Polygon} geometry @returns {Pair[]} */
 const corners = (geometry) =>
   geometry.coordinates[0].slice(0, -1).map(([longitude, latitude]) => [latitude, longitude]);
 
+/** @param {L.Polygon} polygon */
+const geometryOf = (polygon) => /** @type {GeoJSON.Polygon} */ (polygon.toGeoJSON(4).geometry);
+
 export class Outlines {
+  all = L.layerGroup();
+  chosen = L.layerGroup();
+  renderer = L.svg({ pane: PANE });
+  /** @type {L.Polygon | null} */
+  shape = null;
+  /** @type {(InstanceType<typeof L.Draw.Polygon> & Pick<L.Evented, "on">) | null} */
+  pen = null;
+
+  /** @param {Workstation} workstation @param {(warning: Warning) => void} open */
   constructor(workstation, open) {
-    Object.assign(this, { workstation, open, map: workstation.map, all: L.layerGroup(), chosen: L.layerGroup() });
-    this.map.createPane(PANE).style.zIndex = 440;
+    this.workstation = workstation;
+    this.open = open;
+    this.map = workstation.map;
+    this.map.createPane(PANE).style.zIndex = "440";
     workstation.addOverlay("warnings", gettext("Warnings"), this.all);
     this.chosen.addTo(this.map);
     Object.assign(L.drawLocal.draw.handlers.polygon.tooltip, {
@@ -19,6 +34,7 @@ export class Outlines {
     });
   }
 
+  /** @param {Warning[]} warnings */
   show(warnings) {
     this.all.clearLayers();
     for (const warning of warnings) {
@@ -26,13 +42,17 @@ export class Outlines {
       const words = [warning.mode !== "actual" && MODES[warning.mode], STATES[warning.state], `W${warning.id}`];
       const html = element("span", { className: `signal-${warning.signal}` }, words.filter(Boolean).join(" "));
       const north = corners(warning.geometry).reduce((one, other) => (other[0] > one[0] ? other : one));
-      const icon = L.divIcon({ html, className: "warning-label", iconSize: null });
+      const icon = L.divIcon({ html, className: "warning-label", iconSize: undefined });
       L.marker(north, { icon, pane: PANE, keyboard: false }).on("click", open).addTo(this.all);
       this.#outline(warning, warning.state, this.all).on("click", open);
     }
   }
 
-  // The open warning as it would be issued, and the newer draft beside it.
+  /**
+   * The open warning as it would be issued, and the newer draft beside it.
+   * @param {WarningShape | null | undefined} version
+   * @param {(WarningShape | false | null)=} proposal
+   */
   choose(version, proposal) {
     if (this.shape) return;
     this.chosen.clearLayers();
@@ -40,6 +60,7 @@ export class Outlines {
     if (version) this.#outline(version, "chosen", this.chosen, { interactive: false, fill: true });
   }
 
+  /** @param {GeoJSON.Polygon} geometry */
   reveal(geometry) {
     const bounds = L.latLngBounds(corners(geometry));
     if (!this.map.getBounds().contains(bounds) || this.map.getBoundsZoom(bounds) > this.map.getZoom() + 3) {
@@ -47,22 +68,28 @@ export class Outlines {
     }
   }
 
+  /** @param {WarningShape} version @param {(geometry: GeoJSON.Polygon) => void} changed */
   reshape(version, changed) {
     this.stop();
     this.chosen.clearLayers();
     this.shape = this.#outline(version, "chosen", this.chosen, { fill: true, editing: {} }, false);
-    this.shape.on("edit", () => changed(this.shape.toGeoJSON(4).geometry)).editing.enable();
+    this.shape.on("edit", ({ target }) => changed(geometryOf(target))).editing.enable();
     this.workstation.setDrawing(true);
   }
 
-  // A second call while drawing gives up, for screens without an Escape key.
+  /**
+   * A second call while drawing gives up, for screens without an Escape key.
+   * @param {(geometry: GeoJSON.Polygon) => void} drawn
+   */
   draw(drawn) {
     const busy = this.pen;
     this.stop();
     if (busy) return;
     const shapeOptions = { className: "warning-outline chosen signal-orange", pane: PANE };
-    this.pen = new L.Draw.Polygon(this.map, { shapeOptions });
-    this.created = ({ layer }) => drawn(layer.toGeoJSON(4).geometry);
+    const map = /** @type {InstanceType<typeof L.DrawMap>} */ (this.map);
+    this.pen = /** @type {NonNullable<Outlines["pen"]>} */ (new L.Draw.Polygon(map, { shapeOptions }));
+    /** @type {L.LeafletEventHandlerFn} */
+    this.created = ({ layer }) => drawn(geometryOf(layer));
     // Escape ends it too. The map must not take the closing click for one of its own.
     this.pen.on("disabled", () => setTimeout(() => this.pen?.enabled() || this.shape || this.stop()));
     this.map.on(L.Draw.Event.CREATED, this.created);
@@ -79,13 +106,19 @@ export class Outlines {
     if (pen || shape) this.workstation.setDrawing(false);
   }
 
-  // Unfilled, so that the echo keeps its colours; cased in black, so that it shows on any of them.
+  /**
+   * Unfilled, so that the echo keeps its colours; cased in black, so that it shows on any of them.
+   * @param {WarningShape} shape
+   * @param {string} kind
+   * @param {L.LayerGroup} group
+   * @param {L.PolylineOptions & {editing?: object}} options
+   */
   #outline({ geometry, signal }, kind, group, options = {}, cased = true) {
     const plain = {
       pane: PANE,
       fill: false,
       bubblingMouseEvents: false,
-      renderer: (this.renderer ??= L.svg({ pane: PANE })),
+      renderer: this.renderer,
     };
     if (cased) L.polygon(corners(geometry), { ...plain, interactive: false, className: "warning-casing" }).addTo(group);
     const className = `warning-outline ${kind} signal-${signal}`;

@@ -29,21 +29,40 @@ export const DUE = {
 
 const CLOCK = new Intl.DateTimeFormat("en-GB", { timeZone: "Asia/Shanghai", hour: "2-digit", minute: "2-digit" });
 
+/** @param {string} time */
 export const clock = (time) => CLOCK.format(new Date(time));
+/** @param {Warning} warning */
 export const isOpen = (warning) => warning.state === "draft" || warning.state === "issued";
+/** @param {Warning} warning */
 export const needsLook = (warning) => !warning.past && (warning.state === "draft" || Boolean(warning.update_due));
+/** @param {WarningFeature} feature @returns {Warning} */
 export const flatten = (feature) => ({ id: feature.id, geometry: feature.geometry, ...feature.properties });
-export const inLanguage = (item, name) => item[document.documentElement.lang.startsWith("zh") ? `${name}_zh` : name];
+/**
+ * @type {<Name extends string>(item: Record<NoInfer<Name> | `${NoInfer<Name>}_zh`, string>, name: Name) => string}
+ */
+export const inLanguage = (item, name) => (document.documentElement.lang.startsWith("zh") ? item[`${name}_zh`] : item[name]);
 
+/** @param {Part[]} parts */
+export const present = (parts) => /** @type {(Node | string)[]} */ (parts.filter(Boolean));
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {...Part} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.filter(Boolean));
+  made.append(...present(children));
   return made;
 }
 
+/** @param {string} label @param {() => unknown} onclick */
 export const button = (label, onclick, className = "") =>
   element("button", { type: "button", onclick, className }, label);
 
+/** @param {WarningVersion & Partial<Pick<Warning, "state">>} warning */
 export function title({ signal, state, mode }) {
   return element(
     "span",

@@ -9,11 +9,25 @@ const FRAME_DELAY_MS = 120;
 const RECENT_MS = 3 * 3600 * 1000;
 const LIVE = "mode=actual&state=draft&state=issued";
 
+/** @param {Workstation} workstation */
 export default (workstation) => new Warnings(workstation);
 
 class Warnings {
+  /** @type {Warning[]} */
+  warnings = [];
+  /** @type {PluginEvents["frame"] | null} */
+  frame = null;
+  /** @type {PluginEvents["select"]} */
+  cell = null;
+  turn = 0;
+  timer = 0;
+  signature = "";
+
+  /** @param {Workstation} workstation */
   constructor(workstation) {
-    Object.assign(this, { workstation, warnings: [], turn: 0, wanted: Number(workstation.param("warning")) });
+    this.workstation = workstation;
+    /** @type {number | null} */
+    this.wanted = Number(workstation.param("warning"));
     this.tab = workstation.addTab("warnings", gettext("Warnings"));
     this.outlines = new Outlines(workstation, (warning) => this.open(warning));
     this.editor = new Editor(workstation, this.outlines, {
@@ -54,6 +68,7 @@ class Warnings {
     this.refresh();
   }
 
+  /** @param {string} query @returns {Promise<Warning[]>} */
   async all(query) {
     const found = [];
     for (let path = `${ROUTE}?limit=500&${query}`; path;) {
@@ -88,9 +103,13 @@ class Warnings {
     if (turn === this.turn) this.timer = setTimeout(() => this.refresh(), POLL_MS);
   }
 
-  // Keeps the open warning fresh, and opens the one that a link asked for.
+  /**
+   * Keeps the open warning fresh, and opens the one that a link asked for.
+   * @param {Warning[]} found
+   */
   async followOpen(found) {
     const { wanted, editor } = this;
+    /** @param {number} id */
     const fetched = (id) => this.workstation.api(`${ROUTE}${id}/`).then(flatten);
     if (wanted && this.frame) {
       this.wanted = null;
@@ -99,7 +118,7 @@ class Warnings {
       const { id, mode, past } = editor.warning;
       let fresh = found.find((warning) => warning.id === id);
       const justEnded = mode === "actual" && !past && (!fresh || fresh.past);
-      if (justEnded) fresh = isOpen(editor.warning) && (await fetched(id));
+      if (justEnded) fresh = isOpen(editor.warning) ? await fetched(id) : undefined;
       if (fresh && editor.warning?.id === id) editor.follow(fresh);
     }
   }
@@ -108,7 +127,7 @@ class Warnings {
     const { time, latest } = this.frame ?? {};
     // Today's warnings stay on the map through a loop, but not on a replay of another day.
     const mapped = this.warnings.filter(
-      (warning) => latest || !time || new Date(warning.time) - new Date(time) < RECENT_MS,
+      (warning) => latest || !time || Date.parse(warning.time) - Date.parse(time) < RECENT_MS,
     );
     const marks = this.warnings.map((warning) => [
       warning.id,
@@ -120,7 +139,8 @@ class Warnings {
     const signature = JSON.stringify([mapped.length, marks]);
     if (signature === this.signature) return;
     this.signature = signature;
-    const urgency = (warning) => 4 * !warning.at + 2 * needsLook(warning) + (warning.level === "severe");
+    /** @param {Warning} warning */
+    const urgency = (warning) => (warning.at ? 0 : 4) + (needsLook(warning) ? 2 : 0) + (warning.level === "severe" ? 1 : 0);
     const rows = [...this.warnings]
       .sort((one, other) => urgency(other) - urgency(one) || one.id - other.id)
       .map((warning) => this.row(warning));
@@ -132,6 +152,7 @@ class Warnings {
     this.renderCellAction();
   }
 
+  /** @param {Warning} warning */
   row(warning) {
     const size = warning.size_mm && interpolate(gettext("up to %s mm"), [warning.size_mm]);
     const facts = [
@@ -154,6 +175,7 @@ class Warnings {
   renderCellAction() {
     const { cell } = this;
     const warning = cell && this.warnings.find(({ tracks }) => tracks.includes(cell.track));
+    /** @type {HTMLElement | string} */
     let action = "";
     if (warning) {
       const label = warning.state === "draft" ? gettext("Review the draft") : gettext("Open the warning");
@@ -167,6 +189,7 @@ class Warnings {
     this.cellAction.replaceChildren(action);
   }
 
+  /** @param {Warning} chosen */
   open(chosen) {
     const warning = this.warnings.find(({ id }) => id === chosen.id) ?? chosen;
     if (warning.id === this.editor.warning?.id) this.tab.show();
@@ -175,6 +198,7 @@ class Warnings {
     this.outlines.reveal(warning.geometry);
   }
 
+  /** @param {Warning | null} warning @param {WarningFields=} start */
   show(warning, start) {
     this.overview.hidden = true;
     this.editor.open(warning, start);

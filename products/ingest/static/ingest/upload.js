@@ -1,5 +1,7 @@
+import { required } from "../common/required.js";
+
 const form = document.getElementById("upload");
-const progress = form.querySelector("progress");
+const progress = required(form.querySelector("progress"));
 const failures = document.getElementById("failures");
 const REFRESH_MS = 2000;
 let shown = "";
@@ -11,6 +13,7 @@ async function refresh() {
   if (table !== shown) document.getElementById("recent").innerHTML = shown = table;
 }
 
+/** @param {File} file */
 async function send(file) {
   const body = new FormData(form);
   body.set("file", file);
@@ -25,6 +28,7 @@ async function send(file) {
   failures.append(Object.assign(document.createElement("li"), { textContent: `${file.name}: ${cause}` }));
 }
 
+/** @param {File[]} files */
 async function sendAll(files) {
   failures.replaceChildren();
   Object.assign(progress, { hidden: false, max: files.length, value: 0 });
@@ -39,11 +43,11 @@ async function sendAll(files) {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  sendAll([...form.elements.file.files]);
+  sendAll([...required(form.elements.file.files)]);
 });
 document.addEventListener("dragover", (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
   event.preventDefault();
-  sendAll([...event.dataTransfer.files]);
+  sendAll([...required(event.dataTransfer).files]);
 });
 setInterval(refresh, REFRESH_MS);

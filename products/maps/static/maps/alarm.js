@@ -9,20 +9,22 @@ import { on, param } from "./store.js";
 const MUTED = "hailsite.muted";
 const button = byId("sound");
 const announced = new Set();
+/** @type {string | null | undefined} */
 let watching; // the radar whose storms are known, or null for all
-let audio = null;
+/** @type {AudioContext | null} */
+let audioContext = null;
 
 const isMuted = () => localStorage.getItem(MUTED) === "1";
 // Browsers keep a page silent until someone has used it.
 let allowed = navigator.userActivation?.hasBeenActive ?? true;
 
 function drawButton() {
-  button.setAttribute("aria-pressed", !isMuted() && allowed);
+  button.setAttribute("aria-pressed", String(!isMuted() && allowed));
   fill(button, isMuted() ? gettext("Muted") : allowed ? gettext("Sound on") : gettext("Allow sound"));
 }
 
 function chime() {
-  audio ??= new AudioContext();
+  const audio = (audioContext ??= new AudioContext());
   audio.resume();
   [880, 660, 880].forEach((frequency, index) => {
     const start = audio.currentTime + 0.25 * index;

@@ -1,11 +1,18 @@
-const csrfToken = document.querySelector("[name=csrfmiddlewaretoken]").value;
+import { required } from "../common/required.js";
 
+const csrfToken = /** @type {HTMLInputElement} */ (document.querySelector("[name=csrfmiddlewaretoken]")).value;
+
+/** @param {string} path @param {Query} query */
 export function address(path, query = {}) {
   const given = Object.entries(query).filter(([, value]) => value !== null && value !== undefined);
-  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+  return given.length ? `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}` : path;
 }
 
-/** Resolves to JSON. Rejects with an Error that has `status` (0 without an answer) and `body`. */
+/**
+ * Resolves to JSON. Rejects with an Error that has `status` (0 without an answer) and `body`.
+ * @param {string} path
+ * @param {{method?: string, body?: object}} options
+ */
 export async function api(path, { method = "GET", body } = {}) {
   const headers = { Accept: "application/json" };
   if (method !== "GET") Object.assign(headers, { "Content-Type": "application/json", "X-CSRFToken": csrfToken });
@@ -24,33 +31,47 @@ export async function api(path, { method = "GET", body } = {}) {
   throw failure(cause, response.status, answer);
 }
 
+/** @type {<Name extends keyof PageAnswers>(name: Name, query?: Query) => Promise<PageAnswers[Name]>} */
 export const ask = (name, query) => api(address(`/map/page/${name}/`, query));
 
+/** @param {string} message @param {number} status @param {ApiError["body"]} body */
 function failure(message, status, body = null) {
   return Object.assign(new Error(message), { status, body });
 }
 
-/** Wraps `load` so that only its last call is heard: `show(answer)`, or `show(null, error)`. */
+/**
+ * Wraps `load` so that only its last call is heard: `show(answer)`, or `show(null, error)`.
+ * @template Answer
+ * @param {() => Promise<Answer | null> | null} load
+ * @param {(answer: Answer | null, error?: ApiError) => unknown} show
+ */
 export function lastOnly(load, show) {
   let calls = 0;
-  return async (...given) => {
+  return async () => {
     const call = ++calls;
-    const outcome = await Promise.resolve(load(...given)).then((answer) => [answer], (error) => [null, error]);
+    /** @type {[Answer | null, ApiError?]} */
+    const outcome = await Promise.resolve(load()).then((answer) => [answer], (error) => [null, error]);
     if (call === calls) show(...outcome);
   };
 }
 
-/** A map that forgets what was used longest ago. */
+/**
+ * A map that forgets what was used longest ago.
+ * @template Value
+ * @extends {Map<string, Value>}
+ */
 export class Recent extends Map {
+  /** @param {number} limit */
   constructor(limit) {
     super();
     this.limit = limit;
   }
 
+  /** @param {string} key @param {Value} value */
   keep(key, value) {
     this.delete(key);
     this.set(key, value);
-    if (this.size > this.limit) this.delete(this.keys().next().value);
+    if (this.size > this.limit) this.delete(required(this.keys().next().value));
     return value;
   }
 }

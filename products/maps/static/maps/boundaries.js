@@ -1,4 +1,5 @@
 // The base map: configured tiles, and administrative outlines with as many names as fit.
+import { required } from "../common/required.js";
 import { ask } from "./api.js";
 import { el } from "./dom.js";
 import { placeName } from "./format.js";
@@ -7,16 +8,19 @@ import { config } from "./store.js";
 
 const TILE = 512;
 // From the lowest level up: colour, width, and the zooms at which it is named.
+/** @type {Record<string, [string, number, number, number]>} */
 const LEVELS = {
   county: ["rgba(135, 155, 175, .26)", 0.8, 9, 20],
   prefecture: ["rgba(150, 170, 190, .5)", 1, 7, 20],
   province: ["rgba(185, 200, 215, .7)", 1.4, 0, 6],
 };
+/** @type {Map<HTMLElement, BoundaryTile["names"]>} */
 const names = new Map(); // canvas → the names in that tile
 const nameLayer = L.layerGroup();
 
+/** @param {HTMLCanvasElement} canvas @param {BoundaryTile} tile */
 function stroke(canvas, { extent, lines }) {
-  const context = canvas.getContext("2d");
+  const context = required(canvas.getContext("2d"));
   context.scale(canvas.width / extent, canvas.width / extent);
   context.lineJoin = "round";
   for (const [level, [colour, width]] of Object.entries(LEVELS)) {
@@ -28,7 +32,9 @@ function stroke(canvas, { extent, lines }) {
   }
 }
 
+/** @type {new (options: L.GridLayerOptions) => L.GridLayer} */
 const Outlines = L.GridLayer.extend({
+  /** @param {L.Coords} coordinates @param {L.DoneCallback} done */
   createTile({ x, y, z }, done) {
     const size = Math.round(TILE * Math.min(devicePixelRatio, 2));
     const canvas = Object.assign(document.createElement("canvas"), { width: size, height: size });
@@ -37,7 +43,7 @@ const Outlines = L.GridLayer.extend({
       (tile) => {
         stroke(canvas, tile);
         if (names.has(canvas)) names.set(canvas, tile.names);
-        done(null, canvas);
+        done(undefined, canvas);
       },
       (error) => done(error, canvas),
     );
@@ -47,11 +53,13 @@ const Outlines = L.GridLayer.extend({
 
 function placeNames() {
   nameLayer.clearLayers();
-  const [zoom, taken, all] = [map.getZoom(), [], [...names.values()].flat()];
+  const [zoom, all] = [map.getZoom(), [...names.values()].flat()];
+  /** @type {L.Bounds[]} */
+  const taken = [];
   for (const [level, [, , first, last]] of Object.entries(LEVELS).reverse()) {
     for (const name of all.filter((one) => one.level === level && zoom >= first && zoom <= last)) {
       const text = placeName(name);
-      const half = [[...text].reduce((width, letter) => width + (letter > "\xff" ? 6 : 3.2), 6), 11];
+      const half = L.point([...text].reduce((width, letter) => width + (letter > "\xff" ? 6 : 3.2), 6), 11);
       const centre = map.project(position(name));
       const box = L.bounds(centre.subtract(half), centre.add(half));
       if (taken.some((other) => other.intersects(box))) continue;
@@ -64,6 +72,7 @@ function placeNames() {
 
 if (config.baseTiles.length) {
   // Providers check which site asks; the rest of the address stays private.
+  /** @type {L.TileLayerOptions} */
   const options = { className: "base-tiles", referrerPolicy: "strict-origin" };
   const layers = config.baseTiles.map(({ url, subdomains }) => L.tileLayer(url, { ...options, subdomains }));
   addOverlay("base", gettext("Base map"), L.layerGroup(layers));

@@ -1,45 +1,52 @@
 // What is shown and how far to trust it: time, labels, quiet radars and the isotherm heights, which can be corrected.
+import { required } from "../common/required.js";
 import { api } from "./api.js";
 import { byId, el, fill, openForm, setOptions } from "./dom.js";
 import { HOUR, clock, day, dayAndClock, duration, fromField, list, ms, number, say, toField } from "./format.js";
 import { notice, passingNotice } from "./notices.js";
-import { config, isFollowing, layerName, layerQuery, on, param, state } from "./store.js";
+import { config, isFollowing, layerName, layerQuery, on, param, shownFrame, shownTimeline } from "./store.js";
 import { leadingVolume, shownTilt } from "./toolbar.js";
 
 const MOST_NAMED = 4;
 const ENTRY_LASTS_MS = 6 * HOUR;
 
+/** @param {string[]} items */
 function some(items) {
   const rest = items.length - MOST_NAMED;
   return rest > 0 ? say(gettext("%s and %s more"), list(items.slice(0, MOST_NAMED)), rest) : list(items);
 }
 
+/** @param {Volume} volume */
 function layerTitle(volume) {
   const name = layerName();
   const { label, moment } = config.layers[name];
   if (moment) return shownTilt() === undefined ? label : `${label} ${number(shownTilt())}°`;
   if (name === "cappi_height") return `CAPPI ${number(layerQuery().height ?? 3, 2)} km`;
-  if (name === "swath") return `${label} ${clock(state.timeline.since)}–${clock(state.frame.time)}`;
-  return name === "cappi" && state.frame.volumes.length === 1 ? `${label} (${number(volume.h20_km)} km)` : label;
+  if (name === "swath") return `${label} ${clock(shownTimeline().since)}–${clock(shownFrame().time)}`;
+  return name === "cappi" && shownFrame().volumes.length === 1 ? `${label} (${number(volume.h20_km)} km)` : label;
 }
 
+/** @param {Volume} volume */
 function heightsSource(volume) {
   if (volume.heights_source === "assumed") return gettext("assumed");
   const source = volume.heights_source === "manual" ? gettext("entered by hand") : say(gettext("sounding %s"), volume.heights_station);
-  const age = volume.heights_time && ms(volume.time) - ms(volume.heights_time);
+  const age = volume.heights_time ? ms(volume.time) - ms(volume.heights_time) : 0;
   return age > HOUR ? `${source} · ${say(gettext("%s old"), duration(age))}` : source;
 }
 
+/** @param {Volume} first */
 function correctHeights(first) {
   const dialog = byId("heights-dialog");
-  const { volumes, time } = state.frame;
-  const { site, h0_km, h20_km } = dialog.querySelector("form").elements;
+  const { volumes, time } = shownFrame();
+  const form = /** @type {FormWith<{site: HTMLSelectElement} & Named<keyof Isotherms, HTMLInputElement>>} */ (dialog.querySelector("form"));
+  const { site, h0_km, h20_km } = form.elements;
   setOptions(site, volumes.map((volume) => [volume.site, volume.site]), first.site);
-  site.onchange = () => {
-    const volume = volumes.find((one) => one.site === site.value);
-    [h0_km.value, h20_km.value] = [volume.h0_km, volume.h20_km];
+  const showHeights = () => {
+    const volume = required(volumes.find((one) => one.site === site.value));
+    [h0_km.value, h20_km.value] = [String(volume.h0_km), String(volume.h20_km)];
   };
-  site.onchange();
+  site.onchange = showHeights;
+  showHeights();
   const period = { valid_from: toField(ms(time) - HOUR), valid_until: toField(ms(time) + ENTRY_LASTS_MS) };
   openForm(dialog, period, async (values) => {
     const body = { ...values, valid_from: fromField(values.valid_from), valid_until: fromField(values.valid_until) };
@@ -49,11 +56,12 @@ function correctHeights(first) {
 }
 
 function drawHeading() {
-  const { volumes, time } = state.frame;
+  const { volumes, time } = shownFrame();
   const volume = leadingVolume();
+  /** @param {"simulated" | "replay"} key @param {string} label */
   const badge = (key, label) => volumes.some((one) => one[key]) && el("span.badge.caution", label);
   const radars = volumes.length > 1 ? say(gettext("Mosaic of %s radars"), volumes.length) : volume?.site;
-  const age = state.timeline.now_ms - ms(time);
+  const age = shownTimeline().now_ms - ms(time);
   const heights = volume && [
     volumes.length > 1 && `${volume.site} · `,
     `0 °C ${number(volume.h0_km)} km · −20 °C ${number(volume.h20_km)} km · ${heightsSource(volume)}`,
@@ -68,10 +76,17 @@ function drawHeading() {
 }
 
 function noteVolumes() {
-  const { volumes } = state.frame;
+  const { volumes } = shownFrame();
+  /**
+   * @param {string} name
+   * @param {(volume: Volume) => boolean} test
+   * @param {string} pattern
+   * @param {boolean=} correctable
+   */
   const note = (name, test, pattern, correctable) => {
     const found = volumes.filter(test);
-    const action = correctable && config.canEdit && [gettext("Correct"), () => correctHeights(state.frame.volumes.find(test))];
+    /** @type {NoticeAction} */
+    const action = correctable && config.canEdit && [gettext("Correct"), () => correctHeights(required(shownFrame().volumes.find(test)))];
     notice(name, found.length ? say(pattern, some(found.map(({ site }) => site))) : null, "warning", action);
   };
   note("assumed", (one) => one.heights_source === "assumed", gettext("Isotherm heights are assumed, not measured: %s"), true);
@@ -81,15 +96,19 @@ function noteVolumes() {
 }
 
 function noteRadars() {
-  const { radars, latest, now_ms } = state.timeline;
-  const concerned = radars.filter(({ code }) => !param("site") || code === param("site"));
-  const quiet = isFollowing() ? concerned.filter((radar) => radar.quiet).sort((a, b) => ms(b.last) - ms(a.last)) : [];
-  const named = quiet.map(({ code, last }) => `${code} (${duration(now_ms - ms(last))})`);
+  const { radars, latest, now_ms } = shownTimeline();
+  const site = param("site");
+  const concerned = radars.filter(({ code }) => !site || code === site);
+  /** @param {Radar} radar */
+  const silentMs = ({ last }) => now_ms - ms(required(last));
+  const quiet = isFollowing() ? concerned.filter((radar) => radar.quiet).sort((a, b) => silentMs(a) - silentMs(b)) : [];
+  const named = quiet.map((radar) => `${radar.code} (${duration(silentMs(radar))})`);
   notice("quiet", quiet.length ? say(gettext("No new volume from %s"), some(named)) : null, "error");
 
+  /** @type {NoticeAction} */
   const upload = config.canUpload && [gettext("Upload"), () => location.assign("/upload/")];
-  if (state.frame.volumes.length) notice("empty");
-  else if (param("site") && !concerned.length) notice("empty", say(gettext("There is no radar %s."), param("site")));
+  if (shownFrame().volumes.length) notice("empty");
+  else if (site && !concerned.length) notice("empty", say(gettext("There is no radar %s."), site));
   else if (!latest) notice("empty", gettext("No volume has arrived yet."), "info", upload);
   else notice("empty", say(gettext("No volume at this time. The latest is from %s."), dayAndClock(latest)), "info");
 }

@@ -1,43 +1,59 @@
 // Small SVG charts: a cell's trends and its vertical profile.
+import { required } from "../common/required.js";
 import { el, svg } from "./dom.js";
 import { clock, ms, number } from "./format.js";
 
+/** @param {number[]} values @param {number[]} pixels @returns {Scale} */
 export const scale = ([low, high], [from, to]) => (value) => from + ((value - low) / (high - low || 1)) * (to - from);
 
-/** Round values within a span, at most about `count` of them. */
+/**
+ * Round values within a span, at most about `count` of them.
+ * @param {number} low
+ * @param {number} high
+ * @param {number} count
+ */
 export function ticks(low, high, count) {
   const power = 10 ** Math.floor(Math.log10((high - low) / count));
-  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => (high - low) / size <= count);
+  const step = [1, 2, 5].map((factor) => factor * power).find((size) => (high - low) / size <= count) ?? 10 * power;
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step);
 }
 
+/** @param {number} x @param {number} y @param {string | number} words */
 export const text = (x, y, words, anchor = "middle", kind = "") => svg(`text${kind}`, { x, y, "text-anchor": anchor }, words);
 
+/** @param {number[]} values @param {Scale} y @param {number[]} across */
 export const gridLines = (values, y, [left, right]) =>
   values.map((value) => [svg("path.grid", { d: `M${left} ${y(value)}H${right}` }), text(left - 4, y(value) + 3, number(value), "end")]);
 
+/** @param {Isotherms} heights @param {Scale} y @param {number[]} across */
 export function isotherms({ h0_km, h20_km }, y, [left, right], labelled = true) {
-  return [[h0_km, "0 °C"], [h20_km, "−20 °C"]].map(([height, label]) => [
+  return Object.entries({ "0 °C": h0_km, "−20 °C": h20_km }).map(([label, height]) => [
     svg("path.isotherm", { d: `M${left} ${y(height)}H${right}` }),
     labelled && text(right - 3, y(height) - 4, `${label} ${number(height)} km`, "end", ".isotherm-label"),
   ]);
 }
 
-/** `series` maps keys of the steps to labels. Unknown values are gaps, and lower bounds are hollow. */
+/**
+ * `series` maps keys of the steps to labels. Unknown values are gaps, and lower bounds are hollow.
+ * @param {Trend} trend
+ * @param {TrendStep[]} steps
+ * @param {string} now
+ */
 export function trendChart({ title, series, span, heights }, steps, now) {
   const [width, height, across] = [172, 78, [24, 167]];
-  const keys = Object.keys(series);
+  const keys = /** @type {TrendMeasurement[]} */ (Object.keys(series));
   const values = steps.flatMap((step) => keys.map((key) => step[key])).filter((value) => value !== null);
   const [low, high] = [Math.min(span[0], ...values), Math.max(span[1], ...values)];
-  const x = scale([ms(steps[0].time), ms(steps.at(-1).time)], [across[0] + 4, across[1] - 2]);
+  const x = scale([ms(steps[0].time), ms(steps[steps.length - 1].time)], [across[0] + 4, across[1] - 2]);
   const y = scale([low, high], [height - 15, 6]);
   const lines = keys.map((key, index) => {
+    /** @param {TrendStep | undefined} step */
     const known = (step) => step && step[key] !== null;
-    const path = steps.map((step, at) => (known(step) ? `${known(steps[at - 1]) ? "L" : "M"}${x(ms(step.time))} ${y(step[key])}` : ""));
+    const path = steps.map((step, at) => (known(step) ? `${known(steps[at - 1]) ? "L" : "M"}${x(ms(step.time))} ${y(required(step[key]))}` : ""));
     const points = steps.filter(known).map((step) => {
       const bound = step.lower_bounds.includes(key);
-      return svg(`circle${bound ? ".hollow" : ""}`, { cx: x(ms(step.time)), cy: y(step[key]), r: bound || step.time === now ? 2.5 : 1.4 },
+      return svg(`circle${bound ? ".hollow" : ""}`, { cx: x(ms(step.time)), cy: y(required(step[key])), r: bound || step.time === now ? 2.5 : 1.4 },
         svg("title", `${clock(step.time)}  ${bound ? "≥" : ""}${number(step[key])}`));
     });
     return svg(`g.series.series-${index}`, svg("path", { d: path.join("") }), points);
@@ -48,10 +64,14 @@ export function trendChart({ title, series, span, heights }, steps, now) {
       gridLines(ticks(low, high, 4), y, across), heights && isotherms(heights, y, across, false),
       svg("path.now", { d: `M${x(ms(now))} 2V${height - 13}` }), lines,
       text(across[0], height - 2, clock(steps[0].time), "start"),
-      steps.length > 1 && text(across[1], height - 2, clock(steps.at(-1).time), "end")));
+      steps.length > 1 && text(across[1], height - 2, clock(steps[steps.length - 1].time), "end")));
 }
 
-/** The peak on each tilt against its height. */
+/**
+ * The peak on each tilt against its height.
+ * @param {CellDetail["components"]} components
+ * @param {Isotherms} heights
+ */
 export function profileChart(components, heights) {
   const [width, height, across] = [352, 180, [24, 346]];
   const top = Math.max(12, heights.h20_km + 1, ...components.map((one) => one.height_km + 1));

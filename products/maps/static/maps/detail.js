@@ -1,4 +1,5 @@
 // The selected cell's panel: why it matters, where it is going, and all the evidence.
+import { required } from "../common/required.js";
 import { api, ask, lastOnly } from "./api.js";
 import { profileChart, trendChart } from "./charts.js";
 import { el, fill } from "./dom.js";
@@ -7,12 +8,13 @@ import { reload } from "./frames.js";
 import { passingNotice } from "./notices.js";
 import { cutThrough } from "./section.js";
 import { select } from "./storms.js";
-import { config, on, param, state, volumeOf } from "./store.js";
+import { config, on, param, shownFrame, state, volumeOf } from "./store.js";
 import { cellsTab } from "./table.js";
 
 export const cellActions = el("div.actions");
 const summary = el("div");
 const figures = el("div");
+/** @param {string} name @param {string} title @param {boolean=} open */
 const fold = (name, title, open) => {
   const [count, body] = [el("span.muted"), el("div")];
   return { count, body, element: el("details", { "data-fold": name, open: open ? "" : null }, el("summary", title, count), body) };
@@ -24,13 +26,15 @@ const folds = {
   checklist: fold("checklist", gettext("Severe hail checklist")),
   shanghai: fold("shanghai", gettext("Terms of the Shanghai index")),
 };
-const radial = el("button", { onclick: () => cutThrough(state.cell) }, gettext("Section along the beam"));
+const radial = el("button", { onclick: () => state.cell && cutThrough(state.cell) }, gettext("Section along the beam"));
 const panel = el("article", { id: "cell", hidden: "" },
   summary, el("div.actions", cellActions, radial), figures, Object.values(folds).map(({ element }) => element));
 const absent = el("p.empty");
 cellsTab.element.append(panel, absent);
 
+/** @param {CellDetail} cell @param {Volume} volume */
 function heading(cell, volume) {
+  /** @param {string | false | null} label */
   const badge = (label, kind = "") => label && el(`span.badge${kind}`, label);
   const twins = state.twins.map((twin) =>
     el("button.plain", { onclick: () => select(twin.track) }, `${volumeOf(twin).site} (${config.levels[twin.level]})`));
@@ -44,8 +48,10 @@ function heading(cell, volume) {
   ];
 }
 
+/** @param {CellDetail} cell @param {Volume} volume */
 function course(cell, volume) {
   const stops = cell.route.filter(({ county }, index) => county && county.zh !== cell.route[index - 1]?.county?.zh);
+  /** @param {number} minutes */
   const when = (minutes) => (minutes ? clock(ms(volume.time) + minutes * MINUTE) : pgettext("position", "now"));
   const { motion } = cell;
   return [
@@ -54,7 +60,10 @@ function course(cell, volume) {
   ];
 }
 
-/** The reasons of the methods that raised the level. Several rules share a clause, which is said once. */
+/**
+ * The reasons of the methods that raised the level. Several rules share a clause, which is said once.
+ * @param {CellDetail} cell
+ */
 function why(cell) {
   const said = new Set();
   const lines = (cell.raised_by.length ? cell.raised_by : ["hda", "hda_probable"]).map((name) => {
@@ -64,12 +73,14 @@ function why(cell) {
   return el("ul", lines);
 }
 
+/** @param {CellDetail} cell */
 function keyFigures(cell) {
+  /** @type {[label: string, key: TrendMeasurement, unit: string, places?: number][]} */
   const items = [
     ["POSH", "posh", "%", 0], ["POH", "poh", "%", 0], ["MEHS*", "mehs_mm", "mm", 0],
     [pgettext("reflectivity", "Peak"), "max_dbz", "dBZ"], [gettext("Echo top"), "echo_top_km", "km"],
     ["VIL", "vil_kg_m2", "kg/m²", 0], [gettext("VIL density"), "vil_density_g_m3", "g/m³"],
-    [gettext("Core area"), "area_55_km2", "km²", cell.area_55_km2 < 110 ? 1 : 0],
+    [gettext("Core area"), "area_55_km2", "km²", (cell.area_55_km2 ?? 0) < 110 ? 1 : 0],
   ];
   const bounded = items.some(([, key]) => cell.lower_bounds.includes(key));
   return [
@@ -80,8 +91,10 @@ function keyFigures(cell) {
   ];
 }
 
+/** @param {CellDetail} cell @param {Volume} volume */
 function trends(cell, volume) {
   const heights = { echo_top_km: pgettext("height of", "top"), h45_km: "H45", max_dbz_height_km: pgettext("height of", "peak") };
+  /** @type {Trend[]} */
   const charts = [
     { title: "%", series: { posh: "POSH", poh: "POH" }, span: [0, 100] },
     { title: "MEHS mm", series: { mehs_mm: "" }, span: [0, 40] },
@@ -93,7 +106,13 @@ function trends(cell, volume) {
   return el("div.charts", charts.map((chart) => trendChart(chart, cell.trend, volume.time)));
 }
 
-/** Fills a fold with verdicts. `last` makes what ends each row. */
+/**
+ * Fills a fold with verdicts. `last` makes what ends each row.
+ * @param {ReturnType<typeof fold>} target
+ * @param {Record<string, Verdict>} verdicts
+ * @param {Labels} labels
+ * @param {(verdict: Verdict, name: string) => Child} last
+ */
 function listVerdicts({ body, count }, verdicts, labels, last) {
   // The database keeps no order of keys; the labels do.
   const names = [...new Set([...Object.keys(labels), ...Object.keys(verdicts)])].filter((name) => verdicts[name]);
@@ -102,14 +121,17 @@ function listVerdicts({ body, count }, verdicts, labels, last) {
     return el("li", { "data-name": name }, el(`span.answer.${item.verdict}`, config.answers[item.verdict]),
       el("span", labels[name] ?? name), last(item, name), el("small", reason(item)));
   })));
+  /** @param {string} answer */
   const tally = (answer) => `${config.answers[answer]} ${names.filter((name) => verdicts[name].verdict === answer).length}`;
   fill(count, ["yes", "no", "unknown"].map(tally).join(" · "));
 }
 
+/** @param {Verdict} verdict */
 const valueOf = ({ value, threshold, unit }) =>
   el("span.value", { title: gettext("value / threshold") },
     threshold !== null && [number(value, 2), el("span.muted", ` / ${number(threshold, 2)} ${unit}`)]);
 
+/** @param {CellDetail} cell @param {string} term */
 function overruler(cell, term) {
   const choices = [["null", gettext("as measured")], ["true", config.answers.yes], ["false", config.answers.no]];
   const menu = el("select", { "aria-label": config.shanghaiTerms[term] }, choices.map(([value, label]) => new Option(label, value)));
@@ -127,17 +149,20 @@ function overruler(cell, term) {
   return menu;
 }
 
+/** @type {string | false | null} */
 let drawn = null;
 
+/** @param {CellDetail | null} cell @param {ApiError=} error */
 function draw(cell, error) {
   const current = cell && cell.id === state.cell?.id;
   panel.hidden = !current;
-  const hint = param("track") ? say(gettext("Cell #%s is not seen at this time."), param("track")) : gettext("Choose a cell to see its evidence.");
-  fill(absent, !current && (error?.message ?? (state.frame.cells.length > 0 && hint)));
+  const track = param("track");
+  const hint = track ? say(gettext("Cell #%s is not seen at this time."), track) : gettext("Choose a cell to see its evidence.");
+  fill(absent, !current && (error?.message ?? (shownFrame().cells.length > 0 && hint)));
   const signature = current && JSON.stringify([cell, state.twins]);
   if (!current || signature === drawn) return;
   drawn = signature;
-  const volume = volumeOf(state.cell);
+  const volume = volumeOf(required(state.cell));
   fill(summary, heading(cell, volume),
     el("dl.story", el("dt", gettext("Why")), el("dd", why(cell)), el("dt", gettext("Where to")), el("dd", course(cell, volume))));
   fill(figures, keyFigures(cell));

@@ -5,30 +5,49 @@ export const HOUR = 60 * MINUTE;
 export const UNKNOWN = "?";
 
 const chinese = language.startsWith("zh");
+/** @param {Time} time */
 const beijing = (time) => new Date(new Date(time).getTime() + 8 * HOUR).toISOString();
 
+/** @param {Time} time */
 export const ms = (time) => new Date(time).getTime();
+/** @param {Time} time */
 export const iso = (time) => `${new Date(time).toISOString().slice(0, 19)}Z`;
+/** @param {Time} time */
 export const clock = (time) => beijing(time).slice(11, 16);
+/** @param {Time} time */
 export const day = (time) => beijing(time).slice(0, 10);
+/** @param {Time} time */
 export const dayAndClock = (time) => `${day(time)} ${clock(time)}`;
+/** @param {Time} time */
 export const toField = (time) => beijing(time).slice(0, 16);
+/** @param {string} value */
 export const fromField = (value) => iso(`${value}+08:00`);
+/** @param {string} pattern @param {...(string | number)} values */
 export const say = (pattern, ...values) => interpolate(pattern, values);
+/** @param {PlaceName | null | undefined} place */
 export const placeName = (place) => (place ? place[chinese ? "zh" : "en"] : "");
+/** @param {Verdict} verdict */
 export const reason = (verdict) => (chinese ? verdict.reason_zh : verdict.reason);
+/** @param {string[]} items */
 export const list = (items) => items.join(chinese ? "、" : ", ");
 
+/** @param {number | null | undefined} value */
 export const number = (value, places = 1) =>
   value === null || value === undefined ? UNKNOWN : String(Number(value.toFixed(places))).replace("-", "−");
 
-/** One of a cell's values, marked where the scan only shows that it is at least this. */
+/**
+ * One of a cell's values, marked where the scan only shows that it is at least this.
+ * @template {TrendMeasurement} Key
+ * @param {Measured<NoInfer<Key>>} cell
+ * @param {Key} key
+ */
 export function measured(cell, key, places = 1) {
   // A POSH of 49.9 must not read as 50.
-  const justUnder = ["poh", "posh"].includes(key) && cell[key] % 10 >= 9.5;
+  const justUnder = ["poh", "posh"].includes(key) && (cell[key] ?? 0) % 10 >= 9.5;
   return (cell.lower_bounds.includes(key) ? "≥" : "") + number(cell[key], justUnder ? 1 : places);
 }
 
+/** @param {number} lengthMs */
 export function duration(lengthMs) {
   const minutes = Math.max(0, Math.floor(lengthMs / MINUTE));
   if (minutes < 120) return say(gettext("%s min"), minutes);
@@ -36,6 +55,7 @@ export function duration(lengthMs) {
   return say(gettext("%s days"), Math.floor(minutes / 1440));
 }
 
+/** @param {number} degrees */
 export function compass(degrees) {
   const points = [
     pgettext("compass", "north"), pgettext("compass", "north-east"),

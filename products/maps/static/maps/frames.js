@@ -1,53 +1,60 @@
 // Which time is shown: loading the timeline and its frames, and following new volumes.
+import { required } from "../common/required.js";
 import { Recent, address, api, ask } from "./api.js";
 import { sleep } from "./dom.js";
 import { HOUR, MINUTE, iso, ms } from "./format.js";
 import { preloadImage, showImage } from "./imagery.js";
 import { edges, map, placeMap } from "./map.js";
 import { notice } from "./notices.js";
-import { emit, isFollowing, layerName, numberParam, param, setParams, state } from "./store.js";
+import { emit, isFollowing, layerName, numberParam, param, setParams, shownTimeline, state } from "./store.js";
 
 const POLL_MS = 1000;
 const REST_MS_A_RADAR = 50; // a large mosaic changes all the time, so it is reloaded less often
 const IMAGE_PATIENCE_MS = 200; // after this the symbols go ahead without the image
+/** @type {Recent<{revision?: string | null, frame?: Frame, coming?: Promise<Frame>}>} */
 const frames = new Recent(120);
 let shows = 0;
 let reloads = 0;
+/** @type {string | null} */
 let box = null; // set where a frame has more cells than are sent at once
 
 export const hours = () => Math.round(numberParam("hours", 1, 24) ?? 1);
 
+/** @param {string} time */
 function frameAt(time, { old = false } = {}) {
-  const since = layerName() === "swath" ? state.timeline.since : null;
+  const since = layerName() === "swath" ? shownTimeline().since : null;
   const url = address("/map/page/frame/", { site: param("site"), time, since, bbox: box });
-  const { revision } = state.timeline;
+  const { revision } = shownTimeline();
   const entry = frames.get(url) ?? {};
   if (entry.revision !== revision) {
     entry.revision = revision;
     entry.coming = api(url).then((frame) => {
       if (JSON.stringify(frame) !== JSON.stringify(entry.frame)) entry.frame = frame;
-      return entry.frame;
+      return entry.frame ?? frame;
     });
     entry.coming.catch(() => frames.delete(url));
   }
   frames.keep(url, entry);
-  return (old && entry.frame) || entry.coming;
+  return Promise.resolve((old && entry.frame) || required(entry.coming));
 }
 
 /** The place in the timeline of the time asked for. */
 export function frameIndex() {
-  const { frames: times } = state.timeline;
-  if (!param("time")) return times.length - 1;
-  const gaps = times.map((time) => Math.abs(ms(time) - ms(param("time"))));
+  const { frames: times } = shownTimeline();
+  const asked = param("time");
+  if (!asked) return times.length - 1;
+  const gaps = times.map((time) => Math.abs(ms(time) - ms(asked)));
   return gaps.indexOf(Math.min(...gaps));
 }
 
 function wantedTime() {
-  const nearest = state.timeline.frames[frameIndex()];
-  const far = param("time") && !(Math.abs(ms(nearest) - ms(param("time"))) <= 15 * MINUTE);
-  return far ? param("time") : (nearest ?? state.timeline.until);
+  const nearest = shownTimeline().frames[frameIndex()];
+  const asked = param("time");
+  const far = asked && !(Math.abs(ms(nearest) - ms(asked)) <= 15 * MINUTE);
+  return far ? asked : (nearest ?? shownTimeline().until);
 }
 
+/** @param {Frame} frame @param {number} turn */
 async function present(frame, turn) {
   if (turn !== shows) return;
   placeMap(frame);
@@ -80,19 +87,23 @@ export async function show() {
 
 function preloadNeighbours() {
   if (!param("time")) return; // most maps only ever follow the latest
-  for (const time of [1, -1].map((step) => state.timeline.frames[frameIndex() + step]).filter(Boolean)) {
+  for (const time of [1, -1].map((step) => shownTimeline().frames[frameIndex() + step]).filter(Boolean)) {
     frameAt(time).then(preloadImage, () => {});
   }
 }
 
+/** @param {number} index */
 export function goTo(index) {
-  const { frames: times } = state.timeline;
+  const { frames: times } = shownTimeline();
   if (!times[index]) return Promise.resolve();
   setParams({ time: index === times.length - 1 ? null : times[index] });
   return show();
 }
 
-/** Applies a change of radar, period or time, or with nothing given looks for new results. */
+/**
+ * Applies a change of radar, period or time, or with nothing given looks for new results.
+ * @param {Query} changes
+ */
 export async function reload(changes = {}) {
   setParams(changes);
   if ("site" in changes) box = null;
@@ -115,13 +126,15 @@ export async function reload(changes = {}) {
 
 export const followLatest = () => reload({ time: null, since: null, until: null });
 
+/** @param {ApiError} error */
 function complain(error) {
   if (error.status === undefined) throw error;
-  const action = {
+  /** @type {Record<number, NoticeAction>} */
+  const actions = {
     400: [gettext("Start afresh"), () => location.assign("/")],
     401: [gettext("Log in"), () => location.reload()],
-  }[error.status];
-  notice("server", `${error.message} ${gettext("The map is not being updated.")}`, "error", action);
+  };
+  notice("server", `${error.message} ${gettext("The map is not being updated.")}`, "error", actions[error.status]);
   if (state.timeline) state.timeline.revision = null; // so that the next poll tries again
 }
 

@@ -1,17 +1,25 @@
 // The radar image. Tiles are canvases, all repainted at once when a frame's images are there, so steps never flicker.
+import { required } from "../common/required.js";
 import { Recent, address } from "./api.js";
 import { byId } from "./dom.js";
 import { map, position } from "./map.js";
 import { notice } from "./notices.js";
 import { config, layerQuery, param } from "./store.js";
 
+/** @typedef {{query: string, reach: L.LatLngBounds[]}} ImageSource */
+/** @typedef {HTMLImageElement | null | false} TileImage Null where no radar reaches; false where loading failed. */
+
 const PIXELS = 512;
 const tileSize = devicePixelRatio > 1.4 ? PIXELS / 2 : PIXELS;
+/** @type {Recent<Promise<TileImage>>} */
 const images = new Recent(400);
+/** @type {Map<HTMLElement, L.Coords>} */
 const tiles = new Map(); // canvas → coordinates
+/** @type {ImageSource | null} */
 let source = null;
 let failed = false;
 
+/** @param {Frame} frame */
 function sourceOf(frame) {
   const query = layerQuery(frame);
   const drawable = param("site") || !config.layers[query.layer].moment;
@@ -21,7 +29,9 @@ function sourceOf(frame) {
   };
 }
 
+/** @param {ImageSource} wanted @param {L.Coords} coordinates @returns {Promise<TileImage>} */
 function load({ query, reach }, { x, y, z }) {
+  /** @param {number} step */
   const corner = (step) => map.unproject([(x + step) * tileSize, (y + step) * tileSize], z);
   const bounds = L.latLngBounds(corner(0), corner(1));
   const level = z - Math.log2(tileSize / 256);
@@ -39,8 +49,9 @@ function load({ query, reach }, { x, y, z }) {
   return images.keep(url, images.get(url) ?? request());
 }
 
+/** @param {HTMLCanvasElement} canvas @param {TileImage} image */
 function draw(canvas, image) {
-  const context = canvas.getContext("2d");
+  const context = required(canvas.getContext("2d"));
   context.clearRect(0, 0, PIXELS, PIXELS);
   if (image) context.drawImage(image, 0, 0);
   if (image === false) {
@@ -49,14 +60,16 @@ function draw(canvas, image) {
   }
 }
 
+/** @type {new (options: L.GridLayerOptions) => L.GridLayer} */
 const Canvases = L.GridLayer.extend({
+  /** @param {L.Coords} coordinates @param {L.DoneCallback} done */
   createTile(coordinates, done) {
     const canvas = Object.assign(document.createElement("canvas"), { width: PIXELS, height: PIXELS });
     const wanted = source;
     tiles.set(canvas, coordinates);
     (wanted ? load(wanted, coordinates) : Promise.resolve(null)).then((image) => {
       if (wanted === source) draw(canvas, image);
-      done(null, canvas);
+      done(undefined, canvas);
     });
     return canvas;
   },
@@ -65,20 +78,23 @@ new Canvases({ pane: "radar", tileSize, keepBuffer: 0, noWrap: true, updateWhenZ
   .on("tileunload", ({ tile }) => tiles.delete(tile))
   .addTo(map);
 
+/** @param {ImageSource} wanted @returns {Promise<[HTMLCanvasElement, TileImage][]>} */
 const loadAll = (wanted) =>
-  Promise.all([...tiles].map(async ([canvas, at]) => [canvas, at.z === map.getZoom() ? await load(wanted, at) : null]));
+  Promise.all([...tiles].map(async ([canvas, at]) => [/** @type {HTMLCanvasElement} */ (canvas), at.z === map.getZoom() ? await load(wanted, at) : null]));
 
+/** @param {Frame} frame */
 export const preloadImage = (frame) => loadAll(sourceOf(frame));
 
+/** @param {Frame} frame */
 export async function showImage(frame) {
   const wanted = sourceOf(frame);
   if (source?.query === wanted.query && !failed) return;
   source = wanted;
-  byId("map").setAttribute("aria-busy", true);
+  byId("map").setAttribute("aria-busy", "true");
   const loaded = await loadAll(wanted);
   if (source !== wanted) return;
   failed = false;
   for (const [canvas, image] of loaded) draw(canvas, image);
   if (!failed) notice("image");
-  byId("map").setAttribute("aria-busy", false);
+  byId("map").setAttribute("aria-busy", "false");
 }

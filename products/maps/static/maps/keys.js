@@ -6,6 +6,7 @@ import { stepCell } from "./table.js";
 import { jump, step, toLatest, toggleLoop } from "./timebar.js";
 import { stepTilt } from "./toolbar.js";
 
+/** @type {Record<string, () => unknown>} */
 const KEYS = {
   ArrowLeft: () => step(-1),
   ArrowRight: () => step(1),
@@ -26,10 +27,13 @@ const KEYS = {
 let byPointer = false;
 document.addEventListener("pointerdown", () => (byPointer = true));
 // A control used with the pointer gives the keys back to the map; one reached with Tab keeps them.
-document.addEventListener("change", ({ target }) => byPointer && target.matches("#toolbar select, #period") && target.blur());
+document.addEventListener("change", ({ target }) => {
+  if (byPointer && target instanceof HTMLElement && target.matches("#toolbar select, #period")) target.blur();
+});
 
 document.addEventListener("keydown", (event) => {
-  const { key, target } = event;
+  const { key } = event;
+  const target = /** @type {HTMLElement} */ (event.target);
   if (key === "Tab") byPointer = false;
   const action = KEYS[key.length === 1 ? key.toLowerCase() : key];
   if (!action || !state.frame || state.drawing || event.ctrlKey || event.metaKey || event.altKey) return;

@@ -7,6 +7,7 @@ import "./caption.js";
 import "./readout.js";
 import "./alarm.js";
 import "./keys.js";
+import { required } from "../common/required.js";
 import { iso, ms } from "./format.js";
 import { reload, run } from "./frames.js";
 import { workstation } from "./plugin.js";
@@ -15,7 +16,7 @@ import { on, param, setParams, state } from "./store.js";
 
 // A time without a zone is UTC, as in the API; an unescaped "+" of a zone arrives as a space.
 for (const name of ["time", "since", "until"].filter(param)) {
-  const given = param(name).replace(/(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$/, "$1+$2");
+  const given = required(param(name)).replace(/(:\d\d(?:\.\d+)?) (\d\d:?\d\d)$/, "$1+$2");
   const time = ms(/:\d\d(\.\d+)?$/.test(given) && !/[+-]\d\d:\d\d$/.test(given) ? `${given}Z` : given);
   setParams({ [name]: Number.isNaN(time) ? null : iso(time) });
 }
@@ -25,8 +26,8 @@ const placed = new Promise((resolve) => on("view", resolve));
 Promise.all([import("../alerts/warnings.js"), placed]).then(([plugin]) => plugin.default(workstation));
 
 // A link that gives a track but no place is to that storm, wherever and whenever it was.
-const toStorm = param("track") && !param("lat");
+const linkedTrack = param("lat") ? null : param("track");
 reload().then(() => {
-  if (toStorm && state.frame && !state.cell) selectTrack(param("track"));
+  if (linkedTrack && state.frame && !state.cell) selectTrack(linkedTrack);
   run();
 });

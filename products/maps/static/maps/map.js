@@ -1,7 +1,8 @@
 // The Leaflet map, its panes and overlays, and its place in the address bar.
 import { byId, el } from "./dom.js";
-import { config, isHail, numberParam, param, setParams, state, volumeOf } from "./store.js";
+import { config, isHail, numberParam, param, setParams, shownTimeline, volumeOf } from "./store.js";
 
+/** @type {L.LatLngBoundsLiteral} */
 const CHINA = [[18, 75], [53, 134]];
 const FIRST_SIGHT_KM = 150;
 export const STORM_ZOOM = 9;
@@ -23,17 +24,28 @@ map.on("moveend", () => {
   byId("map").classList.toggle("near", map.getZoom() >= STORM_ZOOM);
 });
 
+/** @param {Place} place */
 export const position = (place) => L.latLng(place.latitude, place.longitude);
+/** @param {HTMLElement} html */
 export const icon = (html) => L.divIcon({ html, className: "pin", iconSize: [0, 0] });
 
-/** West, south, east and north, within the globe. */
+/**
+ * West, south, east and north, within the globe.
+ * @param {L.LatLngBounds} bounds
+ */
 export function edges(bounds) {
+  /** @param {number} value @param {number} limit */
   const clamp = (value, limit) => Math.max(-limit, Math.min(limit, value));
   const [west, south, east, north] = bounds.toBBoxString().split(",").map(Number);
   return [clamp(west, 180), clamp(south, 90), clamp(east, 180), clamp(north, 90)];
 }
 
-/** The point at an azimuth and range on the WGS84 ellipsoid, to some tens of metres at radar ranges. */
+/**
+ * The point at an azimuth and range on the WGS84 ellipsoid, to some tens of metres at radar ranges.
+ * @param {Place} from
+ * @param {number} azimuthDeg
+ * @param {number} rangeKm
+ */
 export function destination(from, azimuthDeg, rangeKm) {
   const { sin, cos, asin, atan2, sqrt, PI } = Math;
   const [latitude, azimuth] = [(from.latitude * PI) / 180, (azimuthDeg * PI) / 180];
@@ -47,6 +59,7 @@ export function destination(from, azimuthDeg, rangeKm) {
 
 const switchedOff = new Set(param("off")?.split(","));
 
+/** @param {string} name @param {string} label @param {L.LayerGroup} layer */
 export function addOverlay(name, label, layer) {
   const box = el("input", { type: "checkbox", name });
   box.checked = !switchedOff.has(name);
@@ -60,35 +73,45 @@ export function addOverlay(name, label, layer) {
   return layer;
 }
 
+/** @param {Place} place */
 export function bringIntoView(place) {
   const zoom = map.getZoom() < 7 ? STORM_ZOOM : map.getZoom();
   if (zoom !== map.getZoom() || !map.getBounds().pad(-0.15).contains(position(place))) map.setView(position(place), zoom);
 }
 
+/** @param {Place[]} radars */
 export function frameRadars(radars) {
   const boxes = radars.map((radar) => position(radar).toBounds(2000 * FIRST_SIGHT_KM));
   map.fitBounds(boxes.length ? boxes.reduce((all, box) => all.extend(box)) : CHINA, { animate: false });
 }
 
-/** With their radars, for bearings, where the screen has room. */
+/**
+ * With their radars, for bearings, where the screen has room.
+ * @param {Cell[]} cells
+ * @param {Frame} frame
+ */
 function frameStorms(cells, frame) {
   const radars = map.getSize().x > 600 ? cells.map((cell) => volumeOf(cell, frame)) : [];
   const places = [...cells, ...cells.flatMap((cell) => cell.forecast), ...radars];
+  /** @type {L.FitBoundsOptions} */
   const room = { paddingTopLeft: [130, 130], paddingBottomRight: [30, 70] }; // for the cells' flags and the caption
-  map.fitBounds(places.map(position), { maxZoom: STORM_ZOOM, animate: false, ...room });
+  map.fitBounds(L.latLngBounds(places.map(position)), { maxZoom: STORM_ZOOM, animate: false, ...room });
 }
 
 let placed = false;
 let guessed = false;
 
-/** Chooses the first view: the address's, else the hailstorms, else the radars. Chosen again when the first data comes. */
+/**
+ * Chooses the first view: the address's, else the hailstorms, else the radars. Chosen again when the first data comes.
+ * @param {Frame} frame
+ */
 export function placeMap(frame) {
   if (placed && !(guessed && frame.volumes.length)) return;
   const [lat, lon, zoom] = [numberParam("lat", -90, 90), numberParam("lon", -540, 540), numberParam("zoom", 0, 30)];
   const wanted = frame.cells.find((cell) => String(cell.track) === param("track"));
   const hailing = frame.cells.filter(isHail);
   const given = !placed && lat !== null && lon !== null;
-  const radars = state.timeline.radars.filter(({ code }) => !param("site") || code === param("site"));
+  const radars = shownTimeline().radars.filter(({ code }) => !param("site") || code === param("site"));
   if (given) map.setView([lat, lon], Math.round(zoom ?? STORM_ZOOM));
   else if (wanted) map.setView(position(wanted), STORM_ZOOM);
   else if (hailing.length) frameStorms(hailing, frame);

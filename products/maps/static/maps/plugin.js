@@ -10,6 +10,11 @@ import { addTab } from "./tabs.js";
 
 const told = new Map();
 
+/**
+ * @template {keyof PluginEvents} Name
+ * @param {Name} name
+ * @param {PluginEvents[Name]} value
+ */
 function tell(name, value) {
   if (JSON.stringify(value) === JSON.stringify(told.get(name))) return;
   told.set(name, value);
@@ -34,15 +39,25 @@ export const workstation = {
   cellActions,
   selectTrack,
   param,
+  /** @param {string} name @param {Query[string]} value */
   setParam: (name, value) => setParams({ [name]: value }),
-  /** Beijing time, with the date unless it is that of the frame shown. */
+  /**
+   * Beijing time, with the date unless it is that of the frame shown.
+   * @param {Time} time
+   */
   formatTime: (time) => (state.frame && day(time) === day(state.frame.time) ? clock(time) : dayAndClock(time)),
-  /** A listener that comes late hears the present state. */
+  /**
+   * A listener that comes late hears the present state.
+   * @template {keyof PluginEvents} Name
+   * @param {Name} name
+   * @param {(value: PluginEvents[Name]) => unknown} listener
+   */
   on(name, listener) {
     const heard = told.get(name);
     on(`plugin ${name}`, listener);
     if (told.has(name)) queueMicrotask(() => told.get(name) === heard && listener(heard));
   },
+  /** @param {boolean} drawing */
   setDrawing(drawing) {
     if (drawing && document.querySelector(".cutting")) closeSection();
     state.drawing = drawing;

@@ -2,7 +2,7 @@
 import { el } from "./dom.js";
 import { reload } from "./frames.js";
 import { addOverlay, destination, icon, position } from "./map.js";
-import { on, param, state, volumeOf } from "./store.js";
+import { on, param, shownFrame, state, volumeOf } from "./store.js";
 
 const RING_KM = 50;
 const LAST_RING_KM = 250;
@@ -26,7 +26,7 @@ on("timeline", ({ radars }) => {
 
 // In a mosaic, only the radar that saw the selected cell has rings.
 on("cells", () => {
-  const { volumes } = state.frame;
+  const { volumes } = shownFrame();
   const radar = volumes.length === 1 ? volumes[0] : state.cell && volumeOf(state.cell);
   const signature = radar ? `${radar.latitude} ${radar.longitude} ${radar.range_km}` : "";
   if (signature === drawnRings) return;

@@ -7,10 +7,12 @@ import { config, layerQuery, on, state } from "./store.js";
 
 const REST_MS = 120;
 const readout = byId("readout");
+/** @type {L.LatLng | null} */
 let pointer = null;
 let due = false;
 let busy = false;
 
+/** @param {Reading} reading @param {string} layer */
 function describe(reading, layer) {
   const { unit } = config.layers[layer];
   const blank = reading.known ? pgettext("value under the pointer", "none") : gettext("unknown");
@@ -38,10 +40,13 @@ async function read() {
   busy = false;
 }
 
-map.on("mousemove click", ({ latlng }) => {
+/** @param {L.LeafletMouseEvent} event */
+function follow({ latlng }) {
   pointer = latlng;
   read();
-});
+}
+
+map.on({ mousemove: follow, click: follow });
 map.on("mouseout", () => {
   pointer = null;
   readout.hidden = true;

@@ -7,13 +7,16 @@ import { destination, icon, map } from "./map.js";
 import { notice } from "./notices.js";
 import { config, layerQuery, on, param, setParams, state, volumeOf } from "./store.js";
 
-const [dock, plot, button] = ["section", "section-plot", "draw-section"].map(byId);
+const [dock, plot, button] = [byId("section"), byId("section-plot"), byId("draw-section")];
 const line = L.polyline([], { className: "cut", interactive: false }).addTo(map);
+/** @type {L.Marker[]} */
 const handles = ["A", "B"].map((letter) =>
   L.marker([0, 0], { icon: icon(el("span.handle", letter)), draggable: true, keyboard: false, zIndexOffset: 9000 })
     .on("drag", () => line.setLatLngs(handles.map((handle) => handle.getLatLng())))
-    .on("dragend", () => setLine(line.getLatLngs())));
+    .on("dragend", () => setLine(handles.map((handle) => handle.getLatLng()))));
+/** @type {L.LatLng[] | null} */
 let clicked = null; // the ends so far, while drawing
+/** @type {Section | null} */
 let shown = null;
 
 function draw() {
@@ -34,7 +37,7 @@ function draw() {
 const load = lastOnly(
   () => {
     const { site, time, layer } = layerQuery();
-    return param("section") && ask("section", { site, time, layer: layer === "swath" ? null : layer, line: param("section") });
+    return param("section") ? ask("section", { site, time, layer: layer === "swath" ? null : layer, line: param("section") }) : null;
   },
   (section, error) => {
     shown = section;
@@ -45,6 +48,7 @@ const load = lastOnly(
   },
 );
 
+/** @param {L.LatLng[] | null} ends */
 function setLine(ends) {
   setParams({ section: ends?.map((end) => `${end.lng.toFixed(4)},${end.lat.toFixed(4)}`).join(",") });
   line.setLatLngs(ends ?? []);
@@ -53,9 +57,10 @@ function setLine(ends) {
   if (state.frame) load();
 }
 
+/** @param {boolean} drawing */
 function setDrawing(drawing) {
   clicked = drawing ? [] : null;
-  button.setAttribute("aria-pressed", drawing);
+  button.setAttribute("aria-pressed", String(drawing));
   byId("map").classList.toggle("cutting", drawing);
   notice("section", drawing ? gettext("Click the two ends of the section. Esc cancels.") : null, "info");
 }
@@ -74,7 +79,10 @@ export function closeSection() {
   return open;
 }
 
-/** Along the beam, and far enough behind the cell to show a spike. */
+/**
+ * Along the beam, and far enough behind the cell to show a spike.
+ * @param {Cell} cell
+ */
 export function cutThrough(cell) {
   setDrawing(false);
   setLine([Math.max(cell.range_km - 20, 0), cell.range_km + 30].map((km) => destination(volumeOf(cell), cell.azimuth_deg, km)));

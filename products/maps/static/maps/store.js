@@ -1,33 +1,50 @@
 // The view lives in the address bar; the parts of the page hear of changes through `on`.
+import { required } from "../common/required.js";
+
+/** @type {MapConfig} */
 export const config = JSON.parse(document.getElementById("config").textContent);
 export const language = document.documentElement.lang;
+/** @type {{timeline: Timeline | null, frame: Frame | null, cell: Cell | null, twins: Cell[], drawing: boolean}} */
 export const state = { timeline: null, frame: null, cell: null, twins: [], drawing: false };
 
 const params = new URLSearchParams(location.search);
 const listeners = new Map();
 
+/** @param {string} name */
 export const param = (name) => params.get(name) || null;
 
+/** @param {string} name @param {number} low @param {number} high */
 export function numberParam(name, low, high) {
   const value = Number(param(name) ?? NaN);
   return value >= low && value <= high ? value : null;
 }
 
+/** @param {Query} values */
 export function setParams(values) {
   const before = String(params);
   for (const [name, value] of Object.entries(values)) {
     if (value === null || value === undefined || value === "") params.delete(name);
-    else params.set(name, value);
+    else params.set(name, String(value));
   }
   if (String(params) === before) return;
   const query = String(params).replace(/%3A/g, ":").replace(/%2C/g, ",");
   history.replaceState(null, "", query ? `?${query}` : location.pathname);
 }
 
+/**
+ * @template {keyof MapEvents} Name
+ * @param {Name} name
+ * @param {(value: MapEvents[Name]) => unknown} listener
+ */
 export function on(name, listener) {
   listeners.set(name, [...(listeners.get(name) ?? []), listener]);
 }
 
+/**
+ * @template {keyof MapEvents} Name
+ * @param {Name} name
+ * @param {MapEvents[Name]=} value
+ */
 export function emit(name, value) {
   for (const listener of listeners.get(name) ?? []) {
     try {
@@ -38,19 +55,25 @@ export function emit(name, value) {
   }
 }
 
+// For code that runs only once the first timeline and frame have come.
+export const shownTimeline = () => required(state.timeline);
+export const shownFrame = () => required(state.frame);
+
 export const isFollowing = () => !param("time") && !param("since") && !param("until");
-export const layerName = () => (Object.keys(config.layers).includes(param("layer")) ? param("layer") : "composite");
+export const layerName = () => Object.keys(config.layers).find((name) => name === param("layer")) ?? "composite";
+/** @param {Cell} cell */
 export const isHail = (cell) => cell.level === "hail" || cell.level === "severe";
-export const volumeOf = (cell, frame = state.frame) => frame.volumes.find((volume) => volume.id === cell.volume);
+/** @param {Cell} cell */
+export const volumeOf = (cell, frame = shownFrame()) => required(frame.volumes.find((volume) => volume.id === cell.volume));
 
 /** The parameters that name the image of a frame. */
-export function layerQuery(frame = state.frame) {
+export function layerQuery(frame = shownFrame()) {
   const layer = layerName();
   return {
     site: param("site"),
     time: frame.time,
     layer,
-    since: layer === "swath" ? state.timeline.since : null,
+    since: layer === "swath" ? shownTimeline().since : null,
     tilt: config.layers[layer].moment ? numberParam("tilt", -2, 90) : null,
     height: layer === "cappi_height" ? numberParam("height", 0, 25) : null,
     min: numberParam("min", -1000, 10000),

@@ -3,8 +3,9 @@ import { el, svg } from "./dom.js";
 import { MINUTE, clock, measured, ms, number, say } from "./format.js";
 import { addOverlay, icon, position } from "./map.js";
 import { select } from "./storms.js";
-import { config, emit, isHail, on, state, volumeOf } from "./store.js";
+import { config, emit, isHail, on, shownFrame, state, volumeOf } from "./store.js";
 
+/** @param {string} name @param {string} label */
 const overlay = (name, label) => addOverlay(name, label, L.layerGroup());
 const cellLayer = overlay("cells", gettext("Storm cells"));
 const trackLayer = overlay("tracks", gettext("Tracks and forecasts"));
@@ -12,20 +13,25 @@ const coreLayer = overlay("cores", gettext("Cores at −20 °C"));
 const spikeLayer = overlay("spikes", gettext("Three-body scatter spikes"));
 const reportLayer = overlay("reports", gettext("Ground reports"));
 
-/** Large for severe hail and small for any; filled from 50 %, open from 30 %. */
+/**
+ * Large for severe hail and small for any; filled from 50 %, open from 30 %.
+ * @param {Cell} cell
+ */
 export function triangle({ posh, poh }) {
-  const [size, chance] = posh >= 30 ? ["large", posh] : ["small", poh];
-  if (!(chance >= 30)) return null;
+  const [size, chance] = posh !== null && posh >= 30 ? ["large", posh] : ["small", poh];
+  if (chance === null || chance < 30) return null;
   const shape = svg("path", { d: "M8 1.5 15 14H1z" });
   return svg(`svg.triangle.${size}.${chance >= 50 ? "filled" : "open"}`, { viewBox: "0 0 16 16" }, shape);
 }
 
+/** @param {Cell} cell */
 function choose(cell) {
   if (state.drawing) return;
   select(cell.track);
   emit("picked");
 }
 
+/** @param {Cell} cell @param {number} rank */
 function drawCell(cell, rank) {
   const selected = cell === state.cell;
   const flagged = selected || isHail(cell);
@@ -40,10 +46,13 @@ function drawCell(cell, rank) {
     .addTo(cellLayer);
 }
 
+/** @param {Cell} cell */
 function drawTrack(cell) {
   const strong = isHail(cell) || cell === state.cell;
   const ahead = cell.forecast.filter(({ minutes }) => strong || minutes <= 30);
+  /** @param {L.LatLngExpression[]} points @param {string} className */
   const line = (points, className) => L.polyline(points, { className, interactive: false }).addTo(trackLayer);
+  /** @param {L.LatLngExpression} point @param {number} radius @param {string} className */
   const spot = (point, radius, className) =>
     L.circleMarker(point, { radius, className, interactive: false }).addTo(trackLayer);
   const [past, future] = [[...cell.past, position(cell)], [position(cell), ...ahead.map(position)]];
@@ -60,21 +69,30 @@ function drawTrack(cell) {
   }
 }
 
+/**
+ * @param {Outline} outline
+ * @param {L.LayerGroup} layer
+ * @param {string} className
+ * @param {string} text
+ * @param {Cell=} cell
+ */
 function drawOutline(outline, layer, className, text, cell) {
-  const shape = L.geoJSON(outline.geometry, { className }).bindTooltip(el("span", text), { sticky: true });
+  const shape = L.geoJSON(outline.geometry, { style: { className } }).bindTooltip(el("span", text), { sticky: true });
   if (cell) shape.on("click", () => choose(cell));
   return shape.addTo(layer);
 }
 
 on("cells", (cells) => {
   for (const layer of [cellLayer, trackLayer, coreLayer, spikeLayer]) layer.clearLayers();
+  /** @type {Map<number | null, Cell>} */
   const shown = new Map(cells.map((cell) => [cell.id, cell]));
+  /** @param {Outline} outline */
   const visible = (outline) => outline.cell === null || shown.has(outline.cell);
-  for (const spike of state.frame.spikes.filter(visible)) {
+  for (const spike of shownFrame().spikes.filter(visible)) {
     const text = say(gettext("Spike at %s°, %s km long"), number(spike.elevation_deg), number(spike.length_km));
     drawOutline(spike, spikeLayer, "spike", text, shown.get(spike.cell));
   }
-  for (const core of state.frame.cores.filter(visible)) {
+  for (const core of shownFrame().cores.filter(visible)) {
     const area = `${number(core.area_km2, core.area_km2 < 10 ? 1 : 0)} km²`;
     const text = say(gettext("Core of %s at %s km"), area, number(core.height_km));
     const bounds = drawOutline(core, coreLayer, "core", text, shown.get(core.cell)).getBounds();
@@ -86,9 +104,11 @@ on("cells", (cells) => {
   cells.forEach(drawCell);
 });
 
+/** @param {GroundReport} report */
 function describeReport(report) {
+  /** @type {Labels} */
   const sizes = { 0: gettext("No hail here"), null: gettext("Hail of unknown size") };
-  const size = sizes[report.diameter_mm] ?? say(gettext("Hail of %s mm"), number(report.diameter_mm));
+  const size = sizes[String(report.diameter_mm)] ?? say(gettext("Hail of %s mm"), number(report.diameter_mm));
   const facts = [clock(report.time), report.place, config.reportStates[report.state]];
   return el("div", el("b", size), el("br"), [...facts, report.simulated && gettext("simulated")].filter(Boolean).join(" · "));
 }
@@ -97,9 +117,9 @@ on("results", ({ reports }) => {
   reportLayer.clearLayers();
   for (const report of reports) {
     const size = report.diameter_mm;
-    const kind = size === 0 ? "dry" : size >= 20 ? "large" : "small";
+    const kind = size === 0 ? "dry" : size !== null && size >= 20 ? "large" : "small";
     const html = el(`span.report.${kind}.${report.state}`, size === 0 ? null : number(size, 0));
-    L.marker([...report.geometry].reverse(), { icon: icon(html), keyboard: false })
+    L.marker([report.geometry[1], report.geometry[0]], { icon: icon(html), keyboard: false })
       .bindTooltip(describeReport(report), { direction: "top", offset: [0, -8] })
       .addTo(reportLayer);
   }

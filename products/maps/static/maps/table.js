@@ -1,30 +1,36 @@
 // The table of cells, most dangerous first.
+import { required } from "../common/required.js";
 import { el, fill, styled } from "./dom.js";
 import { UNKNOWN, list, measured, number, placeName, say } from "./format.js";
 import { selectTrack } from "./storms.js";
-import { config, isHail, on, state, volumeOf } from "./store.js";
+import { config, isHail, on, shownFrame, state, volumeOf } from "./store.js";
 import { triangle } from "./symbols.js";
 import { addTab } from "./tabs.js";
 
 export const cellsTab = addTab("cells", gettext("Storm cells"));
 const holder = el("div", { id: "cells" });
 cellsTab.element.append(holder);
+/** @type {Cell[]} */
 let listed = [];
+/** @type {number | null | undefined} */
 let scrolledTo = null;
 
+/** @param {number} step */
 export function stepCell(step) {
-  const next = listed[listed.indexOf(state.cell) + step];
+  const next = listed[listed.findIndex((cell) => cell === state.cell) + step];
   if (next) selectTrack(next.track);
 }
 
+/** @param {Cell} cell */
 function motion({ motion: moving }) {
   if (!moving) return UNKNOWN;
   return [styled(el("i.arrow", "↑"), { transform: `rotate(${moving.toward_deg}deg)` }), number(moving.speed_m_s * 3.6, 0)];
 }
 
+/** @param {Cell} cell */
 function rows(cell) {
   const place = placeName(cell.county) || `${volumeOf(cell).site} ${number(cell.azimuth_deg, 0)}°/${number(cell.range_km, 0)}`;
-  const values = [["posh", 0], ["mehs_mm", 0], ["max_dbz", 1], ["vil_kg_m2", 0]].map((column) => measured(cell, ...column));
+  const values = [measured(cell, "posh", 0), measured(cell, "mehs_mm", 0), measured(cell, "max_dbz"), measured(cell, "vil_kg_m2", 0)];
   const why = list(cell.raised_by.map((name) => config.methods[name] ?? name));
   return el(`tbody.${cell.level}`,
     { "data-track": cell.track, "aria-selected": cell === state.cell, onclick: () => selectTrack(cell.track) },
@@ -34,6 +40,7 @@ function rows(cell) {
 }
 
 function head() {
+  /** @param {string} label @param {string} unit @param {string=} title */
   const column = (label, unit, title) => el("th.number", { title }, label, el("small", unit));
   return el("thead", el("tr", el("th", gettext("Cell")), el("th", gettext("Place")),
     column("POSH", "%", gettext("Probability of severe hail")),
@@ -43,14 +50,14 @@ function head() {
 
 on("cells", (cells) => {
   listed = cells;
-  const { cell_count, cells: sent, volumes } = state.frame;
+  const { cell_count, cells: sent, volumes } = shownFrame();
   const more = cell_count > sent.length && say(gettext("The most dangerous %s of %s cells. Zoom in for the rest."), sent.length, cell_count);
   const none = volumes.length ? gettext("No storm cells at this time.") : gettext("No radar data at this time.");
   fill(holder, cells.length ? el("table", head(), cells.map(rows)) : el("p.empty", none), more && el("p.empty", more));
   cellsTab.setBadge(cells.filter(isHail).length);
-  const row = holder.querySelector("[aria-selected=true]");
-  if (row && scrolledTo !== state.cell.track) {
-    const top = row.offsetTop - holder.querySelector("thead").offsetHeight;
+  const row = /** @type {HTMLElement | null} */ (holder.querySelector("[aria-selected=true]"));
+  if (row && scrolledTo !== state.cell?.track) {
+    const top = row.offsetTop - required(holder.querySelector("thead")).offsetHeight;
     holder.scrollTop = Math.max(Math.min(holder.scrollTop, top), row.offsetTop + row.offsetHeight - holder.clientHeight);
   }
   scrolledTo = state.cell?.track;

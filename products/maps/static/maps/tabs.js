@@ -1,16 +1,19 @@
 import { byId, el, fill } from "./dom.js";
 import { emit, param, setParams } from "./store.js";
 
+/** @type {Map<string, {button: HTMLElement, element: HTMLElement}>} */
 const tabs = new Map();
 
+/** @param {string} name */
 function open(name) {
   for (const [other, { button, element }] of tabs) {
-    button.setAttribute("aria-selected", other === name);
+    button.setAttribute("aria-selected", String(other === name));
     element.hidden = other !== name;
   }
   emit("tab", name);
 }
 
+/** @param {string} name @param {string} label */
 export function addTab(name, label) {
   const show = () => {
     setParams({ tab: name === [...tabs.keys()][0] ? null : name });
@@ -23,5 +26,7 @@ export function addTab(name, label) {
   byId("side").append(element);
   tabs.set(name, { button, element });
   if (tabs.size === 1 || param("tab") === name) open(name);
-  return { element, show, setBadge: (count) => fill(badge, count ? String(count) : null) };
+  /** @param {number} count */
+  const setBadge = (count) => fill(badge, count ? String(count) : null);
+  return { element, show, setBadge };
 }

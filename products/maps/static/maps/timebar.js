@@ -2,36 +2,39 @@
 import { byId, el, fill, openForm, setOptions, sleep, styled } from "./dom.js";
 import { HOUR, clock, dayAndClock, fromField, ms, say, toField } from "./format.js";
 import { followLatest, frameIndex, goTo, hours, reload } from "./frames.js";
-import { isFollowing, on, param, state } from "./store.js";
+import { isFollowing, on, param, shownTimeline, state } from "./store.js";
 
 const FRAME_MS = 400;
 const LAST_FRAME_MS = 1400;
 const LABEL_PX = 52;
-const [slider, loop, period] = ["slider", "loop", "period"].map(byId);
+const [slider, loop, period] = [byId("slider"), byId("loop"), byId("period")];
+/** @type {object | null} */
 let playing = null;
 
 function stop() {
   playing = null;
-  loop.setAttribute("aria-pressed", false);
+  loop.setAttribute("aria-pressed", "false");
 }
 
 export async function toggleLoop() {
-  if (playing) return stop();
+  if (playing || !state.timeline) return stop();
   const run = (playing = {});
-  loop.setAttribute("aria-pressed", true);
+  loop.setAttribute("aria-pressed", "true");
   while (playing === run) {
-    const count = state.timeline.frames.length;
+    const count = shownTimeline().frames.length;
     const next = (frameIndex() + 1) % count;
     await Promise.all([goTo(next), sleep(next === count - 1 ? LAST_FRAME_MS : FRAME_MS)]);
   }
 }
 
+/** @param {number} index */
 export function jump(index) {
   stop();
-  goTo(index);
+  if (state.timeline) goTo(index);
 }
 
-export const step = (count) => jump(frameIndex() + count);
+/** @param {number} count */
+export const step = (count) => state.timeline && jump(frameIndex() + count);
 
 export function toLatest() {
   stop();
@@ -39,7 +42,7 @@ export function toLatest() {
 }
 
 function choosePeriod() {
-  const { since, until } = state.timeline;
+  const { since, until } = shownTimeline();
   openForm(byId("period-dialog"), { since: toField(since), until: toField(until) }, (values) => {
     const length = ms(values.until) - ms(values.since);
     if (!(length > 0 && length <= 31 * 24 * HOUR)) {
@@ -60,7 +63,7 @@ function drawTicks() {
 }
 
 function drawPeriods() {
-  const { since, until } = state.timeline;
+  const { since, until } = shownTimeline();
   const fixed = param("since") || param("until");
   const spans = [...new Set([1, 2, 3, 6, 12, 24, hours()])].map((count) => [count, say(gettext("Last %s h"), count)]);
   const own = fixed ? [["fixed", `${dayAndClock(since).slice(5)} – ${clock(until)}`]] : [];
@@ -80,15 +83,15 @@ period.onchange = () => {
 new ResizeObserver(drawTicks).observe(slider);
 
 on("timeline", ({ frames }) => {
-  slider.max = Math.max(frames.length - 1, 0);
+  slider.max = String(Math.max(frames.length - 1, 0));
   slider.disabled = loop.disabled = frames.length < 2;
   drawTicks();
   drawPeriods();
 });
 on("view", (frame) => {
-  slider.value = frameIndex();
+  slider.value = String(frameIndex());
   slider.setAttribute("aria-valuetext", dayAndClock(frame.time));
   byId("earlier").disabled = frameIndex() <= 0;
-  byId("later").disabled = frameIndex() >= state.timeline.frames.length - 1;
-  byId("latest").setAttribute("aria-pressed", isFollowing());
+  byId("later").disabled = frameIndex() >= shownTimeline().frames.length - 1;
+  byId("latest").setAttribute("aria-pressed", String(isFollowing()));
 });

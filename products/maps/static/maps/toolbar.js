@@ -5,9 +5,9 @@ import { number, say } from "./format.js";
 import { reload, show } from "./frames.js";
 import { edges, frameRadars, map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { config, layerName, layerQuery, on, param, setParams, state, volumeOf } from "./store.js";
+import { config, layerName, layerQuery, on, param, setParams, shownFrame, shownTimeline, state, volumeOf } from "./store.js";
 
-const [site, layer, tilt, height, min] = ["site", "layer", "tilt", "height", "min"].map(byId);
+const [site, layer, tilt, height, min] = [byId("site"), byId("layer"), byId("tilt"), byId("height"), byId("min")];
 const groups = { [gettext("Whole volume")]: false, [gettext("One tilt")]: true };
 fill(layer, Object.entries(groups).map(([label, moment]) => {
   const members = Object.entries(config.layers).filter(([, one]) => one.moment === moment);
@@ -16,31 +16,36 @@ fill(layer, Object.entries(groups).map(([label, moment]) => {
 
 /** The radar that an instrument of one radar uses in a mosaic: the selected cell's, or the nearest. */
 export function leadingVolume() {
+  /** @param {Volume} volume */
   const distance = (volume) => map.getCenter().distanceTo(position(volume));
-  return state.cell ? volumeOf(state.cell) : [...state.frame.volumes].sort((a, b) => distance(a) - distance(b))[0];
+  return state.cell ? volumeOf(state.cell) : [...shownFrame().volumes].sort((a, b) => distance(a) - distance(b))[0];
 }
 
+/** @param {string} name */
 const tiltsOf = (name) =>
-  (state.frame.volumes[0]?.sweeps ?? []).filter(({ moments }) => moments.includes(name)).map((one) => one.elevation_deg);
+  (shownFrame().volumes[0]?.sweeps ?? []).filter(({ moments }) => moments.includes(name)).map((one) => one.elevation_deg);
 
 export function shownTilt() {
+  /** @param {number} elevation */
   const gap = (elevation) => Math.abs(elevation - (layerQuery().tilt ?? 0.5));
   return tiltsOf(layerName()).sort((a, b) => gap(a) - gap(b))[0];
 }
 
+/** @param {number} step */
 export function stepTilt(step) {
   const tilts = tiltsOf(layerName());
   const next = tilts[tilts.indexOf(shownTilt()) + step];
   if (next !== undefined) change({ tilt: next });
 }
 
+/** @param {Query} values */
 function change(values) {
   setParams(values);
   show();
 }
 
 site.onchange = () => {
-  const radar = state.timeline.radars.find(({ code }) => code === site.value);
+  const radar = shownTimeline().radars.find(({ code }) => code === site.value);
   if (radar && !map.getBounds().pad(0.3).contains(position(radar))) frameRadars([radar]);
   const lost = !radar && config.layers[layerName()].moment;
   reload({ site: site.value, track: null, ...(lost && { layer: null, min: null }) });
@@ -51,7 +56,9 @@ layer.onchange = () => {
 };
 tilt.onchange = () => change({ tilt: tilt.value });
 for (const input of [height, min]) input.onchange = () => input.reportValidity() && change({ [input.id]: input.value });
-document.addEventListener("click", ({ target }) => target.closest("#overlay-menu") || (byId("overlay-menu").open = false));
+document.addEventListener("click", (event) => {
+  if (!event.composedPath().includes(byId("overlay-menu"))) byId("overlay-menu").open = false;
+});
 
 on("timeline", ({ radars }) => {
   const options = radars.map(({ code, name, quiet }) => [code, `${code} ${name}${quiet ? " ⚠" : ""}`]);
@@ -59,12 +66,13 @@ on("timeline", ({ radars }) => {
 });
 
 const measureArea = lastOnly(
-  () => state.frame && layerQuery().min !== null && ask("area", { ...layerQuery(), bbox: edges(map.getBounds()) }),
+  () => (state.frame && layerQuery().min !== null ? ask("area", { ...layerQuery(), bbox: edges(map.getBounds()) }) : null),
   (answer, error) =>
     fill(byId("area"), answer ? say(gettext("%s km² in view"), number(answer.area_km2)) : error?.message),
 );
 map.on("moveend", measureArea);
 
+/** @param {string} name */
 function drawLegend(name) {
   const { label, unit, bounds, colours } = config.layers[name];
   const steps = bounds.map((bound, index) =>
@@ -74,11 +82,13 @@ function drawLegend(name) {
   fill(byId("legend"), el("div.scale", { "aria-label": label }, steps, el("span", unit)), caution && el("p", caution));
 }
 
+/** @param {number} bound */
 function filterAt(bound) {
   const value = layerName() === "velocity" ? Math.abs(bound) : bound;
   change({ min: value === layerQuery().min ? null : value });
 }
 
+/** @type {string | null} */
 let legendOf = null;
 
 on("view", ({ volumes }) => {
@@ -96,10 +106,11 @@ on("view", ({ volumes }) => {
   setOptions(tilt, tilts.map((elevation) => [elevation, `${number(elevation)}°`]), shownTilt());
   notice("layer", moment && volumes.length && !tilts.length ? say(gettext("This volume has no data for: %s"), label) : null);
   byId("height-field").hidden = name !== "cappi_height";
-  if (document.activeElement !== height) height.value = query.height ?? 3;
-  if (document.activeElement !== min) min.value = query.min ?? "";
+  if (document.activeElement !== height) height.value = String(query.height ?? 3);
+  if (document.activeElement !== min) min.value = String(query.min ?? "");
   fill(byId("min-unit"), unit);
   if (legendOf !== name) drawLegend((legendOf = name));
+  /** @param {number} bound */
   const hidden = (bound) => query.min !== null && (name === "velocity" ? Math.abs(bound) : bound) < query.min;
   byId("legend").querySelectorAll("button").forEach((step, index) => {
     step.classList.toggle("hidden-step", hidden(config.layers[name].bounds[index]));

@@ -8,22 +8,26 @@ import { addTab } from "./tabs.js";
 import { leadingVolume } from "./toolbar.js";
 
 const STAFF = 20;
+/** @type {[worth_m_s: number, shape: string, room: number][]} */
+const FEATHERS = [[20, "l8 2l-8 3z", 6], [4, "l8 -3", 3], [2, "l4 -1.5", 3]];
 const LEAST_GAP_PX = 13;
 const { element } = addTab("winds", gettext("Wind profile"));
 
+/** @param {WindLevel} level @param {number} x @param {number} y */
 function barb({ east_m_s, north_m_s, height_km }, x, y) {
   const speed = Math.hypot(east_m_s, north_m_s);
   const from = (Math.atan2(-east_m_s, -north_m_s) * 180) / Math.PI;
   let [left, along, path] = [2 * Math.round(speed / 2), -STAFF, `M0 0V${-STAFF}`];
   if (left === 0) path = "";
   if (left === 2) along += 3;
-  for (const [worth, shape, room] of [[20, "l8 2l-8 3z", 6], [4, "l8 -3", 3], [2, "l4 -1.5", 3]]) {
+  for (const [worth, shape, room] of FEATHERS) {
     for (; left >= worth; left -= worth, along += room) path += `M0 ${along}${shape}`;
   }
   return svg("g.barb", { transform: `translate(${x} ${y}) rotate(${from})` }, svg("circle", { r: 1.5 }), svg("path", { d: path }),
     svg("title", `${number(height_km)} km · ${Math.round(from + 360) % 360}° · ${number(speed)} m/s`));
 }
 
+/** @param {Winds[]} profiles @param {Volume} volume */
 function chart(profiles, volume) {
   const [width, height, across] = [352, 440, [24, 348]];
   const top = Math.max(9, ...profiles.flatMap(({ profile }) => profile?.levels.map((level) => level.height_km + 1) ?? []));
@@ -41,7 +45,7 @@ function chart(profiles, volume) {
 
 const load = lastOnly(
   async () => {
-    const volume = !element.hidden && state.frame && leadingVolume();
+    const volume = !element.hidden && state.frame ? leadingVolume() : null;
     return volume && { volume, profiles: await ask("winds", { site: volume.site, time: volume.time }) };
   },
   (answer, error) => {

@@ -1,6 +1,7 @@
 // A report stays in the browser's storage until the server has answered. Its time is fixed at the first attempt, so
 // that every resend has the same content, by which the server knows it.
-import { keep, kept } from "./keeping.js";
+import { required } from "../common/required.js";
+import { load, save } from "./storage.js";
 import { shrink, toBlob } from "./photo.js";
 import { setUpPlace } from "./place.js";
 
@@ -10,28 +11,42 @@ const STALE_MS = 2 * MINUTE_MS;
 const DRAFT_MS = 24 * 60 * MINUTE_MS;
 const RETRY_MS = 15000;
 const PATIENCE_MS = 45000;
+/** @type {ReportField[]} */
 const SENT_AS_TYPED = ["latitude", "longitude", "datum", "duration_min", "density", "place", "damage", "contact"];
-const KEPT = [...SENT_AS_TYPED, "size", "diameter_mm", "ago", "time"];
+/** @type {(ReportField | "size" | "ago")[]} */
+const SAVED = [...SENT_AS_TYPED, "size", "diameter_mm", "ago", "time"];
 
+/**
+ * @template {keyof ElementsById} Id
+ * @param {Id} id
+ */
 const byId = (id) => document.getElementById(id);
+/** @type {ReportSetup} */
 const setup = JSON.parse(byId("setup").textContent);
 const form = byId("report");
 const fields = form.elements;
 const outcome = byId("outcome");
+const heading = required(outcome.querySelector("h1"));
+const details = required(form.querySelector("details"));
 const clockErrorMs = Date.now() - Date.parse(setup.now); // a phone's clock may be wrong
 const now = () => Date.now() - clockErrorMs;
+/** @param {number} ms */
 const beijing = (ms) => new Date(ms + BEIJING_MS).toISOString().slice(0, 16);
 const place = setUpPlace(form, setup, changed);
 
-let photo = kept("photo");
+/** @type {string | null} */
+let photo = load("photo");
+/** @type {Promise<void> | null} */
 let shrinking = null;
-let unsent = kept("unsent");
+/** @type {Record<string, string> | null} */
+let unsent = load("unsent");
 let sending = false;
+/** @type {number | undefined} */
 let timer;
 
 function chosenMs() {
   if (fields.ago.value === "other") return Date.parse(`${fields.time.value}Z`) - BEIJING_MS;
-  return now() - fields.ago.value * MINUTE_MS;
+  return now() - Number(fields.ago.value) * MINUTE_MS;
 }
 
 function changed() {
@@ -39,38 +54,43 @@ function changed() {
   if (fields.ago.value !== "other") fields.time.value = beijing(chosenMs());
   byId("fall").hidden = fields.size.value === "0";
   byId("problem").textContent = "";
-  keep("draft", { at: now(), values: KEPT.map((name) => [name, fields[name].value]) });
+  save("draft", { at: now(), values: SAVED.map((name) => [name, fields[name].value]) });
 }
 
-/** An untouched or forgotten draft is dropped: its position says nothing of where the phone is now. */
+/**
+ * An untouched or forgotten draft is dropped: its position says nothing of where the phone is now.
+ * @param {{at: number, values: [string, string][]} | null} draft
+ */
 function restore(draft) {
   const typed = new Map(draft ? draft.values : []);
   const extras = Boolean(photo) || ["duration_min", "density", "place", "damage"].some((name) => typed.get(name));
   const begun = extras || typed.get("size") || typed.get("diameter_mm");
   if (!draft || (!unsent && (!begun || now() - draft.at > DRAFT_MS))) return setPhoto(unsent && photo);
-  for (const name of KEPT) fields[name].value = typed.get(name) || "";
+  for (const name of SAVED) fields[name].value = typed.get(name) || "";
   if (now() - draft.at > STALE_MS) fields.ago.value = "other"; // "just now" was then
-  form.querySelector("details").open = extras;
+  details.open = extras;
   setPhoto(photo);
 }
 
+/** @param {string | null} dataUrl */
 function setPhoto(dataUrl) {
   photo = dataUrl;
-  keep("photo", photo);
+  save("photo", photo);
   byId("chosen").hidden = !photo;
-  if (photo) byId("chosen").querySelector("img").src = photo;
+  if (photo) required(byId("chosen").querySelector("img")).src = photo;
   else byId("photo").value = "";
 }
 
+/** @param {"sending" | "waiting" | "sent"} state @param {string} title @param {string} text */
 function show(state, title, text) {
   form.hidden = true;
   outcome.hidden = false;
   outcome.className = `card outcome ${state}`;
-  outcome.querySelector("h1").textContent = title;
-  outcome.querySelector("p").textContent = text;
+  heading.textContent = title;
+  required(outcome.querySelector("p")).textContent = text;
   byId("retry").hidden = byId("edit").hidden = state !== "waiting";
   byId("another").hidden = state !== "sent";
-  outcome.querySelector("h1").focus();
+  heading.focus();
 }
 
 function backToForm(problem = "") {
@@ -78,7 +98,7 @@ function backToForm(problem = "") {
   if (unsent && chosenMs() - Date.parse(unsent.time) > STALE_MS) {
     [fields.ago.value, fields.time.value] = ["other", beijing(Date.parse(unsent.time))];
   }
-  keep("unsent", (unsent = null));
+  save("unsent", (unsent = null));
   form.hidden = false;
   outcome.hidden = true;
   changed();
@@ -93,14 +113,16 @@ function missing() {
 
 function content() {
   const size = fields.size.value === "unknown" ? "" : fields.size.value || fields.diameter_mm.value;
+  /** @type {Record<string, string>} */
   const values = { time: `${new Date(chosenMs()).toISOString().slice(0, 19)}Z`, diameter_mm: size };
   for (const name of SENT_AS_TYPED) values[name] = fields[name].value.trim();
   return Number(size || NaN) === 0 ? { ...values, duration_min: "", density: "" } : values;
 }
 
+/** @returns {Promise<{status: number, answer: ReportAnswer}>} */
 async function post() {
   const body = new FormData();
-  for (const [name, value] of Object.entries(unsent)) body.set(name, value);
+  for (const [name, value] of Object.entries(required(unsent))) body.set(name, value);
   if (photo) body.set("photo", toBlob(photo), "photo.jpg");
   const control = new AbortController();
   setTimeout(() => control.abort(), photo ? 3 * PATIENCE_MS : PATIENCE_MS);
@@ -115,41 +137,45 @@ async function send() {
   sending = true;
   clearTimeout(timer);
   show("sending", gettext("Sending…"), "");
-  const { status = 0, answer = {} } = await post().catch(() => ({}));
+  const { status, answer } = await post().catch(() => ({ status: 0, answer: /** @type {ReportAnswer} */ ({}) }));
   sending = false;
   if ((status === 200 || status === 201) && answer.id) return sent(answer);
   if (status >= 400 && status < 500 && status !== 429) return refused(answer);
-  const promise = kept("unsent")
+  const promise = load("unsent")
     ? gettext("Your report is kept on this phone. It is sent as soon as possible while this page is open, or when you open it again.")
     : gettext("Keep this page open. Your report is sent as soon as possible.");
   show("waiting", gettext("Not sent yet"), `${answer.detail || gettext("The server cannot be reached.")} ${promise}`);
   timer = setTimeout(send, status === 429 ? 4 * RETRY_MS : RETRY_MS);
 }
 
+/** @param {ReportAnswer} answer */
 function sent({ id, properties }) {
-  const lines = [interpolate(gettext("Its number is %s."), [id])];
-  if (photo && !properties.has_photo) lines.push(gettext("The server could not store the photo."));
-  if (properties.simulated) lines.push(gettext("Only simulated radars cover this place, so it is labelled simulated."));
-  keep("unsent", (unsent = null));
-  keep("draft", null);
+  const { has_photo, simulated } = required(properties);
+  const lines = [interpolate(gettext("Its number is %s."), [required(id)])];
+  if (photo && !has_photo) lines.push(gettext("The server could not store the photo."));
+  if (simulated) lines.push(gettext("Only simulated radars cover this place, so it is labelled simulated."));
+  save("unsent", (unsent = null));
+  save("draft", null);
   setPhoto(null);
   show("sent", gettext("Thank you. Your report has arrived."), lines.join(" "));
 }
 
+/** @param {ReportAnswer} answer */
 function refused({ detail, fields: faults = {} }) {
   const causes = Object.entries(faults).map(([name, sentences]) => {
-    const input = name === "photo" ? byId("photo") : fields[name];
-    const title = input && (input.getAttribute("aria-label") || input.labels[0].firstChild.textContent);
-    if (input && input.closest("details")) input.closest("details").open = true;
+    const input = name === "photo" ? byId("photo") : fields[/** @type {ReportField} */ (name)];
+    const title = input && (input.getAttribute("aria-label") || required(required(input.labels)[0].firstChild).textContent);
+    if (input && details.contains(input)) details.open = true;
     return `${title ? `${title}: ` : ""}${sentences.join(" ")}`;
   });
   backToForm(causes.join(" ") || detail);
   if (faults.latitude || faults.longitude) place.open("type");
 }
 
-form.addEventListener("input", ({ target }) => {
-  if (target.name === "size") fields.diameter_mm.value = "";
-  if (target.name === "diameter_mm") for (const choice of fields.size) choice.checked = false;
+form.addEventListener("input", (event) => {
+  const { name } = /** @type {HTMLInputElement} */ (event.target);
+  if (name === "size") fields.diameter_mm.value = "";
+  if (name === "diameter_mm") for (const choice of fields.size) choice.checked = false;
   changed();
 });
 form.addEventListener("submit", async (event) => {
@@ -159,17 +185,18 @@ form.addEventListener("submit", async (event) => {
   changed();
   if ((byId("problem").textContent = missing())) return;
   unsent = content();
-  if (!keep("unsent", unsent) && keep("photo", null)) keep("unsent", unsent); // short of room, the report comes first
+  if (!save("unsent", unsent) && save("photo", null)) save("unsent", unsent); // short of room, the report comes first
   send();
 });
-byId("photo").addEventListener("change", ({ target: { files } }) => {
+byId("photo").addEventListener("change", () => {
+  const files = required(byId("photo").files);
   if (!files.length) return;
   shrinking = shrink(files[0], setup.photoSide).then(setPhoto, () => {
     setPhoto(null);
     byId("problem").textContent = gettext("This file is not a picture that the phone can read.");
   });
 });
-byId("chosen").querySelector("button").addEventListener("click", () => setPhoto(null));
+required(byId("chosen").querySelector("button")).addEventListener("click", () => setPhoto(null));
 byId("retry").addEventListener("click", send);
 byId("edit").addEventListener("click", () => backToForm());
 byId("another").addEventListener("click", () => {
@@ -181,7 +208,7 @@ byId("another").addEventListener("click", () => {
 });
 addEventListener("online", send);
 
-restore(kept("draft"));
+restore(load("draft"));
 changed();
 place.start();
 send();

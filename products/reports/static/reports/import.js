@@ -1,8 +1,11 @@
+import { required } from "../common/required.js";
+
 const form = document.getElementById("import");
 const preview = document.getElementById("preview");
-const progress = form.querySelector("progress");
+const progress = required(form.querySelector("progress"));
 let latest = 0;
 
+/** @param {boolean} store */
 async function send(store) {
   const turn = ++latest;
   const body = new FormData(form);
@@ -18,7 +21,7 @@ async function send(store) {
   else preview.append(Object.assign(document.createElement("p"), { className: "notice error", textContent: form.dataset.lost }));
 }
 
-form.addEventListener("change", () => form.elements.file.files.length && send(false));
+form.addEventListener("change", () => required(form.elements.file.files).length && send(false));
 // A mended file of the same name would otherwise raise no change.
 form.elements.file.addEventListener("click", () => {
   form.elements.file.value = "";

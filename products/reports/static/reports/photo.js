@@ -1,4 +1,10 @@
-/** A small JPEG as a data URL: it passes through a weak signal, and fits in the browser's storage. */
+import { required } from "../common/required.js";
+
+/**
+ * A small JPEG as a data URL: it passes through a weak signal, and fits in the browser's storage.
+ * @param {File} file
+ * @param {number} longestSide
+ */
 export async function shrink(file, longestSide) {
   const image = new Image();
   const address = URL.createObjectURL(file);
@@ -11,10 +17,11 @@ export async function shrink(file, longestSide) {
   const canvas = document.createElement("canvas");
   canvas.width = Math.ceil(image.width * scale);
   canvas.height = Math.ceil(image.height * scale);
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  required(canvas.getContext("2d")).drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.toDataURL("image/jpeg", 0.8);
 }
 
+/** @param {string} dataUrl */
 export function toBlob(dataUrl) {
   const bytes = Uint8Array.from(atob(dataUrl.split(",")[1]), (letter) => letter.charCodeAt(0));
   return new Blob([bytes], { type: "image/jpeg" });

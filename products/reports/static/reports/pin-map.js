@@ -2,20 +2,25 @@
 const PIN_ZOOM = 9; // further out, a finger covers too many kilometres
 const GRID_STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 45];
 
+/** @param {string} textContent */
 const span = (textContent) => Object.assign(document.createElement("span"), { textContent });
 
+/** @param {Pair} position @param {string} text */
 function label(position, text, kind = "") {
   const icon = L.divIcon({ html: span(text), className: `map-name ${kind}`, iconSize: [0, 0] });
   return L.marker(position, { icon, interactive: false, keyboard: false });
 }
 
+/** @param {L.LatLngBounds} bounds */
 function grid(bounds) {
   const [west, south, east, north] = [bounds.getWest(), bounds.getSouth(), bounds.getEast(), bounds.getNorth()];
   const step = GRID_STEPS.find((size) => (east - west) / size <= 5) || 90;
+  /** @param {number} from @param {number} to */
   const marks = (from, to) => {
     const first = Math.ceil(from / step);
     return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => +((first + i) * step).toFixed(2));
   };
+  /** @param {...Pair} ends */
   const line = (...ends) => L.polyline(ends, { color: "#dfe6ec", weight: 1, interactive: false });
   return [
     ...marks(west, east).flatMap((x) => [line([south, x], [north, x]), label([south, x], `${x}°`, "degree")]),
@@ -23,7 +28,13 @@ function grid(bounds) {
   ];
 }
 
-/** `onTap` gets the position, or null when the map only zoomed in. Returns a function that shows a pin. */
+/**
+ * `onTap` gets the position, or null when the map only zoomed in. Returns a function that shows a pin.
+ * @param {HTMLElement} element
+ * @param {ReportSetup} setup
+ * @param {(position: L.LatLng | null) => void} onTap
+ * @returns {(position: Pair | null) => void}
+ */
 export function pinMap(element, { box: [west, south, east, north], credit }, onTap) {
   const map = L.map(element, { attributionControl: false, minZoom: 3, maxZoom: 14, doubleClickZoom: false });
   L.control.scale({ imperial: false, position: "topright" }).addTo(map);
@@ -41,6 +52,7 @@ export function pinMap(element, { box: [west, south, east, north], credit }, onT
       .catch(() => ({}));
     if (turn !== latest || !found.outlines) return;
     borders.clearLayers();
+    /** @type {L.Point[]} */
     const taken = [];
     for (const { name, label: [x, y], geometry } of found.outlines) {
       borders.addLayer(L.geoJSON(geometry, { style: { color: "#9fb0bf", weight: 1, fill: false }, interactive: false }));

@@ -1,0 +1,169 @@
+// What the routes under /map/page/ answer, as far as the scripts read it, and the events of the map page.
+
+/** An ISO 8601 time, or milliseconds since 1970. */
+type Time = string | number;
+type Pair = [number, number];
+type Scale = (value: number) => number;
+type Labels = Record<string, string>;
+type Query = Record<string, string | number | number[] | null | undefined>;
+type NoticeKind = "error" | "warning" | "info";
+type NoticeAction = [label: string, run: () => unknown] | false | null | undefined;
+type ApiError = Error & { status?: number; body?: { detail?: string; fields?: Record<string, string[]> } | null };
+
+interface Place { latitude: number; longitude: number }
+interface PlaceName { zh: string; en: string }
+interface Isotherms { h0_km: number; h20_km: number }
+
+interface MapLayer {
+  label: string;
+  unit: string;
+  bounds: number[];
+  colours: string[];
+  moment: boolean;
+}
+
+interface MapConfig extends Record<
+  "methods" | "levels" | "answers" | "checklist" | "stormTypes" | "stages" | "shanghaiTerms" | "reportStates", Labels
+> {
+  canEdit: boolean;
+  canUpload: boolean;
+  baseTiles: { url: string; subdomains: string }[];
+  credits: string[];
+  boundaries: string;
+  layers: Record<string, MapLayer>;
+}
+
+interface Radar extends Place { code: string; name: string; last: string | null; quiet: boolean }
+
+interface Timeline {
+  revision: string | null;
+  since: string;
+  until: string;
+  latest: string | null;
+  now_ms: number;
+  frames: string[];
+  radars: Radar[];
+}
+
+interface Volume extends Place, Isotherms, Record<"simulated" | "replay" | "complete" | "stored", boolean> {
+  id: number;
+  site: string;
+  time: string;
+  range_km: number;
+  heights_source: string;
+  heights_station: string;
+  heights_time: string | null;
+  heights_stale: boolean;
+  sweeps?: { elevation_deg: number; moments: string[] }[];
+}
+
+type Measurement = "max_dbz" | "echo_top_km" | "vil_kg_m2" | "poh" | "posh" | "mehs_mm";
+type TrendMeasurement = Measurement | "max_dbz_height_km" | "h45_km" | "vil_density_g_m3" | "area_55_km2";
+type Measured<Key extends string> = Record<Key, number | null> & { lower_bounds: string[] };
+
+interface CellBase extends Place, Measured<Measurement> {
+  id: number;
+  track: number;
+  level: string;
+  azimuth_deg: number;
+  range_km: number;
+  raised_by: string[];
+  motion: { speed_m_s: number; toward_deg: number } | null;
+  forecast: (Place & { minutes: number })[];
+}
+
+/** A cell as a frame lists it. */
+interface Cell extends CellBase { volume: number; past: Pair[]; county?: PlaceName | null }
+
+interface Verdict {
+  verdict: "yes" | "no" | "unknown";
+  value: number | null;
+  threshold: number | null;
+  unit: string;
+  reason: string;
+  reason_zh: string;
+}
+
+type TrendStep = Measured<TrendMeasurement> & { time: string };
+interface Trend { title: string; series: Partial<Record<TrendMeasurement, string>>; span: Pair; heights?: Isotherms }
+
+/** A cell as its panel shows it. */
+interface CellDetail
+  extends CellBase, Measured<TrendMeasurement>, Record<"methods" | "checklist" | "shanghai_terms", Record<string, Verdict>> {
+  storm_type: string;
+  stage: string;
+  jump: boolean | null;
+  overrules: Record<string, boolean>;
+  components: { height_km: number; max_dbz: number; elevation_deg: number }[];
+  trend: TrendStep[];
+  route: { minutes: number; county: PlaceName | null }[];
+}
+
+interface Outline { cell: number | null; geometry: GeoJSON.Geometry }
+
+interface GroundReport {
+  time: string;
+  diameter_mm: number | null;
+  state: string;
+  place: string;
+  simulated: boolean;
+  geometry: Pair;
+}
+
+interface Frame {
+  time: string;
+  version: string;
+  volumes: Volume[];
+  cells: Cell[];
+  cell_count: number;
+  cores: (Outline & { area_km2: number; height_km: number })[];
+  spikes: (Outline & { elevation_deg: number; length_km: number })[];
+  reports: GroundReport[];
+}
+
+interface Reading {
+  site: string;
+  known: boolean;
+  value: number | null;
+  azimuth_deg: number;
+  range_km: number;
+  height_km: number;
+  height_of: "layer" | "lowest_beam";
+}
+
+interface Section extends Isotherms { site: string; time: string; layer: string; length_km: number; top_km: number; image: string }
+interface WindLevel { east_m_s: number; north_m_s: number; height_km: number }
+interface Winds {
+  time: string;
+  profile: { levels: WindLevel[]; shear_0_6_m_s: number | null; veering_deg: number | null } | null;
+}
+interface BoundaryTile { extent: number; lines: Record<string, number[][]>; names: (Place & PlaceName & { level: string })[] }
+
+interface PageAnswers {
+  changes: { revision: string };
+  timeline: Timeline;
+  frame: Frame;
+  point: Reading | null;
+  area: { area_km2: number | null };
+  section: Section;
+  winds: Winds[];
+  [cell: `cells/${number}`]: CellDetail;
+  [tile: `boundaries/${string}`]: BoundaryTile;
+}
+
+/** What the map tells the warnings script. */
+interface PluginEvents {
+  frame: { time: string; site: string | null; latest: boolean };
+  select: (Place & { id: number; track: number; site: string; time: string; level: string }) | null;
+}
+
+interface MapEvents {
+  timeline: Timeline;
+  results: Frame;
+  view: Frame;
+  newest: Frame | null;
+  cells: Cell[];
+  picked: void;
+  tab: string;
+  [plugin: `plugin ${string}`]: any;
+}

@@ -1,0 +1,47 @@
+// Warnings as /api/v1/warnings/ gives them, with each feature's id, geometry and properties in one object.
+
+type Workstation = typeof import("../../products/maps/static/maps/plugin.js").workstation;
+
+interface WarningShape { geometry: GeoJSON.Polygon; signal: "blue" | "yellow" | "orange" | "red" }
+
+interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area" | "area_zh", string> {
+  id: number;
+  mode: "actual" | "exercise" | "archive";
+  kind: string;
+  identifier: string;
+  number: number | null;
+  author: string | null;
+  effective: string;
+  expires: string;
+  level: string;
+  size_mm: number | null;
+  counties: { name: string; name_en: string; arrival: string | null }[];
+  by_hand: string[];
+}
+
+interface Warning extends WarningVersion {
+  site: string | null;
+  sites: string[];
+  tracks: number[];
+  time: string;
+  state: "draft" | "issued" | "dismissed" | "cancelled" | "expired";
+  revision: number;
+  proposal: WarningFeature | null;
+  update_due: "upgrade" | "path" | "expiry" | null;
+  /** Added by the page: the map's time at which it stood so, and whether it has ended since. */
+  at?: string;
+  past?: boolean;
+}
+
+interface WarningFeature { id: number; geometry: GeoJSON.Polygon; properties: Omit<Warning, "id" | "geometry"> }
+
+/** What a new warning starts from, or what the forecaster has changed. */
+interface WarningFields {
+  geometry?: GeoJSON.Polygon;
+  use_proposal?: boolean;
+  time?: string;
+  [field: string]: unknown;
+}
+
+/** A part of an element. What is false, empty or null is left out. */
+type Part = Node | string | number | false | null | undefined;
