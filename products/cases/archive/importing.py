@@ -24,7 +24,7 @@ from radar.model.geometry import lonlat_to_polar
 from radar.model.thresholds import Thresholds
 from radar.tables.sites import SAME_PLACE_KM
 from radar.text import InputError, Text
-from radar.thresholds import stored_thresholds
+from radar.thresholds import DECLARED, stored_thresholds, validate
 
 # What well-formed entries with senseless values raise, in judging or in the database.
 _SENSELESS = (ValidationError, DataError, IntegrityError, GEOSException, ArithmeticError, LookupError, TypeError)
@@ -150,7 +150,10 @@ class _Importer:
 
 
 def _thresholds(entry: layout.VolumeEntry) -> Thresholds:
-    return stored_thresholds(entry.measurement.scan.site.band, entry.thresholds)[0]  # they may be another release's
+    """A number out of its range is damage. Names and rules may be another release's, and are taken as stored ones."""
+    ranged = {name for name, item in DECLARED.items() if item.limits and not item.whole}
+    validate({name: value for name, value in entry.thresholds.items() if name in ranged})
+    return stored_thresholds(entry.measurement.scan.site.band, entry.thresholds)[0]
 
 
 def _here(entry: layout.VolumeEntry) -> Volume | None:
