@@ -23,9 +23,12 @@ class QuickGeometryField(GeometryField):
 
 
 class SightingSerializer(GeoFeatureModelSerializer):
-    serializer_field_mapping = GeoFeatureModelSerializer.serializer_field_mapping | dict.fromkeys(
-        (models.GeometryField, models.PointField, models.PolygonField), QuickGeometryField
-    )
+    serializer_field_mapping = {
+        **GeoFeatureModelSerializer.serializer_field_mapping,
+        models.GeometryField: QuickGeometryField,
+        models.PointField: QuickGeometryField,
+        models.PolygonField: QuickGeometryField,
+    }
     site = serializers.CharField(source="site.code")
 
 
