@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from products.maps import boundaries, frames, images, measuring, page, panels, timeline
+from products.maps.views import boundaries, frames, images, instruments, page, panels, timeline
 
 _TILE = r"(?P<z>[0-9]{1,2})/(?P<x>[0-9]{1,7})/(?P<y>[0-9]{1,7})"
 _CELL = r"^map/page/cells/(?P<pk>[0-9]{1,18})/"
@@ -14,9 +14,9 @@ urlpatterns = [
     path("map/page/timeline/", timeline.timeline),
     path("map/page/frame/", frames.frame),
     re_path(rf"^map/page/boundaries/{_TILE}/$", boundaries.tile),
-    path("map/page/point/", measuring.point),
-    path("map/page/area/", measuring.area),
-    path("map/page/section/", measuring.section),
+    path("map/page/point/", instruments.point),
+    path("map/page/area/", instruments.area),
+    path("map/page/section/", instruments.section),
     path("map/page/winds/", panels.winds),
     path("map/page/heights/", panels.heights),
     re_path(rf"{_CELL}$", panels.cell),

@@ -22,9 +22,9 @@ from products.exchange.files import micaps
 from products.exchange.files.api import download, file_schema, require
 from products.ingest.models import Volume
 from products.maps import selection
-from products.maps.grids import Grid, gridded
-from products.maps.layers import NAMES, Layer
-from products.maps.queries import USUAL_PERIOD
+from products.maps.drawing.grids import Grid, gridded
+from products.maps.drawing.layers import NAMES, Layer
+from products.maps.views.queries import USUAL_PERIOD
 from radar.model.clock import iso
 
 NO_ECHO_DBZ = -33  # as in CINRAD's own files; in the other units no echo is 0

@@ -11,9 +11,9 @@ from django.utils import timezone
 from PIL import Image
 
 from products.ingest.receiving import Delivery, receive
-from products.maps import frames
-from products.maps.boundaries import EXTENT
-from products.maps.layers import Layer
+from products.maps.drawing.layers import Layer
+from products.maps.views import frames
+from products.maps.views.boundaries import EXTENT
 from products.network.models import Sounding
 from products.reports.models import Report
 from radar.simulator import hail_core, heavy_rain, supercell

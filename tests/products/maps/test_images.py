@@ -7,9 +7,9 @@ from django.core.files.storage import default_storage
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
 from products.maps import selection
-from products.maps.grids import gridded
-from products.maps.layers import NAMES, Layer
-from products.maps.planes import open_archive
+from products.maps.drawing.grids import gridded
+from products.maps.drawing.layers import NAMES, Layer
+from products.maps.drawing.planes import open_archive
 from radar.measure.grids.sampling import sample
 from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.simulator import DUAL_POL, hail_core, heavy_rain

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
-from products.maps.layers import Layer
-from products.maps.planes import Steps, planes_of, polar_steps, stacks
+from products.maps.drawing.layers import Layer
+from products.maps.drawing.planes import Steps, planes_of, polar_steps, stacks
 from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.volume import UNKNOWN_CODE, Site
 

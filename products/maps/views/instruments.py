@@ -9,11 +9,11 @@ from django import forms
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
-from products.maps.layers import Layer
-from products.maps.pictures import passing, png, shades
-from products.maps.planes import open_archive, planes_of, polar_steps, stacks
-from products.maps.queries import BoxField, LayerQuery, PlacesField, parameter, route
-from products.maps.raster import Box, Raster, paint, reaching
+from products.maps.drawing.layers import Layer
+from products.maps.drawing.pictures import passing, png, shades
+from products.maps.drawing.planes import open_archive, planes_of, polar_steps, stacks
+from products.maps.drawing.raster import Box, Raster, paint, reaching
+from products.maps.views.queries import BoxField, LayerQuery, PlacesField, parameter, route
 from radar.model.clock import iso
 from radar.model.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
 from radar.text import InputError

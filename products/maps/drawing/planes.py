@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
-from products.maps.layers import Layer
+from products.maps.drawing.layers import Layer
 from radar.model.geometry import nearest_gates, nearest_radials, slant_range_km
 from radar.output.archive import Archive
 from radar.text import InputError

@@ -9,9 +9,9 @@ from PIL import Image
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
-from products.maps.layers import Layer
-from products.maps.planes import archive_names
-from products.maps.raster import Raster, paint
+from products.maps.drawing.layers import Layer
+from products.maps.drawing.planes import archive_names
+from products.maps.drawing.raster import Raster, paint
 from radar.output.palettes import Palette
 from radar.volume import NO_ECHO_CODE
 

@@ -11,8 +11,8 @@ from django.utils import timezone
 from products.ingest.models import QUIET_AFTER
 from products.maps import selection
 from products.maps.caching import remember
-from products.maps.queries import Query, parameter, route
 from products.maps.revisions import revision
+from products.maps.views.queries import Query, parameter, route
 from products.network.models import Site
 from radar.model.clock import iso
 

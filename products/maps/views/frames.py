@@ -12,11 +12,11 @@ from django.db.models.functions import Coalesce
 
 from products.ingest.models import Volume
 from products.maps import selection
-from products.maps.boundaries import counties
 from products.maps.caching import remember
-from products.maps.queries import USUAL_PERIOD, BoxField, Query, parameter, route, version, volumes_shown
-from products.maps.raster import Box
+from products.maps.drawing.raster import Box
 from products.maps.revisions import revision
+from products.maps.views.boundaries import counties
+from products.maps.views.queries import USUAL_PERIOD, BoxField, Query, parameter, route, version, volumes_shown
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
 from radar.model.clock import iso

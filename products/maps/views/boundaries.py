@@ -12,9 +12,9 @@ from django.http import HttpRequest, HttpResponse
 from numpy.typing import NDArray
 
 from products.maps.caching import remember
-from products.maps.images import tile_box
-from products.maps.queries import route
-from products.maps.raster import Box
+from products.maps.drawing.raster import Box
+from products.maps.views.images import tile_box
+from products.maps.views.queries import route
 from products.network.models import Boundary
 
 EXTENT = 2048  # coordinate steps across a tile, which is shown 512 pixels wide

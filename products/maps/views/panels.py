@@ -11,9 +11,9 @@ from django.shortcuts import get_object_or_404
 
 from products.accounts import audit
 from products.maps import selection
-from products.maps.boundaries import counties
-from products.maps.frames import record_part
-from products.maps.queries import LONGEST_PERIOD, Query, TimeField, checked, route
+from products.maps.views.boundaries import counties
+from products.maps.views.frames import record_part
+from products.maps.views.queries import LONGEST_PERIOD, Query, TimeField, checked, route
 from products.network.models import HeightEntry, Site
 from products.storms import results
 from products.storms.models import Cell

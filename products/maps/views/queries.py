@@ -18,9 +18,9 @@ from products.common.roles import FORECASTERS, READERS, View, allow
 from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.caching import remember
-from products.maps.layers import Layer
-from products.maps.planes import archive_names
-from products.maps.raster import Box
+from products.maps.drawing.layers import Layer
+from products.maps.drawing.planes import archive_names
+from products.maps.drawing.raster import Box
 from products.maps.revisions import revision
 from radar.text import InputError
 

@@ -5,10 +5,10 @@ from datetime import datetime
 from django import forms
 from django.http import Http404, HttpResponse
 
-from products.maps.layers import Layer
-from products.maps.pictures import picture
-from products.maps.queries import BoxField, LayerQuery, TimeField, parameter, route, version
-from products.maps.raster import Box, Raster, reaching
+from products.maps.drawing.layers import Layer
+from products.maps.drawing.pictures import picture
+from products.maps.drawing.raster import Box, Raster, reaching
+from products.maps.views.queries import BoxField, LayerQuery, TimeField, parameter, route, version
 
 _DEEPEST_ZOOM = 20
 _LONGEST_SIDE = 4000

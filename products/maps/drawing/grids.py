@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
-from products.maps.layers import Layer
-from products.maps.raster import Box, Raster, paint
+from products.maps.drawing.layers import Layer
+from products.maps.drawing.raster import Box, Raster, paint
 from radar.text import InputError
 
 MOST_POINTS = 40_000_000  # all of China at 0.01°

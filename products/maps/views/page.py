@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from products.common.language import localize
 from products.common.roles import FEEDERS, FORECASTERS, READERS, allow, role_of
-from products.maps import boundaries
-from products.maps.layers import NAMES, Layer
+from products.maps.drawing.layers import NAMES, Layer
 from products.maps.models import TILE_ADDRESS, MapSettings
+from products.maps.views import boundaries
 from products.reports.models import State
 from radar.judge.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
 from radar.judge.level import LEVEL_LABELS
@@ -24,7 +24,7 @@ from radar.judge.verdict import ANSWER_LABELS
 from radar.text import Text
 
 # Named in the page, so that the browser fetches them all at once instead of import by import.
-_SCRIPTS = sorted(f"maps/{path.name}" for path in Path(__file__).with_name("static").glob("maps/*.js"))
+_SCRIPTS = sorted(f"maps/{path.name}" for path in Path(__file__).parents[1].glob("static/maps/*.js"))
 _TIANDITU = (
     "https://t{{s}}.tianditu.gov.cn/{name}_w/wmts?SERVICE=WMTS&REQUEST=GetTile&VERSION=1.0.0&LAYER={name}"
     "&STYLE=default&TILEMATRIXSET=w&FORMAT=tiles&TILEMATRIX={{z}}&TILEROW={{y}}&TILECOL={{x}}&tk={key}"

@@ -1,0 +1,1 @@
+"""From stored volumes to pixels and grids. Nothing here knows of a request."""
