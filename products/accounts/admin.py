@@ -9,8 +9,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from products.accounts import audit
 from products.accounts.models import Token, User
+from products.common import audit
 from products.common.admin import ReadOnlyAdmin
 
 admin.site.unregister(Group)

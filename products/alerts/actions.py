@@ -9,12 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException
 
-from products.accounts.audit import record
 from products.alerts import composing
 from products.alerts.evidence import now
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
 from products.alerts.signals import published
 from products.alerts.standing import OPEN, clock, histories, hold_warnings, settle, standing
+from products.common.audit import record
 
 _ALLOWED: dict[str, tuple[State, ...]] = {
     Kind.EDIT: (State.DRAFT, State.DISMISSED),

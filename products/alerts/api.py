@@ -14,8 +14,8 @@ from products.alerts import actions, bodies, drawing
 from products.alerts.models import Alert, AlertQuerySet, Kind, Mode, Policy, State, Version, WarningLevel
 from products.alerts.serializers import WarningSerializer, WarningVersionSerializer
 from products.alerts.standing import histories, show, standing
-from products.common.features import FeatureFilter, FeatureViewSet, IdFilter
 from products.common.roles import FORECASTERS, role_of
+from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
 
 
 class WarningFilter(FeatureFilter):

@@ -1,5 +1,5 @@
 from products.alerts.actions import expire
-from products.alerts.refuting import end_refuted
+from products.alerts.false_drafts import end_refuted
 from products.common.tasks import periodic
 
 

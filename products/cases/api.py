@@ -4,7 +4,7 @@ from rest_framework import serializers
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.cases.models import Case, CaseQuerySet, widened
-from products.common.features import FeatureFilter, FeatureViewSet
+from products.network.features import FeatureFilter, FeatureViewSet
 from products.network.models import Site
 from products.reports.models import RADAR_RANGE_KM
 

@@ -6,10 +6,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from products.accounts import audit
 from products.cases import links, reruns, scoring, table
 from products.cases.forms import RerunForm
 from products.cases.models import Case, Rerun
+from products.common import audit
 from products.common.language import localize, pick
 from products.common.roles import FORECASTERS, READERS, allow, role_of
 from radar.text import InputError

@@ -13,7 +13,6 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from products.accounts import audit
 from products.cases import contents, links, scoring, table
 from products.cases.archive.importing import import_case
 from products.cases.archive.writing import export
@@ -21,6 +20,7 @@ from products.cases.figure import Figure
 from products.cases.forms import CaseForm, SearchForm
 from products.cases.models import Case
 from products.cases.timeline import Timeline
+from products.common import audit
 from products.common.language import localize
 from products.common.roles import FORECASTERS, READERS, allow, role_of
 from products.common.storage import is_disk_full

@@ -12,7 +12,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from products.accounts import audit
+from products.common import audit
 from products.common.admin import ReadOnlyAdmin
 from products.exchange.feed import log
 from products.exchange.layers import LAYERS

@@ -8,7 +8,7 @@ from django.urls import path, reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from products.accounts import audit
+from products.common import audit
 from products.common.admin import ReadOnlyAdmin
 from products.common.language import pick
 from products.ingest.models import Volume

@@ -9,10 +9,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from products.common.features import BOX_HELP, BoxFilter, CodesFilter, FeatureFilter, PlacedViewSet
 from products.common.roles import FEEDERS, USERS
 from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
+from products.network.features import BOX_HELP, BoxFilter, CodesFilter, FeatureFilter, PlacedViewSet
 from products.network.models import validate_site_code
 from radar.environment import manual_environment
 from radar.output.records import SCAN

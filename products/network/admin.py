@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from products.accounts import audit
+from products.common import audit
 from products.common.admin import ReadOnlyAdmin
 from products.network.forms import SiteForm
 from products.network.models import Boundary, HeightEntry, MonthlyHeights, Site, Sounding, ThresholdSet

@@ -1,7 +1,7 @@
 from django_filters import rest_framework as filters
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
-from products.common.features import FeatureFilter, FeatureViewSet
+from products.network.features import FeatureFilter, FeatureViewSet
 from products.network.models import Site
 
 

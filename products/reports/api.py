@@ -13,9 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
-from products.common.features import FeatureFilter, FeatureViewSet
 from products.common.language import localize
 from products.common.roles import ANONYMOUS, FEEDERS, Role, role_of
+from products.network.features import FeatureFilter, FeatureViewSet
 from products.network.models import Site
 from products.reports.models import (
     RADAR_RANGE_KM,

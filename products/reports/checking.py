@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from products.accounts.audit import record
+from products.common.audit import record
 from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
 from products.network.models import Site

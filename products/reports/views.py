@@ -12,8 +12,8 @@ from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
-from products.accounts.audit import record
 from products.common.areas import parse_box
+from products.common.audit import record
 from products.common.language import localize
 from products.common.roles import ANONYMOUS, FORECASTERS, allow, public, role_of
 from products.common.views import error_response

@@ -11,13 +11,13 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext, pgettext_lazy
 
-from products.accounts import audit
+from products.common import audit
 from products.common.language import localize, pick
+from products.sources.connection_check import try_out
 from products.sources.forms import SourceForm
 from products.sources.ledger import finished_folders
 from products.sources.models import Source
 from products.sources.polling import record, record_error
-from products.sources.trial import try_out
 
 _OVERDUE = timedelta(minutes=2)
 _STATUS = ["state", "success", "file", "error"]

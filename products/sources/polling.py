@@ -13,11 +13,11 @@ from products.network.soundings import import_soundings
 from products.sources.failures import explain, without_password
 from products.sources.files import File, MissingError, UnfinishedError, UnreadableError, name_under
 from products.sources.finding import Search, about, folders_due, is_skipped, root_is_empty
+from products.sources.handover import CANNOT_STORE, DATABASE_AWAY, take_volume
 from products.sources.ledger import Ledger, finished_folders
 from products.sources.models import Source
 from products.sources.places import visit
 from products.sources.places.base import Place
-from products.sources.taking import CANNOT_STORE, DATABASE_AWAY, take_volume
 from radar.formats.limits import FILE_BYTES, Limit, LimitError
 from radar.formats.names import time_in
 from radar.tables.decoding import MAX_BYTES

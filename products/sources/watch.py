@@ -13,9 +13,9 @@ from django.db import Error as DatabaseError
 from django.db import connection
 
 from products.sources.files import File, MissingError, UnfinishedError, UnreadableError, readable
+from products.sources.handover import CANNOT_STORE, take_volume
 from products.sources.ledger import Ledger
 from products.sources.places.folder import check_root, is_share, look_at, read_finished
-from products.sources.taking import CANNOT_STORE, take_volume
 from products.sources.tree import Tree
 from radar.formats.limits import FILE_BYTES, LimitError
 

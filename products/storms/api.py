@@ -9,7 +9,7 @@ from rest_framework import serializers
 from rest_framework_gis.fields import GeometryField
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
-from products.common.features import FeatureFilter, FeatureViewSet, IdFilter
+from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
 from products.storms.models import Cell, Core, Level, Spike, Track
 
 _SIGHTING = ["id", "site", "time", "simulated", "replay"]

@@ -11,10 +11,10 @@ from rest_framework.views import APIView
 from products.common.api import JsonRenderer, UtcMixin
 from products.common.roles import FORECASTERS, READERS
 from products.verification.description import serializer_of
-from products.verification.keeping import keep
 from products.verification.models import KeptResult
 from products.verification.parameters import BreakdownSerializer, QuerySerializer
 from products.verification.results import Result
+from products.verification.saving import keep
 from products.verification.scoring import verify
 from products.verification.table import to_csv
 

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import TextField
 from django.db.models.functions import Cast
 
-from products.accounts import audit
+from products.common import audit
 from products.common.locks import hold_for_transaction
 from products.common.tasks import enqueue
 from products.ingest.models import Volume

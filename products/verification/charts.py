@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from products.common.language import localize
+from products.common.svg import Plot, Point, element, hint, round_ticks
 from products.verification import subjects
 from products.verification.results import Result, Score
-from products.verification.svg import Plot, Point, element, hint, round_ticks
 from radar.scores.calibration import Fit
 from radar.thresholds import DECLARED
 

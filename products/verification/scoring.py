@@ -17,7 +17,7 @@ from products.verification import subjects
 from products.verification.loading import Scope, load_cells, load_coverage, load_reports
 from products.verification.query import Query, iso
 from products.verification.results import Result, Sample, Score, SizePair
-from products.verification.warned import load_warnings
+from products.verification.warning_loading import load_warnings
 from radar.scores.groups import groups
 from radar.scores.polygons import warning_trials
 from radar.scores.reliability import posh_reliability

@@ -16,12 +16,12 @@ from products.common.roles import FORECASTERS, READERS, allow, role_of
 from products.common.views import error_response
 from products.verification import charts, subjects
 from products.verification.api import KeepSerializer
-from products.verification.behind import behind_cells, behind_reports, behind_score
 from products.verification.form import faults, form_context
-from products.verification.keeping import USUAL_BREAKDOWNS, keep
+from products.verification.listings import behind_cells, behind_reports, behind_score
 from products.verification.models import KeptResult
 from products.verification.parameters import QuerySerializer
 from products.verification.results import Result
+from products.verification.saving import USUAL_BREAKDOWNS, keep
 from products.verification.scoring import Study, verify
 from radar.scores.groups import BREAKDOWNS
 from radar.scores.intervals import LEAST_DAYS
@@ -127,7 +127,7 @@ def behind(request: HttpRequest) -> HttpResponse:
         "counted": listing.counted,
         "page": Paginator(listing, _PAGE).get_page(request.GET.get("page")),
     }
-    return render(request, "verification/behind.html", context)
+    return render(request, "verification/listing.html", context)
 
 
 def _kept_results() -> Any:

@@ -10,12 +10,12 @@ from rest_framework.views import APIView
 
 from products.common.api import UtcMixin
 from products.common.areas import Area, area_of, parse_box, split_codes, validate_box, validate_codes
-from products.common.features import BOX_HELP, CODES_HELP
 from products.common.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.common.roles import READERS
 from products.exchange.feed import cursors, log, reading
 from products.exchange.layers import LAYERS
 from products.exchange.messages.api import EXERCISES_HELP
+from products.network.features import BOX_HELP, CODES_HELP
 from products.storms.models import Level
 
 

@@ -13,10 +13,10 @@ from rest_framework.request import Request
 from rest_framework_gis.serializers import GeoFeatureModelSerializer, GeometryField
 
 from products.alerts.models import PUBLISHED, Colour, Version, WarningLevel
-from products.common.features import BOX_HELP, BoxFilter, CodesFilter, FeatureFilter, FeatureViewSet, IdFilter
 from products.common.paging import FeaturePagination
 from products.exchange.messages import cap, national
 from products.exchange.models import Message
+from products.network.features import BOX_HELP, BoxFilter, CodesFilter, FeatureFilter, FeatureViewSet, IdFilter
 
 EXERCISES_HELP = "Also give the warnings and messages of exercises, replays and simulated data."
 EXERCISES = OpenApiParameter("exercises", bool, description=EXERCISES_HELP)

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from products.common.areas import Area, parse_box, validate_codes
-from products.common.features import CODES_HELP
 from products.common.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.exchange.layers import Layer
 from products.exchange.messages.api import EXERCISES_HELP
+from products.network.features import CODES_HELP
 from products.storms.models import Level
 
 

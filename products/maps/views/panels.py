@@ -9,7 +9,7 @@ from django.db import transaction
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from products.accounts import audit
+from products.common import audit
 from products.maps import selection
 from products.maps.views.boundaries import counties
 from products.maps.views.frames import record_part
