@@ -6,7 +6,7 @@ from typing import Any
 
 from products.alerts import wording
 from products.alerts.counties import counties_in
-from products.alerts.evidence import Evidence
+from products.alerts.evidence import CellSnapshot
 from products.alerts.models import Alert, Kind, Policy, Version, WarningLevel
 from products.alerts.shapes import sweep
 from radar.text import Text
@@ -18,7 +18,7 @@ _TEXTS = ("text", "text_zh")
 _COPIED = (*_SETTABLE, "signal", "counties", "evidence", "area", "area_zh")
 
 
-def from_storm(alert: Alert, sightings: Sequence[Evidence], level: str, time: datetime, policy: Policy) -> Version:
+def from_storm(alert: Alert, sightings: Sequence[CellSnapshot], level: str, time: datetime, policy: Policy) -> Version:
     """Place and motion are those of the last sighting, and the size is the largest of all."""
     storm, mehs_mm = sightings[-1], max(seen["mehs_mm"] or 0 for seen in sightings)
     expires = time + timedelta(minutes=policy.lead_min(level))

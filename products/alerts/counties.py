@@ -3,7 +3,7 @@ from typing import TypedDict
 
 from django.contrib.gis.geos import Polygon
 
-from products.alerts.evidence import Evidence, seen_at
+from products.alerts.evidence import CellSnapshot, seen_at
 from products.alerts.shapes import arrival_min
 from products.network.models import Boundary
 from radar.model.clock import iso
@@ -16,7 +16,7 @@ class County(TypedDict):
     arrival: str | None
 
 
-def counties_in(polygon: Polygon, storm: Evidence | None, start: datetime, until: datetime) -> list[County]:
+def counties_in(polygon: Polygon, storm: CellSnapshot | None, start: datetime, until: datetime) -> list[County]:
     """Those that the polygon touches, soonest reached first. No arrival is before `start`."""
     found = []
     for county in Boundary.objects.filter(level=Boundary.Level.COUNTY, geometry__intersects=polygon):

@@ -13,7 +13,7 @@ from django.dispatch import receiver
 
 from products.alerts import composing
 from products.alerts.actions import add
-from products.alerts.evidence import Evidence, borrow_motion, evidence_of, mode_of, rank, seen_at, storm_of
+from products.alerts.evidence import CellSnapshot, borrow_motion, evidence_of, mode_of, rank, seen_at, storm_of
 from products.alerts.matching import Candidate, candidates, match, was_drafted
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version, WarningLevel
 from products.alerts.standing import histories, hold_warnings, settle, update_due
@@ -31,7 +31,7 @@ def draft_warnings(volumes: Sequence[Volume], **_: Any) -> None:
         return
     site = volumes[0].site
     assert site
-    storms: dict[int, list[Evidence]] = defaultdict(list)
+    storms: dict[int, list[CellSnapshot]] = defaultdict(list)
     cells = Cell.objects.filter(volume__in=volumes, level__in=WarningLevel.values)
     for cell in cells.defer("measurement_data", "history_data").order_by("time", "number"):
         storms[cell.volume_id].append(evidence_of(cell, site.code))
@@ -43,7 +43,7 @@ def draft_warnings(volumes: Sequence[Volume], **_: Any) -> None:
         _draft_live(site, live)
 
 
-def _draft_live(site: Site, volumes: list[list[Evidence]]) -> None:
+def _draft_live(site: Site, volumes: list[list[CellSnapshot]]) -> None:
     hold_warnings(Mode.ACTUAL)
     policy = Policy.load()
     newest = {storm["track"]: storm for storms in volumes for storm in storms}
@@ -54,7 +54,7 @@ def _draft_live(site: Site, volumes: list[list[Evidence]]) -> None:
                     _issue(candidate, policy)
 
 
-def _redraft(site: Site, modes: Mapping[Volume, Mode], storms: dict[int, list[Evidence]]) -> None:
+def _redraft(site: Site, modes: Mapping[Volume, Mode], storms: dict[int, list[CellSnapshot]]) -> None:
     times, simulated = [volume.time for volume in modes if volume.time], next(iter(modes)).simulated
     period = (times[0] - LIVE_AGE, times[-1] + LIVE_AGE)
     drafts = Version.objects.drafted().exclude(alert__mode=Mode.ACTUAL)
@@ -84,7 +84,7 @@ def _redraft(site: Site, modes: Mapping[Volume, Mode], storms: dict[int, list[Ev
             alert.delete()
 
 
-def _draft(site: Site, storms: list[Evidence], mode: str, simulated: bool, policy: Policy) -> list[Candidate]:
+def _draft(site: Site, storms: list[CellSnapshot], mode: str, simulated: bool, policy: Policy) -> list[Candidate]:
     """Gives each hail cell of one volume its warning."""
     warnings = []
     for storm, found in zip(storms, match(storms, candidates(storms, mode, simulated, policy), policy), strict=True):
@@ -106,7 +106,7 @@ def _draft(site: Site, storms: list[Evidence], mode: str, simulated: bool, polic
     return warnings
 
 
-def _supersedes(storm: Evidence, draft: Version) -> bool:
+def _supersedes(storm: CellSnapshot, draft: Version) -> bool:
     """One radar leads, so that the polygon does not jump to and fro, until it loses the storm or another sees worse."""
     last = storm_of(draft)
     newer_by = seen_at(storm) - seen_at(last)
@@ -117,7 +117,7 @@ def _supersedes(storm: Evidence, draft: Version) -> bool:
     return newer_by > _LEAD_RADAR_PATIENCE or rank(storm["level"]) > rank(last["level"])
 
 
-def _held(storm: Evidence, drafts: list[Version], policy: Policy) -> list[Evidence]:
+def _held(storm: CellSnapshot, drafts: list[Version], policy: Policy) -> list[CellSnapshot]:
     """The sightings within the hold, ending with this one. A volume processed again counts only as it is now."""
     since = seen_at(storm) - timedelta(minutes=policy.hold_min)
     sightings = {seen["volume"]: seen for seen in map(storm_of, drafts)}
@@ -127,7 +127,7 @@ def _held(storm: Evidence, drafts: list[Version], policy: Policy) -> list[Eviden
     )
     rows = cells.values_list("volume", "track", "level", "record__mehs_mm")
     judged = {(volume, track): {"level": level, "mehs_mm": mehs_mm} for volume, track, level, mehs_mm in rows}
-    held = [cast(Evidence, {**seen, **judged.get((seen["volume"], seen["track"]), {})}) for seen in earlier]
+    held = [cast(CellSnapshot, {**seen, **judged.get((seen["volume"], seen["track"]), {})}) for seen in earlier]
     return [*(seen for seen in held if rank(seen["level"])), storm]
 
 

@@ -18,7 +18,7 @@ _MARGIN_KM = 2  # a core is neither round nor centred on its cell
 _COPIED = ("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "poh", "posh", "mehs_mm", "raised_by")
 
 
-class Evidence(TypedDict):
+class CellSnapshot(TypedDict):
     site: str
     track: int
     volume: int
@@ -38,12 +38,12 @@ class Evidence(TypedDict):
     raised_by: list[str]
 
 
-def evidence_of(cell: Cell, site_code: str) -> Evidence:
+def evidence_of(cell: Cell, site_code: str) -> CellSnapshot:
     record, (least_km, most_km) = cell.record, _RADIUS_LIMITS_KM
     area_km2 = max([record["area_55_km2"] or 0, *(part["area_km2"] for part in record["components"])])
     radius_km = math.sqrt(area_km2 / math.pi) + _MARGIN_KM
     return cast(
-        Evidence,
+        CellSnapshot,
         {
             "site": site_code,
             "track": cell.track_id,
@@ -57,13 +57,13 @@ def evidence_of(cell: Cell, site_code: str) -> Evidence:
     )
 
 
-def storm_of(draft: Version) -> Evidence:
+def storm_of(draft: Version) -> CellSnapshot:
     """An automatic draft always has one."""
     assert draft.evidence
     return draft.evidence
 
 
-def borrow_motion(storm: Evidence, earlier: Evidence | None = None) -> None:
+def borrow_motion(storm: CellSnapshot, earlier: CellSnapshot | None = None) -> None:
     """A cell seen for the first time moves as its storm did before, or else as the other cells of its volume do."""
     if storm["speed_m_s"] is not None:
         return
@@ -82,11 +82,11 @@ def mode_of(volume: Volume) -> Mode:
     return Mode.EXERCISE if volume.simulated or volume.replay else Mode.ARCHIVE
 
 
-def seen_at(evidence: Evidence) -> datetime:
+def seen_at(evidence: CellSnapshot) -> datetime:
     return datetime.fromisoformat(evidence["time"])
 
 
-def minutes_after(evidence: Evidence, time: datetime) -> float:
+def minutes_after(evidence: CellSnapshot, time: datetime) -> float:
     return (time - seen_at(evidence)).total_seconds() / 60
 
 

@@ -15,12 +15,12 @@ from products.storms.models import Cell
 
 
 @transaction.atomic
-def end_refuted() -> None:
+def end_false_drafts() -> None:
     """Each gets a last draft that is valid for no time. A dismissal would hide the storm if hail then came."""
     policy = Policy.load()
-    if _refuted(policy):
+    if _false_drafts(policy):
         hold_warnings(Mode.ACTUAL)
-        alerts = _refuted(policy)
+        alerts = _false_drafts(policy)
         versions = histories(alerts)
         for alert in alerts:
             assert alert.current
@@ -28,7 +28,7 @@ def end_refuted() -> None:
             add(last, versions[alert.pk], policy)
 
 
-def _refuted(policy: Policy) -> list[Alert]:
+def _false_drafts(policy: Policy) -> list[Alert]:
     """Untouched drafts whose last cell is no longer of hail, and that no earlier cell holds up."""
     # An older volume, processed again, makes no live draft, so a warning would not learn of its storm's new track.
     drafts = Alert.objects.filter(mode=Mode.ACTUAL, state=State.DRAFT, ends__gt=now(), last_seen__gte=now() - LIVE_AGE)

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from django.contrib.gis.geos import MultiPoint, Point
 from django.db.models import Exists, OuterRef, Q
 
-from products.alerts.evidence import Evidence, rank, seen_at, storm_of
+from products.alerts.evidence import CellSnapshot, rank, seen_at, storm_of
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
 from products.alerts.shapes import distance_km, position
 from products.alerts.standing import clock, histories, standing
@@ -27,12 +27,12 @@ class Candidate:
     def drafts(self, until: datetime) -> list[Version]:
         return [version for version in self.versions if version.kind == Kind.DRAFT and version.time <= until]
 
-    def time_for(self, storm: Evidence) -> datetime:
+    def time_for(self, storm: CellSnapshot) -> datetime:
         """The time that a draft from this cell would have."""
         return clock(self.versions) if self.alert.mode == Mode.ACTUAL else seen_at(storm)
 
 
-def candidates(storms: Sequence[Evidence], mode: str, simulated: bool, policy: Policy) -> list[Candidate]:
+def candidates(storms: Sequence[CellSnapshot], mode: str, simulated: bool, policy: Policy) -> list[Candidate]:
     """The warnings near one volume's cells, in place and time."""
     time, hold = seen_at(storms[0]), timedelta(minutes=policy.hold_min)
     points = MultiPoint([_point(storm) for storm in storms], srid=4326)
@@ -50,7 +50,7 @@ def candidates(storms: Sequence[Evidence], mode: str, simulated: bool, policy: P
     return [Candidate(alert, versions[alert.pk]) for alert in alerts]
 
 
-def match(storms: Sequence[Evidence], among: Sequence[Candidate], policy: Policy) -> list[Candidate | None]:
+def match(storms: Sequence[CellSnapshot], among: Sequence[Candidate], policy: Policy) -> list[Candidate | None]:
     """A warning or None for each cell of one volume. Two cells that one radar tells apart never share one."""
     pairs = [
         (fit, candidate.alert.pk, index, candidate)
@@ -65,7 +65,7 @@ def match(storms: Sequence[Evidence], among: Sequence[Candidate], policy: Policy
     return matches
 
 
-def was_drafted(storm: Evidence, among: Sequence[Candidate], policy: Policy) -> bool:
+def was_drafted(storm: CellSnapshot, among: Sequence[Candidate], policy: Policy) -> bool:
     """Whether one of these warnings was already following the storm when this cell was seen."""
     for candidate in among:
         drafts = (storm_of(version) for version in candidate.versions if version.kind == Kind.DRAFT)
@@ -75,7 +75,7 @@ def was_drafted(storm: Evidence, among: Sequence[Candidate], policy: Policy) -> 
     return False
 
 
-def _takes(candidate: Candidate, storm: Evidence, policy: Policy) -> bool:
+def _takes(candidate: Candidate, storm: CellSnapshot, policy: Policy) -> bool:
     """A dismissed or cancelled warning still takes its storm, which would otherwise come straight back as a new one."""
     if candidate.alert.state == State.EXPIRED:
         return False
@@ -85,7 +85,7 @@ def _takes(candidate: Candidate, storm: Evidence, policy: Policy) -> bool:
     return not found or found.state != State.EXPIRED
 
 
-def _fit(candidate: Candidate, storm: Evidence, policy: Policy) -> tuple[int, bool, float] | None:
+def _fit(candidate: Candidate, storm: CellSnapshot, policy: Policy) -> tuple[int, bool, float] | None:
     """Sorts the best first. None where this is another storm."""
     alert, time = candidate.alert, candidate.time_for(storm)
     known, closed = storm["track"] in alert.tracks, alert.state == State.CANCELLED
@@ -104,7 +104,7 @@ def _fit(candidate: Candidate, storm: Evidence, policy: Policy) -> tuple[int, bo
     return None
 
 
-def _apart_km(seen: Evidence, storm: Evidence, alert: Alert, policy: Policy) -> float | None:
+def _apart_km(seen: CellSnapshot, storm: CellSnapshot, alert: Alert, policy: Policy) -> float | None:
     """How far a cell is from where an earlier or later sighting puts the storm. None where that is too far."""
     if not _recent(seen, storm, policy):
         return None
@@ -115,10 +115,10 @@ def _apart_km(seen: Evidence, storm: Evidence, alert: Alert, policy: Policy) -> 
     return apart_km if apart_km <= (_KNOWN_TRACK_KM if storm["track"] in alert.tracks else _SAME_STORM_KM) else None
 
 
-def _recent(seen: Evidence, storm: Evidence, policy: Policy) -> bool:
+def _recent(seen: CellSnapshot, storm: CellSnapshot, policy: Policy) -> bool:
     """A live volume may be as late as `LIVE_AGE`, and is still of the same storm."""
     return -LIVE_AGE <= seen_at(storm) - seen_at(seen) <= timedelta(minutes=policy.hold_min)
 
 
-def _point(storm: Evidence) -> Point:
+def _point(storm: CellSnapshot) -> Point:
     return Point(storm["longitude"], storm["latitude"], srid=4326)

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.alerts.counties import County
-from products.alerts.evidence import Evidence
+from products.alerts.evidence import CellSnapshot
 from products.alerts.models import Alert, Mode, Version
 from products.alerts.standing import Due, update_due
 from products.common.roles import FORECASTERS, role_of
@@ -23,7 +23,7 @@ class CountiesField(serializers.JSONField):
     pass
 
 
-@extend_schema_field(Evidence | None)  # type: ignore[arg-type]
+@extend_schema_field(CellSnapshot | None)  # type: ignore[arg-type]
 class EvidenceField(serializers.JSONField):
     pass
 

@@ -9,7 +9,7 @@ import shapely
 from django.contrib.gis.geos import GEOSGeometry, Point, Polygon
 from numpy.typing import NDArray
 
-from products.alerts.evidence import Evidence, minutes_after
+from products.alerts.evidence import CellSnapshot, minutes_after
 from radar.model.geometry import to_polar, to_xy, wgs84
 from radar.text import InputError
 
@@ -24,7 +24,7 @@ _LEAST_AREA_KM2 = 1
 Floats = NDArray[np.float64]
 
 
-def sweep(storm: Evidence, until: datetime) -> Polygon:
+def sweep(storm: CellSnapshot, until: datetime) -> Polygon:
     """The ground that the storm may cover from when it was seen."""
     centres, radii_km = _reach(storm, np.array([0, max(minutes_after(storm, until), 0)]))
     around = np.column_stack(to_xy((storm["toward_deg"] or 0) + np.arange(_SIDES) * 360 / _SIDES, 1.0))
@@ -33,7 +33,7 @@ def sweep(storm: Evidence, until: datetime) -> Polygon:
     return _polygon(_to_degrees(storm, shapely.get_coordinates(shapely.MultiPoint(corners).convex_hull)))
 
 
-def position(storm: Evidence, time: datetime) -> Point:
+def position(storm: CellSnapshot, time: datetime) -> Point:
     """Where its motion puts the storm, earlier or later."""
     centres, _ = _reach(storm, np.array([minutes_after(storm, time)]))
     return Point(_to_degrees(storm, centres)[0].tolist(), srid=4326)
@@ -43,7 +43,7 @@ def distance_km(one: Point, other: Point) -> float:
     return wgs84().inv(one.x, one.y, other.x, other.y)[2] / 1000
 
 
-def arrival_min(storm: Evidence, area: GEOSGeometry, until: datetime) -> int | None:
+def arrival_min(storm: CellSnapshot, area: GEOSGeometry, until: datetime) -> int | None:
     """The soonest that the storm may reach an area, in minutes after it was seen. None where that cannot be told."""
     last_min = 0 if storm["speed_m_s"] is None else max(math.ceil(minutes_after(storm, until)), 0)
     centres, radii_km = _reach(storm, np.arange(last_min + 1.0))
@@ -74,7 +74,7 @@ def drawn(ring: Sequence[Sequence[float]]) -> Polygon:
     return _polygon(points)
 
 
-def _reach(storm: Evidence, minutes: Floats) -> tuple[Floats, Floats]:
+def _reach(storm: CellSnapshot, minutes: Floats) -> tuple[Floats, Floats]:
     """The centres and radii of the circles that should hold the storm."""
     speed_m_s = storm["speed_m_s"]
     widening = _WIDENING_WITHOUT_MOTION_KM_PER_MIN if speed_m_s is None else _WIDENING_KM_PER_MIN
@@ -82,18 +82,18 @@ def _reach(storm: Evidence, minutes: Floats) -> tuple[Floats, Floats]:
     return centres, storm["radius_km"] + widening * minutes
 
 
-def _to_degrees(storm: Evidence, points_km: Floats) -> Floats:
+def _to_degrees(storm: CellSnapshot, points_km: Floats) -> Floats:
     azimuth_deg, range_km = to_polar(*points_km.T)
     longitude, latitude, _ = wgs84().fwd(*_origin(storm, len(points_km)), azimuth_deg, range_km * 1000)
     return np.column_stack([longitude, latitude])
 
 
-def _to_km(storm: Evidence, points_deg: Floats) -> Floats:
+def _to_km(storm: CellSnapshot, points_deg: Floats) -> Floats:
     azimuth_deg, _, range_m = wgs84().inv(*_origin(storm, len(points_deg)), *points_deg.T)
     return np.column_stack(to_xy(azimuth_deg, range_m / 1000))
 
 
-def _origin(storm: Evidence, count: int) -> tuple[Floats, Floats]:
+def _origin(storm: CellSnapshot, count: int) -> tuple[Floats, Floats]:
     return np.full(count, storm["longitude"]), np.full(count, storm["latitude"])
 
 

@@ -7,7 +7,7 @@ from django.contrib.gis.geos import Point
 from django.utils import timezone
 
 from products.alerts.counties import County
-from products.alerts.evidence import Evidence, rank, seen_at
+from products.alerts.evidence import CellSnapshot, rank, seen_at
 from products.alerts.models import Colour, Kind, Mode, Policy, Version, WarningLevel
 from products.alerts.shapes import distance_km
 from products.network.models import Site
@@ -80,7 +80,7 @@ def cancellation(version: Version) -> Text:
     )
 
 
-def _seen(storm: Evidence) -> Text:
+def _seen(storm: CellSnapshot) -> Text:
     speed_m_s, toward_deg = storm["speed_m_s"], storm["toward_deg"]
     if speed_m_s is None or toward_deg is None:
         motion = Text("whose motion is not yet known", "移向移速尚未确定")
@@ -128,12 +128,12 @@ def _arrivals(version: Version) -> Text | None:
     return Text(f"Earliest arrival: {listed.en}.", f"最早影响时间：{listed.zh}。") if groups else None
 
 
-def _grounds(storm: Evidence) -> Text:
+def _grounds(storm: CellSnapshot) -> Text:
     signs = [Text(f"peak {storm['max_dbz']:.0f} dBZ", f"最强回波{storm['max_dbz']:.0f} dBZ")]
     if storm["posh"] is not None:
         signs.append(Text(f"POSH {storm['posh']:.0f}%", f"强冰雹概率{storm['posh']:.0f}%"))
     listed = Text.join([*signs, *(METHODS[name].label for name in storm["raised_by"] if name in METHODS)])
-    return Text(f"Evidence from radar {storm['site']}: {listed.en}.", f"依据（{storm['site']}雷达）：{listed.zh}。")
+    return Text(f"CellSnapshot from radar {storm['site']}: {listed.en}.", f"依据（{storm['site']}雷达）：{listed.zh}。")
 
 
 def _where(version: Version) -> Text:

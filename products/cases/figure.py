@@ -12,7 +12,7 @@ from django.utils import timezone
 from products.alerts.models import Alert
 from products.cases import links
 from products.cases.models import KM_A_DEGREE, Case
-from products.cases.table import Storm
+from products.cases.table import CaseTrack
 from products.common.language import pick
 from products.network.models import Boundary
 from products.reports.models import Report
@@ -47,7 +47,7 @@ class Figure:
     """Plate carrée, narrowed so that a kilometre is as long eastward as northward at the middle."""
 
     def __init__(
-        self, case: Case, storms: Sequence[Storm], reports: Sequence[Report], warnings: Sequence[Alert]
+        self, case: Case, storms: Sequence[CaseTrack], reports: Sequence[Report], warnings: Sequence[Alert]
     ) -> None:
         self._case = case
         self._west, self._south, self._east, self._north = case.geometry.extent
@@ -75,8 +75,8 @@ class Figure:
     def _path(self, lines: Iterable[Iterable[Sequence[float]]]) -> str:
         return "".join("M" + " ".join("{},{}".format(*self._at(*place)) for place in line) for line in lines)
 
-    def _track(self, storm: Storm) -> dict[str, Any]:
-        places = [(sight.longitude, sight.latitude) for sight in storm.sights]
+    def _track(self, storm: CaseTrack) -> dict[str, Any]:
+        places = [(point.longitude, point.latitude) for point in storm.points]
         return {"path": self._path([places]), "end": Mark(*self._at(*places[-1]), storm.label, storm.level)}
 
     def _part_labels(self) -> None:

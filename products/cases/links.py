@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from products.cases.models import Case
-from products.cases.table import Storm
+from products.cases.table import CaseTrack
 from products.verification.query import iso
 
 _MAP_PIXELS = (900, 700)
@@ -27,10 +27,10 @@ def replay(case: Case) -> str:
     return "/?" + urlencode(_period(case) | view)
 
 
-def storm(case: Case, storm: Storm) -> str:
-    sight = storm.key_sight
-    view = {"lat": round(sight.latitude, 3), "lon": round(sight.longitude, 3), "zoom": _STORM_ZOOM}
-    period = {"since": iso(case.since), "until": iso(case.until), "time": iso(sight.time), "site": storm.site}
+def storm(case: Case, storm: CaseTrack) -> str:
+    point = storm.key_point
+    view = {"lat": round(point.latitude, 3), "lon": round(point.longitude, 3), "zoom": _STORM_ZOOM}
+    period = {"since": iso(case.since), "until": iso(case.until), "time": iso(point.time), "site": storm.site}
     return "/?" + urlencode(period | view | ({"track": storm.track} if storm.track > 0 else {}))
 
 

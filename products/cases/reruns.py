@@ -6,7 +6,7 @@ from typing import Any
 
 from products.cases import contents
 from products.cases.models import Case, Rerun
-from products.cases.table import Storm
+from products.cases.table import CaseTrack
 from products.common.tasks import BACKLOG, enqueue
 from products.ingest.models import ThresholdValues
 from products.verification.loading import MARGIN
@@ -77,11 +77,11 @@ def changes(rerun: Rerun) -> list[Change]:
 class Pair:
     """One storm in both runs. It is None in a run that did not find it."""
 
-    before: Storm | None
-    after: Storm | None
+    before: CaseTrack | None
+    after: CaseTrack | None
 
     @property
-    def storm(self) -> Storm:
+    def storm(self) -> CaseTrack:
         storm = self.before or self.after
         assert storm
         return storm
@@ -91,7 +91,7 @@ class Pair:
         return not (self.before and self.after) or self.before.levels != self.after.levels
 
 
-def pairs(before: list[Storm], after: list[Storm]) -> list[Pair]:
+def pairs(before: list[CaseTrack], after: list[CaseTrack]) -> list[Pair]:
     """The storms that are notable in either run."""
     old, new = ({storm.track: storm for storm in storms} for storms in (before, after))
     notable = dict.fromkeys(storm.track for storm in (*before, *after) if storm.notable)

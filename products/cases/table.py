@@ -19,8 +19,8 @@ from products.verification.scoring import Study
 _POSH_PERCENT = 50
 
 
-class Sight(NamedTuple):
-    """A storm in one volume."""
+class TrackPoint(NamedTuple):
+    """A track's cell in one volume."""
 
     time: datetime
     longitude: float
@@ -34,12 +34,12 @@ class Sight(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Storm:
+class CaseTrack:
     """The part of one radar's track that lies within the case."""
 
     track: int
     site: str
-    sights: list[Sight]
+    points: list[TrackPoint]
     reports: list[Report]  # those that verification ties to it, oldest first
 
     @property
@@ -48,7 +48,7 @@ class Storm:
 
     @cached_property
     def levels(self) -> Counter[str]:
-        return Counter(sight.level for sight in self.sights)
+        return Counter(point.level for point in self.points)
 
     @property
     def level(self) -> Level:
@@ -67,30 +67,30 @@ class Storm:
         return bool(self.level in (Level.HAIL, Level.SEVERE) or self.first_posh or self.hail)
 
     @property
-    def first_posh(self) -> Sight | None:
-        return next((sight for sight in self.sights if (sight.posh or 0) >= _POSH_PERCENT), None)
+    def first_posh(self) -> TrackPoint | None:
+        return next((point for point in self.points if (point.posh or 0) >= _POSH_PERCENT), None)
 
     @property
-    def key_sight(self) -> Sight:
+    def key_point(self) -> TrackPoint:
         """Where a look at the storm should begin."""
-        return self.first_posh or max(self.sights, key=lambda sight: sight.max_dbz)
+        return self.first_posh or max(self.points, key=lambda point: point.max_dbz)
 
     @property
     def largest_area_km2(self) -> float | None:
-        return max((sight.area_55_km2 for sight in self.sights if sight.area_55_km2 is not None), default=None)
+        return max((point.area_55_km2 for point in self.points if point.area_55_km2 is not None), default=None)
 
     @property
     def largest_mehs_mm(self) -> float | None:
-        return max((sight.mehs_mm for sight in self.sights if sight.mehs_mm is not None), default=None)
+        return max((point.mehs_mm for point in self.points if point.mehs_mm is not None), default=None)
 
     @property
-    def spikes(self) -> list[Sight]:
-        return [sight for sight in self.sights if sight.spike_state == "present"]
+    def spikes(self) -> list[TrackPoint]:
+        return [point for point in self.points if point.spike_state == "present"]
 
     @property
     def spike_ruled_out(self) -> bool:
         """Only if the radar could see behind the core in every volume."""
-        return all(sight.spike_state == "absent" for sight in self.sights)
+        return all(point.spike_state == "absent" for point in self.points)
 
     @property
     def hail(self) -> list[Report]:
@@ -108,7 +108,7 @@ class Storm:
         )
 
 
-def storms(case: Case, matched: Study, rerun: Rerun | None = None) -> list[Storm]:
+def storms(case: Case, matched: Study, rerun: Rerun | None = None) -> list[CaseTrack]:
     """Every storm of the case or its re-run: the highest level first, then those that dropped hail, then by time."""
     cells = contents.cells(case, rerun).annotate(
         longitude=Func("geometry", function="ST_X", output_field=FloatField()),
@@ -119,13 +119,13 @@ def storms(case: Case, matched: Study, rerun: Rerun | None = None) -> list[Storm
             area_55_km2=Cast(KT("measurement_data__area_55_km2"), FloatField()),
             spike_state=KT("measurement_data__signatures__spike_state"),
         )
-    sights = defaultdict(list)
-    for track, site, *values in cells.order_by("time", "pk").values_list("track_id", "site__code", *Sight._fields):
-        sights[track, site].append(Sight(*values))
+    points = defaultdict(list)
+    for track, site, *values in cells.order_by("time", "pk").values_list("track_id", "site__code", *TrackPoint._fields):
+        points[track, site].append(TrackPoint(*values))
     tied = _tied_reports(matched)
-    found = [Storm(track, site, seen, tied[track]) for (track, site), seen in sights.items()]
+    found = [CaseTrack(track, site, seen, tied[track]) for (track, site), seen in points.items()]
     return sorted(
-        found, key=lambda storm: (-Level.values.index(storm.level), not storm.hail, storm.key_sight.time, storm.site)
+        found, key=lambda storm: (-Level.values.index(storm.level), not storm.hail, storm.key_point.time, storm.site)
     )
 
 

@@ -14,7 +14,7 @@ from products.alerts.models import Alert
 from products.cases import contents
 from products.cases.figure import Mark, report_mark
 from products.cases.models import Case
-from products.cases.table import Storm
+from products.cases.table import CaseTrack
 from products.reports.models import Report
 from products.storms.models import Level
 
@@ -42,7 +42,7 @@ class Lane:
 
 
 class Timeline:
-    def __init__(self, case: Case, storms: Sequence[Storm], reports: Sequence[Report], warnings: Sequence[Alert]):
+    def __init__(self, case: Case, storms: Sequence[CaseTrack], reports: Sequence[Report], warnings: Sequence[Alert]):
         self._since, self._until = case.since, case.until
         self.lanes: list[Lane] = []
         self.storms_left_out = max(len(storms) - _MOST_STORMS, 0)
@@ -50,9 +50,9 @@ class Timeline:
         cycles = self._radars(case)
         for storm in storms[:_MOST_STORMS]:
             lane, cycle = self._lane(f"{storm.site} · {storm.label}"), cycles.get(storm.site, _USUAL_CYCLE)
-            for sight in storm.sights:
-                lane.bars.append(self._bar(sight.time, sight.time + cycle, sight.level, f"{sight.max_dbz:.0f} dBZ"))
-            lane.spikes = [self._x(sight.time + cycle / 2) for sight in storm.spikes]
+            for point in storm.points:
+                lane.bars.append(self._bar(point.time, point.time + cycle, point.level, f"{point.max_dbz:.0f} dBZ"))
+            lane.spikes = [self._x(point.time + cycle / 2) for point in storm.spikes]
             lane.reports = [self._report(report) for report in storm.reports]
         for warning in warnings:
             if warning.issued_at:

@@ -23,7 +23,7 @@ from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, TrackVie
 
 
 @dataclass(frozen=True)
-class Layer:
+class Collection:
     title: str | Promise
     viewset: Any
     geometry_type: str | None
@@ -57,15 +57,15 @@ class Layer:
 
 
 LAYERS = {
-    "messages": Layer(_("warning messages"), MessageViewSet, "Polygon", actual=Q(exercise=False)),
-    "warnings": Layer(_("warnings"), WarningViewSet, "Polygon", Q(issued_at__isnull=False), Q(mode=Mode.ACTUAL)),
-    "cells": Layer(_("cells"), CellViewSet, "Point"),
-    "tracks": Layer(_("tracks"), TrackViewSet, "LineString"),
-    "cores": Layer(_("hail cores"), CoreViewSet, "Polygon"),
-    "spikes": Layer(_("three-body scatter spikes"), SpikeViewSet, "Polygon"),
-    "reports": Layer(_("ground reports"), ReportViewSet, "Point"),
-    "cases": Layer(_("cases"), CaseViewSet, "Polygon"),
-    "sites": Layer(_("radar sites"), SiteViewSet, "Point"),
-    "volumes": Layer(_("volumes"), VolumeViewSet, None, Q(merged_into=None)),
+    "messages": Collection(_("warning messages"), MessageViewSet, "Polygon", actual=Q(exercise=False)),
+    "warnings": Collection(_("warnings"), WarningViewSet, "Polygon", Q(issued_at__isnull=False), Q(mode=Mode.ACTUAL)),
+    "cells": Collection(_("cells"), CellViewSet, "Point"),
+    "tracks": Collection(_("tracks"), TrackViewSet, "LineString"),
+    "cores": Collection(_("hail cores"), CoreViewSet, "Polygon"),
+    "spikes": Collection(_("three-body scatter spikes"), SpikeViewSet, "Polygon"),
+    "reports": Collection(_("ground reports"), ReportViewSet, "Point"),
+    "cases": Collection(_("cases"), CaseViewSet, "Polygon"),
+    "sites": Collection(_("radar sites"), SiteViewSet, "Point"),
+    "volumes": Collection(_("volumes"), VolumeViewSet, None, Q(merged_into=None)),
 }
 VECTOR_LAYERS = {name: layer for name, layer in LAYERS.items() if layer.geometry_type}

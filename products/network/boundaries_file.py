@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from products.network.boundaries import Division, polygons
-from products.network.boundaries_layers import Layer, read_layers
+from products.network.boundaries_layers import FeatureTable, read_layers
 from radar.tables import is_blank, plain
 from radar.text import InputError
 
@@ -55,7 +55,7 @@ def file_divisions(path: Path, options: Options) -> tuple[list[Division], list[s
     return divisions, skipped
 
 
-def _divisions(layer: Layer, options: Options, skipped: list[str]) -> list[Division]:
+def _divisions(layer: FeatureTable, options: Options, skipped: list[str]) -> list[Division]:
     field_level, names, codes = _names_and_codes(layer, options)
     blank = [""] * len(names)
     english = _column(layer, _ENGLISH_FIELDS.split()) or blank
@@ -78,7 +78,7 @@ def _divisions(layer: Layer, options: Options, skipped: list[str]) -> list[Divis
     return divisions
 
 
-def _names_and_codes(layer: Layer, options: Options) -> tuple[str | None, list[str], list[str] | None]:
+def _names_and_codes(layer: FeatureTable, options: Options) -> tuple[str | None, list[str], list[str] | None]:
     """Also the level, if the name's field tells it."""
     field_level, names = None, _chosen(layer, options.name_field) or _column(layer, _NAME_FIELDS.split())
     codes = _chosen(layer, options.code_field) or _column(layer, _CODE_FIELDS.split())
@@ -102,12 +102,12 @@ def _key(word: str) -> str:
     return re.sub(r"[\W_]", "", plain(word).casefold())
 
 
-def _column(layer: Layer, names: Iterable[str]) -> list[str] | None:
+def _column(layer: FeatureTable, names: Iterable[str]) -> list[str] | None:
     filled = {_key(field): cells for field, cells in layer.columns.items() if any(cells)}
     return next((filled[name] for name in names if name in filled), None)
 
 
-def _chosen(layer: Layer, field: str | None) -> list[str] | None:
+def _chosen(layer: FeatureTable, field: str | None) -> list[str] | None:
     cells = _column(layer, [_key(field)]) if field else None
     if field and not cells:
         fields = ", ".join(layer.columns)

@@ -28,13 +28,13 @@ _SHAPEFILE, _GEOPACKAGE, _ZIP = b"\x00\x00\x27\x0a", b"SQLi", b"PK\x03\x04"
 
 
 @dataclass(frozen=True)
-class Layer:
+class FeatureTable:
     name: str
     columns: dict[str, list[str]]
     geometries: Sequence[shapely.Geometry | None]
 
 
-def read_layers(path: Path, crs: str | None = None, encoding: str | None = None) -> Iterator[Layer]:
+def read_layers(path: Path, crs: str | None = None, encoding: str | None = None) -> Iterator[FeatureTable]:
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):  # GDAL's, on bad rings
         try:
             files = _unpack(path, Path(scratch)) if _start(path) == _ZIP else [(path.stem, path)]
@@ -73,7 +73,7 @@ def _unpack(path: Path, folder: Path) -> list[tuple[str, Path]]:
     return files
 
 
-def _layers(name: str, file: Path, scratch: Path, crs: str | None, encoding: str | None) -> Iterator[Layer]:
+def _layers(name: str, file: Path, scratch: Path, crs: str | None, encoding: str | None) -> Iterator[FeatureTable]:
     start = _start(file)
     source = str(file.resolve())
     if start == _SHAPEFILE and not _beside(file, ".dbf"):
@@ -91,7 +91,9 @@ def _layers(name: str, file: Path, scratch: Path, crs: str | None, encoding: str
         if raw:
             table = _decoded(table, [encoding] if encoding else [*_declared_encoding(file), "utf-8", "gb18030"])
         geometries = _in_degrees(shapely.from_wkb(wkb, on_invalid="fix"), crs or meta["crs"], name)
-        yield Layer(layer if start == _GEOPACKAGE else name, {field: cells for field, *cells in table}, geometries)
+        yield FeatureTable(
+            layer if start == _GEOPACKAGE else name, {field: cells for field, *cells in table}, geometries
+        )
 
 
 def _beside(file: Path, suffix: str) -> Path | None:

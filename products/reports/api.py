@@ -22,9 +22,9 @@ from products.reports.models import (
     Datum,
     Density,
     Report,
+    ReportOrigin,
     ReportQuerySet,
     ReportSettings,
-    Source,
     State,
 )
 from products.reports.observation import MAX_DIAMETER_MM, MAX_DURATION_MIN, TEXT_LIMITS, Observation
@@ -33,7 +33,9 @@ from products.reports.receiving import submit
 from radar.tables import parse_latitude, parse_longitude, parse_number
 from radar.text import InputError
 
-SOURCE_OF_ROLE = {ANONYMOUS: Source.PUBLIC, Role.OBSERVER: Source.OBSERVER} | dict.fromkeys(FEEDERS, Source.OFFICE)
+SOURCE_OF_ROLE = {ANONYMOUS: ReportOrigin.PUBLIC, Role.OBSERVER: ReportOrigin.OBSERVER} | dict.fromkeys(
+    FEEDERS, ReportOrigin.OFFICE
+)
 _FIELDS_BYTES = 2**16
 
 
@@ -98,7 +100,7 @@ class NewReportSerializer(serializers.Serializer):
 class ReportFilter(FeatureFilter):
     site = filters.CharFilter(method="in_range", help_text=f"Within {RADAR_RANGE_KM} km of the radar with this code.")
     state = filters.MultipleChoiceFilter(choices=State.choices, distinct=False)
-    source = filters.MultipleChoiceFilter(choices=Source.choices, distinct=False)
+    source = filters.MultipleChoiceFilter(choices=ReportOrigin.choices, distinct=False)
     simulated = filters.BooleanFilter()
 
     def in_range(self, queryset: ReportQuerySet, name: str, code: str) -> QuerySet:
@@ -121,7 +123,7 @@ class ReportViewSet(FeatureViewSet):
         It needs no login unless that is switched off; the answer then leaves out what the radar saw.
         """
         source = SOURCE_OF_ROLE[role_of(request)]
-        public = source == Source.PUBLIC
+        public = source == ReportOrigin.PUBLIC
         if public and not ReportSettings.current().allow_anonymous:
             raise NotAuthenticated(_("This server takes reports only from registered observers. Please log in."))
         length = str(request.META.get("CONTENT_LENGTH", ""))

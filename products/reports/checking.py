@@ -22,8 +22,8 @@ from products.reports.models import (
     RADAR_RANGE_KM,
     NewScan,
     Report,
+    ReportOrigin,
     ReportQuerySet,
-    Source,
     State,
     within,
 )
@@ -44,7 +44,7 @@ _MINUTE = timedelta(minutes=1)
 _RESULT = ("state", "reason", "reason_zh", "site_id", "echo_dbz", "duplicate_of_id", "check_due")
 
 
-class Evidence(NamedTuple):
+class RadarSupport(NamedTuple):
     site_id: int | None  # None where no radar was watching
     echo_dbz: float | None
     text: Text
@@ -139,7 +139,7 @@ def _check_duplicates(original: Report) -> None:
         check(duplicate)
 
 
-def _evidence(report: Report) -> Evidence:
+def _evidence(report: Report) -> RadarSupport:
     period = (report.time - ECHO_BEFORE, report.time + ECHO_AFTER)
     cells = Cell.objects.filter(within(report.geometry, ECHO_KM), time__range=period, simulated=report.simulated)
     ranked = cells.annotate(gap=Distance("geometry", report.geometry)).order_by("-max_dbz", "time", "site")
@@ -153,20 +153,22 @@ def _evidence(report: Report) -> Evidence:
             f"{code} saw a cell of {dbz:.0f} dBZ {gap.km:.0f} km away, {abs(minutes)} min {side.en}.",
             f"{code} 在 {abs(minutes)} 分钟{side.zh}探测到 {dbz:.0f} dBZ 的风暴单体，相距 {gap.km:.0f} 千米。",
         )
-        return Evidence(site_id, round(rows[0][2], 1), text)
+        return RadarSupport(site_id, round(rows[0][2], 1), text)
     if watching := radar_watching(report, report.simulated):
         site_id, code = watching
         text = Text(f"{code} saw no cell within {ECHO_KM} km.", f"{code} 在 {ECHO_KM} 千米内未探测到风暴单体。")
-        return Evidence(site_id, None, text)
-    return Evidence(None, None, Text("There is no radar data for this time and place.", "该时间和地点没有雷达资料。"))
+        return RadarSupport(site_id, None, text)
+    return RadarSupport(
+        None, None, Text("There is no radar data for this time and place.", "该时间和地点没有雷达资料。")
+    )
 
 
 def _needed_dbz(report: Report) -> float:
     return GIANT_DBZ if (report.diameter_mm or 0) >= GIANT_MM else PUBLIC_DBZ
 
 
-def _doubt(report: Report, evidence: Evidence) -> Text | None:
-    size_mm, dbz, public = report.diameter_mm, evidence.echo_dbz, report.source == Source.PUBLIC
+def _doubt(report: Report, evidence: RadarSupport) -> Text | None:
+    size_mm, dbz, public = report.diameter_mm, evidence.echo_dbz, report.source == ReportOrigin.PUBLIC
     if size_mm and size_mm > RARE_MM:
         return Text(f"Hail above {RARE_MM} mm is very rare", f"直径超过 {RARE_MM} 毫米的冰雹极为罕见")
     if size_mm and size_mm < TINY_MM:

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from products.reports.models import Source
+from products.reports.models import ReportOrigin
 from products.reports.observation import Observation
 from products.reports.receiving import submit
 from radar.simulator.demo import DEMO_SITES, demo_hailfall
@@ -13,8 +13,10 @@ _PLACE = "模拟 Simulated"
 def after_volumes(end: datetime) -> None:
     for number, fall in enumerate(demo_hailfall(end)):
         seen = Observation(fall.time, fall.latitude, fall.longitude, fall.diameter_mm, place=_PLACE, simulated=True)
-        submit(seen, Source.OFFICE if number % 4 == 0 else Source.OBSERVER)
+        submit(seen, ReportOrigin.OFFICE if number % 4 == 0 else ReportOrigin.OBSERVER)
     radar = DEMO_SITES[0]
     assert radar.latitude and radar.longitude
     clear_sky = (radar.latitude - 0.9, radar.longitude + 0.3)
-    submit(Observation(end - timedelta(minutes=12), *clear_sky, 40.0, place=_PLACE, simulated=True), Source.PUBLIC)
+    submit(
+        Observation(end - timedelta(minutes=12), *clear_sky, 40.0, place=_PLACE, simulated=True), ReportOrigin.PUBLIC
+    )

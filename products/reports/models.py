@@ -29,7 +29,7 @@ class State(models.TextChoices):
 ACCEPTED_STATES = (State.ACCEPTED, State.CONFIRMED)
 
 
-class Source(models.TextChoices):
+class ReportOrigin(models.TextChoices):
     PUBLIC = "public", pgettext_lazy("report source", "public")
     OBSERVER = "observer", pgettext_lazy("report source", "registered observer")
     OFFICE = "office", pgettext_lazy("report source", "weather office")
@@ -88,7 +88,7 @@ class Report(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="reports", verbose_name=_("reporter")
     )
 
-    source = models.CharField(_("source"), max_length=8, choices=Source, default=Source.PUBLIC)
+    source = models.CharField(_("source"), max_length=8, choices=ReportOrigin, default=ReportOrigin.PUBLIC)
     received_at = models.DateTimeField(_("received"), default=timezone.now)
     key = models.CharField(max_length=64, unique=True, default=uuid.uuid4, editable=False)  # the same for a resend
     address_digest = models.CharField(max_length=64, blank=True, editable=False)  # of an anonymous sender

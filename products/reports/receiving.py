@@ -19,7 +19,7 @@ from rest_framework.exceptions import Throttled
 
 from products.network.models import Site
 from products.reports.checking import check, hold_reports, radar_watching
-from products.reports.models import RADAR_RANGE_KM, Report, ReportSettings, Source, within
+from products.reports.models import RADAR_RANGE_KM, Report, ReportOrigin, ReportSettings, within
 from products.reports.observation import Observation
 from products.reports.photos import clean_photo
 from radar.model.datums import to_wgs84
@@ -30,12 +30,12 @@ _HOUR = timedelta(hours=1)
 
 
 def submit(
-    seen: Observation, source: Source, user: Any = None, address: str = "", photo: bytes | None = None
+    seen: Observation, source: ReportOrigin, user: Any = None, address: str = "", photo: bytes | None = None
 ) -> tuple[Report, bool]:
     """The checked report, and whether it is new: the same content from the same sender is a resend."""
     key = seen.key(user and user.pk, seen.duration_min, seen.density, seen.place, seen.damage, seen.contact)
     report = _report(seen, source, user, key)
-    if source == Source.PUBLIC:
+    if source == ReportOrigin.PUBLIC:
         report.address_digest = _digest(address)
     _resent(report)  # someone over the limit is turned away before the photo costs any work
     picture = None if photo is None else clean_photo(photo)
@@ -59,13 +59,13 @@ def unstored(observations: Sequence[Observation]) -> dict[str, Observation]:
 
 def store_table(observations: Sequence[Observation], user: Any = None) -> list[Report]:
     """The reports that were added. They wait for `checking.check_imported`."""
-    reports = [_report(seen, Source.IMPORT, user, key) for key, seen in unstored(observations).items()]
+    reports = [_report(seen, ReportOrigin.IMPORT, user, key) for key, seen in unstored(observations).items()]
     for report in reports:
         report.check_due, report.reason, report.reason_zh = True, "Not checked yet.", "尚未核查。"
     return Report.objects.bulk_create(reports, batch_size=1000, ignore_conflicts=True)
 
 
-def _report(seen: Observation, source: Source, user: Any, key: str) -> Report:
+def _report(seen: Observation, source: ReportOrigin, user: Any, key: str) -> Report:
     fields = asdict(seen)
     position = to_wgs84((fields.pop("longitude"), fields.pop("latitude")), seen.datum)
     return Report(
@@ -76,9 +76,11 @@ def _report(seen: Observation, source: Source, user: Any, key: str) -> Report:
 def _resent(report: Report) -> Report | None:
     """The stored report that this one repeats. A new one from the public must be within the limits."""
     stored = Report.objects.filter(key=report.key).first()
-    if not stored and report.source == Source.PUBLIC:
+    if not stored and report.source == ReportOrigin.PUBLIC:
         limits, now = ReportSettings.current(), timezone.now()
-        everyone = Report.objects.filter(source=Source.PUBLIC, received_at__gt=now - _HOUR).order_by("-received_at")
+        everyone = Report.objects.filter(source=ReportOrigin.PUBLIC, received_at__gt=now - _HOUR).order_by(
+            "-received_at"
+        )
         own = everyone.filter(address_digest=report.address_digest)
         for reports, limit in ((own, limits.address_hourly_limit), (everyone, limits.total_hourly_limit)):
             for received_at in reports.values_list("received_at", flat=True)[limit - 1 : limit]:

@@ -13,7 +13,7 @@ from django.utils.translation import pgettext, pgettext_lazy
 
 from products.common import audit
 from products.common.language import localize, pick
-from products.sources.connection_check import try_out
+from products.sources.connection_check import check_connection
 from products.sources.forms import SourceForm
 from products.sources.ledger import finished_folders
 from products.sources.models import Source
@@ -69,7 +69,7 @@ class SourceAdmin(admin.ModelAdmin):
     def try_now(self, request: HttpRequest, queryset: QuerySet[Source]) -> None:
         sources = list(queryset)
         with ThreadPoolExecutor(8) as pool:
-            results = list(pool.map(try_out, sources))
+            results = list(pool.map(check_connection, sources))
         for source, (works, text) in zip(sources, results, strict=True):
             record(source, host_key=source.host_key, due_at=timezone.now())
             if works:

@@ -10,7 +10,7 @@ from products.sources.places import visit
 from radar.text import Text
 
 
-def try_out(source: Source) -> tuple[bool, Text]:
+def check_connection(source: Source) -> tuple[bool, Text]:
     """Whether it can be listed, and what was found or what went wrong. It does not touch the database."""
     try:
         with visit(source) as place:

@@ -14,7 +14,7 @@ from products.verification.description import serializer_of
 from products.verification.models import KeptResult
 from products.verification.parameters import BreakdownSerializer, QuerySerializer
 from products.verification.results import Result
-from products.verification.saving import keep
+from products.verification.saving import save_result
 from products.verification.scoring import verify
 from products.verification.table import to_csv
 
@@ -104,4 +104,6 @@ class KeptViewSet(ResultView, viewsets.ReadOnlyModelViewSet):
         """Scores now, and keeps the result."""
         given = KeepSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        return Response(KeptResultSerializer(keep(given.query, given.validated_data["name"], request.user)).data, 201)
+        return Response(
+            KeptResultSerializer(save_result(given.query, given.validated_data["name"], request.user)).data, 201
+        )

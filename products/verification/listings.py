@@ -1,4 +1,4 @@
-"""The storms, reports and warnings behind a count."""
+"""Lists of the storms, reports and warnings that make up a count."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -99,7 +99,7 @@ class Listing(Sequence[Entry]):
         )
 
 
-def behind_score(study: Study, method: str, show: str, by: str | None = None, group: str | None = None) -> Listing:
+def list_score(study: Study, method: str, show: str, by: str | None = None, group: str | None = None) -> Listing:
     """`show` is one of a score's counts."""
     trials = study.trials(method)
     if measure := {"lead_count": "lead_min", "size_count": "size_error_mm"}.get(show):
@@ -112,7 +112,7 @@ def behind_score(study: Study, method: str, show: str, by: str | None = None, gr
     return Listing(study, trials.rows, chosen, trials.lead_min)
 
 
-def behind_cells(study: Study, posh: int | None = None) -> Listing:
+def list_cells(study: Study, posh: int | None = None) -> Listing:
     """Every cell, or those of one step of the reliability plot."""
     truth = study.truth
     cells = np.flatnonzero(truth.cells.scored) if posh is None else truth.events(study.size_mm("hda"))[0]
@@ -121,7 +121,7 @@ def behind_cells(study: Study, posh: int | None = None) -> Listing:
     return Listing(study, truth.rows, chosen)
 
 
-def behind_reports(study: Study, show: str) -> Listing:
+def list_reports(study: Study, show: str) -> Listing:
     """`show` is one of the sample's counts of reports."""
     reports, seen = study.truth.reports, study.truth.seen
     site, range_km = np.full(reports.id.size, -1), np.full(reports.id.size, np.nan)

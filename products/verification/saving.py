@@ -10,6 +10,6 @@ from products.verification.scoring import verify
 USUAL_BREAKDOWNS = ("site", "range", "month", "size")
 
 
-def keep(query: Query, name: str, author: Any) -> KeptResult:
+def save_result(query: Query, name: str, author: Any) -> KeptResult:
     result = verify(query, by=USUAL_BREAKDOWNS)
     return KeptResult.objects.create(name=name, author=author, result_data=msgspec.to_builtins(result))

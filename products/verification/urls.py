@@ -5,7 +5,7 @@ from products.verification import api, calibration_views, views
 
 urlpatterns = [
     path("verification/", views.scores, name="verification"),
-    path("verification/behind/", views.behind, name="verification-behind"),
+    path("verification/behind/", views.count_listing, name="verification-behind"),
     path("verification/results/", views.keep_result, name="verification-keep"),
     re_path(r"^verification/results/(?P<pk>[0-9]{1,18})/$", views.kept, name="verification-kept"),
     path("verification/calibration/", calibration_views.sites, name="calibration-sites"),

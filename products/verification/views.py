@@ -17,11 +17,11 @@ from products.common.views import error_response
 from products.verification import charts, subjects
 from products.verification.api import KeepSerializer
 from products.verification.form import faults, form_context
-from products.verification.listings import behind_cells, behind_reports, behind_score
+from products.verification.listings import list_cells, list_reports, list_score
 from products.verification.models import KeptResult
 from products.verification.parameters import QuerySerializer
 from products.verification.results import Result
-from products.verification.saving import USUAL_BREAKDOWNS, keep
+from products.verification.saving import USUAL_BREAKDOWNS, save_result
 from products.verification.scoring import Study, verify
 from radar.scores.groups import BREAKDOWNS
 from radar.scores.intervals import LEAST_DAYS
@@ -87,14 +87,14 @@ def keep_result(request: HttpRequest) -> HttpResponse:
     given = KeepSerializer(data=data)
     try:
         if not (errors := faults(given)):
-            return redirect(keep(given.query, given.validated_data["name"], request.user))
+            return redirect(save_result(given.query, given.validated_data["name"], request.user))
     except InputError as error:
         errors = [localize(error.text)]
     messages.error(request, " ".join(errors))
     return redirect(f"/verification/?{request.GET.urlencode()}")
 
 
-class BehindSerializer(QuerySerializer):
+class ListingSerializer(QuerySerializer):
     show = serializers.ChoiceField([*_OF_A_SCORE, *_OF_THE_SAMPLE])
     method = serializers.ChoiceField(subjects.names(), default="level_hail")
     by = serializers.ChoiceField(BREAKDOWNS, required=False)
@@ -104,8 +104,8 @@ class BehindSerializer(QuerySerializer):
 
 @allow(READERS)
 @require_safe
-def behind(request: HttpRequest) -> HttpResponse:
-    given = BehindSerializer(data=request.GET)
+def count_listing(request: HttpRequest) -> HttpResponse:
+    given = ListingSerializer(data=request.GET)
     if errors := faults(given):
         return error_response(request, 400, "invalid", " ".join(errors))
     show, method, by, group, posh = map(given.validated_data.get, ("show", "method", "by", "group", "posh"))
@@ -116,9 +116,9 @@ def behind(request: HttpRequest) -> HttpResponse:
     except InputError as error:
         return error_response(request, 400, "invalid", localize(error.text))
     if show in _OF_A_SCORE:
-        listing = behind_score(study, method, show, by, group)
+        listing = list_score(study, method, show, by, group)
     else:
-        listing = behind_reports(study, show) if "reports" in show else behind_cells(study, posh)
+        listing = list_reports(study, show) if "reports" in show else list_cells(study, posh)
     context = {
         "heading": (_OF_A_SCORE | _OF_THE_SAMPLE)[show],
         "label": subjects.label(method) if show in _OF_A_SCORE else None,

@@ -107,7 +107,7 @@ class ReportEntry(Struct):
     duration_min: Amount | None
     density: str
     damage: str
-    source: reports.Source
+    source: reports.ReportOrigin
     received_at: Time
     state: reports.State
     reason: str

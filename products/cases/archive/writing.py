@@ -16,7 +16,7 @@ from products.cases.archive.layout import entry_of
 from products.cases.models import Case
 from products.cases.scoring import scores
 from products.ingest.models import Volume
-from products.reports.models import Report, Source
+from products.reports.models import Report, ReportOrigin
 from products.storms.linking import hold_site
 from products.verification.loading import MARGIN, Scope
 from products.verification.subjects import ISSUED
@@ -131,7 +131,7 @@ def _manifest(case: Case, volumes: int) -> layout.Manifest:
 
 def _report(report: Report) -> layout.ReportEntry:
     site_code = report.site.code if report.site else None
-    key = report.key if report.source == Source.IMPORT else None
+    key = report.key if report.source == ReportOrigin.IMPORT else None
     return entry_of(layout.ReportEntry, report, key=key, position=report.geometry.coords, site_code=site_code)
 
 

@@ -16,7 +16,7 @@ def test_the_table_gives_what_the_radar_showed_and_what_fell(case, client_as):
     assert (storm.level, storm.severe_volumes, storm.first_posh.time) == ("severe", 3, at(6))
     assert storm.first_posh.area_55_km2 == pytest.approx(cells[0].record["area_55_km2"], abs=0.1)
     assert storm.largest_mehs_mm == max(cell.mehs_mm for cell in cells)
-    assert [sight.time for sight in storm.spikes] == [at(6), at(12), at(18)]
+    assert [point.time for point in storm.spikes] == [at(6), at(12), at(18)]
     assert (storm.hail[0].time, storm.largest_hail.diameter_mm, storm.lead_min) == (at(14), 40, 8)
     assert not rain.notable and [report.diameter_mm for report in rain.reports] == [0]
 

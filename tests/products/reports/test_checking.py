@@ -5,7 +5,7 @@ import pytest
 from products.accounts.models import User
 from products.ingest.models import Volume
 from products.reports import checking, tasks
-from products.reports.models import NewScan, Report, Source, State
+from products.reports.models import NewScan, Report, ReportOrigin, State
 from products.reports.observation import Observation
 from products.reports.receiving import submit
 from products.storms.models import Cell
@@ -14,7 +14,7 @@ from radar.text import InputError
 from tests.volumes import SITE, START, ingest
 
 STORM, CLEAR, FAR = (40, 50), (-60, -40), (900, 0)
-PUBLIC, OBSERVER = Source.PUBLIC, Source.OBSERVER
+PUBLIC, OBSERVER = ReportOrigin.PUBLIC, ReportOrigin.OBSERVER
 
 
 def report(where=STORM, size_mm=25, source=OBSERVER, minutes=0, **more):

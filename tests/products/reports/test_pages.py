@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from products.network.boundaries import Division, polygons, store
-from products.reports.models import Report, Source
+from products.reports.models import Report, ReportOrigin
 from products.reports.observation import Observation
 from products.reports.receiving import submit
 
@@ -105,7 +105,7 @@ def test_an_observer_with_no_location_uses_the_pin_and_then_types(page_as):
 
 
 def test_a_forecaster_imports_a_table_and_reviews_a_report(page_as):
-    submit(Observation(timezone.now(), 30, 110, 20, damage=MARKUP), Source.PUBLIC)
+    submit(Observation(timezone.now(), 30, 110, 20, damage=MARKUP), ReportOrigin.PUBLIC)
     store([Division("county", "422801", "恩施市", polygons(shapely.box(109, 29, 111, 31)))])
     page = page_as("forecaster")
     page.goto("/reports/import/")

@@ -14,7 +14,7 @@ from tests.radar import made_cells
 MINUTES = (0, 6, 12)  # of each storm's volumes; its report comes with the last
 
 
-class Storm(NamedTuple):
+class LabelledCell(NamedTuple):
     day: int
     cell: Cell
     scan: Scan
@@ -45,5 +45,5 @@ def season(rule, days=40, storms_a_day=8, seed=0):
                 echo_width_km=rng.uniform(5, 28),
             )
             planted = rule(cell, hail_index(cell, scan, made_cells.DEFAULTS), h0_km)
-            storms.append(Storm(day, cell, scan, rng.random() < (0.9 if planted else 0.02)))
+            storms.append(LabelledCell(day, cell, scan, rng.random() < (0.9 if planted else 0.02)))
     return storms
