@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import authentication, exceptions, permissions
 
 from products.accounts.models import Token, User
-from products.common.areas import area_of
 from products.common.roles import ADMINS, ANONYMOUS, EVERYONE, role_of
 from products.common.views import error_response, is_api
+from products.network.areas import area_of
 
 _BEYOND_AREA = _("This token is limited to an area, and this request cannot be.")
 # Where GIS programs come. Some send a password only once they are asked for it.

@@ -8,8 +8,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from products.common.areas import AreaLimited
 from products.common.roles import Role
+from products.network.areas import AreaLimited
 from radar.text import InputError
 
 

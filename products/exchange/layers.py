@@ -14,10 +14,10 @@ from django_filters.utils import translate_validation
 from products.alerts.api import WarningViewSet
 from products.alerts.models import Mode
 from products.cases.api import CaseViewSet
-from products.common.areas import Area
 from products.exchange.messages.api import MessageViewSet
 from products.ingest.api import VolumeViewSet
 from products.network.api import SiteViewSet
+from products.network.areas import Area
 from products.reports.api import ReportViewSet
 from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, TrackViewSet
 

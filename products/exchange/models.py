@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.alerts.models import Version, WarningLevel
-from products.common.areas import AreaLimited
+from products.network.areas import AreaLimited
 
 SECRET_PREFIX = "whsec_"
 

@@ -7,4 +7,4 @@ class MapsConfig(AppConfig):
     verbose_name = _("Map")
 
     def ready(self) -> None:
-        from products.maps import credits, revisions  # noqa: F401
+        from products.maps import revisions  # noqa: F401

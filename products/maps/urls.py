@@ -1,12 +1,14 @@
 from django.urls import path, re_path
 
 from products.maps.views import boundaries, frames, images, instruments, page, panels, timeline
+from products.maps.views.report_form import report_form
 
 _TILE = r"(?P<z>[0-9]{1,2})/(?P<x>[0-9]{1,7})/(?P<y>[0-9]{1,7})"
 _CELL = r"^map/page/cells/(?P<pk>[0-9]{1,18})/"
 
 urlpatterns = [
     path("", page.workstation, name="map"),
+    path("report/", report_form, name="report"),
     re_path(rf"^map/tiles/{_TILE}(?P<double>@2x)?\.png$", images.tile),
     path("map/swath.png", images.swath),
     # What is under map/page/ serves the page's own scripts, and changes with them.

@@ -10,9 +10,10 @@ from django_filters import rest_framework as filters
 from rest_framework import viewsets
 
 from products.common.api import UtcMixin
-from products.common.areas import Area, area_of, parse_box, split_codes, validate_codes
+from products.common.areas import parse_box, split_codes
 from products.common.paging import FeaturePagination, KeysetPagination
 from products.common.roles import READERS
+from products.network.areas import Area, area_of, validate_known_codes
 
 BOX_HELP = "What touches this box: west,south,east,north in WGS84 degrees."
 CODES_HELP = "What touches one of these divisions: administrative codes, separated by commas."
@@ -30,7 +31,7 @@ class BoxFilter(filters.CharFilter):
 
 class CodesFilter(filters.CharFilter):
     def __init__(self, field_name: str = "geometry") -> None:
-        super().__init__(field_name, validators=[validate_codes], help_text=CODES_HELP)
+        super().__init__(field_name, validators=[validate_known_codes], help_text=CODES_HELP)
 
     def filter(self, queryset: QuerySet, text: str) -> QuerySet:
         return queryset.filter(Area(split_codes(text or "")).touches(self.field_name))

@@ -11,7 +11,6 @@ from django.db.models import Func, Value
 
 from products.common.language import pick
 from products.network.models import Boundary, Site
-from products.reports.signals import credits_wanted
 
 _CHINA = (74.0, 18.0, 135.0, 53.0)
 _WIDEST_DEG = {"county": 3, "prefecture": 12, "province": math.inf}
@@ -24,10 +23,6 @@ def home_box() -> list[int]:
     box = Site.objects.aggregate(box=Extent("geometry"))["box"]
     west, south, east, north = box or Boundary.objects.aggregate(box=Extent("label_point"))["box"] or _CHINA
     return [math.floor(west - 0.5), math.floor(south - 0.5), math.ceil(east + 0.5), math.ceil(north + 0.5)]
-
-
-def credit() -> str:
-    return " ".join(words for _, words in credits_wanted.send(None) if words)
 
 
 def outlines(box: Polygon) -> list[dict[str, Any]]:

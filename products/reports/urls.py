@@ -4,7 +4,7 @@ from products.common.api import routes
 from products.reports import api, views
 
 urlpatterns = [
-    path("report/", views.report_form, name="report"),
+    # The form at report/ is routed by the map app, which has the approval number that the form's map must show.
     path("report/outlines/", views.form_outlines, name="report-outlines"),
     path("reports/", views.queue, name="reports"),
     path("reports/import/", views.import_table, name="reports-import"),

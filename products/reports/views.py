@@ -38,10 +38,7 @@ def _may_report(request: HttpRequest) -> bool:
     return role in SOURCE_OF_ROLE and (role != ANONYMOUS or ReportSettings.current().allow_anonymous)
 
 
-@public
-@require_safe
-@never_cache  # it carries the server's clock
-def report_form(request: HttpRequest) -> HttpResponse:
+def render_form(request: HttpRequest, map_credit: str) -> HttpResponse:
     """The page sends its report to the REST route."""
     if not _may_report(request):
         return render(request, "reports/closed.html")
@@ -53,7 +50,7 @@ def report_form(request: HttpRequest) -> HttpResponse:
         "setup": {
             "now": timezone.now(),
             "box": outlines.home_box(),
-            "credit": outlines.credit(),
+            "credit": map_credit,
             "photoSide": LONGEST_SIDE,
         },
     }

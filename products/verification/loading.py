@@ -10,7 +10,8 @@ from django.contrib.gis.geos import Polygon
 from django.db import connection
 from django.db.models import QuerySet
 
-from products.common.areas import Area, split_codes
+from products.common.areas import split_codes
+from products.network.areas import Area
 from products.network.models import Site
 from products.reports.models import Report, State
 from products.storms.models import Cell

@@ -8,8 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from products.common.areas import parse_box, split_codes, validate_codes
+from products.common.areas import parse_box, split_codes
 from products.ingest.models import Volume
+from products.network.areas import validate_known_codes
 from products.network.models import Site
 from products.reports.models import Report
 from products.storms.models import Cell
@@ -52,7 +53,7 @@ class QuerySerializer(serializers.Serializer):
     )
     in_bbox = serializers.CharField(required=False, help_text="west,south,east,north in WGS84 degrees.")
     admin_code = serializers.CharField(
-        required=False, validators=[validate_codes], help_text="Administrative codes, separated by commas."
+        required=False, validators=[validate_known_codes], help_text="Administrative codes, separated by commas."
     )
     simulated = serializers.BooleanField(
         required=False,

@@ -9,12 +9,13 @@ from rest_framework.utils.urls import remove_query_param, replace_query_param
 from rest_framework.views import APIView
 
 from products.common.api import UtcMixin
-from products.common.areas import Area, area_of, parse_box, split_codes, validate_box, validate_codes
+from products.common.areas import parse_box, split_codes, validate_box
 from products.common.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.common.roles import READERS
 from products.exchange.feed import cursors, log, reading
 from products.exchange.layers import LAYERS
 from products.exchange.messages.api import EXERCISES_HELP
+from products.network.areas import Area, area_of, validate_known_codes
 from products.network.features import BOX_HELP, CODES_HELP
 from products.storms.models import Level
 
@@ -31,7 +32,7 @@ class ChangeQuerySerializer(serializers.Serializer):
     level = serializers.ListField(
         child=serializers.ChoiceField(Level.choices), required=False, help_text="Layers without a level always pass."
     )
-    admin_code = serializers.CharField(required=False, validators=[validate_codes], help_text=CODES_HELP)
+    admin_code = serializers.CharField(required=False, validators=[validate_known_codes], help_text=CODES_HELP)
     in_bbox = serializers.CharField(required=False, validators=[validate_box], help_text=BOX_HELP)
     exercises = serializers.BooleanField(default=False, help_text=EXERCISES_HELP)
 

@@ -12,8 +12,8 @@ from django.db.models import CharField, Func
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException, ValidationError
 
-from products.common.areas import Area
 from products.exchange.models import Change
+from products.network.areas import Area
 
 _FORM = re.compile(r"([0-9]{1,18})\.([0-9a-f]{12})\.([0-9a-f]{8})")
 

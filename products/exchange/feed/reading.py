@@ -7,10 +7,10 @@ from typing import Any
 
 from django.db.models import Case, Q, When
 
-from products.common.areas import Area
 from products.exchange.feed import log
 from products.exchange.layers import LAYERS
 from products.exchange.models import Change
+from products.network.areas import Area
 
 ACTIONS = {(False, True): "created", (True, True): "updated", (True, False): "withdrawn"}
 _WINDOW = 50_000  # changes looked at for one page, however few of them the scope lets through

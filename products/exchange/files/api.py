@@ -22,13 +22,13 @@ from rest_framework.request import Request
 from products.alerts.models import Mode
 from products.alerts.models import State as WarningState
 from products.common.api import UtcMixin
-from products.common.areas import area_of
 from products.common.paging import all_pages
 from products.common.roles import READERS
 from products.exchange.files import gis, micaps, streams
 from products.exchange.files.columns import Feature, columns, flat
 from products.exchange.layers import LAYERS
 from products.exchange.messages.api import EXERCISES, wants_exercises
+from products.network.areas import area_of
 from products.reports.models import ACCEPTED_STATES
 
 MOST_ROWS = 20_000  # in a file that has to be finished before it is sent, and before a proxy gives up

@@ -12,7 +12,6 @@ from rest_framework.views import APIView
 
 from products.cases.models import widened
 from products.common.api import UtcMixin
-from products.common.areas import area_of
 from products.common.paging import page_of
 from products.common.roles import READERS
 from products.exchange.files.columns import flat
@@ -20,6 +19,7 @@ from products.exchange.layers import VECTOR_LAYERS, Collection
 from products.exchange.ogc import answers
 from products.exchange.ogc.query import ItemsQuerySerializer, OgcQuerySerializer, select
 from products.exchange.schema.views import OgcSchemaRenderer
+from products.network.areas import area_of
 from products.network.models import Site
 
 JSON, GEOJSON = "application/json", "application/geo+json"

@@ -10,10 +10,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from products.common.areas import Area, parse_box, validate_codes
+from products.common.areas import parse_box
 from products.common.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.exchange.layers import Collection
 from products.exchange.messages.api import EXERCISES_HELP
+from products.network.areas import Area, validate_known_codes
 from products.network.features import CODES_HELP
 from products.storms.models import Level
 
@@ -26,7 +27,7 @@ class OgcQuerySerializer(serializers.Serializer):
         required=False, min_value=1, max_value=10**7, help_text="Only the last so many minutes."
     )
     site = serializers.CharField(required=False, help_text="A radar's code.")
-    admin_code = serializers.CharField(required=False, validators=[validate_codes], help_text=CODES_HELP)
+    admin_code = serializers.CharField(required=False, validators=[validate_known_codes], help_text=CODES_HELP)
     level = serializers.ListField(
         child=serializers.ChoiceField(Level.choices), required=False, help_text="Ignored by layers without a level."
     )
