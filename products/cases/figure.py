@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import shapely
@@ -14,6 +13,7 @@ from products.cases import links
 from products.cases.models import KM_A_DEGREE, Case
 from products.cases.table import CaseTrack
 from products.common.language import pick
+from products.common.svg import Mark, Point, coordinates, least_step, scaled
 from products.network.models import Boundary
 from products.reports.models import Report
 from products.verification.subjects import SEVERE_MM
@@ -23,14 +23,6 @@ _LARGEST = (900, 620)  # in the SVG's units
 _MOST_NAMES = 45
 _GRID_STEPS_DEG = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30)
 _SCALE_BARS_KM = (0.2, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
-
-
-@dataclass(frozen=True)
-class Mark:
-    x: float
-    y: float
-    text: str = ""
-    kind: str = ""
 
 
 def report_mark(report: Report, x: float, y: float) -> Mark:
@@ -55,6 +47,7 @@ class Figure:
         across, up = self._east - self._west, self._north - self._south
         self._y_a_degree = min(_LARGEST[0] / (across * narrowing), _LARGEST[1] / up)
         self._x_a_degree = self._y_a_degree * narrowing
+        self._size = across * self._x_a_degree, up * self._y_a_degree
         self.width, self.height = self._at(self._east, self._south)
         self.swath = links.swath(case, max(round(self.width * 1.5), 1))
         self.radars = [
@@ -68,12 +61,13 @@ class Figure:
         self.warnings = [self._path(warning.geometry.coords) for warning in warnings if warning.issued_at]
         self.borders, self.names = self._boundaries()
 
-    def _at(self, longitude: float, latitude: float) -> tuple[float, float]:
-        x, y = (longitude - self._west) * self._x_a_degree, (self._north - latitude) * self._y_a_degree
+    def _at(self, longitude: float, latitude: float) -> Point:
+        x = scaled(longitude, (self._west, self._east), (0, self._size[0]))
+        y = scaled(latitude, (self._north, self._south), (0, self._size[1]))
         return round(x, 1), round(y, 1)
 
     def _path(self, lines: Iterable[Iterable[Sequence[float]]]) -> str:
-        return "".join("M" + " ".join("{},{}".format(*self._at(*place)) for place in line) for line in lines)
+        return "".join("M" + coordinates(self._at(*place) for place in line) for line in lines)
 
     def _track(self, storm: CaseTrack) -> dict[str, Any]:
         places = [(point.longitude, point.latitude) for point in storm.points]
@@ -128,13 +122,13 @@ class Figure:
         return [Mark(*self._at(self._west, value), f"{abs(value):g}°{'NS'[value < 0]}") for value in values]
 
     def _round_degrees(self, low: float, high: float) -> list[float]:
-        step = next((step for step in _GRID_STEPS_DEG if step * self._x_a_degree >= 90), _GRID_STEPS_DEG[-1])
+        step = least_step(_GRID_STEPS_DEG, 90 / self._x_a_degree)
         return [round(number * step, 2) for number in range(math.floor(low / step) + 1, math.ceil(high / step))]
 
     def scale_bar(self) -> Mark:
         """`x` is its length."""
         a_km = self._y_a_degree / KM_A_DEGREE
-        length_km = next((km for km in _SCALE_BARS_KM if km * a_km >= 45), _SCALE_BARS_KM[-1])
+        length_km = least_step(_SCALE_BARS_KM, 45 / a_km)
         return Mark(round(length_km * a_km, 1), 0, f"{length_km:g} km")
 
     @staticmethod

@@ -12,14 +12,16 @@ from django.utils.translation import gettext as _
 
 from products.alerts.models import Alert
 from products.cases import contents
-from products.cases.figure import Mark, report_mark
+from products.cases.figure import report_mark
 from products.cases.models import Case
 from products.cases.table import CaseTrack
+from products.common.svg import Mark, least_step, scaled
 from products.reports.models import Report
 from products.storms.models import Level
 
 _LEFT, _RIGHT, _TOP, _LANE = 130, 1080, 34, 22  # in the SVG's units
 _TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
+_MOST_TICKS = 13
 _MOST_STORMS = 30
 _USUAL_CYCLE = timedelta(minutes=6)
 
@@ -77,8 +79,8 @@ class Timeline:
         return self.lanes[-1]
 
     def _x(self, time: datetime) -> float:
-        share = min(max((time - self._since) / (self._until - self._since), 0), 1)
-        return round(_LEFT + share * (_RIGHT - _LEFT), 1)
+        x = scaled(time.timestamp(), (self._since.timestamp(), self._until.timestamp()), (_LEFT, _RIGHT))
+        return round(min(max(x, float(_LEFT)), float(_RIGHT)), 1)
 
     def _bar(self, since: datetime, until: datetime, kind: str, title: str) -> Bar:
         width = round(max(self._x(until) - self._x(since) - 0.8, 1), 1)
@@ -93,8 +95,8 @@ class Timeline:
         return [(kind, label) for kind, label in labels.items() if kind in used]
 
     def ticks(self) -> list[Mark]:
-        span = self._until - self._since
-        step = next(step for minutes in _TICKS_MIN if span / (step := timedelta(minutes=minutes)) <= 13)
+        span_min = (self._until - self._since) / timedelta(minutes=1)
+        step = timedelta(minutes=least_step(_TICKS_MIN, span_min / _MOST_TICKS))
         midnight = timezone.localtime(self._since).replace(hour=0, minute=0, second=0, microsecond=0)
         first = midnight - (midnight - self._since) // step * step
         times = [first + number * step for number in range((self._until - first) // step + 1)]

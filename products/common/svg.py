@@ -1,5 +1,6 @@
-"""A frame with axes to draw charts in. Their looks are in verification.css."""
+"""What every SVG chart needs: scales, round steps, marks and a frame with axes. Each page styles its own charts."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,31 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A place in a chart, with its words and its CSS class."""
+
+    x: float
+    y: float
+    text: str = ""
+    kind: str = ""
+
+
+def scaled(value: float, values: Sequence[float], units: Sequence[float]) -> float:
+    """Maps the span from the first of `values` to the last onto a span of the SVG's units."""
+    return units[0] + (value - values[0]) / (values[-1] - values[0]) * (units[-1] - units[0])
+
+
+def least_step(steps: Sequence[float], at_least: float) -> float:
+    """The first of the rising `steps` that is large enough, or else the last."""
+    return next((step for step in steps if step >= at_least), steps[-1])
+
+
+def coordinates(points: Iterable[Point]) -> str:
+    """As the `points` of a polyline take them, or a path after its "M"."""
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 
 def element(tag: str, css: str = "", *children: str, **attributes: object) -> SafeString:
@@ -23,9 +49,9 @@ def hint(text: str) -> SafeString:
 
 def round_ticks(low: float, high: float, most: int = 7) -> list[float]:
     """Round numbers that span the values."""
-    steps = (digit * 10.0**power for power in range(12) for digit in (1, 2, 5))
-    step = next(step for step in steps if (high - low) / step <= most - 1)
-    return [step * number for number in range(int(low // step), max(-int(-high // step), int(low // step) + 1) + 1)]
+    step = least_step([digit * 10.0**power for power in range(12) for digit in (1, 2, 5)], (high - low) / (most - 1))
+    first = math.floor(low / step)
+    return [step * number for number in range(first, max(math.ceil(high / step), first + 1) + 1)]
 
 
 @dataclass
@@ -42,12 +68,8 @@ class Plot:
     parts: list[str] = field(default_factory=list)
 
     def at(self, x: float, y: float) -> Point:
-        across = (x - self.x_ticks[0]) / (self.x_ticks[-1] - self.x_ticks[0])
-        up = (y - self.y_ticks[0]) / (self.y_ticks[-1] - self.y_ticks[0])
-        return (
-            self.left + across * (self.width - self.left - self.right),
-            self.height - self.bottom - up * (self.height - self.top - self.bottom),
-        )
+        across, up = (self.left, self.width - self.right), (self.height - self.bottom, self.top)
+        return scaled(x, self.x_ticks, across), scaled(y, self.y_ticks, up)
 
     def axes(self, x_label: str, y_label: str = "", grid: bool = True) -> None:
         """Without a label, the y axis has no ticks."""
@@ -64,7 +86,7 @@ class Plot:
         self.parts.append(element("text", "axis middle", y_label, transform=turned))
 
     def line(self, points: Iterable[Point], css: str, tag: str = "polyline") -> None:
-        if places := " ".join("{:.1f},{:.1f}".format(*self.at(*point)) for point in points):
+        if places := coordinates(self.at(*point) for point in points):
             self.parts.append(element(tag, css, points=places))
 
     def text(self, point: Point, text: str, css: str, right: float = 0, down: float = 0, url: str = "") -> None:
