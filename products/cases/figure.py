@@ -17,7 +17,7 @@ from products.common.svg import Mark, Point, coordinates, least_step, scaled
 from products.network.models import Boundary
 from products.reports.models import Report
 from products.verification.subjects import SEVERE_MM
-from radar.output.palettes import PALETTES
+from radar.output.layers import LAYERS
 
 _LARGEST = (900, 620)  # in the SVG's units
 _MOST_NAMES = 45
@@ -133,6 +133,6 @@ class Figure:
 
     @staticmethod
     def legend() -> list[Mark]:
-        palette = PALETTES["mehs"]
+        palette = LAYERS["swath"].palette
         steps = [step for step in zip(palette.bounds, palette.colours, strict=True) if step[0] >= links.SWATH_LEAST_MM]
         return [Mark(26 * index, 0, f"{bound:g}", colour) for index, (bound, colour) in enumerate(steps)]

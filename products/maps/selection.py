@@ -9,6 +9,7 @@ from products.ingest.models import Volume, VolumeQuerySet
 from radar.text import InputError
 
 SHOWN_FOR = timedelta(minutes=15)  # a radar's last volume stays in the picture this long
+USUAL_PERIOD = timedelta(hours=1)
 MOST_SWATH_VOLUMES = 3000
 
 
@@ -40,6 +41,12 @@ def volumes_between(since: datetime, until: datetime, site: str | None = None) -
             f"该时段的体扫超过 {MOST_SWATH_VOLUMES} 个，请缩短时段或只选一部雷达",
         )
     return _unmixed(period.order_by("site_id", "time"))
+
+
+def volumes_accumulated(since: datetime | None, until: datetime | None, site: str | None = None) -> list[Volume]:
+    """Those of a layer that accumulates: by default, of the hour up to the latest."""
+    until = until or latest_time(site)
+    return volumes_between(since or until - USUAL_PERIOD, until, site) if until else []
 
 
 def _unmixed(volumes: VolumeQuerySet) -> list[Volume]:

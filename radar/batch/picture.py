@@ -22,7 +22,8 @@ from radar.judge.level import LEVEL_LABELS
 from radar.measure.grids.sampling import sample, section
 from radar.measure.measuring import ColumnFields
 from radar.model.geometry import lonlat_to_polar, to_polar, to_xy
-from radar.output.palettes import PALETTES, Palette
+from radar.output.layers import LAYERS
+from radar.output.palettes import Palette
 from radar.text import Text
 
 _CHINESE_FONTS = (
@@ -86,7 +87,7 @@ class _Picture:
         notes = summary.say(Text.join(self.scan.notes), self.language)
         figure.text(0.045, 0.927, notes, color=_LEVEL_COLOURS["hail"])
         self._overview(figure.add_axes((0.045, 0.215, 0.5, 0.68)))
-        _scale(figure, figure.add_axes((0.552, 0.215, 0.012, 0.68)), PALETTES["composite"])
+        _scale(figure, figure.add_axes((0.552, 0.215, 0.012, 0.68)), LAYERS["composite"].palette)
         self._close_up(figure.add_axes((0.64, 0.535, 0.335, 0.36)))
         self._section(figure.add_axes((0.64, 0.215, 0.335, 0.245)))
         self._table(figure.add_axes((0.045, 0.027, 0.93, 0.135)))
@@ -131,7 +132,7 @@ class _Picture:
         offsets_km, field = np.linspace(-half_km, half_km, 750), self.fields[name]
         values = field.table[sample(field, *to_polar(*np.meshgrid(x_km + offsets_km, y_km + offsets_km)))]
         extent = (x_km - half_km, x_km + half_km, y_km - half_km, y_km + half_km)
-        _image(axes, values, PALETTES[name], extent)
+        _image(axes, values, LAYERS[name].palette, extent)
         axes.set_aspect("equal")
         for ring_km in range(50, int(self.scan.max_range_km) + 1, 50):
             axes.add_patch(Circle((0, 0), ring_km, fill=False, color=_FAINT, linewidth=0.4))
@@ -159,7 +160,7 @@ class _Picture:
         first, (near_km, far_km), air = self.focus, _cut_km(self.focus), self.scan.environment
         top_km, azimuth_deg = max(16, math.ceil(first.cell.echo_top_km or 0) + 2), first.cell.azimuth_deg
         cut = section(self.fields.cleaned, "dbz", to_xy(azimuth_deg, near_km), to_xy(azimuth_deg, far_km), top_km)
-        _image(axes, cut.values, PALETTES["composite"], (near_km, far_km, 0, top_km))
+        _image(axes, cut.values, LAYERS["composite"].palette, (near_km, far_km, 0, top_km))
         for label, height_km in (("0 °C", air.h0_km), ("−20 °C", air.h20_km)):
             axes.axhline(height_km, color="white", linewidth=0.8, linestyle="--")
             axes.text(near_km + 0.7, height_km + 0.25, label, path_effects=_HALO)

@@ -14,12 +14,19 @@ interface Place { latitude: number; longitude: number }
 interface PlaceName { zh: string; en: string }
 interface Isotherms { h0_km: number; h20_km: number }
 
+/** A row of the table in radar/output/layers.py. */
 interface MapLayer {
   label: string;
   unit: string;
   bounds: number[];
   colours: string[];
-  moment: boolean;
+  /** The names of the values in `bounds`, where the layer is categorical. */
+  classes: string[] | null;
+  height: "column" | "minus_20" | "chosen" | "tilt";
+  moment: string | null;
+  accumulates: boolean;
+  signed: boolean;
+  caution: string | null;
 }
 
 interface MapConfig extends Record<

@@ -18,7 +18,7 @@ type ReportForm = FormWith<Named<ReportField, HTMLInputElement> & Named<"size" |
 type ElementsById =
   // The map
   & Named<"config" | "map" | "heading" | "notices" | "readout" | "legend" | "overlays" | "area" | "min-unit", HTMLElement>
-  & Named<"height-field" | "section" | "section-plot" | "section-title" | "tabs" | "side" | "ticks", HTMLElement>
+  & Named<"height-field" | "min-field" | "section" | "section-plot" | "section-title" | "tabs" | "side" | "ticks", HTMLElement>
   & Named<"sound" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
   & Named<"site" | "layer" | "tilt" | "period", HTMLSelectElement>
   & Named<"height" | "min" | "slider", HTMLInputElement>

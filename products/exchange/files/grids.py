@@ -22,10 +22,10 @@ from products.exchange.files import micaps
 from products.exchange.files.api import download, file_schema, require
 from products.ingest.models import Volume
 from products.maps import selection
+from products.maps.drawing.choice import USUAL_HEIGHT_KM, USUAL_TILT_DEG, LayerChoice
 from products.maps.drawing.grids import Grid, gridded
-from products.maps.drawing.layers import NAMES, Layer
-from products.maps.views.queries import USUAL_PERIOD
 from radar.model.clock import iso
+from radar.output.layers import LAYERS, Layer
 
 NO_ECHO_DBZ = -33  # as in CINRAD's own files; in the other units no echo is 0
 NO_DATA = -9999
@@ -47,8 +47,12 @@ class GridQuerySerializer(serializers.Serializer):
     since = serializers.DateTimeField(
         required=False, validators=[_plausible], help_text="Where `swath` starts. By default an hour before `time`."
     )
-    tilt = serializers.FloatField(default=0.5, min_value=-2, max_value=90, help_text="Degrees, for a moment.")
-    height = serializers.FloatField(default=3, min_value=0, max_value=25, help_text="km, for `cappi_height`.")
+    tilt = serializers.FloatField(
+        default=USUAL_TILT_DEG, min_value=-2, max_value=90, help_text="Degrees, for a moment."
+    )
+    height = serializers.FloatField(
+        default=USUAL_HEIGHT_KM, min_value=0, max_value=25, help_text="km, for `cappi_height`."
+    )
     in_bbox = serializers.CharField(
         required=False,
         validators=[validate_box],
@@ -62,7 +66,7 @@ class GridView(UtcMixin, APIView):
 
     @file_schema(
         _EXTENSIONS,
-        [OpenApiParameter("product", str, OpenApiParameter.PATH, enum=NAMES), GridQuerySerializer],
+        [OpenApiParameter("product", str, OpenApiParameter.PATH, enum=list(LAYERS)), GridQuerySerializer],
         operation_id="export_grid",
     )
     def get(self, request: Request, product: str, extension: str) -> HttpResponseBase:
@@ -71,9 +75,10 @@ class GridView(UtcMixin, APIView):
         form = GridQuerySerializer(data=request.query_params)
         form.is_valid(raise_exception=True)
         query = form.validated_data
-        layer, volumes = Layer(product, query["tilt"], query["height"]), _volumes(product, query)
+        choice = LayerChoice.of(product, query["tilt"], query["height"])
+        volumes = _volumes(choice.layer, query)
         box = parse_box(query["in_bbox"]).extent if "in_bbox" in query else None
-        grid = gridded(volumes, layer, box, query["step_deg"])
+        grid = gridded(volumes, choice, box, query["step_deg"])
         heading = micaps.Heading(
             f"{query['site'] or 'mosaic'}_{product}",
             max(volume.time for volume in volumes if volume.time),
@@ -81,7 +86,7 @@ class GridView(UtcMixin, APIView):
             any(volume.replay for volume in volumes),
         )
         values = grid.values
-        values[np.isneginf(values)] = NO_ECHO_DBZ if grid.unit == "dBZ" else 0
+        values[np.isneginf(values)] = NO_ECHO_DBZ if grid.layer.palette.unit == "dBZ" else 0
         if extension == "tif":
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder) / "grid.tif"
@@ -94,11 +99,10 @@ class GridView(UtcMixin, APIView):
         return download(micaps.diamond4(heading, values, *axes, grid.step_deg), heading.title, extension)
 
 
-def _volumes(product: str, query: dict[str, Any]) -> list[Volume]:
-    time = query.get("time") or selection.latest_time(query["site"])
-    if product == "swath" and time:
-        return selection.volumes_between(query.get("since", time - USUAL_PERIOD), time, query["site"])
-    return selection.volumes_at(time, query["site"])
+def _volumes(layer: Layer, query: dict[str, Any]) -> list[Volume]:
+    if layer.accumulates:
+        return selection.volumes_accumulated(query.get("since"), query.get("time"), query["site"])
+    return selection.volumes_at(query.get("time"), query["site"])
 
 
 def _write_geotiff(path: Path, values: NDArray[np.float32], grid: Grid, heading: micaps.Heading) -> None:
@@ -118,5 +122,7 @@ def _write_geotiff(path: Path, values: NDArray[np.float32], grid: Grid, heading:
         }
     )
     time = iso(heading.time)
-    flags = {"SIMULATED": str(heading.simulated).lower(), "REPLAY": str(heading.replay).lower()}
-    raster.metadata = {"DEFAULT": {"TITLE": heading.title, "TIME": time, "UNIT": grid.unit, **flags}}
+    tags = {"SIMULATED": str(heading.simulated).lower(), "REPLAY": str(heading.replay).lower()}
+    if grid.layer.categorical:
+        tags["CLASSES"] = "; ".join(f"{number} {name.en}" for number, name in enumerate(grid.layer.palette.classes, 1))
+    raster.metadata = {"DEFAULT": {"TITLE": heading.title, "TIME": time, "UNIT": grid.layer.palette.unit, **tags}}

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
-from products.maps.drawing.layers import Layer
+from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.raster import Box, Raster, paint
+from radar.output.layers import Layer
 from radar.text import InputError
 
 MOST_POINTS = 40_000_000  # all of China at 0.01°
@@ -25,14 +26,14 @@ class Grid:
     values: NDArray[np.float32]  # (rows, columns), north first; -inf is no echo and NaN unknown
     raster: Raster  # `box` has the outer edges; `longitudes` and `latitudes` are the centres
     step_deg: float
-    unit: str
+    layer: Layer
 
 
 def gridded(
-    volumes: Sequence[Volume], layer: Layer | str, bbox: Sequence[float] | None = None, step_deg: float = 0.01
+    volumes: Sequence[Volume], choice: LayerChoice | str, bbox: Sequence[float] | None = None, step_deg: float = 0.01
 ) -> Grid:
     """Covers `bbox` (west, south, east, north), or all that the radars reach. Edges are multiples of the step."""
-    layer = Layer(layer) if isinstance(layer, str) else layer
+    choice = LayerChoice.of(choice) if isinstance(choice, str) else choice
     if not any(volume.archive for volume in volumes):
         raise InputError("no radar data is stored for this time", "该时间没有已保存的雷达数据")
     box = Box(*bbox) if bbox else Box.covering(volumes)
@@ -50,4 +51,4 @@ def gridded(
             f"格点数将超过 {MOST_POINTS:,}，请加大格距或缩小范围",
         )
     raster = Raster(Box(*(edge * step_deg for edge in (west, south, east, north))), east - west, north - south)
-    return Grid(paint(volumes, layer, raster, np.asarray), raster, step_deg, layer.palette.unit)
+    return Grid(paint(volumes, choice, raster, np.asarray), raster, step_deg, choice.layer)

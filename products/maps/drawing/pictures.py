@@ -9,9 +9,10 @@ from PIL import Image
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
-from products.maps.drawing.layers import Layer
+from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import archive_names
 from products.maps.drawing.raster import Raster, paint
+from radar.output.layers import Layer
 from radar.output.palettes import Palette
 from radar.volume import NO_ECHO_CODE
 
@@ -20,17 +21,15 @@ _COVERAGE_RGBA = (150, 180, 210, 16)
 
 
 def passing(values: NDArray[np.float32], layer: Layer, minimum: float | None) -> NDArray[np.bool_]:
-    """The values that the filter leaves. Velocity is filtered by speed."""
-    if minimum is None:
+    """The values that the filter leaves. Classes have no order, so none is filtered out."""
+    if minimum is None or layer.categorical:
         return np.isfinite(values)
-    return (np.abs(values) if layer.name == "velocity" else values) >= np.float32(minimum)
+    return (np.abs(values) if layer.signed else values) >= np.float32(minimum)
 
 
 def shades(values: NDArray[np.float32], layer: Layer, minimum: float | None = None) -> NDArray[np.uint8]:
-    palette = layer.palette
-    steps = np.maximum(np.searchsorted(np.array(palette.bounds, np.float32), values, "right"), palette.open_below)
     blank = np.where(np.isnan(values), _UNSEEN, _EMPTY)
-    return np.where(passing(values, layer, minimum), _EMPTY + steps, blank).astype(np.uint8)
+    return np.where(passing(values, layer, minimum), _EMPTY + layer.palette.steps(values), blank).astype(np.uint8)
 
 
 def png(pixels: NDArray[np.uint8], palette: Palette, coverage: bool) -> bytes:
@@ -43,10 +42,12 @@ def png(pixels: NDArray[np.uint8], palette: Palette, coverage: bool) -> bytes:
 
 
 @remember(48, key=lambda volumes, *rest: (archive_names(volumes), *rest))
-def picture(volumes: Sequence[Volume], layer: Layer, raster: Raster, minimum: float | None, coverage: bool) -> bytes:
+def picture(
+    volumes: Sequence[Volume], choice: LayerChoice, raster: Raster, minimum: float | None, coverage: bool
+) -> bytes:
     def recode(table: NDArray[np.float32]) -> NDArray[np.uint8]:
-        by_code = shades(table, layer, minimum)
+        by_code = shades(table, choice.layer, minimum)
         by_code[NO_ECHO_CODE] = _EMPTY
         return by_code
 
-    return png(paint(volumes, layer, raster, recode), layer.palette, coverage)
+    return png(paint(volumes, choice, raster, recode), choice.layer.palette, coverage)

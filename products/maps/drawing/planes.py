@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
-from products.maps.drawing.layers import Layer
+from products.maps.drawing.choice import LayerChoice
 from radar.model.geometry import nearest_gates, nearest_radials, slant_range_km
 from radar.output.archive import Archive
+from radar.output.layers import Layer
 from radar.text import InputError
 from radar.volume import UNKNOWN_CODE, MomentName, PolarField
 
@@ -68,14 +69,14 @@ def open_archive(volume: Volume) -> Archive:
 
 
 def stacks(volumes: Sequence[Volume], layer: Layer) -> list[list[Volume]]:
-    """The volumes that make each plane: one, or for a swath all that a radar made on one polar grid."""
-    if layer.is_moment and len(volumes) > 1:
+    """The volumes that make each plane: one, or where the layer accumulates, all of a radar on one polar grid."""
+    if layer.height == "tilt" and len(volumes) > 1:
         raise InputError("a tilt is one radar's: name the site", "仰角产品只属于单部雷达，请指定站号")
     found: dict[object, list[Volume]] = {}
     for volume in volumes:
         if volume.archive.name:
             grid = (volume.scan.site, volume.scan.max_range_km)
-            found.setdefault(grid if layer.name == "swath" else volume.pk, []).append(volume)
+            found.setdefault(grid if layer.accumulates else volume.pk, []).append(volume)
     return list(found.values())
 
 
@@ -87,15 +88,15 @@ def archive_names(volumes: Sequence[Volume]) -> tuple[str, ...]:
 @remember(
     192,
     lambda planes: sum(plane.codes.nbytes + plane.radials.nbytes for plane in planes),
-    lambda stack, layer: (archive_names(stack), layer),
+    lambda stack, choice: (archive_names(stack), choice),
 )
-def planes_of(stack: Sequence[Volume], layer: Layer) -> list[Plane]:
+def planes_of(stack: Sequence[Volume], choice: LayerChoice) -> list[Plane]:
     """Empty where the volume lacks the moment. One unreadable archive leaves a gap, not an empty mosaic."""
     largest: dict[tuple[object, ...], PolarField] = {}
     elevation_deg = None
     for volume in stack:
         try:
-            field, elevation_deg = _read(open_archive(volume), volume, layer)
+            field, elevation_deg = _read(open_archive(volume), volume, choice)
         except InputError as error:
             logger.warning("volume %d is left off the map: %s", volume.pk, error)
             continue
@@ -105,18 +106,19 @@ def planes_of(stack: Sequence[Volume], layer: Layer) -> list[Plane]:
     return [Plane.of(field, elevation_deg) for field in largest.values()]
 
 
-def _read(archive: Archive, volume: Volume, layer: Layer) -> tuple[PolarField | None, float | None]:
-    if layer.is_moment:
-        tilts = [tilt for tilt, moments in enumerate(archive.moments) if layer.name in moments]
+def _read(archive: Archive, volume: Volume, choice: LayerChoice) -> tuple[PolarField | None, float | None]:
+    layer = choice.layer
+    if layer.height == "tilt":
+        tilts = [tilt for tilt, moments in enumerate(archive.moments) if layer.field in moments]
         if not tilts:
             return None, None
-        tilt = min(tilts, key=lambda tilt: abs(archive.elevations_deg[tilt] - layer.tilt_deg))
-        return archive.tilt(tilt, cast(MomentName, layer.name)), archive.elevations_deg[tilt]
-    if layer.name == "cappi_height":
+        tilt = min(tilts, key=lambda tilt: abs(archive.elevations_deg[tilt] - choice.tilt_deg))
+        return archive.tilt(tilt, cast(MomentName, layer.field)), archive.elevations_deg[tilt]
+    if layer.height == "chosen":
         from radar.measure.grids.sampling import cappi  # loads Numba, which no other layer needs
 
-        return cappi(archive.volume(cleaned=True, moments=()), layer.height_km, volume.scan.cappi_interpolation), None
-    return archive.field("mehs" if layer.name == "swath" else layer.name), None
+        return cappi(archive.volume(cleaned=True, moments=()), choice.height_km, volume.scan.cappi_interpolation), None
+    return archive.field(layer.field), None
 
 
 def _larger(one: PolarField, other: PolarField) -> PolarField:

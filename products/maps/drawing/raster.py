@@ -1,4 +1,7 @@
-"""Drawing polar fields on pixels: each pixel takes the gate over its centre, and the largest where radars overlap."""
+"""Drawing polar fields on pixels: each pixel takes the gate over its centre.
+
+Where radars overlap, it takes the largest value. Classes have no largest, so there the nearest radar that sees decides.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,7 +13,7 @@ from numpy.typing import NDArray
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
-from products.maps.drawing.layers import Layer
+from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import Steps, planes_of, polar_steps, stacks
 from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.volume import UNKNOWN_CODE, Site
@@ -79,18 +82,27 @@ def reaching(volumes: Sequence[Volume], box: Box) -> list[Volume]:
 
 
 def paint(
-    volumes: Sequence[Volume], layer: Layer, raster: Raster, recode: Callable[[NDArray[np.float32]], NDArray[Any]]
+    volumes: Sequence[Volume],
+    choice: LayerChoice,
+    raster: Raster,
+    recode: Callable[[NDArray[np.float32]], NDArray[Any]],
 ) -> NDArray[Any]:
     """`recode` turns a field's table of values into what the pixels hold, and must keep their order."""
     unknown = recode(np.array([-np.inf, np.nan], np.float32))[UNKNOWN_CODE]
     pixels = np.full((raster.rows, raster.columns), unknown)
-    for stack in stacks(volumes, layer):
+    nearest = np.full(pixels.shape, np.iinfo(np.uint16).max, np.uint16) if choice.layer.categorical else None
+    for stack in stacks(volumes, choice.layer):
         scan = stack[0].scan
         if window := _window(scan.site, scan.max_range_km, raster):
-            for plane in planes_of(stack, layer):
-                own = recode(plane.table).take(plane.codes_at(window.azimuths, window.ranges))
-                part = pixels[window.rows, window.columns]
-                np.fmax(part, own, out=part)
+            for plane in planes_of(stack, choice):
+                codes = plane.codes_at(window.azimuths, window.ranges)
+                own, part = recode(plane.table).take(codes), pixels[window.rows, window.columns]
+                if nearest is None:
+                    np.fmax(part, own, out=part)
+                else:
+                    ranges = nearest[window.rows, window.columns]
+                    decides = (codes != UNKNOWN_CODE) & (window.ranges < ranges)
+                    part[decides], ranges[decides] = own[decides], window.ranges[decides]
     return pixels
 
 

@@ -15,8 +15,9 @@ from products.maps import selection
 from products.maps.caching import remember
 from products.maps.drawing.raster import Box
 from products.maps.revisions import revision
+from products.maps.selection import USUAL_PERIOD
 from products.maps.views.boundaries import counties
-from products.maps.views.queries import USUAL_PERIOD, BoxField, Query, parameter, route, version, volumes_shown
+from products.maps.views.queries import BoxField, Query, parameter, route, version, volumes_shown
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
 from radar.model.clock import iso
@@ -47,7 +48,7 @@ def record_part(keys: tuple[str, ...]) -> Func:
 
 @route(FrameQuery)
 def frame(query: FrameQuery) -> bytes:
-    """`since` is the start of the swath, where that is the layer."""
+    """`since` is the start of the period, where the layer accumulates."""
     return _frame(revision(query.site), query.site, query.time, query.since, query.bbox)
 
 

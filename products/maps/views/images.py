@@ -5,7 +5,7 @@ from datetime import datetime
 from django import forms
 from django.http import Http404, HttpResponse
 
-from products.maps.drawing.layers import Layer
+from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.pictures import picture
 from products.maps.drawing.raster import Box, Raster, reaching
 from products.maps.views.queries import BoxField, LayerQuery, TimeField, parameter, route, version
@@ -26,8 +26,8 @@ class SwathQuery(LayerQuery):
     width: int | None = parameter(forms.IntegerField(required=False, min_value=1, max_value=_LONGEST_SIDE))
 
     @property
-    def product(self) -> Layer:
-        return Layer("swath")
+    def choice(self) -> LayerChoice:
+        return LayerChoice.of("swath")
 
 
 def tile_box(z: str, x: str, y: str) -> Box:
@@ -40,7 +40,7 @@ def tile_box(z: str, x: str, y: str) -> Box:
 def tile(query: TileQuery, z: str, x: str, y: str, double: str | None = None) -> HttpResponse:
     size, volumes = 512 if double else 256, query.volumes
     raster = Raster(tile_box(z, x, y), size, size, mercator=True)
-    image = picture(reaching(volumes, raster.box), query.product, raster, query.min, query.coverage)
+    image = picture(reaching(volumes, raster.box), query.choice, raster, query.min, query.coverage)
     response = HttpResponse(image, content_type="image/png")
     if query.v == version(volumes):
         response["Cache-Control"] = "private, max-age=86400, immutable"
@@ -52,5 +52,5 @@ def swath(query: SwathQuery) -> HttpResponse:
     """Plate carrée: a pixel is as many degrees high as wide, unless that would make the image too tall."""
     box, width = query.bbox, query.width or 800
     height = min(max(round(width * (box.north - box.south) / (box.east - box.west)), 1), _LONGEST_SIDE)
-    image = picture(reaching(query.volumes, box), query.product, Raster(box, width, height), query.min, False)
+    image = picture(reaching(query.volumes, box), query.choice, Raster(box, width, height), query.min, False)
     return HttpResponse(image, content_type="image/png")

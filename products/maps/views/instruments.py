@@ -9,13 +9,14 @@ from django import forms
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
-from products.maps.drawing.layers import Layer
+from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.pictures import passing, png, shades
 from products.maps.drawing.planes import open_archive, planes_of, polar_steps, stacks
 from products.maps.drawing.raster import Box, Raster, paint, reaching
 from products.maps.views.queries import BoxField, LayerQuery, PlacesField, parameter, route
 from radar.model.clock import iso
 from radar.model.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
+from radar.output.layers import LAYERS
 from radar.text import InputError
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName
 
@@ -41,22 +42,24 @@ class SectionQuery(LayerQuery):
 def point(query: PointQuery) -> dict[str, Any] | None:
     """From the radar whose value the mosaic shows, or else the nearest that sees the point."""
     near = reaching(query.volumes, Box(query.lon, query.lat, query.lon + 1e-6, query.lat + 1e-6))
-    readings = [_reading(stack, query.product, query.lon, query.lat) for stack in stacks(near, query.product)]
-    return max(
-        readings,
-        key=lambda one: (one["known"], -math.inf if one["value"] is None else one["value"], -one["range_km"]),
-        default=None,
-    )
+    layer = query.choice.layer
+
+    def rank(reading: dict[str, Any]) -> tuple[bool, float, float]:
+        value = -math.inf if reading["value"] is None or layer.categorical else reading["value"]
+        return reading["known"], value, -reading["range_km"]
+
+    readings = [_reading(stack, query.choice, query.lon, query.lat) for stack in stacks(near, layer)]
+    return max(readings, key=rank, default=None)
 
 
-def _reading(stack: list[Volume], layer: Layer, longitude: float, latitude: float) -> dict[str, Any]:
-    scan, planes = stack[-1].scan, planes_of(stack, layer)
+def _reading(stack: list[Volume], choice: LayerChoice, longitude: float, latitude: float) -> dict[str, Any]:
+    scan, planes, height = stack[-1].scan, planes_of(stack, choice), choice.layer.height
     azimuth_deg, range_km = lonlat_to_polar(scan.site, [longitude], [latitude])
     found = [(plane, int(plane.codes_at(*polar_steps(azimuth_deg, range_km))[0])) for plane in planes]
     values = [float(plane.table[code]) for plane, code in found if code not in (NO_ECHO_CODE, UNKNOWN_CODE)]
-    elevation_deg = planes[0].elevation_deg if planes and layer.is_moment else scan.sweeps[0].elevation_deg
+    elevation_deg = planes[0].elevation_deg if planes and height == "tilt" else scan.sweeps[0].elevation_deg
     beam_km = float(height_over_km(range_km[0], elevation_deg or 0.0)) + (scan.site.altitude_m or 0) / 1000
-    height_km = {"cappi": scan.environment.h20_km, "cappi_height": layer.height_km}.get(layer.name, beam_km)
+    height_km = {"minus_20": scan.environment.h20_km, "chosen": choice.height_km}.get(height, beam_km)
     return {
         "site": scan.site.code,
         "known": any(code != UNKNOWN_CODE for _, code in found),
@@ -64,24 +67,24 @@ def _reading(stack: list[Volume], layer: Layer, longitude: float, latitude: floa
         "azimuth_deg": round(float(azimuth_deg[0]), 1),
         "range_km": round(float(range_km[0]), 1),
         "height_km": round(height_km, 2),
-        "height_of": "layer" if layer.is_moment or layer.name.startswith("cappi") else "lowest_beam",
+        "height_of": "lowest_beam" if height == "column" else "layer",
     }
 
 
 @route(AreaQuery)
 def area(query: AreaQuery) -> dict[str, float | None]:
     """The true area inside the box that the filter leaves; null where no radar sees any of the box."""
-    volumes, layer = reaching(query.volumes, query.bbox), query.product
+    volumes, choice = reaching(query.volumes, query.bbox), query.choice
     if not volumes or not (box := query.bbox.shared_with(Box.covering(volumes))):
         return {"area_km2": None}
 
     def recode(table: NDArray[np.float32]) -> NDArray[np.uint8]:
-        left = np.where(passing(table, layer, query.min), 2, 1).astype(np.uint8)
+        left = np.where(passing(table, choice.layer, query.min), 2, 1).astype(np.uint8)
         left[UNKNOWN_CODE] = 0
         return left
 
     raster = Raster(box, _AREA_POINTS, _AREA_POINTS)
-    pixels = paint(volumes, layer, raster, recode)
+    pixels = paint(volumes, choice, raster, recode)
     return {"area_km2": round(float((pixels == 2).sum(axis=1) @ _pixel_km2(raster)), 1) if pixels.any() else None}
 
 
@@ -110,11 +113,11 @@ def section(query: SectionQuery) -> dict[str, Any]:
         volumes,
         key=lambda one: (lonlat_to_polar(one.scan.site, longitudes, latitudes)[1].sum(), -one.scan.time.timestamp()),
     )
-    scan, layer = volume.scan, Layer(query.product.name if query.product.is_moment else "dbz")
+    scan, layer = volume.scan, query.choice.layer if query.choice.layer.height == "tilt" else LAYERS["dbz"]
     start, end = zip(*to_xy(*lonlat_to_polar(scan.site, longitudes, latitudes)), strict=True)
     if not 0.5 <= (length_km := math.dist(start, end)) <= 1000:
         raise InputError("a section is from 0.5 to 1000 km long", "剖面长度应在 0.5 至 1000 km 之间")
-    moment = cast(MomentName, layer.name)
+    moment = cast(MomentName, layer.field)
     source = open_archive(volume).volume(moments=(moment,))
     values = sampling.section(source, moment, start, end, _SECTION_TOP_KM, **_SECTION_SIZE).values
     image = png(shades(values[::-1], layer), layer.palette, coverage=True)

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from products.common.language import localize
 from products.common.roles import FEEDERS, FORECASTERS, READERS, allow, role_of
-from products.maps.drawing.layers import NAMES, Layer
 from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
 from products.reports.models import State
@@ -21,6 +20,7 @@ from radar.judge.methods import METHODS
 from radar.judge.methods.shanghai_index import SHANGHAI_TERMS
 from radar.judge.stage import STAGE_LABELS
 from radar.judge.verdict import ANSWER_LABELS
+from radar.output.layers import LAYERS, Layer
 from radar.text import Text
 
 # Named in the page, so that the browser fetches them all at once instead of import by import.
@@ -42,7 +42,7 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         "baseTiles": tiles,
         "credits": [text for text in (credit if tiles else "", settings.approval_number) if text],
         "boundaries": boundaries.edition(),
-        "layers": {name: _layer(Layer(name)) for name in NAMES},
+        "layers": {name: _layer(layer) for name, layer in LAYERS.items()},
         "methods": _labels({name: method.label for name, method in METHODS.items()}),
         "levels": _labels(LEVEL_LABELS),
         "answers": _labels(ANSWER_LABELS),
@@ -64,9 +64,18 @@ def _labels(labels: Mapping[Any, Text]) -> dict[str, str]:
 
 
 def _layer(layer: Layer) -> dict[str, Any]:
-    palette = layer.palette
-    scale = {"unit": palette.unit, "bounds": palette.bounds, "colours": palette.colours}
-    return {"label": localize(layer.label), "moment": layer.is_moment, "openBelow": palette.open_below, **scale}
+    return {
+        "label": localize(layer.label),
+        "unit": layer.palette.unit,
+        "bounds": layer.palette.bounds,
+        "colours": layer.palette.colours,
+        "classes": [localize(name) for name in layer.palette.classes] or None,
+        "height": layer.height,
+        "moment": layer.field if layer.height == "tilt" else None,
+        "accumulates": layer.accumulates,
+        "signed": layer.signed,
+        "caution": layer.caution and localize(layer.caution),
+    }
 
 
 def _base_tiles(settings: MapSettings) -> tuple[list[dict[str, str]], str]:

@@ -18,14 +18,13 @@ from products.common.roles import FORECASTERS, READERS, View, allow
 from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.caching import remember
-from products.maps.drawing.layers import Layer
+from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import archive_names
 from products.maps.drawing.raster import Box
 from products.maps.revisions import revision
 from radar.text import InputError
 
 LONGEST_PERIOD = timedelta(days=31)
-USUAL_PERIOD = timedelta(hours=1)
 
 
 class TimeField(forms.DateTimeField):
@@ -87,24 +86,20 @@ class Query(forms.Form):
 
 
 class LayerQuery(Query):
-    layer: str = parameter(forms.CharField(required=False, max_length=20))
+    layer: str = parameter(forms.CharField(required=False, max_length=50))
     tilt: float | None = parameter(forms.FloatField(required=False, min_value=-2, max_value=90))
     height: float | None = parameter(forms.FloatField(required=False, min_value=0, max_value=25))
     min: float | None = parameter(forms.FloatField(required=False, min_value=-1000, max_value=10000))
 
     @property
-    def product(self) -> Layer:
-        name = self.layer or "composite"
-        if name == "cappi_height" and self.height is not None:
-            return Layer(name, height_km=self.height)
-        plain = Layer(name)
-        return Layer(name, self.tilt) if plain.is_moment and self.tilt is not None else plain
+    def choice(self) -> LayerChoice:
+        return LayerChoice.of(self.layer or "composite", self.tilt, self.height)
 
     @property
     def volumes(self) -> list[Volume]:
-        if self.product.name != "swath":
+        if not self.choice.layer.accumulates:
             return super().volumes
-        return _swath_volumes(revision(self.site), self.site, self.since, self.until or self.time)
+        return _volumes_accumulated(revision(self.site), self.site, self.since, self.until or self.time)
 
 
 def _weight(volumes: list[Volume]) -> int:
@@ -117,9 +112,8 @@ def volumes_shown(_revision: str, site: str, time: datetime | None) -> list[Volu
 
 
 @remember(48, _weight)
-def _swath_volumes(_revision: str, site: str, since: datetime | None, until: datetime | None) -> list[Volume]:
-    until = until or selection.latest_time(site)
-    return selection.volumes_between(since or until - USUAL_PERIOD, until, site) if until else []
+def _volumes_accumulated(_revision: str, site: str, since: datetime | None, until: datetime | None) -> list[Volume]:
+    return selection.volumes_accumulated(since, until, site)
 
 
 def version(volumes: list[Volume]) -> str:

@@ -11,13 +11,13 @@ from django.utils import timezone
 from PIL import Image
 
 from products.ingest.receiving import Delivery, receive
-from products.maps.drawing.layers import Layer
 from products.maps.views import frames
 from products.maps.views.boundaries import EXTENT
 from products.network.models import Sounding
 from products.reports.models import Report
+from radar.output.layers import LAYERS
 from radar.simulator import hail_core, heavy_rain, supercell
-from tests.products.maps.sights import NEIGHBOUR, county, place, tile_at
+from tests.products.maps.helpers import NEIGHBOUR, county, place, tile_at
 from tests.volumes import START, ingest, storm_file
 
 pytestmark = pytest.mark.usefixtures("tasks_run")
@@ -151,7 +151,7 @@ def test_the_instruments_read_a_known_storm(ask):
     section = ask("section", site="Z0001", line="{},{},{},{}".format(*place(50, 80), *place(90, 80)))
     assert (section["length_km"], section["h0_km"], section["h20_km"]) == (pytest.approx(40, abs=0.01), 3.9, 6.9)
     image = np.asarray(Image.open(io.BytesIO(base64.b64decode(section["image"].split(",")[1]))).convert("RGBA"))
-    rows, columns = np.nonzero((image == Layer("dbz").palette.rgba(62)).all(axis=2))
+    rows, columns = np.nonzero((image == LAYERS["dbz"].palette.rgba(62)).all(axis=2))
     assert columns.mean() / image.shape[1] * 40 == pytest.approx(10, abs=0.9)  # half the gap between rays here
     assert (1 - rows.min() / image.shape[0]) * section["top_km"] == pytest.approx(storm.height_km(60), abs=1.5)
 

@@ -7,15 +7,16 @@ from django.core.files.storage import default_storage
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
 from products.maps import selection
+from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.grids import gridded
-from products.maps.drawing.layers import NAMES, Layer
 from products.maps.drawing.planes import open_archive
 from radar.measure.grids.sampling import sample
 from radar.model.geometry import lonlat_to_polar, to_xy
+from radar.output.layers import LAYERS
 from radar.simulator import DUAL_POL, hail_core, heavy_rain
 from radar.text import InputError
 from radar.volume import Site
-from tests.products.maps.sights import NEIGHBOUR, place, rgba, tile_path, tiles_around
+from tests.products.maps.helpers import NEIGHBOUR, place, rgba, tile_path, tiles_around
 from tests.volumes import SITE, START, ingest
 
 pytestmark = pytest.mark.usefixtures("tasks_run")
@@ -42,20 +43,20 @@ def test_pixels_and_polygons_agree_within_one_gate_at_200_km(client_as):
 def test_every_layer_has_each_gate_in_its_colour_and_place(client_as):
     volume, client = ingest(scan=DUAL_POL), client_as("exporter", token=True)
     archive = open_archive(volume)
-    for name in NAMES:
+    for name in LAYERS:
         image, longitudes, latitudes = tiles_around(client, *place(40, 50), 10, layer=name, site="Z0001", tilt=6.2)
         if name == "cappi_height":
             assert image[..., 3].any()
             continue
-        if Layer(name).is_moment and name not in DUAL_POL.moments:
+        if LAYERS[name].height == "tilt" and name not in DUAL_POL.moments:
             assert not image.any()
             continue
-        if Layer(name).is_moment:
+        if LAYERS[name].height == "tilt":
             field, elevation_deg = archive.tilt(5, name), 6.0
         else:
             field, elevation_deg = archive.field(name.replace("swath", "mehs")), None
         polar = lonlat_to_polar(SITE, longitudes[::4, ::4], latitudes[::4, ::4])
-        expected = Layer(name).palette.rgba(field.table[sample(field, *polar, elevation_deg)])
+        expected = LAYERS[name].palette.rgba(field.table[sample(field, *polar, elevation_deg)])
         lit = expected[..., 3] > 0
         assert lit.sum() > 100, name
         assert (image[::4, ::4] != expected).any(axis=2).sum() < 0.03 * lit.sum(), name  # those on a gate's edge
@@ -65,7 +66,11 @@ def test_a_cappi_at_the_height_of_minus_20_is_the_stored_one():
     volumes = [ingest()]
     stored, same, low = (
         gridded(volumes, layer, (115.2, 35.2, 115.7, 35.7)).values
-        for layer in ("cappi", Layer("cappi_height", height_km=6.9), Layer("cappi_height", height_km=2))
+        for layer in (
+            "cappi",
+            LayerChoice.of("cappi_height", height_km=6.9),
+            LayerChoice.of("cappi_height", height_km=2),
+        )
     )
     assert np.array_equal(stored, same, equal_nan=True)
     assert not np.array_equal(stored, low, equal_nan=True)
@@ -101,7 +106,7 @@ def test_the_swath_keeps_the_largest_size_along_the_path(client_as):
 
     query = {"since": "2024-06-01T08:00", "until": "2024-06-01T16:20:00+08:00", "bbox": "115,35,116,36", "width": 100}
     image = rgba(client_as("observer").get("/map/swath.png", query))
-    assert np.array_equal(image, Layer("swath").palette.rgba(np.fmax(*each[:2])))
+    assert np.array_equal(image, LAYERS["swath"].palette.rgba(np.fmax(*each[:2])))
     assert image[..., 3].any()
 
 

@@ -17,7 +17,7 @@ from products.reports.models import Report
 from products.storms.models import Cell
 from radar.judge.methods import METHODS
 from radar.simulator import heavy_rain, rain_shield, supercell
-from tests.products.maps.sights import NEIGHBOUR, county, place
+from tests.products.maps.helpers import NEIGHBOUR, county, place
 from tests.volumes import SITE, START, ingest, storm_file
 
 expect.set_options(timeout=30_000)

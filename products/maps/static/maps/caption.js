@@ -4,7 +4,7 @@ import { api } from "./api.js";
 import { byId, el, fill, openForm, setOptions } from "./dom.js";
 import { HOUR, clock, day, dayAndClock, duration, fromField, list, ms, number, say, toField } from "./format.js";
 import { notice, passingNotice } from "./notices.js";
-import { config, isFollowing, layerName, layerQuery, on, param, shownFrame, shownTimeline } from "./store.js";
+import { config, isFollowing, layerQuery, on, param, shownFrame, shownLayer, shownTimeline } from "./store.js";
 import { leadingVolume, shownTilt } from "./toolbar.js";
 
 const MOST_NAMED = 4;
@@ -18,12 +18,11 @@ function some(items) {
 
 /** @param {Volume} volume */
 function layerTitle(volume) {
-  const name = layerName();
-  const { label, moment } = config.layers[name];
-  if (moment) return shownTilt() === undefined ? label : `${label} ${number(shownTilt())}°`;
-  if (name === "cappi_height") return `CAPPI ${number(layerQuery().height ?? 3, 2)} km`;
-  if (name === "swath") return `${label} ${clock(shownTimeline().since)}–${clock(shownFrame().time)}`;
-  return name === "cappi" && shownFrame().volumes.length === 1 ? `${label} (${number(volume.h20_km)} km)` : label;
+  const { label, height, accumulates } = shownLayer();
+  if (height === "tilt") return shownTilt() === undefined ? label : `${label} ${number(shownTilt())}°`;
+  if (height === "chosen") return `CAPPI ${number(layerQuery().height ?? 3, 2)} km`;
+  if (accumulates) return `${label} ${clock(shownTimeline().since)}–${clock(shownFrame().time)}`;
+  return height === "minus_20" && shownFrame().volumes.length === 1 ? `${label} (${number(volume.h20_km)} km)` : label;
 }
 
 /** @param {Volume} volume */

@@ -4,7 +4,7 @@ import { Recent, address } from "./api.js";
 import { byId } from "./dom.js";
 import { map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { config, layerQuery, param } from "./store.js";
+import { layerQuery, param, shownLayer } from "./store.js";
 
 /** @typedef {{query: string, reach: L.LatLngBounds[]}} ImageSource */
 /** @typedef {HTMLImageElement | null | false} TileImage Null where no radar reaches; false where loading failed. */
@@ -22,7 +22,7 @@ let failed = false;
 /** @param {Frame} frame */
 function sourceOf(frame) {
   const query = layerQuery(frame);
-  const drawable = param("site") || !config.layers[query.layer].moment;
+  const drawable = param("site") || !shownLayer().moment;
   return {
     query: address("", { ...query, coverage: 1, v: frame.version }),
     reach: drawable ? frame.volumes.map((volume) => position(volume).toBounds(2200 * volume.range_km)) : [],

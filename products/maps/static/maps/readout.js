@@ -14,11 +14,13 @@ let busy = false;
 
 /** @param {Reading} reading @param {string} layer */
 function describe(reading, layer) {
-  const { unit } = config.layers[layer];
+  const { unit, bounds, classes } = config.layers[layer];
+  /** @param {number} value */
+  const inWords = (value) => classes?.[bounds.indexOf(value)] ?? `${number(value, unit ? 2 : 3)} ${unit}`;
   const blank = reading.known ? pgettext("value under the pointer", "none") : gettext("unknown");
   const height = reading.height_of === "layer" ? gettext("height %s km") : gettext("lowest beam %s km");
   return [
-    el("b", reading.value === null ? blank : `${number(reading.value, unit ? 2 : 3)} ${unit}`),
+    el("b", reading.value === null ? blank : inWords(reading.value)),
     el("span", say(height, number(reading.height_km))),
     el("span", `${reading.site} ${number(reading.azimuth_deg)}° / ${number(reading.range_km)} km`),
   ];

@@ -5,7 +5,7 @@ import { byId, el, fill, svg } from "./dom.js";
 import { clock, number } from "./format.js";
 import { destination, icon, map } from "./map.js";
 import { notice } from "./notices.js";
-import { config, layerQuery, on, param, setParams, state, volumeOf } from "./store.js";
+import { config, layerQuery, on, param, setParams, shownLayer, state, volumeOf } from "./store.js";
 
 const [dock, plot, button] = [byId("section"), byId("section-plot"), byId("draw-section")];
 const line = L.polyline([], { className: "cut", interactive: false }).addTo(map);
@@ -37,7 +37,7 @@ function draw() {
 const load = lastOnly(
   () => {
     const { site, time, layer } = layerQuery();
-    return param("section") ? ask("section", { site, time, layer: layer === "swath" ? null : layer, line: param("section") }) : null;
+    return param("section") ? ask("section", { site, time, layer: shownLayer().accumulates ? null : layer, line: param("section") }) : null;
   },
   (section, error) => {
     shown = section;

@@ -61,6 +61,7 @@ export const shownFrame = () => required(state.frame);
 
 export const isFollowing = () => !param("time") && !param("since") && !param("until");
 export const layerName = () => Object.keys(config.layers).find((name) => name === param("layer")) ?? "composite";
+export const shownLayer = () => config.layers[layerName()];
 /** @param {Cell} cell */
 export const isHail = (cell) => cell.level === "hail" || cell.level === "severe";
 /** @param {Cell} cell */
@@ -68,14 +69,14 @@ export const volumeOf = (cell, frame = shownFrame()) => required(frame.volumes.f
 
 /** The parameters that name the image of a frame. */
 export function layerQuery(frame = shownFrame()) {
-  const layer = layerName();
+  const { accumulates, height, classes } = shownLayer();
   return {
     site: param("site"),
     time: frame.time,
-    layer,
-    since: layer === "swath" ? shownTimeline().since : null,
-    tilt: config.layers[layer].moment ? numberParam("tilt", -2, 90) : null,
-    height: layer === "cappi_height" ? numberParam("height", 0, 25) : null,
-    min: numberParam("min", -1000, 10000),
+    layer: layerName(),
+    since: accumulates ? shownTimeline().since : null,
+    tilt: height === "tilt" ? numberParam("tilt", -2, 90) : null,
+    height: height === "chosen" ? numberParam("height", 0, 25) : null,
+    min: classes ? null : numberParam("min", -1000, 10000),
   };
 }

@@ -5,12 +5,12 @@ import { number, say } from "./format.js";
 import { reload, show } from "./frames.js";
 import { edges, frameRadars, map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { config, layerName, layerQuery, on, param, setParams, shownFrame, shownTimeline, state, volumeOf } from "./store.js";
+import { config, layerName, layerQuery, on, param, setParams, shownFrame, shownLayer, shownTimeline, state, volumeOf } from "./store.js";
 
 const [site, layer, tilt, height, min] = [byId("site"), byId("layer"), byId("tilt"), byId("height"), byId("min")];
 const groups = { [gettext("Whole volume")]: false, [gettext("One tilt")]: true };
 fill(layer, Object.entries(groups).map(([label, moment]) => {
-  const members = Object.entries(config.layers).filter(([, one]) => one.moment === moment);
+  const members = Object.entries(config.layers).filter(([, one]) => Boolean(one.moment) === moment);
   return el("optgroup", { label }, members.map(([name, one]) => new Option(one.label, name)));
 }));
 
@@ -23,7 +23,9 @@ export function leadingVolume() {
 
 /** @param {string} name */
 const tiltsOf = (name) =>
-  (shownFrame().volumes[0]?.sweeps ?? []).filter(({ moments }) => moments.includes(name)).map((one) => one.elevation_deg);
+  (shownFrame().volumes[0]?.sweeps ?? [])
+    .filter(({ moments }) => moments.some((moment) => moment === config.layers[name].moment))
+    .map((one) => one.elevation_deg);
 
 export function shownTilt() {
   /** @param {number} elevation */
@@ -47,11 +49,11 @@ function change(values) {
 site.onchange = () => {
   const radar = shownTimeline().radars.find(({ code }) => code === site.value);
   if (radar && !map.getBounds().pad(0.3).contains(position(radar))) frameRadars([radar]);
-  const lost = !radar && config.layers[layerName()].moment;
+  const lost = !radar && shownLayer().moment;
   reload({ site: site.value, track: null, ...(lost && { layer: null, min: null }) });
 };
 layer.onchange = () => {
-  const sameUnit = config.layers[layer.value].unit === config.layers[layerName()].unit;
+  const sameUnit = config.layers[layer.value].unit === shownLayer().unit;
   change({ layer: layer.value, min: sameUnit ? param("min") : null });
 };
 tilt.onchange = () => change({ tilt: tilt.value });
@@ -74,17 +76,24 @@ map.on("moveend", measureArea);
 
 /** @param {string} name */
 function drawLegend(name) {
-  const { label, unit, bounds, colours } = config.layers[name];
+  const { label, unit, bounds, colours, classes, caution } = config.layers[name];
+  /** @param {number} index */
+  const swatch = (index) => styled(el("i"), { background: colours[index] });
   const steps = bounds.map((bound, index) =>
     el("button", { title: say(gettext("Hide values under %s"), bound), tabindex: -1, onclick: () => filterAt(bound) },
-      styled(el("i"), { background: colours[index] }), number(bound, 2)));
-  const caution = ["mehs", "swath"].includes(name) && gettext("MEHS overstates: observed hail is often half this size.");
-  fill(byId("legend"), el("div.scale", { "aria-label": label }, steps, el("span", unit)), caution && el("p", caution));
+      swatch(index), number(bound, 2)));
+  const key = classes
+    ? el("ul.classes", { "aria-label": label }, classes.map((words, index) => el("li", swatch(index), words)))
+    : el("div.scale", { "aria-label": label }, steps, el("span", unit));
+  fill(byId("legend"), key, caution && el("p", caution));
 }
 
 /** @param {number} bound */
+const filterValue = (bound) => (shownLayer().signed ? Math.abs(bound) : bound);
+
+/** @param {number} bound */
 function filterAt(bound) {
-  const value = layerName() === "velocity" ? Math.abs(bound) : bound;
+  const value = filterValue(bound);
   change({ min: value === layerQuery().min ? null : value });
 }
 
@@ -99,19 +108,20 @@ on("view", ({ volumes }) => {
   layer.value = name;
   for (const option of layer.options) {
     const absent = config.layers[option.value].moment && volumes.length === 1 && !tiltsOf(option.value).length;
-    option.disabled = absent && option.value !== name;
+    option.disabled = Boolean(absent) && option.value !== name;
   }
   const tilts = moment ? tiltsOf(name) : [];
   tilt.hidden = !tilts.length;
   setOptions(tilt, tilts.map((elevation) => [elevation, `${number(elevation)}°`]), shownTilt());
   notice("layer", moment && volumes.length && !tilts.length ? say(gettext("This volume has no data for: %s"), label) : null);
-  byId("height-field").hidden = name !== "cappi_height";
+  byId("height-field").hidden = shownLayer().height !== "chosen";
+  byId("min-field").hidden = Boolean(shownLayer().classes);
   if (document.activeElement !== height) height.value = String(query.height ?? 3);
   if (document.activeElement !== min) min.value = String(query.min ?? "");
   fill(byId("min-unit"), unit);
   if (legendOf !== name) drawLegend((legendOf = name));
   /** @param {number} bound */
-  const hidden = (bound) => query.min !== null && (name === "velocity" ? Math.abs(bound) : bound) < query.min;
+  const hidden = (bound) => query.min !== null && filterValue(bound) < query.min;
   byId("legend").querySelectorAll("button").forEach((step, index) => {
     step.classList.toggle("hidden-step", hidden(config.layers[name].bounds[index]));
   });
