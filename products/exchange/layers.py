@@ -23,7 +23,7 @@ from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, TrackVie
 
 
 @dataclass(frozen=True)
-class Collection:
+class Dataset:
     title: str | Promise
     viewset: Any
     geometry_type: str | None
@@ -57,15 +57,15 @@ class Collection:
 
 
 LAYERS = {
-    "messages": Collection(_("warning messages"), MessageViewSet, "Polygon", actual=Q(exercise=False)),
-    "warnings": Collection(_("warnings"), WarningViewSet, "Polygon", Q(issued_at__isnull=False), Q(mode=Mode.ACTUAL)),
-    "cells": Collection(_("cells"), CellViewSet, "Point"),
-    "tracks": Collection(_("tracks"), TrackViewSet, "LineString"),
-    "cores": Collection(_("hail cores"), CoreViewSet, "Polygon"),
-    "spikes": Collection(_("three-body scatter spikes"), SpikeViewSet, "Polygon"),
-    "reports": Collection(_("ground reports"), ReportViewSet, "Point"),
-    "cases": Collection(_("cases"), CaseViewSet, "Polygon"),
-    "sites": Collection(_("radar sites"), SiteViewSet, "Point"),
-    "volumes": Collection(_("volumes"), VolumeViewSet, None, Q(merged_into=None)),
+    "messages": Dataset(_("warning messages"), MessageViewSet, "Polygon", actual=Q(exercise=False)),
+    "warnings": Dataset(_("warnings"), WarningViewSet, "Polygon", Q(issued_at__isnull=False), Q(mode=Mode.ACTUAL)),
+    "cells": Dataset(_("cells"), CellViewSet, "Point"),
+    "tracks": Dataset(_("tracks"), TrackViewSet, "LineString"),
+    "cores": Dataset(_("hail cores"), CoreViewSet, "Polygon"),
+    "spikes": Dataset(_("three-body scatter spikes"), SpikeViewSet, "Polygon"),
+    "reports": Dataset(_("ground reports"), ReportViewSet, "Point"),
+    "cases": Dataset(_("cases"), CaseViewSet, "Polygon"),
+    "sites": Dataset(_("radar sites"), SiteViewSet, "Point"),
+    "volumes": Dataset(_("volumes"), VolumeViewSet, None, Q(merged_into=None)),
 }
 VECTOR_LAYERS = {name: layer for name, layer in LAYERS.items() if layer.geometry_type}

@@ -15,7 +15,7 @@ from products.common.api import UtcMixin
 from products.common.paging import page_of
 from products.common.roles import READERS
 from products.exchange.files.columns import flat
-from products.exchange.layers import VECTOR_LAYERS, Collection
+from products.exchange.layers import VECTOR_LAYERS, Dataset
 from products.exchange.ogc import answers
 from products.exchange.ogc.query import ItemsQuerySerializer, OgcQuerySerializer, select
 from products.exchange.schema.views import OgcSchemaRenderer
@@ -52,7 +52,7 @@ class OgcView(UtcMixin, APIView):
         url = self.request.build_absolute_uri(f"/ogc/{path}") + (f"?{kept.urlencode()}" if kept else "")
         return {"rel": rel, "type": media_type, "href": url}
 
-    def collections(self, layers: dict[str, Collection]) -> list[dict[str, Any]]:
+    def collections(self, layers: dict[str, Dataset]) -> list[dict[str, Any]]:
         radars = None if area_of(self.request) else Site.objects.aggregate(box=Extent("geometry"))["box"]
         extent = radars and {"spatial": {"bbox": [widened(radars, _FARTHEST_ECHO_KM).extent], "crs": CRS84}}
         return [
@@ -72,7 +72,7 @@ class OgcView(UtcMixin, APIView):
         ]
 
 
-def _layer(name: str) -> Collection:
+def _layer(name: str) -> Dataset:
     if name not in VECTOR_LAYERS:
         raise NotFound(_("The collections are %(names)s.") % {"names": ", ".join(VECTOR_LAYERS)})
     return VECTOR_LAYERS[name]

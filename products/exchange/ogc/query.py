@@ -12,7 +12,7 @@ from rest_framework import serializers
 
 from products.common.areas import parse_box
 from products.common.paging import DEFAULT_LIMIT, MAX_LIMIT
-from products.exchange.layers import Collection
+from products.exchange.layers import Dataset
 from products.exchange.messages.api import EXERCISES_HELP
 from products.network.areas import Area, validate_known_codes
 from products.network.features import CODES_HELP
@@ -69,7 +69,7 @@ class ItemsQuerySerializer(OgcQuerySerializer):
         return since, until
 
 
-def select(layer: Collection, query: Mapping[str, Any], limit: Area) -> QuerySet:
+def select(layer: Dataset, query: Mapping[str, Any], limit: Area) -> QuerySet:
     since, until = query.get("datetime", (None, None))
     if "last_min" in query:
         recent: datetime = timezone.now() - timedelta(minutes=query["last_min"])
