@@ -34,10 +34,11 @@ def _checked(name: str, value: str) -> str:
     from radar.text import InputError
 
     try:
-        return Token._meta.get_field(name).clean(value, None)  # type: ignore[union-attr]
+        Token(**{name: value}).clean_fields(exclude={field.name for field in Token._meta.fields} - {name})
     except ValidationError as error:
         causes = []
         for language in ("en", "zh-hans"):
             with translation.override(language):
                 causes.append(f"--{name.replace('_', '-')}: {error.messages[0]}")
         raise InputError(*causes) from None
+    return value
