@@ -2,10 +2,12 @@ import json
 
 import pytest
 
+from hailsite.commands.token import _checked
 from products.accounts.models import Token, User
 from products.exchange.layers import LAYERS, VECTOR_LAYERS
 from products.exchange.schema.document import document
 from products.network.models import Boundary
+from radar.text import InputError
 from tests.products.exchange.rows import EAST, WEST, client, counties, listed, report
 
 pytestmark = pytest.mark.django_db
@@ -77,3 +79,10 @@ def test_an_admin_limits_a_token_and_revokes_it(client_as):
     assert list(listed(reader, "reports")) == [wanted.pk]
     admin.post("/admin/accounts/token/", {"action": "revoke", "_selected_action": Token.find(key).pk})
     assert reader.get("/api/v1/reports/").status_code == 401
+
+
+def test_the_token_command_refuses_a_code_that_no_boundary_has():
+    counties()
+    assert _checked("admin_code", EAST) == EAST
+    with pytest.raises(InputError, match="--admin-code: No loaded boundary has the code 999"):
+        _checked("admin_code", "999")

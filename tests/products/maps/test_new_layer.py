@@ -109,4 +109,3 @@ def test_the_page_offers_the_layer_and_names_its_classes(two_radars, page_as, de
     expect(page.locator("#min")).to_be_hidden()
     page.locator("#map").click()
     expect(page.locator("#readout b")).to_have_text(names[0], timeout=30_000)
-    page.screenshot(path=f"/tmp/web-{len(device)}.png")  # SHOT
