@@ -245,3 +245,14 @@ def test_a_configured_base_map_loads_with_its_approval_number(page_as):
         server.shutdown()
     assert page.problems and all(problem.startswith(origin) for problem in page.problems)
     page.problems.clear()
+
+
+def test_the_time_bar_waits_for_the_first_timeline(page_as):
+    page = page_as("observer")
+    page.route("**/map/page/timeline/*", lambda route: None)  # never answered
+    with page.expect_request("**/map/page/timeline/*"):
+        page.goto("/")
+    for button in ("#earlier", "#later", "#loop"):
+        page.click(button)
+    expect(page.locator("#loop")).to_have_attribute("aria-pressed", "false")
+    assert page.problems == []
