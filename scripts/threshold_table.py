@@ -19,6 +19,7 @@ def shown(value: Value) -> str:
 def row(item: Threshold) -> str:
     by_band = (f"{band} band {shown(value)}" for band, value in item.band_defaults.items())
     allowed = " to ".join(map(shown, item.limits)) if item.limits else ", ".join(map(shown, item.choices))
+    allowed += ", whole" * item.whole + (f", at most `{item.not_above}`" if item.not_above else "")
     return (
         f"| `{item.name}` | {item.label.en} | {'; '.join([shown(item.default), *by_band])} | {item.unit} | {allowed} |"
     )

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from django.db import transaction
 
-_SLOW_FOLDERS = {"whole", "real", "releases", "hailsite", "sources"}
+_SLOW_PLACES = {"whole", "real", "releases", "hailsite", "sources", "test_access", "test_demo"}
 _SLOW_FIXTURES = {"browser", "transactional_db", "tasks_run"}  # the last one measures whole volumes
 
 
@@ -13,7 +13,11 @@ _SLOW_FIXTURES = {"browser", "transactional_db", "tasks_run"}  # the last one me
 def pytest_collection_modifyitems(items):
     for item in items:
         reads_real_files = "real" in item.function.__code__.co_names or "real" in item.path.stem
-        if item.path.parent.name in _SLOW_FOLDERS or _SLOW_FIXTURES & set(item.fixturenames) or reads_real_files:
+        if (
+            {item.path.parent.name, item.path.stem} & _SLOW_PLACES
+            or _SLOW_FIXTURES & set(item.fixturenames)
+            or reads_real_files
+        ):
             item.add_marker("slow")
 
 

@@ -58,7 +58,7 @@ def store(divisions: Iterable[Division], replace: bool = False) -> Counter[str]:
             update_fields=["name", "name_en", "geometry", "label_point"],
         )
         stored.append((boundary.pk, division.level))
-    counts = Counter(level for _, level in set(stored))
+    counts = Counter(level for _, level in dict.fromkeys(stored))
     if replace:
         Boundary.objects.filter(level__in=counts).exclude(pk__in=[pk for pk, _ in stored]).delete()
     return counts

@@ -48,7 +48,8 @@ def test_cell_agrees_with_the_operational_product(measurement, name):
     x_km, y_km = to_xy(azimuth_deg, range_km)
     distance_km, cell = min((np.hypot(c.x_km - x_km, c.y_km - y_km), c) for c in measurement.cells)
     index = hail_index(cell, measurement.scan, THRESHOLDS)
-    assert distance_km < 5
-    assert cell.vil_kg_m2 == pytest.approx(vil, rel=0.2)
-    assert index.posh == pytest.approx(posh, abs=20)
-    assert index.mehs_mm == pytest.approx(mehs_mm, abs=13)
+    # The limits are the largest differences in docs/measurements.md, before rounding.
+    assert distance_km < 2.05
+    assert cell.vil_kg_m2 == pytest.approx(vil, rel=0.16)
+    assert index.posh == pytest.approx(posh, abs=7.5)
+    assert index.mehs_mm == pytest.approx(mehs_mm, abs=5.5)

@@ -1,4 +1,4 @@
-"""The area of the core on the −20 °C level."""
+"""The area in km² of the cores on the −20 °C level (core-area study, section 2.2)."""
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import CalibrationRange, Method

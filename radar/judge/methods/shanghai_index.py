@@ -1,4 +1,4 @@
-"""Shanghai's index, H = 0.2 (X1 + … + X5): what the structure score leaves out."""
+"""Shanghai's index, H = 0.2 (X1 + … + X5): what the structure score leaves out (Shanghai study, section 3)."""
 
 from itertools import pairwise
 

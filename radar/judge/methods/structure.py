@@ -51,7 +51,10 @@ def structure(evidence: Evidence) -> Verdict:
 
 
 def score(weighted: Iterable[tuple[bool | None, float]]) -> tuple[float, float]:
-    """CFA = 100 − WPR and SCR = 100 WPO / CFA, with the weights scaled to a sum of 100."""
+    """CFA = 100 − WPR and SCR = 100 WPO / CFA, with the weights scaled to a sum of 100 (Shanghai study, section 2).
+
+    WPO sums the weights that are met, and WPR those that cannot be observed.
+    """
     listed = list(weighted)
     observed = sum(weight for truth, weight in listed if truth is not None)
     if not observed:

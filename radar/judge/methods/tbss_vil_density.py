@@ -1,4 +1,4 @@
-"""A spike with a high VIL density: the first of the two C-band rules from Pu'er."""
+"""A spike with a high VIL density: the first of the two C-band rules of the Pu'er study."""
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import Method

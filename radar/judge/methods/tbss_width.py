@@ -1,4 +1,4 @@
-"""A spike with a wide echo: the second of the two C-band rules from Pu'er."""
+"""A spike with a wide echo: the second of the two C-band rules of the Pu'er study."""
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import CalibrationRange, Method

@@ -66,7 +66,7 @@ def probability(echo_top_km: float, strong_top_km: float, max_dbz: float, thresh
 
 
 def from_density_ratios(other_to_hail: Iterable[float]) -> float:
-    """P = 1 / (1 + Π ρ_other / ρ_hail)."""
+    """P = 1 / (1 + Π ρ_other / ρ_hail), where ρ is a parameter's density in each kind of storm (Shandong study)."""
     return 1 / (1 + math.prod(other_to_hail))
 
 

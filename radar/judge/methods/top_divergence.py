@@ -1,4 +1,4 @@
-"""Outflow at the storm's summit, which measures its updraft."""
+"""Outflow at the storm's summit, in m/s, which measures its updraft (core-area study, section 2.1)."""
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import Method

@@ -1,4 +1,4 @@
-"""Vertically integrated liquid (VIL)."""
+"""Vertically integrated liquid (VIL), in kg/m² (core-area study, section 1.2)."""
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import Method

@@ -1,4 +1,4 @@
-"""VIL divided by the depth of the echo."""
+"""VIL density = VIL / the echo top's height above the radar, in g/m³ (Amburn and Wolf 1997)."""
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import CalibrationRange, Method

@@ -1,1 +1,1 @@
-"""Storm cell identification, after the WSR-88D algorithm SCIT."""
+"""Storm cell identification, after the WSR-88D algorithm SCIT (Johnson et al. 1998)."""

@@ -109,7 +109,7 @@ def _cell(
 
 
 def _top_km(profile: Sequence[tuple[float, float]], level_dbz: float, half_beam_km: float) -> float | None:
-    """The greatest height with this much echo, interpolated in dBZ towards the tilt above."""
+    """The greatest height with this much echo, interpolated in dBZ towards the tilt above (Lakshmanan et al. 2013)."""
     highest = max((index for index, (_, dbz) in enumerate(profile) if dbz >= level_dbz), default=None)
     if highest is None:
         return None

@@ -1,4 +1,4 @@
-"""Deep cyclonic rotation, after the WSR-88D's mesocyclone detection algorithm."""
+"""Deep cyclonic rotation, after the WSR-88D's mesocyclone detection algorithm (Stumpf et al. 1998)."""
 
 from dataclasses import dataclass
 
