@@ -16,7 +16,7 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 from pathlib import Path
 
-from radar.batch.sequence import Analysis, Tracker
+from radar.batch.sequence import Tracker
 from radar.formats import read_volume
 from radar.measure.measuring import measure
 from radar.model.environment import Environment
@@ -50,8 +50,7 @@ def analysed(files: list[tuple[bytes, str]], heights_km: tuple[float, float] = (
         thresholds = thresholds_for(site.band)
         placed = replace(volume, site=site)
         measurement, _ = measure(placed, Environment(*heights_km, "manual"), thresholds)
-        cells = tracker.follow(site.code, measurement, thresholds)
-        count += len(Analysis((name,), measurement, thresholds, cells).record()["cells"])
+        count += len(tracker.follow((name,), measurement, thresholds).record()["cells"])
     return count
 
 

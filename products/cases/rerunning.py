@@ -17,7 +17,7 @@ from products.common.locks import hold_for_session
 from products.ingest.models import Volume
 from products.storms import grouping
 from products.storms.models import Cell, verdict_columns
-from radar.judge.following import follow
+from radar.judge.following import Recent, follow
 from radar.measure.measuring import measure
 from radar.model import measurements
 from radar.model.history import History
@@ -34,6 +34,7 @@ _SAME_CELL_KM = 5.0
 class _Tracking(msgspec.Struct):
     site: int | None = None
     histories: dict[int, History] = {}  # of that radar's recent tracks
+    scans: list[measurements.Scan] = []
     named: set[int] = set()  # its tracks so far
     new_tracks: int = 0  # of every radar
 
@@ -95,13 +96,16 @@ def _cells(rerun: Rerun, volume: Volume, tracking: _Tracking) -> list[RerunCell]
         measurement = _measure_again(volume, thresholds)
 
     if tracking.site != volume.site_id:
-        tracking.site, tracking.histories, tracking.named = volume.site_id, {}, set()
+        tracking.site, tracking.histories, tracking.scans, tracking.named = volume.site_id, {}, [], set()
     twins = [_twin(cell, originals) for cell in measurement.cells]
 
     def name_tracks(continued: list[int | None]) -> list[int]:
         return [track or _new_track(twin, tracking) for track, twin in zip(continued, twins, strict=True)]
 
     overrules = [twin.overrules if twin else {} for twin in twins]
+    recent = Recent(tracking.histories, tracking.scans)
+    followed = follow(recent, measurement, thresholds, name_tracks, overrules)
+    tracking.scans = recent.scans
     return [
         RerunCell(
             rerun=rerun,
@@ -113,7 +117,7 @@ def _cells(rerun: Rerun, volume: Volume, tracking: _Tracking) -> list[RerunCell]
             **{name: getattr(one.cell, name) for name in ("range_km", "max_dbz", "area_55_km2")},
             **verdict_columns(one.judgement),
         )
-        for one in follow(tracking.histories, measurement, thresholds, name_tracks, overrules)
+        for one in followed
     ]
 
 

@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 import msgspec
 from django.db import connection
+from django.db.models import QuerySet
 
 from products.common.json_values import as_json
 from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
 from products.storms.models import Cell, Level, MethodFailure, Track, verdict_columns
 from products.storms.signals import volumes_linked
-from radar.judge.following import TrackedCell, follow
+from radar.judge.following import Recent, TrackedCell, follow
 from radar.model.history import History
 from radar.model.measurements import Measurement
 from radar.model.thresholds import Thresholds
@@ -79,9 +80,12 @@ def keep_links(volume: Volume, cells: list[Cell], pasts: Sequence[Past], thresho
     _summarize({cell.track_id for cell in cells})
 
 
+def _measured_with(volume: Volume) -> QuerySet[Volume]:
+    return Volume.objects.measured().filter(site=volume.site_id, simulated=volume.simulated)
+
+
 def _volumes_from(start: Volume, since: datetime) -> Iterator[Volume]:
-    measured = Volume.objects.measured().filter(site=start.site_id, simulated=start.simulated)
-    ordered = measured.select_related("thresholds", "site").order_by("time")
+    ordered = _measured_with(start).select_related("thresholds", "site").order_by("time")
     page = list(ordered.filter(time__gte=since)[:_PAGE])
     while page:
         yield from page
@@ -97,8 +101,10 @@ class _Linker:
             site=start.site_id, simulated=start.simulated, time__lt=since, time__gte=since - LONGEST_POSSIBLE_GAP
         )
         last = earlier.order_by("track_id", "-time").distinct("track_id").values_list("track_id", "history_data")
-        self.histories: dict[int, History] = {track: msgspec.convert(data, History) for track, data in last}
-        self.claimed = set(self.histories)
+        before = _measured_with(start).filter(time__lt=since, time__gte=since - LONGEST_POSSIBLE_GAP)
+        scans = [volume.scan for volume in before.only("scan_data")]
+        self.recent = Recent({track: msgspec.convert(data, History) for track, data in last}, scans)
+        self.claimed = set(self.recent.histories)
         self.created: set[int] = set()
         self.touched: set[int] = set()
 
@@ -109,7 +115,7 @@ class _Linker:
         changed = [
             (cell, new)
             for cell, new in zip(
-                cells, follow(self.histories, measurement, thresholds, name_tracks, overrules), strict=True
+                cells, follow(self.recent, measurement, thresholds, name_tracks, overrules), strict=True
             )
             if judge_all or cell.track_id != new.track or cell.history != new.history
         ]

@@ -6,9 +6,9 @@ until all are in, and are then linked and judged. So a file is read once, and me
 
 import pickle
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -16,14 +16,16 @@ from pathlib import Path
 from radar.batch.inputs import InputFile, Problem, Spool, input_files
 from radar.batch.setting import Setting
 from radar.formats import PartInfo, group_parts, join, part_info
-from radar.judge.following import TrackedCell, follow
+from radar.judge.following import Recent, TrackedCell, follow
 from radar.judge.level import LEVEL_LABELS
 from radar.measure.measuring import ColumnFields, measure
-from radar.model.history import History
 from radar.model.measurements import Measurement
 from radar.model.thresholds import Thresholds
 from radar.output.keys import Record
 from radar.output.records import CELL, SCAN, core_record, spike_record
+from radar.output.storms import STORM
+from radar.storms.network import Life, Network
+from radar.storms.views import Look, view_of_tracked
 from radar.text import InputError, Text
 from radar.volume import Site, Volume
 
@@ -34,6 +36,8 @@ class Analysis:
     measurement: Measurement
     thresholds: Thresholds
     cells: tuple[TrackedCell, ...]  # in the measurement's order
+    storms: Mapping[int, Life]  # those that this volume changed, by id
+    owners: Mapping[int, int]  # the storm of each track
     fields: ColumnFields | None = None  # only with the last volume, where asked for
 
     def by_danger(self) -> list[TrackedCell]:
@@ -47,7 +51,8 @@ class Analysis:
             "file": self.files[0],
             "files": list(self.files),
             **SCAN.record(scan),
-            "cells": [{"track": c.track} | CELL.record(c) for c in self.cells],
+            "cells": [{"track": c.track, "storm": self.owners[c.track]} | CELL.record(c) for c in self.cells],
+            "storms": [{"id": key} | STORM.record(life) for key, life in self.storms.items()],
             "cores": [{"track": tracks.get(core.cell)} | core_record(core) for core in self.measurement.cores],
             "spikes": [{"track": tracks.get(spike.cell)} | spike_record(spike) for spike in self.measurement.spikes],
             "thresholds": dict(self.thresholds.values),
@@ -81,15 +86,15 @@ def analyse(
         scans = [(radar, scan) for radar, own in files.items() for scan in _scans(own)]
         scans.sort(key=lambda pair: (pair[1][0].info.start_s, str(pair[0])))
         tracker = Tracker()
-        for number, (radar, scan) in enumerate(scans, 1):
+        for number, (_, scan) in enumerate(scans, 1):
             try:
                 measurement, fields = measurer.result(scan, with_fields=last_fields and number == len(scans))
-                thresholds = setting.thresholds(measurement.scan.site)
-                cells = tracker.follow(radar, measurement, thresholds)
+                names = tuple(file.source.name for file in scan)
+                analysis = tracker.follow(names, measurement, setting.thresholds(measurement.scan.site))
             except Exception as error:
                 yield _problem(scan[0].source, error)
             else:
-                yield Analysis(tuple(file.source.name for file in scan), measurement, thresholds, cells, fields)
+                yield replace(analysis, fields=fields)
 
 
 class _Measurer:
@@ -125,22 +130,26 @@ class _Measurer:
 
 
 class Tracker:
-    """Links and judges the measured volumes of any number of radars, given in time order."""
+    """Links and judges the volumes of any number of radars, and follows their storms. Give them in time order."""
 
     def __init__(self) -> None:
         self._numbers = count(1)
-        self._recent: dict[object, dict[int, History]] = defaultdict(dict)
+        self._recent: dict[object, Recent] = defaultdict(Recent)
+        self._network = Network()
 
-    def follow(self, radar: object, measurement: Measurement, thresholds: Thresholds) -> tuple[TrackedCell, ...]:
-        return tuple(follow(self._recent[radar], measurement, thresholds, self._name_tracks))
+    def follow(self, files: tuple[str, ...], measurement: Measurement, thresholds: Thresholds) -> Analysis:
+        radar = _radar(measurement.scan.site)
+        cells = tuple(follow(self._recent[radar], measurement, thresholds, self._name_tracks))
+        look = Look(radar, measurement.scan, thresholds, tuple(view_of_tracked(radar, one) for one in cells))
+        return Analysis(files, measurement, thresholds, cells, *self._network.follow(look))
 
     def _name_tracks(self, continued: list[int | None]) -> list[int]:
         """An id is never reused within a run, whatever the radar."""
         return [track or next(self._numbers) for track in continued]
 
 
-def _radar(site: Site) -> object:
-    return site.code or (site.latitude, site.longitude)
+def _radar(site: Site) -> str:
+    return site.code or f"{site.latitude},{site.longitude}"
 
 
 def _scans(files: Sequence[_File]) -> Iterable[list[_File]]:

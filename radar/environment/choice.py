@@ -18,6 +18,7 @@ from radar.volume import Site
 
 MAX_DISTANCE_KM = 300.0
 MAX_AGE = timedelta(hours=13)
+_BESIDE_HEIGHTS = ("cape_j_kg", "shear_0_6_m_s", "steering_east_m_s", "steering_north_m_s")
 
 
 class Launch(NamedTuple):
@@ -47,13 +48,13 @@ def choose_environment(
 ) -> tuple[Environment, list[Text]]:
     """Entered heights, else the nearest sounding, else the month's usual heights; with a note on any doubt.
 
-    Entered heights keep a sounding's CAPE and shear. Launches `picked_by_user` are used even when they are old, or
+    Entered heights keep a sounding's CAPE and winds. Launches `picked_by_user` are used even when they are old, or
     when there is one and it is far away, but never silently.
     """
     found = _nearest(launches, site, time) or (_fallback(launches, site, time) if picked_by_user else None)
     sounded = found.environment() if found else None
     if entered and sounded:
-        return replace(entered, cape_j_kg=sounded.cape_j_kg, shear_0_6_m_s=sounded.shear_0_6_m_s), []
+        return replace(entered, **{name: getattr(sounded, name) for name in _BESIDE_HEIGHTS}), []
     if entered:
         return entered, []
     if found and sounded:

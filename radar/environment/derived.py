@@ -5,6 +5,7 @@ import numpy as np
 from radar.environment.profile import Sounding
 from radar.environment.thermodynamics import most_unstable_cape, wet_bulb_c
 from radar.model.environment import Environment
+from radar.model.steering import steering_wind
 from radar.text import InputError
 
 LEAST_DEPTH_KM = 0.1  # between 0 °C and −20 °C: the hail index divides by it
@@ -31,6 +32,8 @@ def environment_of(sounding: Sounding) -> Environment:
     if humid.any() and height_km[humid][0] - height_km[0] <= _NEAR_GROUND_KM:
         wet_bulb_zero_km = _isotherm_km(height_km[humid], wet_bulb, 0)
     cape_j_kg = most_unstable_cape(pressure_hpa, temperature_c, dew_point_c)
+    wind_km, winds_m_s = _winds(sounding, ground_km=height_km[0])
+    steering = steering_wind(wind_km, winds_m_s)
     return Environment(
         h0_km=h0_km,
         h20_km=round(max(h20_km, h0_km + LEAST_DEPTH_KM), 3),
@@ -39,7 +42,9 @@ def environment_of(sounding: Sounding) -> Environment:
         time=sounding.time,
         wet_bulb_zero_km=None if wet_bulb_zero_km is None else min(wet_bulb_zero_km, h0_km),
         cape_j_kg=None if cape_j_kg is None else round(cape_j_kg, 0),
-        shear_0_6_m_s=_shear_m_s(sounding, ground_km=height_km[0]),
+        shear_0_6_m_s=_shear_m_s(wind_km, winds_m_s),
+        steering_east_m_s=None if steering is None else round(steering.real, 1),
+        steering_north_m_s=None if steering is None else round(steering.imag, 1),
     )
 
 
@@ -72,15 +77,19 @@ def _isotherm_km(height_km: np.ndarray, temperature_c: np.ndarray, value_c: floa
     return round(float(np.interp(-value_c, -temperature_c[pair], height_km[pair])), 3)
 
 
-def _shear_m_s(sounding: Sounding, ground_km: float) -> float | None:
-    """Length of the difference between the winds at the ground and 6 km above it."""
+def _winds(sounding: Sounding, ground_km: float) -> tuple[np.ndarray, np.ndarray]:
+    """Heights above the ground, and the wind there as east + i north."""
     rows = [(level.height_km, level.wind_from_deg, level.wind_m_s) for level in sounding.levels]
     table = np.array(rows, dtype=float)
     height_km, from_deg, speed_m_s = table[np.isfinite(table).all(axis=1)].T
-    top_km = ground_km + _SHEAR_DEPTH_KM
-    if not len(height_km) or height_km[0] > ground_km + _NEAR_GROUND_KM or height_km[-1] < top_km:
+    return height_km - ground_km, -1j * speed_m_s * np.exp(-1j * np.radians(from_deg))
+
+
+def _shear_m_s(height_km: np.ndarray, winds_m_s: np.ndarray) -> float | None:
+    """Length of the difference between the winds at the ground and 6 km above it."""
+    if not len(height_km) or height_km[0] > _NEAR_GROUND_KM or height_km[-1] < _SHEAR_DEPTH_KM:
         return None
-    if np.abs(height_km - top_km).min() > _WIDEST_GAP_KM / 2:
+    if np.abs(height_km - _SHEAR_DEPTH_KM).min() > _WIDEST_GAP_KM / 2:
         return None
-    low, high = np.interp([ground_km, top_km], height_km, speed_m_s * np.exp(1j * np.radians(from_deg)))
+    low, high = np.interp([0, _SHEAR_DEPTH_KM], height_km, winds_m_s)
     return round(float(abs(high - low)), 1)

@@ -1,4 +1,4 @@
-"""The hail detection algorithm (Witt et al. 1998), summed over a cell's components as the WSR-88D sums it."""
+"""The hail detection algorithm (Witt et al. 1998), summed over a cell's peak on each tilt as the WSR-88D sums it."""
 
 import math
 from bisect import bisect_left
@@ -33,8 +33,8 @@ def hail_index(cell: Cell, scan: Scan, thresholds: Thresholds) -> HailIndex:
     if out_of_range(cell, thresholds):
         return HailIndex()
     h0_km = scan.environment.h0_km
-    heights_km = [component.height_km for component in cell.components]
-    energies = hail_energy_j_m2_s([component.max_dbz for component in cell.components], scan.site.band, thresholds)
+    heights_km, peaks_dbz = zip(*cell.peaks, strict=True)
+    energies = hail_energy_j_m2_s(peaks_dbz, scan.site.band, thresholds)
     profile = list(zip(heights_km, energies.tolist(), strict=True))
     ground_km = (scan.site.altitude_m or 0) / 1000
     shi = severe_hail_index(profile, max(h0_km, ground_km), max(scan.environment.h20_km, ground_km))

@@ -48,8 +48,7 @@ def level(methods: Mapping[str, Verdict], band: Band | None, thresholds: Thresho
     A rule that is neither true nor false leaves the level unknown, unless one of the methods that it rests on says
     no. So by default an obscured spike does not undo the hail index's "no", and nothing replaces its "unknown".
     """
-    facts = {name: verdict.truth for name, verdict in methods.items()}
-    facts |= {name: None if band is None else band == letter for name, letter in _BANDS.items()}
+    facts = {name: verdict.truth for name, verdict in methods.items()} | _band_facts(band)
     settled = True
     raised: Level
     for raised in ("severe", "hail"):
@@ -58,6 +57,15 @@ def level(methods: Mapping[str, Verdict], band: Band | None, thresholds: Thresho
             return raised, tuple(name for name in methods if name in outcome.raised_by)
         settled &= outcome.truth is False or outcome.ruled_out
     return "none" if settled else "unknown", ()
+
+
+def severe_undecided(truths: Mapping[str, bool | None], band: Band | None, thresholds: Thresholds) -> bool:
+    """Whether signs that are unknown keep the rule for severe hail from being either true or false."""
+    return _evaluate(_parse(thresholds.text("level.severe")), {**truths, **_band_facts(band)}).truth is None
+
+
+def _band_facts(band: Band | None) -> dict[str, bool | None]:
+    return {name: None if band is None else band == letter for name, letter in _BANDS.items()}
 
 
 def check_rule(rule: str) -> None:
@@ -114,7 +122,7 @@ THRESHOLDS = (
     Threshold(
         "level.hail",
         Text("Rule for the level hail", "“冰雹”等级的判据"),
-        "hda or hda_probable or tbss_vil_density or tbss_width or (tbss and s_band)",
+        "hda or hda_probable or tbss_vil_density or tbss_width or (tbss_confirmed and s_band)",
         check=check_rule,
     ),
 )

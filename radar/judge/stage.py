@@ -22,13 +22,15 @@ class _Size(NamedTuple):
 
 
 def stage(history: History, thresholds: Thresholds) -> Stage | None:
-    """None until the track shows one, and while the scan misses the top of a storm that is not plainly mature."""
+    """The trend over the track. None on a first volume, for a weak and steady cell, or with its top unseen."""
     hail = thresholds.number("three_parameter.hail_probability")
     none = thresholds.number("three_parameter.none_probability")
+    steps = history.spaced_steps
     current: Stage | None = None
     largest: _Size | None = None
     before: _Size | None = None
-    for step in history.spaced_steps:
+    chance_before, fell_before = 0.0, False
+    for step in steps:
         if step.echo_top_km is None or step.strong_top_km is None:
             continue
         size = _Size(step.echo_top_km, step.strong_top_km, step.max_dbz)
@@ -37,21 +39,25 @@ def stage(history: History, thresholds: Thresholds) -> Stage | None:
             current = "mature" if chance >= hail else current
             continue
         largest = _Size(*map(max, largest or size, size))
-        grew = before is not None and size.max_dbz > before.max_dbz and size.strong_top_km > before.strong_top_km
+        grew = before is not None and _exceeds(size, before)
+        fell = before is not None and _exceeds(before, size)
         if grew and current == "decaying":
             largest = size  # a new pulse is measured against itself
-        if _dissolving(largest, size, thresholds):
+        if _dissolving(largest, size, thresholds) or (fell and fell_before):
             current = "decaying"
         elif chance >= hail:
-            current = "mature"
-        elif current == "mature":  # a drop is hail falling, not the end
+            rising = grew and chance_before >= hail
+            current = "growing" if rising else "decaying" if current == "decaying" and not grew else "mature"
+        elif current == "mature":  # one drop is hail falling, not the end
             current = "decaying" if chance < none else "mature"
-        elif grew:
-            current = "growing"
-        elif before and size.max_dbz < before.max_dbz and size.strong_top_km < before.strong_top_km:
-            current = "decaying"
-        before = size
-    return None if history.steps[-1].top_unseen and current != "mature" else current
+        elif grew or fell:
+            current = "growing" if grew else "decaying"
+        before, chance_before, fell_before = size, chance, fell
+    return None if len(steps) < 2 or (steps[-1].top_unseen and current != "mature") else current
+
+
+def _exceeds(one: _Size, other: _Size) -> bool:
+    return one.max_dbz > other.max_dbz and one.strong_top_km > other.strong_top_km
 
 
 def jump(history: History, thresholds: Thresholds) -> bool | None:

@@ -8,6 +8,7 @@ from radar.measure.cells.identify import identify_cells
 from radar.measure.grids.columns import column_products
 from radar.measure.grids.cores import find_cores
 from radar.measure.grids.level import level_field
+from radar.measure.grids.picture import picture_of
 from radar.measure.grids.stack import Stack
 from radar.measure.quality.cleaning import clean
 from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
@@ -35,7 +36,7 @@ def measure(volume: Volume, environment: Environment, thresholds: Thresholds) ->
     interpolation = thresholds.text("cappi.interpolation")
     cappi = level_field(stack, environment.h20_km, interpolation)
     fields = column_products(stack, volume, environment, thresholds) | {"cappi": cappi}
-    cells = identify_cells(cleaned, environment.h20_km, thresholds)
+    cells = identify_cells(cleaned, fields["mehs"], environment.h20_km, thresholds)
     cores, cells = find_cores(stack, cappi, environment.h20_km, cells, volume.site, thresholds)
     signatures, spikes = describe(cleaned, cells, search, environment, thresholds)
 
@@ -50,6 +51,7 @@ def measure(volume: Volume, environment: Environment, thresholds: Thresholds) ->
         notes=volume.notes,
         wind_profile=wind_profile(cleaned, thresholds),
         cappi_interpolation=interpolation,
+        echo=picture_of(fields["composite"]),
     )
     described = tuple(replace(cell, signatures=own) for cell, own in zip(cells, signatures, strict=True))
     return Measurement(scan, described, tuple(cores), tuple(spikes)), ColumnFields(fields, cleaned)

@@ -68,6 +68,15 @@ THRESHOLDS: tuple[Threshold, ...] = (
         (0, 10),
     ),
     Threshold(
+        "cells.axis_km", Text("Reach of a cell's peak from its axis", "单体峰值距轴线的最大距离"), 5.0, "km", (2, 8)
+    ),
+    Threshold(
+        "cells.seed_mehs_mm", Text("Gridded hail that needs a cell", "须有对应单体的格点冰雹直径"), 15.0, "mm", (5, 127)
+    ),
+    Threshold(
+        "cells.seed_km", Text("Farthest such hail lies from a cell", "此类格点距单体的最大距离"), 10.0, "km", (5, 20)
+    ),
+    Threshold(
         "cells.max_count", Text("Most cells in a volume", "每个体扫的最多单体数"), 100.0, "", (10, 5000), whole=True
     ),
     Threshold(

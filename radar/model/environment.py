@@ -17,3 +17,5 @@ class Environment:
     wet_bulb_zero_km: float | None = None
     cape_j_kg: float | None = None
     shear_0_6_m_s: float | None = None
+    steering_east_m_s: float | None = None  # the sounding's mean wind in the layer that carries storms
+    steering_north_m_s: float | None = None

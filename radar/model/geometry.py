@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pyproj import Geod
 
 EFFECTIVE_EARTH_RADIUS_KM = 6371.0 * 4 / 3
+KM_PER_DEG = 111.2  # of latitude
 _DEEPEST_BRIDGED_KM = 4.0
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 # The methods were made for volumes of 4 to 6 minutes. A faster radar's scans count as one volume in this time.
 SHORTEST_VOLUME = timedelta(minutes=4)
@@ -24,10 +24,15 @@ class Step(NamedTuple):
     top_unseen: bool  # the other values are lower bounds
 
 
+# Best first. The last two are the wind, which a storm only roughly follows.
+MotionSource = Literal["track", "echo_field", "neighbours", "wind_profile", "sounding"]
+
+
 @dataclass(frozen=True)
 class Motion:
     east_m_s: float
     north_m_s: float
+    source: MotionSource = "track"
 
     @property
     def speed_m_s(self) -> float:
@@ -54,7 +59,7 @@ class History:
     steps: tuple[Step, ...]  # the recent ones, oldest first
     started: datetime
     volumes: int = 1
-    motion: Motion | None = None  # None until the cell has been seen twice
+    motion: Motion | None = None  # None for a new cell, where nothing else shows how storms move
     forecast: tuple[Position, ...] = ()
     error_km: float | None = None  # distance from where the cell was expected
     spike_since: datetime | None = None  # start of the present run of spikes, which an obscured volume does not end

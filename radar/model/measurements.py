@@ -5,7 +5,7 @@ Heights are above sea level. None is unknown.
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from radar.model.environment import Environment
 from radar.model.signatures import Signatures, Spike, WindProfile
@@ -24,6 +24,13 @@ class Component:
     max_dbz: float
     threshold_dbz: float
     area_km2: float
+
+
+class TiltPeak(NamedTuple):
+    """A cell's strongest echo on one tilt. Stored as a bare array."""
+
+    height_km: float
+    dbz: float
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,11 @@ class Cell:
     vil_density_g_m3: float | None = None
     area_55_km2: float | None = None
     signatures: Signatures = field(default_factory=Signatures)
+    profile: tuple[TiltPeak, ...] = ()  # lowest first; empty in cells that the first release stored
+
+    @property
+    def peaks(self) -> tuple[TiltPeak, ...]:
+        return self.profile or tuple(TiltPeak(part.height_km, part.max_dbz) for part in self.components)
 
 
 @dataclass(frozen=True)
@@ -84,6 +96,7 @@ class Scan:
     notes: tuple[Text, ...] = ()
     wind_profile: WindProfile | None = None
     cappi_interpolation: str = "dbz"  # or "linear_z", which makes the cores larger
+    echo: bytes | None = None  # a coarse picture of the composite, as `radar.model.echo_picture` packs it
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,8 @@ class Signatures:
     spike_state: Literal["present", "absent", "obscured", "unknown"] = "unknown"
     spike_length_km: float | None = None  # of the longest
     spike_elevation_deg: float | None = None
+    spike_tilts: int | None = None  # how many tilts show one
+    spike_polarimetric: bool | None = None  # whether ρhv or ZDR marks one of them as a spike
     echo_width_km: float | None = None
     tilt_deg: float | None = None
     tilt_toward_deg: float | None = None

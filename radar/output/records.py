@@ -14,6 +14,7 @@ from radar.judge.stage import Stage
 from radar.judge.verdict import Answer, Verdict, round_beside
 from radar.model.coverage import lower_bounds
 from radar.model.geometry import xy_to_lonlat
+from radar.model.history import MotionSource
 from radar.model.measurements import Cell, Component, Core, Scan
 from radar.model.signatures import Signatures, Spike
 from radar.output.keys import Key, Keys, Record, key, keys_of
@@ -36,6 +37,7 @@ _MEANINGS = {
     "raised_by": "The methods that raised the level.",
     "lower_bounds": "Keys whose true value may be higher than the scan saw.",
     "components": "The cell's innermost core on each tilt, lowest first.",
+    "profile": "The strongest echo near the cell's axis on each tilt, lowest first. SHI and VIL are summed over it.",
     "volumes": "How many volumes its track has been seen in.",
     "jump": "Whether its top, strong-echo top and peak have just risen together.",
     "forecast": "Where it will be.",
@@ -91,13 +93,15 @@ MOTION = Keys(
     [
         *(key(name, float, name) for name in ("east_m_s", "north_m_s", "speed_m_s")),
         key("toward_deg", float | None, "toward_deg"),
+        key("source", MotionSource, "source"),
     ]
 )
 _PLACE = Keys(
     [key("minutes", int, "minutes"), key("latitude", float, "latitude"), key("longitude", float, "longitude")]
 )
+_PEAK = Keys([key("height_km", float, "height_km"), key("max_dbz", float, "dbz")])
 _SIGNATURES = keys_of(Signatures, without=("echo_width_km", "overhang_by_direction_km")).described(_MEANINGS)
-_MEASURED = keys_of(Cell, "cell", without=("x_km", "y_km", "components", "signatures"))
+_MEASURED = keys_of(Cell, "cell", without=("x_km", "y_km", "components", "signatures", "profile"))
 
 # The order is that of the columns in exported tables.
 CELL = Keys(
@@ -116,6 +120,7 @@ CELL = Keys(
         key("motion", MOTION, "history.motion", null=True),
         key("forecast", _PLACE, _forecast, many=True),
         key("components", keys_of(Component, without=("x_km", "y_km")), "cell.components", many=True),
+        key("profile", _PEAK, "cell.peaks", many=True),
         key("signatures", _SIGNATURES, "cell.signatures"),
         _verdicts("checklist", "judgement.checklist.items", {name: text.en for name, text in CHECKLIST_LABELS.items()}),
         _verdicts(
@@ -128,7 +133,7 @@ CORE = keys_of(Core, without=("cell", "geometry")).described(_MEANINGS)
 SPIKE = keys_of(Spike, without=("cell", "geometry")).described(_MEANINGS)
 SCAN = Keys(
     [
-        *keys_of(Scan, without=("max_range_km", "notes")),
+        *keys_of(Scan, without=("max_range_km", "notes", "echo")),
         key("notes", list[str], lambda scan: [note.en for note in scan.notes]),
         key("notes_zh", list[str], lambda scan: [note.zh for note in scan.notes]),
     ]

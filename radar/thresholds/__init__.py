@@ -9,6 +9,7 @@ from radar.measure import thresholds as measuring
 from radar.measure.signatures import thresholds as signatures
 from radar.model import hail_energy
 from radar.model.thresholds import Threshold, Thresholds, Value
+from radar.storms import thresholds as storms
 from radar.text import InputError, Text
 from radar.track import thresholds as tracking
 from radar.volume import Band
@@ -19,6 +20,7 @@ _JUDGING = (
     *checklist.THRESHOLDS,
     *stage.THRESHOLDS,
     *level.THRESHOLDS,
+    *storms.THRESHOLDS,
 )
 _MEASURING = (*measuring.THRESHOLDS, *hail_energy.THRESHOLDS, *signatures.THRESHOLDS)
 DECLARED = {item.name: item for item in (*_MEASURING, *_JUDGING)}

@@ -2,17 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from itertools import product
-from statistics import linear_regression, median
+from statistics import linear_regression
 from typing import NamedTuple
 
 from radar.model.coverage import top_unseen
 from radar.model.history import SHORTEST_VOLUME, History, Motion, Position, Step, spaced
 from radar.model.measurements import Cell, Measurement, Scan
 from radar.model.thresholds import Thresholds
+from radar.track.motion import general_motion
 
 FORECAST_MINUTES = (15, 30, 45, 60)
 # A history keeps every step of the last quarter of an hour, and older ones a volume apart for the hour.
@@ -36,10 +37,25 @@ class _Expected(NamedTuple):
     missed: bool  # other tracks were seen after it
 
 
-def link(previous: Sequence[History], measurement: Measurement, thresholds: Thresholds) -> list[Link]:
-    """One link for each cell. `previous` has the latest history of each recent track of the radar, in any order."""
+def link(
+    previous: Sequence[History], measurement: Measurement, thresholds: Thresholds, earlier: Sequence[Scan] = ()
+) -> list[Link]:
+    """One link for each cell.
+
+    `previous` has the latest history of each recent track of the radar, and `earlier` its recent scans, in any order.
+    """
     cells, scan = measurement.cells, measurement.scan
-    expected = _expectations(previous, scan, thresholds)
+    if not cells:
+        return []
+    longest_s = thresholds.number("track.longest_gap_min") * 60
+    live = {
+        index: history
+        for index, history in enumerate(previous)
+        if 0 < (scan.time - history.time).total_seconds() <= longest_s
+    }
+    tracked = [history.motion for history in live.values() if history.motion and history.volumes > 1]
+    general = general_motion(scan, earlier, tracked, thresholds)
+    expected = _expectations(live, scan, general, thresholds)
     matches: dict[int, _Expected] = {}
     taken: set[int] = set()
     for *_, cell_index, place in sorted(_candidates(previous, expected, cells, thresholds)):
@@ -50,35 +66,32 @@ def link(previous: Sequence[History], measurement: Measurement, thresholds: Thre
     for index, cell in enumerate(cells):
         if match := matches.get(index):
             error_km = math.hypot(cell.x_km - match.x_km, cell.y_km - match.y_km)
-            links.append(Link(match.track, _extend(previous[match.track], cell, scan, error_km, thresholds)))
+            links.append(Link(match.track, _extend(previous[match.track], cell, scan, error_km, general, thresholds)))
         else:
-            links.append(Link(None, begin(cell, scan)))
+            links.append(Link(None, _begin(cell, scan, general)))
     return links
 
 
-def begin(cell: Cell, scan: Scan) -> History:
-    """The history of a cell seen for the first time."""
-    spike = cell.signatures.spike_state == "present"
+def _begin(cell: Cell, scan: Scan, motion: Motion | None) -> History:
+    spike, step = cell.signatures.spike_state == "present", _step(cell, scan)
     return History(
-        steps=(_step(cell, scan),),
+        steps=(step,),
         started=scan.time,
+        motion=motion,
+        forecast=_forecast(step, motion, FORECAST_MINUTES) if motion else (),
         spike_since=scan.time if spike else None,
         spike_duration_min=0.0 if spike else None,
         summed_area_55_km2=cell.area_55_km2,
     )
 
 
-def _expectations(previous: Sequence[History], scan: Scan, thresholds: Thresholds) -> list[_Expected]:
-    longest_s = thresholds.number("track.longest_gap_min") * 60
-    live = {
-        index: history
-        for index, history in enumerate(previous)
-        if 0 < (scan.time - history.time).total_seconds() <= longest_s
-    }
+def _expectations(
+    live: Mapping[int, History], scan: Scan, general: Motion | None, thresholds: Thresholds
+) -> list[_Expected]:
     if not live:
         return []
     newest = max(history.time for history in live.values())
-    guess = _first_guess([history.motion for history in live.values() if history.motion], thresholds)
+    guess = general or _default_motion(thresholds)
     expected = []
     for index, history in live.items():
         elapsed_s = (scan.time - history.time).total_seconds()
@@ -86,15 +99,14 @@ def _expectations(previous: Sequence[History], scan: Scan, thresholds: Threshold
         radius_km = max(radius_km, thresholds.number("track.search_min_km"))
         missed = history.time < newest
         radius_km = min(radius_km, thresholds.number("track.coast_km" if missed else "track.search_max_km"))
-        x_km, y_km = _moved(history.steps[-1], history.motion or guess, elapsed_s)
+        motion = history.motion if history.motion and history.volumes > 1 else guess
+        x_km, y_km = _moved(history.steps[-1], motion, elapsed_s)
         expected.append(_Expected(index, x_km, y_km, radius_km, missed))
     return expected
 
 
-def _first_guess(motions: Sequence[Motion], thresholds: Thresholds) -> Motion:
-    """How a cell that was seen only once is taken to move."""
-    if motions:
-        return Motion(median(motion.east_m_s for motion in motions), median(motion.north_m_s for motion in motions))
+def _default_motion(thresholds: Thresholds) -> Motion:
+    """Only for finding a cell again. It is never shown as the cell's motion."""
     speed, origin = (
         thresholds.number("track.default_speed_m_s"),
         math.radians(thresholds.number("track.default_from_deg")),
@@ -122,18 +134,20 @@ def _candidates(
                     yield place.missed, cost_km, -history.volumes, (last.x_km, last.y_km), index, place
 
 
-def _extend(history: History, cell: Cell, scan: Scan, error_km: float, thresholds: Thresholds) -> History:
+def _extend(
+    history: History, cell: Cell, scan: Scan, error_km: float, general: Motion | None, thresholds: Thresholds
+) -> History:
     fitted = int(thresholds.number("track.fit_volumes"))
     steps = _remembered((*history.steps, _step(cell, scan)), max(fitted, _LEAST_STEPS))
     volumes = spaced(steps)
     since = volumes[-fitted].time if len(volumes) > fitted else steps[0].time
     motion = _fit_motion([step for step in steps if step.time >= since])
+    motion = _handed_over(motion, general, len(volumes))
     # A forecast goes only as far ahead as the last one was good for. A fast radar's error is mostly jitter.
     error_in_15_min_km = error_km * 900 / max(scan.time - history.time, SHORTEST_VOLUME).total_seconds()
-    forecast = tuple(
-        Position(minutes, *_moved(steps[-1], motion, minutes * 60))
-        for minutes in FORECAST_MINUTES
-        if error_in_15_min_km < thresholds.number("track.allowed_error_km") * 15 / minutes
+    allowed_km = thresholds.number("track.allowed_error_km") * 15
+    forecast = _forecast(
+        steps[-1], motion, [ahead for ahead in FORECAST_MINUTES if error_in_15_min_km < allowed_km / ahead]
     )
     spike_since, spike_duration_min = history.spike_since, None
     if cell.signatures.spike_state == "present":
@@ -155,6 +169,19 @@ def _extend(history: History, cell: Cell, scan: Scan, error_km: float, threshold
     )
 
 
+def _handed_over(own: Motion, general: Motion | None, volumes: int) -> Motion:
+    """A centre wanders, so two positions give half of a track's motion and three give all of it."""
+    if general is None or volumes > 2 or (volumes == 2 and general.source != "echo_field"):
+        return own
+    if volumes == 1:  # several scans of a fast radar
+        return general
+    return Motion(round((own.east_m_s + general.east_m_s) / 2, 3), round((own.north_m_s + general.north_m_s) / 2, 3))
+
+
+def _forecast(step: Step, motion: Motion, minutes: Sequence[int]) -> tuple[Position, ...]:
+    return tuple(Position(ahead, *_moved(step, motion, ahead * 60)) for ahead in minutes)
+
+
 def _remembered(steps: Sequence[Step], least_volumes: int) -> tuple[Step, ...]:
     now, kept = steps[-1].time, [steps[0]]
     for step in steps[1:]:
@@ -165,7 +192,7 @@ def _remembered(steps: Sequence[Step], least_volumes: int) -> tuple[Step, ...]:
 
 
 def _step(cell: Cell, scan: Scan) -> Step:
-    aloft = [part.max_dbz for part in cell.components if part.height_km >= scan.environment.h0_km]
+    aloft = [peak.dbz for peak in cell.peaks if peak.height_km >= scan.environment.h0_km]
     return Step(
         scan.time,
         round(cell.x_km, 3),

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from radar.batch.sequence import Analysis, Tracker
+from radar.batch.sequence import Tracker
 from radar.batch.setting import Setting
 from radar.environment import manual_environment
 from radar.formats import join, read_path
@@ -13,7 +13,13 @@ from radar.tables.sites import read_sites
 from tests.real_data import real
 
 # 0 °C and −20 °C, by a part of the path. The other volumes take assumed heights.
-_HEIGHTS_KM = {"Z9240": (3.7, 6.7), "Z957": (5.3, 8.7), "khtx": (4.15, 7.04), "lema": (4.16, 6.81), "tdal": (4.2, 7.0)}
+_HEIGHTS_KM = {
+    "Z9240": (3.7, 6.7),
+    "Z957": (5.3, 8.7),
+    "2008-04-11": (4.15, 7.04),
+    "lema": (4.16, 6.81),
+    "tdal": (4.2, 7.0),
+}
 
 
 class Measured(NamedTuple):
@@ -37,15 +43,14 @@ def measured(pattern):
     return _measured(paths(pattern))
 
 
-def analysed(pattern):
-    """The volumes of one radar, one a file, tracked and judged."""
-    tracker, results = Tracker(), []
-    for path in paths(pattern):
-        measurement = _measured((path,)).measurement
-        thresholds = Setting().thresholds(measurement.scan.site)
-        cells = tracker.follow(measurement.scan.site.code, measurement, thresholds)
-        results.append(Analysis((path.name,), measurement, thresholds, cells))
-    return results
+def analysed(*patterns):
+    """The volumes, one a file, tracked and judged."""
+    found = sorted(
+        ((_measured((path,)).measurement, path) for pattern in patterns for path in paths(pattern)),
+        key=lambda pair: pair[0].scan.time,
+    )
+    tracker = Tracker()
+    return [tracker.follow((path.name,), one, Setting().thresholds(one.scan.site)) for one, path in found]
 
 
 @cache

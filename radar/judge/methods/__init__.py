@@ -16,6 +16,7 @@ _NAMES = (
     "h45",
     "persistent_55",
     "tbss",
+    "tbss_confirmed",
     "tbss_vil_density",
     "tbss_width",
     "structure",

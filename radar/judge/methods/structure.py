@@ -83,7 +83,8 @@ def terms(evidence: Evidence) -> dict[str, bool | None]:
     top_km = max((part.height_km for part in cell.components), default=0.0)
     mid_dbz = max((part.max_dbz for part in mid), default=0.0)
     motion = evidence.history.motion
-    if motion and motion.speed_m_s <= limit("track.slow_m_s"):
+    # A supercell turns away from the general motion, so only its own will do.
+    if motion and (motion.source != "track" or motion.speed_m_s <= limit("track.slow_m_s")):
         motion = None
     tilt_deg, overhang_km = cell.signatures.tilt_toward_deg, cell.signatures.overhang_km
     if evidence.thresholds.text("structure.scheme") == "shanghai":

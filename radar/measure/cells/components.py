@@ -18,7 +18,14 @@ Indices = NDArray[np.intp]
 LEVELS = 7
 _HIGHEST_KM = 21.0  # above this, echo is not weather
 _DBZ = np.maximum(np.nan_to_num(DBZ.table.astype(np.float64)), 0)
-_MASS = 0.053 * (10 ** (np.minimum(_DBZ, 80) / 10) / 486) ** (1 / 1.37)
+
+
+def mass_per_km2(dbz: Floats | float) -> Floats:
+    """SCIT's weight of an echo (Johnson et al. 1998): 0.053 R, where Z = 486 R^1.37."""
+    return 0.053 * (10 ** (np.minimum(dbz, 80) / 10) / 486) ** (1 / 1.37)
+
+
+_MASS = mass_per_km2(_DBZ)
 
 
 @dataclass(frozen=True, eq=False)

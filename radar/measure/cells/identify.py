@@ -4,23 +4,23 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
-from numpy.typing import NDArray
 
-from radar.measure.cells.components import Floats, Indices, find_parts
-from radar.measure.cells.stacking import Column, Sky, find_columns
-from radar.measure.cells.tilts import CoarseTilt, Codes
-from radar.measure.grids.columns import H45_DBZ
-from radar.model.codes import DBZ, NO_ECHO_DBZ
-from radar.model.geometry import height_over_km, nearest_gates, nearest_radials, slant_range_km, to_polar, xy_to_lonlat
-from radar.model.measurements import Cell
+from radar.measure.cells.axes import AxisPoint, join_pieces, strongest_near, trace
+from radar.measure.cells.components import find_parts
+from radar.measure.cells.seeding import seed_columns
+from radar.measure.cells.stacking import MOST_VIL_KG_M2, Column, Sky, find_columns, stacked
+from radar.measure.cells.tilts import CoarseTilt
+from radar.measure.grids.columns import H45_DBZ, water_g_m3
+from radar.model.codes import NO_ECHO_DBZ
+from radar.model.geometry import height_over_km, to_polar, xy_to_lonlat
+from radar.model.measurements import Cell, TiltPeak
 from radar.model.thresholds import Thresholds
-from radar.volume import UNKNOWN_CODE, Volume
+from radar.volume import PolarField, Volume
 
-_SUMMIT_RADIUS_KM = 5.0  # how far from the highest component a cell's top is looked for
+_SUMMIT_RADIUS_KM = 5.0  # how far from the top of its axis a cell's top is looked for
 
 
-def identify_cells(volume: Volume, h20_km: float, thresholds: Thresholds) -> list[Cell]:
+def identify_cells(volume: Volume, mehs: PolarField, h20_km: float, thresholds: Thresholds) -> list[Cell]:
     """The cells, highest VIL first, still without core areas and signatures."""
     altitude_km = (volume.site.altitude_m or 0.0) / 1000
     tilts = [CoarseTilt.of(sweep) for sweep in volume.sweeps]
@@ -28,24 +28,33 @@ def identify_cells(volume: Volume, h20_km: float, thresholds: Thresholds) -> lis
     parts = [find_parts(index, tilt, altitude_km, thresholds) for index, tilt in enumerate(tilts)]
     sky = Sky(elevations_deg, volume.beamwidth_deg)
     columns = find_columns(parts, sky, altitude_km, thresholds)
+    columns += seed_columns(mehs, columns, tilts, sky, altitude_km, thresholds)
     if not columns:
         return []
+    axes = trace(columns, tilts, sky, thresholds)
+    wholes = join_pieces(columns, axes)
+    if len(wholes) < len(columns):
+        columns = [stacked(parts, sky, altitude_km, thresholds.number("vil.cap_dbz")) for parts in wholes]
+        axes = trace(columns, tilts, sky, thresholds)
     x_km, y_km = np.array([(column.x_km, column.y_km) for column in columns]).T
     places = np.column_stack((*xy_to_lonlat(volume.site, x_km, y_km)[::-1], *to_polar(x_km, y_km))).tolist()
-    summits = [column.parts[-1].component for column in columns]
-    summit_deg, summit_km = to_polar([summit.x_km for summit in summits], [summit.y_km for summit in summits])
-    aloft_dbz = np.column_stack([_strongest_near(tilt, summit_deg, summit_km) for tilt in tilts]).tolist()
+    summits_km = np.array([(axis[-1].x_km, axis[-1].y_km) for axis in axes])
+    summit_km = np.hypot(*summits_km.T)
+    aloft_dbz = np.column_stack([strongest_near(tilt, summits_km, _SUMMIT_RADIUS_KM, 0).dbz for tilt in tilts]).tolist()
     heights_km = (height_over_km(summit_km[:, None], elevations_deg) + altitude_km).tolist()
     edges_deg = np.add(elevations_deg, volume.beamwidth_deg / 2)
     edges_km = (height_over_km(summit_km[:, None], edges_deg) + altitude_km).tolist()
-    return [
-        _cell(column, place, list(zip(*overhead, strict=True)), sky, altitude_km, h20_km, thresholds)
-        for column, place, *overhead in zip(columns, places, aloft_dbz, heights_km, edges_km, strict=True)
+    cells = [
+        _cell(column, axis, place, list(zip(*overhead, strict=True)), sky, altitude_km, h20_km, thresholds)
+        for column, axis, place, *overhead in zip(columns, axes, places, aloft_dbz, heights_km, edges_km, strict=True)
     ]
+    cells.sort(key=lambda cell: (-(cell.vil_kg_m2 or 0), -cell.max_dbz))
+    return cells[: int(thresholds.number("cells.max_count"))]
 
 
 def _cell(
     column: Column,
+    axis: Sequence[AxisPoint],
     place: Sequence[float],
     overhead: Sequence[tuple[float, float, float]],
     sky: Sky,
@@ -53,13 +62,22 @@ def _cell(
     h20_km: float,
     thresholds: Thresholds,
 ) -> Cell:
-    """`overhead` has each tilt's dBZ, and the heights of its beam's centre and upper edge, over the top component."""
+    """`overhead` has each tilt's dBZ, and the heights of its beam's centre and upper edge, over the axis's top."""
     components = tuple(sorted((part.component for part in column.parts), key=lambda component: component.height_km))
-    profile = [(component.height_km, component.max_dbz) for component in components]
-    _, centre_km, edge_km = overhead[column.parts[-1].tilt]
+    heights_km = {part.tilt: part.component.height_km for part in column.parts}
+    ranges_km = [math.hypot(point.x_km, point.y_km) for point in axis]
+    peaks = sorted(
+        TiltPeak(heights_km.get(point.tilt) or sky.height_km(point.tilt, ground_km) + altitude_km, point.dbz)
+        for point, ground_km in zip(axis, ranges_km, strict=True)
+    )
+    waters_g_m3 = water_g_m3(np.array([point.dbz for point in axis]), thresholds.number("vil.cap_dbz"))
+    depths_km = [sky.depth_km(point.tilt, ground_km) for point, ground_km in zip(axis, ranges_km, strict=True)]
+    vil_kg_m2 = min(float(waters_g_m3 @ depths_km), MOST_VIL_KG_M2)
+    profile: list[tuple[float, float]] = list(peaks)
+    _, centre_km, edge_km = overhead[axis[-1].tilt]
     latitude, longitude, azimuth_deg, range_km = place
-    for tilt in range(column.parts[-1].tilt + 1, len(overhead)):
-        if sky.blind_above(tilt - 1, math.hypot(components[-1].x_km, components[-1].y_km)):
+    for tilt in range(axis[-1].tilt + 1, len(overhead)):
+        if sky.blind_above(tilt - 1, ranges_km[-1]):
             break
         dbz, height_km, next_edge_km = overhead[tilt]
         if not np.isnan(dbz) and height_km > profile[-1][0]:
@@ -76,7 +94,7 @@ def _cell(
     half_beam_km = min(edge_km - centre_km, 5.0)
     tops_km = {name: _top_km(profile, level_dbz, half_beam_km) for name, level_dbz in levels_dbz.items()}
     lower_bounds = [name for name, level_dbz in levels_dbz.items() if ceiling_dbz >= level_dbz]
-    base_unseen = sky.blind_above(column.parts[0].tilt - 1, range_km)
+    base_unseen = sky.blind_above(axis[0].tilt - 1, range_km)
     if "strong_top_km" in lower_bounds or base_unseen:
         lower_bounds.append("vil_kg_m2")
     top_unseen = "echo_top_km" in lower_bounds and ceiling_km < h20_km
@@ -85,7 +103,7 @@ def _cell(
             name for name in ("strong_top_km", "h45_km", "vil_kg_m2", "max_dbz") if name not in lower_bounds
         ]
     depth_km = (tops_km["echo_top_km"] or 0.0) - altitude_km
-    peak = max(reversed(components), key=lambda component: component.max_dbz)
+    peak = max(reversed(peaks), key=lambda one: one.dbz)
     return Cell(
         x_km=column.x_km,
         y_km=column.y_km,
@@ -94,17 +112,18 @@ def _cell(
         azimuth_deg=azimuth_deg,
         range_km=range_km,
         components=components,
-        max_dbz=peak.max_dbz,
+        max_dbz=peak.dbz,
         max_dbz_height_km=peak.height_km,
         echo_top_km=tops_km["echo_top_km"],
         strong_top_km=tops_km["strong_top_km"],
         h45_km=tops_km["h45_km"],
         lower_bounds=tuple(lower_bounds),
         ceiling_km=ceiling_km,
-        vil_kg_m2=column.vil_kg_m2,
-        vil_density_g_m3=column.vil_kg_m2 / depth_km
+        vil_kg_m2=vil_kg_m2,
+        vil_density_g_m3=vil_kg_m2 / depth_km
         if depth_km > 0 and not (base_unseen or "h45_km" in lower_bounds)
         else None,
+        profile=tuple(TiltPeak(round(height_km, 4), round(dbz, 4)) for height_km, dbz in peaks),
     )
 
 
@@ -118,28 +137,3 @@ def _top_km(profile: Sequence[tuple[float, float]], level_dbz: float, half_beam_
         return height_km + half_beam_km
     next_km, next_dbz = profile[highest + 1]
     return height_km + (next_km - height_km) * (dbz - level_dbz) / (dbz - next_dbz)
-
-
-def _strongest_near(tilt: CoarseTilt, azimuth_deg: Floats, ground_km: Floats) -> NDArray[np.float32]:
-    """The tilt's largest dBZ around each point; NaN where it does not pass over the point."""
-    radials = nearest_radials(tilt.dbz.azimuths_deg, azimuth_deg)
-    gates = nearest_gates(tilt.dbz, slant_range_km(ground_km, tilt.elevation_deg))
-    arcs_km = np.maximum(ground_km, _SUMMIT_RADIUS_KM) * np.radians(tilt.spacing_deg)
-    return DBZ.table[_disc_maxima(tilt.codes, radials, gates, arcs_km, float(tilt.dbz.gate_km))]
-
-
-@njit(cache=True)
-def _disc_maxima(codes: Codes, radials: Indices, gates: Indices, arcs_km: Floats, gate_km: float) -> Codes:
-    out = np.empty(radials.size, np.uint8)
-    for point in range(radials.size):
-        strongest = -1
-        if radials[point] >= 0 and gates[point] >= 0:
-            turns = int(_SUMMIT_RADIUS_KM / arcs_km[point])
-            for turn in range(-turns, turns + 1):
-                reach = int(np.sqrt(max(_SUMMIT_RADIUS_KM**2 - (turn * arcs_km[point]) ** 2, 0.0)) / gate_km)
-                for gate in range(max(gates[point] - reach, 0), min(gates[point] + reach + 1, codes.shape[1])):
-                    code = codes[(radials[point] + turn) % codes.shape[0], gate]
-                    if code != UNKNOWN_CODE:
-                        strongest = max(strongest, code)
-        out[point] = UNKNOWN_CODE if strongest < 0 else strongest
-    return out

@@ -9,6 +9,7 @@ from itertools import pairwise
 from radar.measure.cells.components import Part
 from radar.measure.grids.columns import water_g_m3
 from radar.model.geometry import EFFECTIVE_EARTH_RADIUS_KM, blind_between, tilts_lost_between
+from radar.model.measurements import Component
 from radar.model.thresholds import Thresholds
 
 MOST_VIL_KG_M2 = 120.0
@@ -44,6 +45,13 @@ class Sky:
         """Whether a layer goes unseen between this tilt and the next."""
         lost = 0 <= tilt < len(self._lost) and self._lost[tilt]
         return lost and bool(blind_between(range_km, *self._elevations_deg[tilt : tilt + 2]))
+
+    def height_km(self, tilt: int, range_km: float) -> float:
+        """Of the beam's centre above the radar. As `height_over_km`, which is slow for one number."""
+        angle = math.radians(self._elevations_deg[tilt])
+        return EFFECTIVE_EARTH_RADIUS_KM * (
+            math.cos(angle) / max(math.cos(angle + range_km / EFFECTIVE_EARTH_RADIUS_KM), 1e-9) - 1
+        )
 
     def depth_km(self, tilt: int, range_km: float) -> float:
         """Halfway to the tilts on either side; to the beam's edge where there is none; the lowest to the ground."""
@@ -87,7 +95,7 @@ def find_columns(
 ) -> list[Column]:
     """The columns, highest VIL first. Each tilt's parts come heaviest first."""
     columns = [
-        _column(chain, sky, altitude_km, thresholds.number("vil.cap_dbz"))
+        stacked(chain, sky, altitude_km, thresholds.number("vil.cap_dbz"))
         for chain in _chains(tilts, sky, thresholds.number("cells.search_km"))
     ]
     columns = sorted(_merge(columns, thresholds), key=lambda column: (-column.vil_kg_m2, -column.max_dbz))
@@ -101,7 +109,14 @@ def _chains(tilts: Sequence[Sequence[Part]], sky: Sky, search_km: float) -> Iter
     for lower, upper in pairwise(tilts):
         neighbours = _Neighbours(((part.component.x_km, part.component.y_km) for part in upper), search_km)
         candidates = [
-            (part, neighbours.near(part.component.x_km, part.component.y_km))
+            (
+                part,
+                [
+                    pair
+                    for pair in neighbours.near(part.component.x_km, part.component.y_km)
+                    if _stands_over(part.component, upper[pair[0]].component, search_km)
+                ],
+            )
             for part in lower
             if not sky.blind_above(part.tilt, math.hypot(part.component.x_km, part.component.y_km))
         ]
@@ -119,7 +134,13 @@ def _chains(tilts: Sequence[Sequence[Part]], sky: Sky, search_km: float) -> Iter
             yield chain
 
 
-def _column(parts: list[Part], sky: Sky, altitude_km: float, cap_dbz: float) -> Column:
+def _stands_over(lower: Component, upper: Component, search_km: float) -> bool:
+    """Centres wander by half the search radius, and a storm leans by up to 45°. What is farther is a neighbour."""
+    apart_km = math.hypot(upper.x_km - lower.x_km, upper.y_km - lower.y_km)
+    return apart_km <= search_km / 2 + abs(upper.height_km - lower.height_km)
+
+
+def stacked(parts: list[Part], sky: Sky, altitude_km: float, cap_dbz: float) -> Column:
     heights_km = [part.component.height_km for part in parts]
     bottom_km = altitude_km if parts[0].tilt == 0 else 1.5 * heights_km[0] - 0.5 * heights_km[1]
     middles_km = [(low + high) / 2 for low, high in pairwise(heights_km)]
@@ -146,7 +167,8 @@ def _merge(columns: list[Column], thresholds: Thresholds) -> list[Column]:
             upper = columns[other]
             top, base = column.parts[-1].component, upper.parts[0].component
             rise_km, rise_deg = base.height_km - top.height_km, base.elevation_deg - top.elevation_deg
-            if other not in absorbed and rise_km > 0 and rise_deg > 0 and (rise_km <= gap_km or rise_deg <= gap_deg):
+            above = rise_km > 0 and rise_deg > 0 and (rise_km <= gap_km or rise_deg <= gap_deg)
+            if other not in absorbed and above and _stands_over(top, base, thresholds.number("cells.merge_km")):
                 absorbed.add(other)
                 mass = column.mass + upper.mass
                 column = Column(

@@ -36,6 +36,8 @@ _WEAK = dbz_code(25)
 _SHEER = 2  # a drop of this many times the threshold a kilometre is clutter by itself
 _POINT = dbz_code(30)
 _POINT_EXCESS = 20 * _PER_DB
+_AIRCRAFT_DEG, _AIRCRAFT_KM = 3.0, 2  # how far the beam and the pulse smear a point
+_AIRCRAFT_EXCESS = 15 * _PER_DB
 _SPOKE_SIDE_DEG = 3.0
 _SPOKE_EXCESS = 10 * _PER_DB
 _SPOKE_SCATTER = 4 * _PER_DB
@@ -47,12 +49,14 @@ def clean(volume: Volume, thresholds: Thresholds) -> Volume:
     """The volume with false echo replaced by what surrounds it, in 0.5 dB codes. Other moments are shared."""
     done: list[Sweep] = []
     for sweep in reversed(volume.sweeps):
+        below = [down for down in volume.sweeps if down.elevation_deg <= sweep.elevation_deg - _NEXT_TILT_DEG]
         above = [up for up in reversed(done) if up.elevation_deg >= sweep.elevation_deg + _NEXT_TILT_DEG]
-        done.append(replace(sweep, moments={**sweep.moments, "dbz": _clean_sweep(sweep, above[:2], thresholds)}))
+        field = _clean_sweep(sweep, above[:2], below[-1] if below else None, thresholds)
+        done.append(replace(sweep, moments={**sweep.moments, "dbz": field}))
     return replace(volume, sweeps=tuple(reversed(done)))
 
 
-def _clean_sweep(sweep: Sweep, above: list[Sweep], thresholds: Thresholds) -> PolarField:
+def _clean_sweep(sweep: Sweep, above: list[Sweep], below: Sweep | None, thresholds: Thresholds) -> PolarField:
     field = in_dbz_codes(sweep.dbz)
     codes = field.codes.astype(np.uint8)
     gates = codes.shape[1]
@@ -87,6 +91,9 @@ def _clean_sweep(sweep: Sweep, above: list[Sweep], thresholds: Thresholds) -> Po
         )
     if thresholds.switch("quality.speckle"):
         _remove_speckle(codes, max(1, round(per_deg)), per_km)
+        if below:
+            lower = _align(in_dbz_codes(below.dbz), field, slant_range_km(ground_km, below.elevation_deg))
+            _remove_aircraft(codes, upper, lower, round(_AIRCRAFT_DEG * per_deg), _AIRCRAFT_KM * per_km)
     if thresholds.switch("quality.dropouts"):  # last, so that it does not join up spots of clutter
         fill_dropouts(codes, field.gate_km)
     return replace(field, codes=codes)
@@ -235,3 +242,24 @@ def _remove_speckle(codes: Codes, per_deg: int, per_km: int) -> None:
                 around = max(far_left[gate], far_right[gate], nearer, farther)
                 if row[gate] >= around + _POINT_EXCESS:
                     codes[radial, gate] = around
+
+
+@njit(cache=True)
+def _remove_aircraft(codes: Codes, upper: Aligned, lower: Aligned, turns: int, reach: int) -> None:
+    """An aircraft stands out from all four sides, and from the tilts above and below. It takes the strongest side."""
+    source = codes.copy()
+    radials, gates = codes.shape
+    for radial in range(radials):
+        left, right = source[(radial - turns) % radials], source[(radial + turns) % radials]
+        for gate in range(gates):
+            code = np.int64(source[radial, gate])
+            if code < _POINT or code < left[gate] + _AIRCRAFT_EXCESS:
+                continue
+            around = max(
+                left[gate],
+                right[gate],
+                source[radial, max(gate - reach, 0)],
+                source[radial, min(gate + reach, gates - 1)],
+            )
+            if code - _AIRCRAFT_EXCESS >= max(around, _at(upper, radial, gate, 0), _at(lower, radial, gate, code)):
+                codes[radial, gate] = around

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from radar.measure.signatures.dealias import dealias, mend
+from radar.measure.signatures.dealias import ALIKE_M_S, dealias, mend
 from radar.measure.signatures.sampling import Floats, Tilts, Window
 from radar.model.geometry import slant_range_km, to_polar
 from radar.model.measurements import Cell, Component
@@ -16,6 +16,7 @@ _FLOW_GATE_KM = 0.5
 _MEND_KM = 1.0
 _HEART_KM = 6.0
 _MIN_COVER = 0.5
+_NEVER_ALIASED_M_S = 1000.0
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Flow:
     window: Window
     velocity: Floats
     distances_km: NDArray[np.floating]  # from the storm's axis
-    cover: float  # share of the echo near the axis that has a velocity
+    sound: float  # share of the echo near the axis whose velocity was there, and needed no mending
     has_echo: bool  # near the axis
 
 
@@ -69,11 +70,17 @@ class CellView:
         distances_km = window.distances_km(azimuth_deg, float(slant_range_km(ground_km, tilt.elevation_deg)))
         dbz = tilt.dbz.window(window.azimuths_deg, window.slant_km)
         weak_dbz = self.thresholds.number("velocity.min_dbz")
-        velocity = doppler.window(fine.azimuths_deg, fine.slant_km)
-        velocity = mend(velocity, float(tilt.nyquist_m_s or np.inf), max(1, round(_MEND_KM / fine.gate_km)), stride)
+        interval_m_s = 2 * float(tilt.nyquist_m_s or _NEVER_ALIASED_M_S)
+        raw = doppler.window(fine.azimuths_deg, fine.slant_km)
+        velocity = mend(raw, interval_m_s / 2, max(1, round(_MEND_KM / fine.gate_km)), stride)
+        moved_m_s = np.abs(raw[:, ::stride] - velocity)
+        mended = np.minimum(moved_m_s, np.abs(interval_m_s - moved_m_s)) > ALIKE_M_S
         velocity[~(dbz >= weak_dbz) | (distances_km > _FLOW_RADIUS_KM)] = np.nan
         if tilt.nyquist_m_s:
             velocity = dealias(velocity, float(tilt.nyquist_m_s))
-        heart = velocity[(distances_km <= _HEART_KM) & ~(dbz < weak_dbz)]
-        cover = 1 - np.count_nonzero(np.isnan(heart)) / max(heart.size, 1)
-        return Flow(window, velocity, distances_km, cover, heart.size > 0) if cover >= _MIN_COVER else None
+        heart = (distances_km <= _HEART_KM) & ~(dbz < weak_dbz)
+        gates, missing = max(np.count_nonzero(heart), 1), np.isnan(velocity[heart])
+        if 1 - np.count_nonzero(missing) / gates < _MIN_COVER:
+            return None
+        sound = 1 - np.count_nonzero(missing | mended[heart]) / gates
+        return Flow(window, velocity, distances_km, sound, bool(heart.any()))

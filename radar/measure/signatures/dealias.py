@@ -10,7 +10,7 @@ from radar.measure.signatures.sampling import Floats
 
 _BANDS = 4  # of the Nyquist interval; no fold lies inside a connected region of one band
 _GAP = 4  # gates that a neighbour may be away
-_ALIKE_M_S = 8.0
+ALIKE_M_S = 8.0
 _SHEER_M_S = 10.0
 
 
@@ -35,7 +35,7 @@ def mend(velocity: Floats, nyquist_m_s: float, half: int, stride: int) -> Floats
                 for other in range(first, stop):
                     step = _wrapped(velocity[row, other] - value, interval)
                     known += not np.isnan(velocity[row, other])
-                    if abs(step) <= _ALIKE_M_S:
+                    if abs(step) <= ALIKE_M_S:
                         alike += 1
                         if 2 * abs(other - column) <= half:
                             near, total = near + 1, total + step
@@ -51,7 +51,7 @@ def mend(velocity: Floats, nyquist_m_s: float, half: int, stride: int) -> Floats
         for column in range(along.shape[1]):
             left, own, right = along[row - 1, column], along[row, column], along[row + 1, column]
             across = _wrapped(right - left, interval)
-            if abs(across) <= _ALIKE_M_S and abs(_wrapped(own - left - across / 2, interval)) > 1.5 * _ALIKE_M_S:
+            if abs(across) <= ALIKE_M_S and abs(_wrapped(own - left - across / 2, interval)) > 1.5 * ALIKE_M_S:
                 result[row, column] = left + across / 2
     return result
 

@@ -8,6 +8,7 @@ from radar.measure.signatures.divergence import top_divergence_m_s
 from radar.measure.signatures.hdr import largest_hdr_db
 from radar.measure.signatures.mesocyclone import find_mesocyclone
 from radar.measure.signatures.sampling import Tilts
+from radar.measure.signatures.spike_tail import Tail
 from radar.measure.signatures.spikes import Sighting, SpikeSearch, detect_spikes
 from radar.measure.signatures.structure import measure_structure
 from radar.measure.signatures.vad import wind_profile
@@ -55,8 +56,15 @@ def _measure(view: CellView, environment: Environment) -> Signatures:
 def _with_spike(found: Signatures, view: CellView, sightings: list[Sighting], spikes: list[Spike]) -> Signatures:
     if spikes:
         longest = max(spikes, key=lambda spike: spike.length_km)
+        tails = [one.behind for one in sightings if isinstance(one.behind, Tail)]
+        dual_pol = any("rhohv" in tilt.moments for tilt in view.tilts)
         return replace(
-            found, spike_state="present", spike_length_km=longest.length_km, spike_elevation_deg=longest.elevation_deg
+            found,
+            spike_state="present",
+            spike_length_km=longest.length_km,
+            spike_elevation_deg=longest.elevation_deg,
+            spike_tilts=len({spike.elevation_deg for spike in spikes}),
+            spike_polarimetric=any(tail.polarimetric for tail in tails) if dual_pol else None,
         )
     outcomes = [sighting.behind for sighting in sightings]
     if "obscured" in outcomes:

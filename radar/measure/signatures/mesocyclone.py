@@ -17,7 +17,7 @@ _MAX_DIAMETER_KM = 15.0
 _MAX_ASPECT = 2.0
 _MIN_RANGE_KM = 5.0
 _MAX_HEIGHT_KM = 12.0
-_CLEAR_VIEW = 0.9  # of a tilt's echo must have velocity to rule a vortex out
+_CLEAR_VIEW = 0.9  # of a tilt's echo must have sound velocity to rule a vortex out
 _LINK_KM = 8.0
 _FROM_AXIS_KM = 10.0
 
@@ -44,7 +44,7 @@ def find_mesocyclone(view: CellView) -> tuple[bool | None, float | None]:
         if height_km > _MAX_HEIGHT_KM or (height_km > max_base_km and not below):
             break
         flow = view.flow(tilt)
-        seen.append(flow is not None and flow.cover >= _CLEAR_VIEW)
+        seen.append(flow is not None and flow.sound >= _CLEAR_VIEW)
         if flow is None:
             lost, below = lost or bool(below), []
             continue

@@ -44,6 +44,7 @@ class Tail:
     starts_km: NDArray[np.floating]
     ends_km: NDArray[np.floating]
     max_dbz: float
+    polarimetric: bool  # most of it has the low ρhv or high ZDR of a spike
 
     @property
     def length_km(self) -> float:
@@ -223,6 +224,7 @@ class _View:
             self.km[spike.argmax(axis=1)] - half_km,
             self.km[::-1][spike[:, ::-1].argmax(axis=1)] + half_km,
             float(self.dbz[first:last][spike].max()),
+            2 * np.count_nonzero(self.polarimetric[first:last][spike]) > np.count_nonzero(spike),
         )
 
     def outcome(self) -> Outcome:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from radar.batch.sequence import Analysis, Tracker
+from radar.batch.sequence import Tracker
 from radar.formats import is_bundle, members, read_volume, unpack
 from radar.measure.measuring import measure
 from radar.model.environment import Environment
@@ -62,8 +62,7 @@ def assert_analysable(volume):
     site = replace(volume.site, latitude=30.0, longitude=110.0, altitude_m=volume.site.altitude_m or 100.0)
     thresholds = thresholds_for(site.band)
     measurement, _ = measure(replace(volume, site=site), Environment(4.0, 7.0, "manual"), thresholds)
-    cells = Tracker().follow(site.code, measurement, thresholds)
-    json.dumps(Analysis(("a",), measurement, thresholds, cells).record(), allow_nan=False)
+    json.dumps(Tracker().follow(("a",), measurement, thresholds).record(), allow_nan=False)
 
 
 def assert_same(a, b):

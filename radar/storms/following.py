@@ -1,0 +1,126 @@
+"""Takes the storms near a radar one volume further: for `analyze` and the server alike.
+
+Volumes of all radars are taken in order of time, then of site code. No decision depends on an id.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from radar.model.history import SHORTEST_VOLUME
+from radar.storms.grouping import Point, group
+from radar.storms.holding import held_levels
+from radar.storms.storm import STORM_LIFE, VIEW_LIFE, Storm, mean_motion, trusted
+from radar.storms.views import RANKS, Look, View
+
+_EMPTY_VOLUMES_TO_END = 2
+_SURE_RANGE_KM = (20.0, 150.0)  # here, any radar would see a storm
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a volume made of one storm."""
+
+    former: int | None  # the storm that it continues. None starts one
+    storm: Storm
+    tracks: tuple[int, ...] = ()  # its cells in this volume
+    parents: tuple[int, ...] = ()  # the storm that it has just split from, or those that have just merged into it
+
+
+def advance(storms: Mapping[int, Storm], look: Look) -> list[Change]:
+    """The storms that the volume has something to say about. Those that merge away are the `parents` of another."""
+    now = look.scan.time
+    live = {key: storm for key, storm in storms.items() if not storm.ended and now - storm.time <= STORM_LIFE}
+    groups = group(list(_points(live, look)), look.thresholds)
+    heirs: dict[int, int] = {}  # a storm goes on in the piece that has its strongest cell
+    for index, points in enumerate(groups):
+        for point in points:
+            if point.former is not None:
+                heirs.setdefault(point.former, index)
+    inherited = defaultdict(list)
+    for key, index in heirs.items():
+        inherited[index].append(key)
+    changes = []
+    for index, points in enumerate(groups):
+        keys = sorted(inherited[index], key=lambda key: _seniority(live[key]))
+        if any(point.fresh for point in points):
+            changes.append(_seen(points, keys, live, look))
+        elif storm := _missed(live[keys[0]], look):
+            changes.append(Change(keys[0], storm))
+    return changes
+
+
+def merged_away(changes: Sequence[Change]) -> dict[int, int]:
+    """For each storm that ends by merging, the one that goes on."""
+    going_on = {change.former for change in changes}
+    return {
+        parent: change.former
+        for change in changes
+        if change.former is not None
+        for parent in change.parents
+        if parent not in going_on
+    }
+
+
+def _points(live: Mapping[int, Storm], look: Look) -> Iterator[Point]:
+    now, origin = look.scan.time, look.place
+    by_age = sorted(live.items(), key=lambda item: item[1].seen)
+    owners = {view.track: key for key, storm in by_age for view in storm.views if view.site == look.site}
+    formers = {owners.get(view.track) for view in look.views}
+    for view in look.views:
+        yield Point.of(view, origin, view.place, owners.get(view.track), fresh=True)
+    for key, storm in live.items():
+        views = _of_other_radars(storm, look)
+        if not views and key not in formers:  # a cell that turns up where it should be continues it
+            views = storm.views[:1]
+        for view in views:
+            place = view.place.moved(storm.motion, (now - view.time).total_seconds())
+            yield Point.of(view, origin, place, key, fresh=False)
+
+
+def _of_other_radars(storm: Storm, look: Look) -> tuple[View, ...]:
+    return tuple(view for view in storm.views if view.site != look.site and look.scan.time - view.time <= VIEW_LIFE)
+
+
+def _seniority(storm: Storm) -> tuple[object, ...]:
+    """In a merger the most dangerous storm goes on, and then the oldest."""
+    return -RANKS[storm.level], storm.started, storm.place
+
+
+def _seen(points: Sequence[Point], keys: Sequence[int], live: Mapping[int, Storm], look: Look) -> Change:
+    now = look.scan.time
+    formers = list(dict.fromkeys([*keys, *(point.former for point in points if point.former is not None)]))
+    current = {view for key in formers if not live[key].empty_volumes for view in _of_other_radars(live[key], look)}
+    views = tuple(point.view for point in points if point.fresh or point.view in current)
+    motion = mean_motion(views) or next((live[key].motion for key in formers if live[key].motion), None)
+    fresh = [view for view in trusted(views) if view.site == look.site]
+    shows_less = any(view.whole and view.level != "unknown" for view in fresh)
+    holds = held_levels((hold for key in keys for hold in live[key].holds), fresh, shows_less, look)
+    lead = max(fresh or trusted(views), key=lambda view: view.strength)
+    started = min([now, *(live[key].started for key in formers)])
+    return Change(
+        former=keys[0] if keys else None,
+        storm=Storm(lead.time, started, lead.place, motion, views, holds).at(now),
+        tracks=tuple(point.view.track for point in points if point.fresh),
+        parents=tuple(formers[1:] if keys else formers),
+    )
+
+
+def _missed(storm: Storm, look: Look) -> Storm | None:
+    """The storm after a volume with no cell of it. None where the volume says nothing about it."""
+    now, storm = look.scan.time, storm.at(look.scan.time)
+    range_km = look.place.distance_km(storm.place)
+    own = any(view.site == look.site for view in storm.views)
+    in_sight = _SURE_RANGE_KM[0] <= range_km <= min(_SURE_RANGE_KM[1], look.scan.max_range_km)
+    if not look.scan.complete or not (own or in_sight):
+        return None
+    others = _of_other_radars(storm, look)
+    if others and not storm.empty_volumes:  # another radar has it, and will say when it is gone
+        if not own:
+            return None
+        holds = held_levels(storm.holds, (), in_sight, look)
+        return replace(storm, views=others, holds=holds)
+    empty_volumes = storm.empty_volumes + 1
+    ended = empty_volumes >= _EMPTY_VOLUMES_TO_END and now - storm.seen >= _EMPTY_VOLUMES_TO_END * SHORTEST_VOLUME
+    holds = () if ended else held_levels(storm.holds, (), True, look)
+    return replace(storm, holds=holds, empty_volumes=empty_volumes, ended=ended)

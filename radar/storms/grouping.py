@@ -1,0 +1,95 @@
+"""Which cells are the same storm. This is the one place that decides it.
+
+Cells join when they come close to a storm's strongest cell, and part only at a wider gap, so that a storm does not
+split and merge from one volume to the next. A line of storms stays several, because nearness is not passed along.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from radar.model.thresholds import Thresholds
+from radar.storms.views import Place, View
+
+_SAME_CORE_KM = 5.0  # two radars' cells of one core lie this close
+_LONGEST_SPLITS = 2  # no cell of a storm is farther from its strongest than this many times the gap of a split
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A view, moved to the present time."""
+
+    view: View
+    east_km: float  # from the present radar
+    north_km: float
+    former: int | None  # the storm that it belonged to
+    fresh: bool  # it is from the present volume
+
+    @classmethod
+    def of(cls, view: View, origin: Place, place: Place, former: int | None, fresh: bool) -> "Point":
+        return cls(view, *origin.offset_km(place), former, fresh)
+
+    def distance_km(self, other: "Point") -> float:
+        return float(((self.east_km - other.east_km) ** 2 + (self.north_km - other.north_km) ** 2) ** 0.5)
+
+
+def group(points: Sequence[Point], thresholds: Thresholds) -> list[list[Point]]:
+    """The storms that the points make. Both the storms and each one's points come strongest first."""
+    ordered = sorted(points, key=lambda point: point.view.strength, reverse=True)
+    ranks = {point: rank for rank, point in enumerate(ordered)}
+    formers: dict[int | Point, list[Point]] = defaultdict(list)
+    for point in ordered:
+        formers[point if point.former is None else point.former].append(point)
+    pieces = [piece for own in formers.values() for piece in _pieces(own, thresholds.number("storm.split_km"))]
+    join_km = thresholds.number("storm.join_km")
+    groups: list[list[Point]] = []
+    squares: dict[tuple[float, float], set[int]] = defaultdict(set)
+    for piece in sorted(pieces, key=lambda piece: ranks[piece[0]]):
+        near = sorted(
+            set().union(*(squares.get(square, ()) for square in _around(piece[0], max(join_km, _SAME_CORE_KM))))
+        )
+        hosts = [index for index in near if _joins(piece, groups[index], join_km)]
+        index = min(hosts, key=lambda index: piece[0].distance_km(groups[index][0]), default=len(groups))
+        if index == len(groups):
+            groups.append([])
+        groups[index] += piece
+        for point in piece:
+            squares[next(_around(point, max(join_km, _SAME_CORE_KM)))].add(index)
+    return [sorted(own, key=ranks.__getitem__) for own in groups]
+
+
+def _pieces(points: list[Point], split_km: float) -> list[list[Point]]:
+    """One storm's points, cut at wide gaps. Only the radar that has just scanned can show a split."""
+    pieces: list[list[Point]] = []
+    left = list(points)
+    while left:
+        piece = [left.pop(0)]
+        for member in piece:  # which grows meanwhile
+            linked = [
+                point
+                for point in left
+                if member.distance_km(point) <= split_km and piece[0].distance_km(point) <= _LONGEST_SPLITS * split_km
+            ]
+            piece += linked
+            left = [point for point in left if point not in linked]
+        pieces.append(piece)
+    seen = [piece for piece in pieces if any(point.fresh for point in piece)] or pieces[:1]
+    for piece in pieces:
+        if piece not in seen:
+            min(seen, key=lambda other: other[0].distance_km(piece[0])).extend(piece)
+    return seen
+
+
+def _joins(piece: list[Point], host: list[Point], join_km: float) -> bool:
+    if not any(point.fresh for point in (*piece, *host)):
+        return False
+    head = piece[0]
+    twins = (point for point in host if point.view.site != head.view.site)
+    return head.distance_km(host[0]) <= join_km or any(head.distance_km(point) <= _SAME_CORE_KM for point in twins)
+
+
+def _around(point: Point, side_km: float) -> Iterator[tuple[float, float]]:
+    """The point's own square, then the eight around it."""
+    for east, north in product((0, -1, 1), repeat=2):
+        yield point.east_km // side_km + east, point.north_km // side_km + north

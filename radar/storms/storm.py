@@ -1,0 +1,108 @@
+"""A storm at one time. It is stored as JSON, so a field added later needs a default."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import NamedTuple, get_args
+
+from radar.judge.level import Level
+from radar.model.history import Motion, MotionSource
+from radar.storms.views import RANKS, Place, View
+
+VIEW_LIFE = timedelta(minutes=20)  # a radar's view counts for so long, unless it scans again
+STORM_LIFE = timedelta(minutes=30)  # after so long with no volume about it, a storm is lost
+_GOOD_RANGE_KM = 150.0
+_FARTHER = 1.5
+_MOST_WEIGHT = 5
+
+
+class Hold(NamedTuple):
+    """The last evidence for a level."""
+
+    view: View
+    against: int = 0  # volumes since then that showed less
+
+
+@dataclass(frozen=True)
+class Storm:
+    time: datetime  # of the last volume that said something about it
+    started: datetime
+    place: Place  # at `time`
+    motion: Motion | None
+    views: tuple[View, ...]  # the cells of each radar's latest volume, strongest first. The last ones, if it is unseen
+    holds: tuple[Hold, ...] = ()  # highest level first
+    empty_volumes: int = 0  # since a radar last had a cell of it
+    ended: bool = False
+
+    @property
+    def seen(self) -> datetime:
+        return max(view.time for view in self.views)
+
+    @property
+    def level(self) -> Level:
+        if self.holds:
+            return self.holds[0].view.level
+        return "none" if self.ended or any(view.level == "none" for view in trusted(self.views)) else "unknown"
+
+    @property
+    def best(self) -> View:
+        """The view that its values come from."""
+        views = trusted(self.views)
+        site = max(views, key=lambda view: (view.whole, RANKS[view.level], -view.range_km)).site
+        return max((view for view in views if view.site == site), key=lambda view: (view.whole, view.strength))
+
+    @property
+    def size_mm(self) -> tuple[float | None, float | None]:
+        """The likely range of the largest stones. While a level is only held, the size is held with it."""
+        if not self.holds:
+            return None, None
+        best, held = self.best, self.holds[0].view
+        shown = max(RANKS[view.level] for view in self.views if view.site == best.site)
+        view = best if shown >= RANKS[held.level] or (best.whole and not held.whole) else held
+        return view.size_low_mm, view.size_high_mm
+
+    @property
+    def severe_not_ruled_out(self) -> bool:
+        """It has hail, and no radar could answer for the signs of severe hail."""
+        with_hail = [
+            view for view in (*trusted(self.views), *(hold.view for hold in self.holds)) if view.level == "hail"
+        ]
+        sites = {view.site for view in with_hail}
+        return self.level == "hail" and sites == {view.site for view in with_hail if view.severe_undecided}
+
+    def place_at(self, time: datetime) -> Place:
+        return self.place.moved(self.motion, (time - self.time).total_seconds())
+
+    def at(self, time: datetime) -> "Storm":
+        longitude, latitude = self.place_at(time)
+        return replace(self, time=time, place=Place(round(longitude, 5), round(latitude, 5)))
+
+    def cores_at(self, time: datetime) -> list[Place]:
+        """Where its hail is: its centre, and each cell of a hail level."""
+        cores = [view for view in trusted(self.views) if RANKS[view.level] >= RANKS["hail"]]
+        return [
+            self.place_at(time),
+            *(view.place.moved(self.motion, (time - view.time).total_seconds()) for view in cores),
+        ]
+
+
+def trusted(views: Sequence[View]) -> list[View]:
+    """All but those from far away, where a much nearer radar sees the whole storm."""
+    nearest_km = min((view.range_km for view in views if view.whole), default=float("inf"))
+    return [view for view in views if view.range_km <= max(_GOOD_RANGE_KM, _FARTHER * nearest_km)]
+
+
+def mean_motion(views: Sequence[View]) -> Motion | None:
+    """Of the best kind of motion that the views have. A longer track counts for more."""
+    for source in get_args(MotionSource):
+        known = [
+            (view.motion, min(view.volumes, _MOST_WEIGHT))
+            for view in views
+            if view.motion and view.motion.source == source
+        ]
+        if known:
+            total = sum(weight for _, weight in known)
+            east_m_s = sum(motion.east_m_s * weight for motion, weight in known) / total
+            north_m_s = sum(motion.north_m_s * weight for motion, weight in known) / total
+            return Motion(round(east_m_s, 3), round(north_m_s, 3), source)
+    return None

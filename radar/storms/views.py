@@ -1,0 +1,125 @@
+"""A cell as a storm sees it: one radar's view, with only what the storm needs."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from radar.judge.following import TrackedCell
+from radar.judge.level import Level, severe_undecided
+from radar.model.coverage import top_unseen
+from radar.model.geometry import KM_PER_DEG
+from radar.model.history import History, Motion
+from radar.model.measurements import Cell, Scan
+from radar.model.thresholds import Thresholds
+
+RANKS: dict[Level, int] = {"unknown": 0, "none": 1, "hail": 2, "severe": 3}
+
+
+class Place(NamedTuple):
+    longitude: float
+    latitude: float
+
+    def moved(self, motion: Motion | None, seconds: float) -> "Place":
+        return self.shifted(motion.east_m_s * seconds / 1000, motion.north_m_s * seconds / 1000) if motion else self
+
+    def shifted(self, east_km: float, north_km: float) -> "Place":
+        latitude = self.latitude + north_km / KM_PER_DEG
+        return Place(self.longitude + east_km / _km_per_deg_east(self.latitude, latitude), latitude)
+
+    def offset_km(self, other: "Place") -> tuple[float, float]:
+        """How far the other place lies east and north. A flat earth is right to 1 % over a radar's range."""
+        east_deg = (other.longitude - self.longitude + 180) % 360 - 180
+        return east_deg * _km_per_deg_east(self.latitude, other.latitude), (other.latitude - self.latitude) * KM_PER_DEG
+
+    def distance_km(self, other: "Place") -> float:
+        return math.hypot(*self.offset_km(other))
+
+
+class View(NamedTuple):
+    """Stored as a bare array, so a new field goes last and has a default."""
+
+    site: str
+    time: datetime
+    track: int
+    place: Place
+    range_km: float
+    whole: bool  # the scan saw the top of the storm, and has a hail index for it
+    level: Level
+    severe_undecided: bool
+    max_dbz: float
+    vil_kg_m2: float | None
+    posh: float | None
+    mehs_mm: float | None
+    size_low_mm: float | None
+    size_high_mm: float | None  # None where the index is only a lower bound
+    motion: Motion | None
+    volumes: int
+
+    @property
+    def strength(self) -> tuple[object, ...]:
+        """The place breaks a tie, so that no order depends on ids."""
+        return self.mehs_mm or 0.0, self.vil_kg_m2 or 0.0, self.max_dbz, self.place, self.site
+
+
+class Verdicts(NamedTuple):
+    """What judging said of a cell."""
+
+    level: Level
+    posh: float | None
+    mehs_mm: float | None
+    truths: Mapping[str, bool | None]  # by method
+
+
+@dataclass(frozen=True)
+class Look:
+    """One volume, as storms see it."""
+
+    site: str
+    scan: Scan
+    thresholds: Thresholds
+    views: tuple[View, ...]
+
+    @property
+    def place(self) -> Place:
+        return Place(self.scan.site.longitude or 0.0, self.scan.site.latitude or 0.0)
+
+
+def view_of(
+    site: str, track: int, cell: Cell, history: History, verdicts: Verdicts, scan: Scan, thresholds: Thresholds
+) -> View:
+    whole = verdicts.mehs_mm is not None and not top_unseen(cell, scan)
+    low_mm, high_mm = (
+        round(verdicts.mehs_mm * thresholds.number(name), 1) if verdicts.mehs_mm else None
+        for name in ("size.low_ratio", "size.high_ratio")
+    )
+    return View(
+        site=site,
+        time=scan.time,
+        track=track,
+        place=Place(round(cell.longitude, 5), round(cell.latitude, 5)),
+        range_km=round(cell.range_km, 1),
+        whole=whole,
+        level=verdicts.level,
+        severe_undecided=verdicts.level == "hail" and severe_undecided(verdicts.truths, scan.site.band, thresholds),
+        max_dbz=round(cell.max_dbz, 4),
+        vil_kg_m2=cell.vil_kg_m2 and round(cell.vil_kg_m2, 4),
+        posh=verdicts.posh and round(verdicts.posh, 4),
+        mehs_mm=verdicts.mehs_mm and round(verdicts.mehs_mm, 4),
+        size_low_mm=low_mm,
+        size_high_mm=high_mm if whole else None,
+        motion=history.motion,
+        volumes=len(history.spaced_steps),
+    )
+
+
+def view_of_tracked(site: str, one: TrackedCell) -> View:
+    judged = one.judgement
+    truths = {name: verdict.truth for name, verdict in judged.methods.items()}
+    verdicts = Verdicts(judged.level, judged.index.posh, judged.index.mehs_mm, truths)
+    return view_of(site, one.track, one.cell, one.history, verdicts, one.scan, one.thresholds)
+
+
+def _km_per_deg_east(one_latitude: float, other_latitude: float) -> float:
+    return KM_PER_DEG * max(math.cos(math.radians((one_latitude + other_latitude) / 2)), 0.01)

@@ -1,0 +1,70 @@
+"""How a radar's storms move, before each has a track of its own."""
+
+from collections.abc import Sequence
+from statistics import median
+
+import numpy as np
+
+from radar.model import echo_picture
+from radar.model.echo_picture import PIXEL_KM, PIXELS
+from radar.model.history import SHORTEST_VOLUME, Motion
+from radar.model.measurements import Scan
+from radar.model.steering import steering_wind
+from radar.model.thresholds import Thresholds
+
+_FASTEST_M_S = 45.0
+_LEAST_CORRELATION = 0.4  # below this, the two pictures do not show the same echoes
+_FFT_PIXELS = 256  # with a margin, so that the picture does not wrap round
+
+
+def general_motion(
+    scan: Scan, earlier: Sequence[Scan], tracked: Sequence[Motion], thresholds: Thresholds
+) -> Motion | None:
+    """That of the echo field, else of the other tracks, else the wind. `earlier` are the radar's recent scans."""
+    longest_s = thresholds.number("track.longest_gap_min") * 60
+    usable = [
+        one
+        for one in earlier
+        if one.echo and scan.time - one.time >= SHORTEST_VOLUME and (scan.time - one.time).total_seconds() <= longest_s
+    ]
+    if usable and (motion := field_motion(max(usable, key=lambda one: one.time), scan)):
+        return motion
+    if tracked:
+        return Motion(median(one.east_m_s for one in tracked), median(one.north_m_s for one in tracked), "neighbours")
+    return _wind(scan)
+
+
+def field_motion(before: Scan, after: Scan) -> Motion | None:
+    """The one shift that best lays the earlier echo on the later: the peak of their cross-correlation."""
+    first, second = (echo_picture.unpack(scan.echo or b"") for scan in (before, after))
+    if first is None or second is None:
+        return None
+    seconds = (after.time - before.time).total_seconds()
+    reach = min(int(_FASTEST_M_S * seconds / 1000 / PIXEL_KM) + 1, _FFT_PIXELS - PIXELS)
+    shape = (_FFT_PIXELS, _FFT_PIXELS)
+    products = np.fft.irfft2(np.fft.rfft2(second, shape) * np.conj(np.fft.rfft2(first, shape)), shape)
+    shifts = np.arange(-reach, reach + 1)
+    correlation = products[np.ix_(shifts, shifts)] / np.sqrt(np.square(first).sum() * np.square(second).sum())
+    row, column = divmod(int(correlation.argmax()), len(shifts))
+    if {row, column} & {0, 2 * reach} or not correlation[row, column] >= _LEAST_CORRELATION:
+        return None
+    east = shifts[column] + _vertex(*correlation[row, column - 1 : column + 2].tolist())
+    north = shifts[row] + _vertex(*correlation[row - 1 : row + 2, column].tolist())
+    m_s_per_pixel = PIXEL_KM * 1000 / seconds
+    return Motion(round(float(east) * m_s_per_pixel, 2), round(float(north) * m_s_per_pixel, 2), "echo_field")
+
+
+def _vertex(left: float, middle: float, right: float) -> float:
+    """Where the parabola through three points peaks, in steps from the middle one."""
+    curve = left - 2 * middle + right
+    return (left - right) / (2 * curve) if curve else 0.0
+
+
+def _wind(scan: Scan) -> Motion | None:
+    levels = scan.wind_profile.levels if scan.wind_profile else ()
+    heights_km = np.array([level.height_km for level in levels]) - (scan.site.altitude_m or 0) / 1000
+    wind = steering_wind(heights_km, np.array([complex(level.east_m_s, level.north_m_s) for level in levels]))
+    if wind is not None:
+        return Motion(round(wind.real, 2), round(wind.imag, 2), "wind_profile")
+    east_m_s, north_m_s = scan.environment.steering_east_m_s, scan.environment.steering_north_m_s
+    return None if east_m_s is None or north_m_s is None else Motion(east_m_s, north_m_s, "sounding")
