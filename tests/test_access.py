@@ -16,10 +16,10 @@ READERS = FORECASTERS | {"observer", "exporter"}
 USERS = READERS | FEEDERS
 EVERYONE = USERS | {"anonymous"}
 
-LAYERS = ("sites", "cells", "tracks", "cores", "spikes", "warnings", "messages", "reports", "cases")
+LAYERS = ("sites", "storms", "cells", "tracks", "cores", "spikes", "warnings", "messages", "reports", "cases")
 # Who may open each route. A star is a part of the address that varies.
 ROUTES = [
-    (EVERYONE, "/healthz /report/ /report/outlines/ /login/ /language/ /messages.js"),
+    (EVERYONE, "/healthz /report/ /report/outlines/ /login/ /language/ /messages.js /w/*/"),
     (USERS, "/logout/ /password/ /api/v1/schema/ /api/v1/docs/ /ogc/api /api/v1/volumes/ /api/v1/volumes/*/"),
     (READERS, " ".join(f"/api/v1/{name}/ /api/v1/{name}/*/ /api/v1/export/{name}.*" for name in LAYERS)),
     (
@@ -27,7 +27,7 @@ ROUTES = [
         """
         / /map/tiles/*/*/**.png /map/swath.png /map/page/changes/ /map/page/timeline/ /map/page/frame/
         /map/page/boundaries/*/*/*/ /map/page/point/ /map/page/area/ /map/page/section/ /map/page/winds/
-        /map/page/cells/*/ /warnings/ /warnings/*/ /cases/ /cases/*/ /cases/*/reruns/*/
+        /map/page/cells/*/ /map/page/steps/*/ /warnings/ /warnings/*/ /cases/ /cases/*/ /cases/*/reruns/*/
         /verification/ /verification/behind/ /verification/results/*/
         /api/v1/verification/ /api/v1/verification/results/ /api/v1/verification/results/*/
         /api/v1/warnings/preview/ /api/v1/warnings/*/versions/ /api/v1/warnings/*/edit/ /api/v1/warnings/*/issue/

@@ -9,6 +9,7 @@ KINDS = {
     "sounding": "MICAPS diamond 5, Wyoming or SPC text",
     "reports": "hail reports in CSV or xlsx: time, latitude, longitude, diameter",
     "boundaries": "provinces, prefectures and counties: a Shapefile, GeoJSON, GeoPackage, zip, or cnmaps",
+    "places": "townships or weather stations: a table of name, latitude and longitude, a vector file, or geonames",
 }
 
 

@@ -2,6 +2,7 @@ import argparse
 import sys
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from radar.model.datums import DATUMS
 from radar.text import InputError
@@ -15,14 +16,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--province", action="append", default=[], help=f"with {CNMAPS}: only this one, such as 河北 or 13 (repeatable)"
     )
+    add_file_options(parser).add_argument("--level", choices=["province", "prefecture", "county"])
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("where the file does not tell")
-    group.add_argument("--level", choices=["province", "prefecture", "county"])
     group.add_argument("--name-field", metavar="FIELD")
     group.add_argument("--code-field", metavar="FIELD")
     group.add_argument("--layer", help="only this layer of a GeoPackage, or this file of a zip")
     group.add_argument("--crs", help="such as EPSG:4527")
     group.add_argument("--encoding", help="such as big5")
     group.add_argument("--datum", choices=DATUMS, default="wgs84", help="gcj02 for files from Amap or DataV")
+    return group
 
 
 def load(args: argparse.Namespace) -> int:

@@ -95,9 +95,13 @@ def migrate() -> None:
 
     _connect()
     with hold_for_session(_MIGRATION_LOCK, wait=True):
-        if not _is_migrated():
+        if outdated := not _is_migrated():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     _learn_postgis_types()
+    if outdated:
+        from products.storms.backlog import catch_up
+
+        catch_up(seconds=20)  # enough for a small archive. The server does the rest while it runs
 
 
 def _learn_postgis_types() -> None:

@@ -19,10 +19,10 @@ apps.get_app_config("axes").verbose_name = _("Logins")
 
 @admin.register(User)
 class UserAdmin(DjangoUserAdmin):
-    list_display = ["username", "first_name", "role", "is_active", "last_login"]
-    list_filter = ["role", "is_active"]
-    fieldsets = [(None, {"fields": ["username", "password", "role", "first_name", "email", "is_active"]})]
-    add_fieldsets = [(None, {"fields": ["username", "role", "usable_password", "password1", "password2"]})]
+    list_display = ["username", "first_name", "role", "office", "is_active", "last_login"]
+    list_filter = ["role", "office", "is_active"]
+    fieldsets = [(None, {"fields": ["username", "password", "role", "office", "first_name", "email", "is_active"]})]
+    add_fieldsets = [(None, {"fields": ["username", "role", "office", "usable_password", "password1", "password2"]})]
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False  # what they did stays on record; make them inactive instead

@@ -10,11 +10,20 @@ from django.utils.translation import gettext_lazy as _
 
 from products.common.roles import Role
 from products.network.areas import AreaLimited
+from products.network.models import Office
 from radar.text import InputError
 
 
 class User(AbstractUser):
     role = models.CharField(_("role"), max_length=10, choices=Role, default=Role.OBSERVER)
+    office = models.ForeignKey(
+        Office,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("office"),
+        help_text=_("A forecaster acts only for this office. With none, for the whole area."),
+    )
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if self._state.adding and self.is_superuser:  # as `createsuperuser` makes them

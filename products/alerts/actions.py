@@ -53,18 +53,40 @@ def next_version(
     state, chosen = found.state, found.current
     if state == State.DISMISSED:  # a slip can be undone while the draft is fresh
         chosen = found.proposal or [item for item in versions if item.time <= time and item.kind != Kind.DISMISS][-1]
-        if time - chosen.time > timedelta(minutes=policy.hold_min):
+        if chosen.says_over or time - chosen.time > timedelta(minutes=policy.hold_min):
             state = State.EXPIRED
     if state not in _ALLOWED[kind]:
         raise Conflict(
             _("This cannot be done: the warning's state is “%(state)s”.") % {"state": state.label}, "wrong_state"
         )
-    if changes.get("use_proposal") and found.proposal:
-        chosen = found.proposal
+    if kind != Kind.DISMISS and state == State.DISMISSED:
+        check_only_one(alert, time, policy)
     base = Version.objects.get(pk=chosen.pk)
+    if changes.get("use_proposal") and found.proposal:
+        if found.proposal.says_over:
+            raise Conflict(_("The proposal is to end this warning. Cancel or dismiss it instead."), "wrong_state")
+        base = composing.keeping_typed(Version.objects.get(pk=found.proposal.pk), base)
     base.alert = alert
     compose = composing.ending if kind in (Kind.CANCEL, Kind.DISMISS) else composing.revised
     return compose(base, kind, time, changes, policy)
+
+
+def open_warning_of(alert: Alert, time: datetime, policy: Policy) -> Alert | None:
+    """Another draft or warning that this one's office has at the time."""
+    if alert.office is None:
+        return None
+    same = Alert.objects.filter(office=alert.office, mode=alert.mode, simulated=alert.simulated).exclude(pk=alert.pk)
+    others = list(same.filter(time__lte=time, ends__gt=time).select_related("office", "site"))
+    versions = histories(others)
+    return next(
+        (one for one in others if (found := standing(versions[one.pk], policy, time)) and found.state in OPEN), None
+    )
+
+
+def check_only_one(alert: Alert, time: datetime, policy: Policy) -> None:
+    if other := open_warning_of(alert, time, policy):
+        message = _("An office has one hail signal at a time. Change warning W%(number)d instead.")
+        raise Conflict(message % {"number": other.pk}, "wrong_state")
 
 
 def sign(version: Version, versions: list[Version], user: Any, policy: Policy) -> None:
@@ -103,7 +125,8 @@ def expire() -> None:
 def _practice_time(versions: list[Version], wanted: datetime | None) -> datetime:
     """The time on the forecaster's map, but not before the warning began or was last acted on."""
     acted = [version.time for version in versions if version.kind != Kind.DRAFT]
-    return max((wanted or versions[-1].time).replace(microsecond=0), versions[0].time, *acted)
+    last = next((version for version in reversed(versions) if not version.says_over), versions[0])
+    return max((wanted or last.time).replace(microsecond=0), versions[0].time, *acted)
 
 
 def _what_changed(alert: Alert) -> str:

@@ -2,15 +2,18 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from products.alerts import actions, bodies, drawing
+from products.alerts import actions, bodies, drawing, offices
 from products.alerts.models import Alert, AlertQuerySet, Kind, Mode, Policy, State, Version, WarningLevel
 from products.alerts.serializers import WarningSerializer, WarningVersionSerializer
 from products.alerts.standing import histories, show, standing
@@ -24,6 +27,8 @@ class WarningFilter(FeatureFilter):
     until = filters.IsoDateTimeFilter("time", "lte", help_text="Warnings that had begun by this time.")
     at = filters.IsoDateTimeFilter(method="spanning", help_text="The warnings of this moment, each as it stood then.")
     track = IdFilter(method="following", min_value=0, max_value=2**63 - 1)
+    storm = IdFilter(method="of_storm", min_value=0, max_value=2**63 - 1)
+    office = IdFilter(min_value=0, max_value=2**63 - 1)
     level = filters.MultipleChoiceFilter(choices=WarningLevel.choices, distinct=False)
     state = filters.MultipleChoiceFilter(choices=State.choices, distinct=False)
     mode = filters.MultipleChoiceFilter(
@@ -36,6 +41,9 @@ class WarningFilter(FeatureFilter):
     def following(self, queryset: QuerySet, name: str, track: int) -> QuerySet:
         return queryset.filter(tracks__contains=[track])
 
+    def of_storm(self, queryset: QuerySet, name: str, storm: int) -> QuerySet:
+        return queryset.filter(storms__contains=[storm])
+
     def spanning(self, queryset: QuerySet, name: str, time: datetime) -> QuerySet:
         began = "time" if self.request and role_of(self.request) in FORECASTERS else "issued_at"
         return queryset.filter(ends__gte=time, **{f"{began}__lte": time})
@@ -44,7 +52,13 @@ class WarningFilter(FeatureFilter):
 def _act(kind: Kind, body: Any, summary: str) -> Any:
     def act(self: "WarningViewSet", request: Request, pk: str) -> Response:
         changes = _checked(body, request)
-        return self.answer(actions.act(self.get_object(), kind, changes["revision"], request.user, changes))
+        alert = self.get_object()
+        offices.check_may_act(request, alert)
+        with transaction.atomic():
+            alert = actions.act(alert, kind, changes["revision"], request.user, changes)
+            if "geometry" in changes:
+                drawing.take_up_storms(alert)
+        return self.answer(alert)
 
     act.__name__, act.__doc__ = f"do_{kind}", summary
     routed = action(["post"], detail=True, url_path=kind.value, url_name=kind.value, filterset_class=None)(act)
@@ -63,7 +77,9 @@ class WarningViewSet(FeatureViewSet):
     Drafts are shown to forecasters alone. Others get exercises and archive warnings only by asking for that `mode`.
     """
 
-    queryset: AlertQuerySet = Alert.objects.select_related("site", "current__author", "proposal")
+    queryset: AlertQuerySet = Alert.objects.select_related("site", "current__author", "proposal", "office").defer(
+        "office__geometry"
+    )
     serializer_class = WarningSerializer
     filterset_class = WarningFilter
     write_roles = FORECASTERS
@@ -79,7 +95,7 @@ class WarningViewSet(FeatureViewSet):
 
     def get_queryset(self) -> QuerySet:
         role = role_of(self.request)
-        alerts = self.queryset.all().visible_to(role)
+        alerts = offices.visible(self.queryset.all(), self.request)
         unasked = self.action == "list" and "mode" not in self.request.query_params
         return alerts.actual() if unasked and role not in FORECASTERS else alerts
 
@@ -97,15 +113,16 @@ class WarningViewSet(FeatureViewSet):
     @extend_schema(request=bodies.NewWarningSerializer, responses={201: WarningSerializer})
     def create(self, request: Request) -> Response:
         """Starts a warning from a polygon or a cell."""
-        return self.answer(drawing.create(request.user, _checked(bodies.NewWarningSerializer, request)), 201)
+        return self.answer(drawing.create(request.user, _for_own_office(bodies.NewWarningSerializer, request)), 201)
 
     @extend_schema(request=bodies.WarningPreviewSerializer, responses={200: WarningVersionSerializer, 409: _CONFLICT})
     @action(["post"], detail=False, filterset_class=None)
     def preview(self, request: Request) -> Response:
         """The version that issuing or updating would publish. Nothing is saved."""
-        given, policy = _checked(bodies.WarningPreviewSerializer, request), Policy.load()
+        given, policy = _for_own_office(bodies.WarningPreviewSerializer, request), Policy.load()
         if "warning" in given:
-            alert = get_object_or_404(Alert, pk=given["warning"])
+            alert = get_object_or_404(offices.visible(Alert.objects.all(), request), pk=given["warning"])
+            offices.check_may_act(request, alert)
             kind = Kind.UPDATE if alert.issued_at else Kind.ISSUE
             version = actions.next_version(alert, histories([alert])[alert.pk], kind, given, policy)
         else:
@@ -117,8 +134,9 @@ class WarningViewSet(FeatureViewSet):
     @action(["get"], detail=True, filterset_class=None)
     def versions(self, request: Request, pk: str) -> Response:
         """A warning's versions, newest first."""
-        versions = self.get_object().versions.select_related("author")
-        page = self.paginate_queryset(versions if role_of(request) in FORECASTERS else versions.published())
+        alert = self.get_object()
+        versions = alert.versions.select_related("author")
+        page = self.paginate_queryset(versions if offices.sees_drafts(request, alert) else versions.published())
         return self.get_paginated_response(WarningVersionSerializer(page, many=True).data)
 
     def answer(self, alert: Alert, status: int = 200) -> Response:
@@ -142,3 +160,10 @@ def _checked(body: Any, request: Request) -> dict[str, Any]:
     serializer = body(data=request.data)
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data
+
+
+def _for_own_office(body: Any, request: Request) -> dict[str, Any]:
+    given, own = _checked(body, request), offices.office_of(request)
+    if own and given.setdefault("office", own) != own:
+        raise PermissionDenied(_("You can warn only in your own office's name."))
+    return given

@@ -14,7 +14,7 @@ from products.alerts.models import Mode, WarningLevel
 from products.alerts.shapes import drawn
 from products.common.language import localize
 from products.ingest.models import LIVE_AGE
-from products.network.models import Site
+from products.network.models import Office, Site
 from products.storms.models import Cell
 from radar.text import InputError
 
@@ -100,6 +100,12 @@ class NewWarningSerializer(ContentSerializer):
     site = serializers.CharField(required=False, max_length=16, help_text="By default the nearest radar.")
     mode = serializers.ChoiceField(Mode.choices, required=False, help_text="By default what the data allows.")
     issue = serializers.BooleanField(required=False, help_text="Issue it at once.")
+    office = IdField(required=False, help_text="The id of the office that issues it. By default your own.")
+
+    def validate_office(self, pk: int) -> Office:
+        if office := Office.objects.filter(pk=pk).first():
+            return office
+        raise serializers.ValidationError(_("There is no such office."))
 
     def validate_cell(self, pk: int) -> Cell:
         if cell := Cell.objects.select_related("site", "volume").filter(pk=pk).first():

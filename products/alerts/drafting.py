@@ -1,147 +1,109 @@
-"""Automatic drafts, made in the transaction that links a radar's volumes.
+"""Automatic drafts, made in the transaction that follows a volume's storms.
 
 An actual warning's drafts are a record of what forecasters were shown, and only grow. The others are made anew when
 their volumes change, so that the order in which an archive arrives does not show in them.
 """
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence, Set
 from datetime import timedelta
-from typing import Any, cast
+from typing import Any
 
+from django.db import transaction
+from django.db.models import Q
 from django.dispatch import receiver
+from django.utils import timezone
 
-from products.alerts import composing
-from products.alerts.actions import add
-from products.alerts.evidence import CellSnapshot, borrow_motion, evidence_of, mode_of, rank, seen_at, storm_of
-from products.alerts.matching import Candidate, candidates, match, was_drafted
-from products.alerts.models import Alert, Kind, Mode, Policy, State, Version, WarningLevel
-from products.alerts.standing import histories, hold_warnings, settle, update_due
+from products.alerts.evidence import mode_of
+from products.alerts.models import Alert, LateVolume, Mode, Policy, Version
+from products.alerts.reviewing import Moment, concerns, review
+from products.alerts.standing import histories, hold_warnings, settle
+from products.common.tasks import LIVE
 from products.ingest.models import LIVE_AGE, Volume
+from products.ingest.queueing import queue_of
 from products.network.models import Site
-from products.storms.models import Cell
-from products.storms.signals import volumes_linked
+from products.storms.following import Followed
+from products.storms.models import StormStep
+from products.storms.signals import storms_followed
 
-_LEAD_RADAR_PATIENCE = timedelta(minutes=10)
+_LATE = timedelta(minutes=10)  # by then a radar has finished a newer volume
+_GRACE = timedelta(seconds=10)  # for that volume to arrive, as it does when a broken link is mended
+_LONGEST_WAIT = timedelta(minutes=1)  # for one that has arrived to be processed
 
 
-@receiver(volumes_linked)
-def draft_warnings(volumes: Sequence[Volume], **_: Any) -> None:
-    if not volumes:
+@receiver(storms_followed)
+def draft_warnings(followed: Followed, **_: Any) -> None:
+    live = [volume for volume in followed.volumes if mode_of(volume) == Mode.ACTUAL]
+    if past := [volume for volume in followed.volumes if volume not in live]:
+        _redraft(past)
+    if live:
+        _draft_live(live[0], followed.storms)
+
+
+def _draft_live(volume: Volume, storms: Set[int]) -> None:
+    assert volume.site and volume.time
+    policy, waiting = Policy.load(), LateVolume.objects.filter(site=volume.site)
+    if not waiting.exists() and not (storms and concerns(Moment.present(), storms, policy)):
         return
-    site = volumes[0].site
-    assert site
-    storms: dict[int, list[CellSnapshot]] = defaultdict(list)
-    cells = Cell.objects.filter(volume__in=volumes, level__in=WarningLevel.values)
-    for cell in cells.defer("measurement_data", "history_data").order_by("time", "number"):
-        storms[cell.volume_id].append(evidence_of(cell, site.code))
-    modes = {volume: mode_of(volume) for volume in volumes}
-    if past := {volume: mode for volume, mode in modes.items() if mode != Mode.ACTUAL}:
-        _redraft(site, past, storms)
-    live = [storms[volume.pk] for volume, mode in modes.items() if mode == Mode.ACTUAL]
-    if any(live):
-        _draft_live(site, live)
-
-
-def _draft_live(site: Site, volumes: list[list[CellSnapshot]]) -> None:
     hold_warnings(Mode.ACTUAL)
-    policy = Policy.load()
-    newest = {storm["track"]: storm for storms in volumes for storm in storms}
-    for storms in volumes:
-        if fresh := [storm for storm in storms if newest[storm["track"]] is storm]:
-            for candidate in _draft(site, fresh, Mode.ACTUAL, False, policy):
-                if site.auto_issue:
-                    _issue(candidate, policy)
+    earlier = waiting.first()
+    storms = {*storms, *(earlier.storms if earlier else ())}
+    newest = (
+        Volume.objects.measured().filter(site=volume.site, simulated=False).latest("time")
+        if volume.measured_at
+        else volume
+    )
+    late = timezone.now() - (newest.time or volume.time) > _LATE
+    if late or _more_is_coming(volume.site, volume):
+        due = earlier.due if earlier else timezone.now() + _GRACE * late
+        LateVolume(site=volume.site, storms=sorted(storms), due=due).save()
+    else:
+        waiting.delete()
+        review(Moment.present(), storms, policy)
 
 
-def _redraft(site: Site, modes: Mapping[Volume, Mode], storms: dict[int, list[CellSnapshot]]) -> None:
-    times, simulated = [volume.time for volume in modes if volume.time], next(iter(modes)).simulated
-    period = (times[0] - LIVE_AGE, times[-1] + LIVE_AGE)
+def draft_late_volumes() -> None:
+    """Drafts for the radars whose newer volumes did not come."""
+    for waiting in LateVolume.objects.filter(due__lte=timezone.now()).select_related("site"):
+        if timezone.now() - waiting.due > _LONGEST_WAIT or not _more_is_coming(waiting.site):
+            with transaction.atomic():
+                hold_warnings(Mode.ACTUAL)
+                if still := LateVolume.objects.filter(pk=waiting.pk).first():
+                    still.delete()
+                    review(Moment.present(), set(still.storms), Policy.load())
+
+
+def _more_is_coming(site: Site, volume: Volume | None = None) -> bool:
+    """Whether a live file of this radar waits for a worker, and may be newer than the volume."""
+    unsettled = Volume.objects.filter(status__in=(Volume.Status.QUEUED, Volume.Status.PROCESSING), replay=False)
+    own = unsettled.filter(Q(site_code=site.code) | Q(given_site_code=site.code), measured_at=None).only("name", "time")
+    if volume:
+        own = own.exclude(pk=volume.pk).exclude(time__lt=volume.time)
+    return any(queue_of(other) == LIVE for other in own.order_by("-pk")[:100])
+
+
+def _redraft(volumes: Sequence[Volume]) -> None:
+    ids, times = [volume.pk for volume in volumes], [volume.time for volume in volumes if volume.time]
     drafts = Version.objects.drafted().exclude(alert__mode=Mode.ACTUAL)
-    drafts = drafts.filter(time__range=period, evidence__site=site.code, alert__simulated=simulated)
-    old = list(drafts.values_list("pk", "alert", "evidence__volume"))
-    if not old and not any(storms[volume.pk] for volume in modes):
+    # The first release drafted from a cell, and named only its volume.
+    made_by = Q(evidence__after_volume__in=ids) | Q(evidence__volume__in=ids) & ~Q(evidence__has_key="after_volume")
+    old = drafts.filter(made_by, time__range=(min(times) - LIVE_AGE, max(times) + LIVE_AGE))
+    policy = Policy.load()
+    moments = []
+    for volume in volumes:
+        if volume.measured_at and volume.time and volume.site:
+            moment = Moment(mode_of(volume), volume.time, volume.simulated, volume.replay, volume.site.code, volume.pk)
+            moments.append((moment, set(StormStep.objects.filter(volume=volume).values_list("storm", flat=True))))
+    if not old.exists() and not any(own and concerns(moment, own, policy) for moment, own in moments):
         return
     hold_warnings(Mode.ARCHIVE)
-    policy = Policy.load()
-    unchanged = Volume.objects.measured().filter(pk__in={row[2] for row in old} - {volume.pk for volume in modes})
-    kept = set(unchanged.values_list("pk", flat=True))
-    outdated = {version: alert for version, alert, volume in old if volume not in kept}
+    outdated = dict(old.values_list("pk", "alert"))
     Version.objects.filter(pk__in=outdated).delete()
-    for volume, mode in modes.items():
-        fresh = storms[volume.pk]
-        if fresh and mode == Mode.ARCHIVE:  # it may have been live once, or be late for a storm that has its warning
-            actual = candidates(fresh, Mode.ACTUAL, False, policy)
-            fresh = [storm for storm in fresh if not was_drafted(storm, actual, policy)]
-        if fresh:
-            _draft(site, fresh, mode, simulated, policy)
-    bereft = list(Alert.objects.filter(pk__in=outdated.values()))
-    versions = histories(bereft)
-    for alert in bereft:
-        if versions[alert.pk]:
+    for moment, own in moments:
+        review(moment, own, policy)
+    emptied = list(Alert.objects.filter(pk__in=outdated.values()))
+    versions = histories(emptied)
+    for alert in emptied:
+        if any(not version.says_over for version in versions[alert.pk]):
             settle(alert, versions[alert.pk], policy)
         else:
             alert.delete()
-
-
-def _draft(site: Site, storms: list[CellSnapshot], mode: str, simulated: bool, policy: Policy) -> list[Candidate]:
-    """Gives each hail cell of one volume its warning."""
-    warnings = []
-    for storm, found in zip(storms, match(storms, candidates(storms, mode, simulated, policy), policy), strict=True):
-        candidate = found or Candidate(Alert(mode=mode, simulated=simulated, site=site), [])
-        alert, time = candidate.alert, candidate.time_for(storm)
-        joins = storm["track"] not in alert.tracks
-        if joins:
-            alert.tracks = [*alert.tracks, storm["track"]]
-            alert.site_codes = sorted({*alert.site_codes, site.code})
-        drafts = candidate.drafts(time)
-        borrow_motion(storm, drafts[-1].evidence if drafts else None)
-        if not drafts or _supersedes(storm, drafts[-1]):
-            held = _held(storm, drafts, policy)
-            level = max((seen["level"] for seen in held), key=rank)
-            add(composing.from_storm(alert, held, level, time, policy), candidate.versions, policy)
-        elif joins:
-            alert.save(update_fields=["tracks", "site_codes"])
-        warnings.append(candidate)
-    return warnings
-
-
-def _supersedes(storm: CellSnapshot, draft: Version) -> bool:
-    """One radar leads, so that the polygon does not jump to and fro, until it loses the storm or another sees worse."""
-    last = storm_of(draft)
-    newer_by = seen_at(storm) - seen_at(last)
-    if newer_by < timedelta(0):
-        return rank(storm["level"]) > rank(draft.level) and -newer_by <= _LEAD_RADAR_PATIENCE
-    if storm["site"] == last["site"]:
-        return storm != last
-    return newer_by > _LEAD_RADAR_PATIENCE or rank(storm["level"]) > rank(last["level"])
-
-
-def _held(storm: CellSnapshot, drafts: list[Version], policy: Policy) -> list[CellSnapshot]:
-    """The sightings within the hold, ending with this one. A volume processed again counts only as it is now."""
-    since = seen_at(storm) - timedelta(minutes=policy.hold_min)
-    sightings = {seen["volume"]: seen for seen in map(storm_of, drafts)}
-    earlier = [seen for volume, seen in sightings.items() if volume != storm["volume"] and seen_at(seen) > since]
-    cells = Cell.objects.filter(
-        volume__in=[seen["volume"] for seen in earlier], track__in=[seen["track"] for seen in earlier]
-    )
-    rows = cells.values_list("volume", "track", "level", "record__mehs_mm")
-    judged = {(volume, track): {"level": level, "mehs_mm": mehs_mm} for volume, track, level, mehs_mm in rows}
-    held = [cast(CellSnapshot, {**seen, **judged.get((seen["volume"], seen["track"]), {})}) for seen in earlier]
-    return [*(seen for seen in held if rank(seen["level"])), storm]
-
-
-def _issue(candidate: Candidate, policy: Policy) -> None:
-    """What a forecaster has edited, dismissed or cancelled is left to forecasters."""
-    alert = candidate.alert
-    current = alert.current
-    assert current
-    if alert.state == State.DRAFT and current.kind == Kind.DRAFT:
-        base, kind = current, Kind.ISSUE
-    elif alert.state == State.ISSUED and not current.by_hand and alert.proposal and update_due(alert):
-        base, kind = alert.proposal, Kind.UPDATE
-    else:
-        return
-    base = Version.objects.get(pk=base.pk)
-    base.alert = alert
-    add(composing.revised(base, kind, candidate.time_for(storm_of(base)), {}, policy), candidate.versions, policy)

@@ -1,29 +1,66 @@
 """Warnings that a forecaster starts: drawn from nothing, or for a cell that raised no draft."""
 
 from collections.abc import Mapping
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.contrib.gis.db.models.functions import Distance
-from django.contrib.gis.geos import Polygon
+from django.contrib.gis.geos import Point, Polygon
 from django.db import transaction
 
 from products.alerts import composing
-from products.alerts.actions import sign
-from products.alerts.evidence import borrow_motion, evidence_of, mode_of, now, rank
+from products.alerts.actions import check_only_one, open_warning_of, sign
+from products.alerts.evidence import Threat, mode_of, now
 from products.alerts.models import Alert, Kind, Mode, Policy, Version, WarningLevel
-from products.alerts.standing import hold_warnings
+from products.alerts.reviewing import Moment, review, threats_at
+from products.alerts.standing import clock, histories, hold_warnings
 from products.ingest.models import LIVE_AGE, Volume
 from products.network.models import Site
+from products.storms.models import StormStep
 from radar.text import InputError
 
 
 @transaction.atomic
 def create(user: Any, given: Mapping[str, Any]) -> Alert:
-    policy = Policy.load()
-    version = first_version(Kind.ISSUE if given.get("issue") else Kind.EDIT, given, policy)
+    """An office has one warning at a time, so what it draws takes the place of its automatic draft."""
+    policy, kind = Policy.load(), Kind.ISSUE if given.get("issue") else Kind.EDIT
+    version = first_version(kind, given, policy)
     hold_warnings(version.alert.mode)
-    sign(version, [], user, policy)
+    versions: list[Version] = []
+    if draft := open_warning_of(version.alert, version.time, policy):
+        versions = histories([draft])[draft.pk]
+        if any(one.kind != Kind.DRAFT for one in versions):
+            check_only_one(version.alert, version.time, policy)
+        draft.storms, draft.tracks = (
+            list(dict.fromkeys(getattr(draft, name) + getattr(version.alert, name))) for name in ("storms", "tracks")
+        )
+        version.alert = draft
+        if draft.mode == Mode.ACTUAL:
+            version.time = clock(versions)
+    sign(version, versions, user, policy)
+    take_up_storms(version.alert)
     return version.alert
+
+
+@transaction.atomic
+def take_up_storms(alert: Alert) -> None:
+    """A polygon that a forecaster has just drawn takes every storm inside it, and their own drafts end."""
+    version = alert.versions.exclude(kind=Kind.DRAFT).latest("pk")
+    if alert.office or "geometry" not in version.by_hand or version.expires == version.time:
+        return
+    moment = _moment(alert, version.time)
+    storms = {
+        threat.id
+        for threat in threats_at(moment, Policy.load())
+        if version.geometry.contains(Point(*threat.storm.place))
+    }
+    # Practice in the middle of an archive leaves the drafts after it as they are.
+    if storms and (
+        alert.mode == Mode.ACTUAL
+        or not StormStep.objects.filter(storm__in=storms, time__gt=moment.time + timedelta(seconds=1)).exists()
+    ):
+        hold_warnings(alert.mode)
+        review(moment, storms, Policy.load())
 
 
 def first_version(kind: str, given: Mapping[str, Any], policy: Policy) -> Version:
@@ -51,18 +88,38 @@ def first_version(kind: str, given: Mapping[str, Any], policy: Policy) -> Versio
         )
     if mode == Mode.ACTUAL:
         time = now()
-    alert = Alert(mode=mode, simulated=simulated, site=site, site_codes=[site.code] if site else [])
-    level = given.get("level") or (cell.level if cell and rank(cell.level) else WarningLevel.HAIL)
+    office = given.get("office")
+    if office and office.simulated and mode == Mode.ACTUAL:
+        raise InputError("A simulated office cannot issue an actual warning.", "模拟的气象台不能发布正式预警。")
+    alert = Alert(mode=mode, simulated=simulated, office=office, site=site, site_codes=[site.code] if site else [])
     if cell:
-        alert.tracks = [cell.track_id]
-        storm = evidence_of(cell, cell.site.code)
-        borrow_motion(storm)
-        base = composing.from_storm(alert, [storm], level, time, policy)
+        steps = StormStep.objects.filter(volume=cell.volume_id, tracks__contains=[cell.track_id])
+        threats = [Threat.of(step.storm_id, step.state, policy) for step in steps]
     else:
-        base = Version(
-            alert=alert, time=time, expires=time, level=level, geometry=given["geometry"], by_hand=["geometry"]
+        geometry = composing.within_office(given["geometry"], alert)
+        given = {**given, "geometry": geometry}
+        threats = [
+            one
+            for one in threats_at(_moment(alert, time), policy)
+            if one.current and geometry.contains(Point(*one.storm.place))
+        ]
+    base = composing.from_storms(alert, threats, time, policy) if threats else None
+    if base is None and cell:
+        raise InputError(
+            "This cell has no storm yet, or its path lies outside your office's area.",
+            "该单体尚未归入风暴，或其路径不在本台责任区内。",
         )
+    base = base or Version(alert=alert, time=time, level=WarningLevel.HAIL)
+    base.expires = time  # so that the period is that of the level chosen
+    if not cell:
+        base.geometry, base.by_hand = given["geometry"], ["geometry"]
+    base.level = given.get("level") or base.level
     return composing.revised(base, kind, time, given, policy)
+
+
+def _moment(alert: Alert, time: datetime) -> Moment:
+    replay = alert.mode == Mode.EXERCISE and not alert.simulated
+    return Moment.present() if alert.mode == Mode.ACTUAL else Moment(alert.mode, time, alert.simulated, replay)
 
 
 def _nearest_site(geometry: Polygon) -> Site | None:

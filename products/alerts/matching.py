@@ -1,124 +1,124 @@
-"""Which warning a hail cell belongs to, so that a storm keeps one whichever radars see it."""
+"""Which warning takes which storms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 
-from django.contrib.gis.geos import MultiPoint, Point
-from django.db.models import Exists, OuterRef, Q
+from django.contrib.gis.geos import Point
 
-from products.alerts.evidence import CellSnapshot, rank, seen_at, storm_of
-from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
-from products.alerts.shapes import distance_km, position
-from products.alerts.standing import clock, histories, standing
-from products.ingest.models import LIVE_AGE
-
-_SAME_STORM_KM = 10
-_KNOWN_TRACK_KM = 15  # once joined, two radars' views of a storm may drift further apart
-_NEAR_DEG = 0.5
-_LONGEST_LIFE = timedelta(days=1)
+from products.alerts.evidence import StormSnapshot, Threat, rank, storms_in
+from products.alerts.grouping import running_together
+from products.alerts.models import Alert, Kind, State, Version
+from products.alerts.standing import OPEN, Standing
 
 
-@dataclass
+@dataclass(eq=False)
 class Candidate:
+    """A warning as it stands at one time."""
+
     alert: Alert
     versions: list[Version]
+    time: datetime  # that a new version would have
+    standing: Standing | None  # None before its first version
 
-    def drafts(self, until: datetime) -> list[Version]:
-        return [version for version in self.versions if version.kind == Kind.DRAFT and version.time <= until]
+    @property
+    def last_draft(self) -> Version | None:
+        drafts = (one for one in reversed(self.versions) if one.kind == Kind.DRAFT and one.time <= self.time)
+        return next(drafts, None)
 
-    def time_for(self, storm: CellSnapshot) -> datetime:
-        """The time that a draft from this cell would have."""
-        return clock(self.versions) if self.alert.mode == Mode.ACTUAL else seen_at(storm)
+    @property
+    def storms(self) -> list[StormSnapshot]:
+        """Those that it last followed."""
+        last = self.last_draft or (self.standing and self.standing.current)
+        return storms_in(last.evidence) if last else []
+
+    @property
+    def is_open(self) -> bool:
+        return self.standing is not None and self.standing.state in OPEN
+
+    @property
+    def is_issued(self) -> bool:
+        return self.standing is not None and self.standing.state == State.ISSUED
+
+    @property
+    def seniority(self) -> tuple[object, ...]:
+        """What people have been told comes first, then a forecaster's work, then the oldest."""
+        untouched = not self.standing or self.standing.current.kind == Kind.DRAFT
+        return not self.is_issued, untouched, self.versions[0].time if self.versions else self.time, self.alert.pk
+
+    def follows(self, threat: Threat) -> bool:
+        """By tracks too, so that it goes on through a split or a merger."""
+        return any(one["id"] == threat.id or threat.tracks & set(one["tracks"]) for one in self.storms)
+
+    def knows(self, threat: Threat) -> bool:
+        return threat.id in self.alert.storms or bool(threat.tracks & set(self.alert.tracks))
+
+    def covers(self, threat: Threat) -> bool:
+        place = Point(*threat.storm.place, srid=4326)
+        return self.is_open and self.standing is not None and self.standing.current.geometry.contains(place)
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.is_open and self.standing is not None and "geometry" in self.standing.current.by_hand
 
 
-def candidates(storms: Sequence[CellSnapshot], mode: str, simulated: bool, policy: Policy) -> list[Candidate]:
-    """The warnings near one volume's cells, in place and time."""
-    time, hold = seen_at(storms[0]), timedelta(minutes=policy.hold_min)
-    points = MultiPoint([_point(storm) for storm in storms], srid=4326)
-    near = Version.objects.filter(alert=OuterRef("pk"), geometry__dwithin=(points, _NEAR_DEG))
-    alerts = list(
-        Alert.objects.filter(
-            Q(ends__gte=time - hold) | Q(last_seen__gte=time - hold),
-            Q(tracks__overlap=[storm["track"] for storm in storms]) | Exists(near),
-            time__range=(time - _LONGEST_LIFE, time + hold + LIVE_AGE),
-            mode=mode,
-            simulated=simulated,
-        )
-    )
-    versions = histories(alerts)
-    return [Candidate(alert, versions[alert.pk]) for alert in alerts]
+Match = tuple[list[Threat], Candidate | None]
 
 
-def match(storms: Sequence[CellSnapshot], among: Sequence[Candidate], policy: Policy) -> list[Candidate | None]:
-    """A warning or None for each cell of one volume. Two cells that one radar tells apart never share one."""
-    pairs = [
-        (fit, candidate.alert.pk, index, candidate)
-        for index, storm in enumerate(storms)
-        for candidate in among
-        if _takes(candidate, storm, policy) and (fit := _fit(candidate, storm, policy))
-    ]
-    matches: list[Candidate | None] = [None] * len(storms)
-    for *_, index, candidate in sorted(pairs, key=lambda pair: pair[:3]):
-        if matches[index] is None and candidate not in matches:
-            matches[index] = candidate
+def match_for_office(threats: Sequence[Threat], candidates: Sequence[Candidate]) -> list[Match]:
+    """An office has one warning at a time, for all its storms."""
+    candidates = sorted(candidates, key=lambda one: one.seniority)
+    if not (taken := _worth_warning(threats, candidates)):
+        return []
+    return [(taken, next((one for one in candidates if one.is_open), None) or _not_open(taken, candidates))]
+
+
+def match_by_paths(threats: Sequence[Threat], candidates: Sequence[Candidate]) -> list[Match]:
+    """A drawn warning takes the storms inside it. Of the others, those whose paths run together share one."""
+    candidates = sorted(candidates, key=lambda one: one.seniority)
+    left = _worth_warning(threats, candidates)
+    matches: list[Match] = []
+    free = [one for one in candidates if not one.is_drawn]
+    for drawn in (one for one in candidates if one.is_drawn):
+        told = [one for one in free if one.is_issued and not drawn.is_issued]
+        own = [t for t in left if (drawn.covers(t) or drawn.follows(t)) and not any(one.follows(t) for one in told)]
+        if own:
+            matches.append((own, drawn))
+            left = [threat for threat in left if threat not in own]
+    sharing = [{threat.id for threat in left if one.follows(threat)} for one in free if one.is_open]
+    groups = running_together(left, sharing)
+    for group in sorted(groups, key=lambda own: (-_rank(own), -len(own))):  # in a split, the worse part keeps it
+        fits = [one for one in free if one.is_open and any(map(one.follows, group))]
+        # One whose storm has paused goes on with what comes up inside it.
+        fits += [one for one in free if any(map(one.covers, group)) and not any(map(one.follows, left))]
+        chosen = fits[0] if fits else _not_open(group, free)
+        if chosen:
+            free.remove(chosen)
+        matches.append((group, chosen))
     return matches
 
 
-def was_drafted(storm: CellSnapshot, among: Sequence[Candidate], policy: Policy) -> bool:
-    """Whether one of these warnings was already following the storm when this cell was seen."""
-    for candidate in among:
-        drafts = (storm_of(version) for version in candidate.versions if version.kind == Kind.DRAFT)
-        earlier = [seen for seen in drafts if seen_at(seen) <= seen_at(storm)]
-        if earlier and _apart_km(earlier[-1], storm, candidate.alert, policy) is not None:
-            return True
-    return False
+def _worth_warning(threats: Sequence[Threat], candidates: Sequence[Candidate]) -> list[Threat]:
+    """A storm that is not current starts nothing, but stays in the warning that it has."""
+    return [t for t in threats if t.current or any(one.is_open and one.follows(t) for one in candidates)]
 
 
-def _takes(candidate: Candidate, storm: CellSnapshot, policy: Policy) -> bool:
-    """A dismissed or cancelled warning still takes its storm, which would otherwise come straight back as a new one."""
-    if candidate.alert.state == State.EXPIRED:
-        return False
-    found = standing(candidate.versions, policy, candidate.time_for(storm))
-    if found and found.state == State.CANCELLED:
-        return rank(storm["level"]) <= found.turned_down
-    return not found or found.state != State.EXPIRED
-
-
-def _fit(candidate: Candidate, storm: CellSnapshot, policy: Policy) -> tuple[int, bool, float] | None:
-    """Sorts the best first. None where this is another storm."""
-    alert, time = candidate.alert, candidate.time_for(storm)
-    known, closed = storm["track"] in alert.tracks, alert.state == State.CANCELLED
-    earlier = candidate.drafts(time)
-    if earlier and (apart_km := _apart_km(storm_of(earlier[-1]), storm, alert, policy)) is not None:
-        return 0 if known else 1, closed, apart_km
-    found = standing(candidate.versions, policy, time)
-    if found and not (earlier and _recent(storm_of(earlier[-1]), storm, policy)):
-        # Drawn by hand, or issued for a storm that has since paused: it is this cell's if it covers it.
-        covered = found.ends > time and found.current.geometry.contains(_point(storm))
-        return (2, not known, 0) if covered else None
-    if not found:  # volumes came out of order
-        later = next((storm_of(version) for version in candidate.versions if version.kind == Kind.DRAFT), None)
-        if known or (later and _apart_km(later, storm, alert, policy) is not None):
-            return 3, not known, 0
+def _not_open(group: Sequence[Threat], candidates: Sequence[Candidate]) -> Candidate | None:
+    """A dismissed or cancelled warning keeps its own storms, which would otherwise come straight back as a new one."""
+    for one in candidates:
+        if one.standing is None:  # volumes came out of order
+            takes = any(map(one.knows, group))
+        elif one.standing.state == State.CANCELLED:
+            # One that ended with its storm turned nothing down.
+            before = [v for v in one.versions if v.kind == Kind.DRAFT and v.time <= one.standing.ends]
+            over = bool(before) and before[-1].says_over
+            takes = not over and all(map(one.knows, group)) and _rank(group) <= one.standing.turned_down
+        else:
+            takes = one.standing.state == State.DISMISSED and all(map(one.knows, group))
+        if takes:
+            return one
     return None
 
 
-def _apart_km(seen: CellSnapshot, storm: CellSnapshot, alert: Alert, policy: Policy) -> float | None:
-    """How far a cell is from where an earlier or later sighting puts the storm. None where that is too far."""
-    if not _recent(seen, storm, policy):
-        return None
-    if seen["track"] == storm["track"]:
-        return 0
-    moving, other = (storm, seen) if seen["speed_m_s"] is None else (seen, storm)
-    apart_km = distance_km(position(moving, seen_at(other)), _point(other))
-    return apart_km if apart_km <= (_KNOWN_TRACK_KM if storm["track"] in alert.tracks else _SAME_STORM_KM) else None
-
-
-def _recent(seen: CellSnapshot, storm: CellSnapshot, policy: Policy) -> bool:
-    """A live volume may be as late as `LIVE_AGE`, and is still of the same storm."""
-    return -LIVE_AGE <= seen_at(storm) - seen_at(seen) <= timedelta(minutes=policy.hold_min)
-
-
-def _point(storm: CellSnapshot) -> Point:
-    return Point(storm["longitude"], storm["latitude"], srid=4326)
+def _rank(group: Sequence[Threat]) -> int:
+    return max(rank(threat.storm.level) for threat in group)

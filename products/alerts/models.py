@@ -1,22 +1,27 @@
-"""An `Alert` is one storm's warning from first draft to end. Each `Version` is what it said at one moment.
+"""An `Alert` is one threat's warning from first draft to end. Each `Version` is what it said at one moment.
 
 Only `Version.objects.actual()` may leave the office as a real warning.
 """
 
 import uuid
+from typing import Any
 
 from django.conf import settings
 from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.functions import RandomUUID
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from products.alerts.templating import TemplateValidator
 from products.common.roles import FORECASTERS
-from products.network.models import Site
+from products.network.models import Office, Site
 
 LONGEST_HOLD_MIN = 60
+_SHARED_ADVICE = _("For both signals. Leave it empty, and each signal has its own advice.")
 _LEAD_LIMITS = [MinValueValidator(15), MaxValueValidator(120)]
 
 
@@ -63,7 +68,7 @@ PUBLISHED = (Kind.ISSUE, Kind.UPDATE, Kind.CANCEL)  # CAP's Alert, Update and Ca
 
 
 class Policy(models.Model):
-    """The office's settings for warnings. There is at most one row."""
+    """The settings for all warnings. There is at most one row. The office named here issues where no `Office` does."""
 
     office_zh = models.CharField(_("issuing office, in Chinese"), max_length=60, blank=True)
     office = models.CharField(_("issuing office, in English"), max_length=100, blank=True)
@@ -77,19 +82,16 @@ class Policy(models.Model):
         _("hold (min)"),
         default=20,
         validators=[MinValueValidator(10), MaxValueValidator(LONGEST_HOLD_MIN)],
-        help_text=_("How long a storm keeps its draft, and its level, after it weakens."),
+        help_text=_("How long a warning waits for its storm to come back, after the last sign of hail."),
     )
-    advice_zh = models.TextField(
-        _("advice, in Chinese"),
-        max_length=1000,
-        blank=True,
-        default="请户外人员立即进入坚固建筑物躲避，妥善安置车辆、牲畜和易受损物品，并注意防范雷电和大风。",
-    )
-    advice = models.TextField(
-        _("advice, in English"),
-        max_length=1000,
-        blank=True,
-        default="Go into a sturdy building now. Shelter vehicles and livestock. Expect lightning and strong gusts.",
+    advice_zh = models.TextField(_("advice, in Chinese"), max_length=1000, blank=True, help_text=_SHARED_ADVICE)
+    advice = models.TextField(_("advice, in English"), max_length=1000, blank=True, help_text=_SHARED_ADVICE)
+    public_pages = models.BooleanField(
+        _("public pages"),
+        default=False,
+        help_text=_(
+            "Gives each issued actual warning a page that needs no login, at an address that cannot be guessed."
+        ),
     )
 
     class Meta:
@@ -110,6 +112,59 @@ class Policy(models.Model):
         return self.severe_lead_min if level == WarningLevel.SEVERE else self.hail_lead_min
 
 
+def _template(label: Any, required: tuple[str, ...] = (), max_length: int = 1000) -> models.TextField:
+    return models.TextField(label, max_length=max_length, blank=True, validators=[TemplateValidator(required)])
+
+
+class Wording(models.Model):
+    """An office's own words for one signal. What is empty falls back on those for all offices, then on Hailsite's."""
+
+    office = models.ForeignKey(
+        Office, models.CASCADE, null=True, blank=True, verbose_name=_("office"), help_text=_("Empty for all offices.")
+    )
+    level = models.CharField(_("level"), max_length=8, choices=WarningLevel)
+    period_min = models.PositiveSmallIntegerField(
+        _("stated period (min)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(15), MaxValueValidator(360)],
+        help_text=_("The standard allows 360 for orange and 120 for red. Empty for the lead time of the path."),
+    )
+    text_zh = _template(_("text, in Chinese"), ("signal", "area"))
+    text = _template(_("text, in English"), ("signal", "area"))
+    advice_zh = models.TextField(_("advice, in Chinese"), max_length=1000, blank=True)
+    advice = models.TextField(_("advice, in English"), max_length=1000, blank=True)
+    lifting_zh = _template(_("text for lifting, in Chinese"), ("signal",))
+    lifting = _template(_("text for lifting, in English"), ("signal",))
+    sms_zh = _template(_("short message"), ("signal",), 200)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                Coalesce("office", 0, output_field=models.BigIntegerField()),
+                "level",
+                name="one_wording_a_signal",
+                violation_error_message=_("This office already has a wording for this level."),
+            )
+        ]
+        verbose_name = _("wording")
+        verbose_name_plural = _("wordings")
+
+    def __str__(self) -> str:
+        return f"{self.office or _('all offices')}: {self.get_level_display()}"
+
+
+class LateVolume(models.Model):
+    """A radar whose newer volumes may be about to arrive. Its storms are drafted after those, or when this is due."""
+
+    site = models.OneToOneField(Site, models.CASCADE, primary_key=True, related_name="+")
+    storms = ArrayField(models.BigIntegerField())
+    due = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return str(self.site_id)
+
+
 class AlertQuerySet(models.QuerySet["Alert"]):
     def published(self) -> "AlertQuerySet":
         """Those that have been issued, in any mode. Their `current` version is always a published one."""
@@ -119,9 +174,11 @@ class AlertQuerySet(models.QuerySet["Alert"]):
         """Those that have been issued as real warnings, whether or not they have ended."""
         return self.published().filter(mode=Mode.ACTUAL)
 
-    def visible_to(self, role: str) -> "AlertQuerySet":
-        """Drafts are for forecasters alone."""
-        return self if role in FORECASTERS else self.published()
+    def visible_to(self, role: str, office: Office | None = None) -> "AlertQuerySet":
+        """Drafts are for forecasters alone: those of the draft's office and of the offices above it."""
+        if role not in FORECASTERS:
+            return self.published()
+        return self.filter(Q(issued_at__isnull=False) | Q(office__in=office.with_those_below)) if office else self
 
 
 class Alert(models.Model):
@@ -129,6 +186,8 @@ class Alert(models.Model):
 
     mode = models.CharField(pgettext_lazy("warning", "mode"), max_length=8, choices=Mode)
     simulated = models.BooleanField(_("simulated"), default=False)
+    office = models.ForeignKey(Office, models.PROTECT, null=True, verbose_name=_("office"))
+    page_key = models.UUIDField(db_default=RandomUUID(), unique=True, editable=False)  # the public page's address
     state = models.CharField(pgettext_lazy("warning", "state"), max_length=9, choices=State, default=State.DRAFT)
     revision = models.PositiveIntegerField(default=0)  # rises with every change; an action names the one it saw
     time = models.DateTimeField(_("time"))  # of its first version
@@ -146,6 +205,7 @@ class Alert(models.Model):
     site = models.ForeignKey(Site, models.PROTECT, null=True, verbose_name=_("radar site"))
     site_codes = ArrayField(models.CharField(max_length=16), default=list)
     tracks = ArrayField(models.BigIntegerField(), default=list)  # linking may since have removed some
+    storms = ArrayField(models.BigIntegerField(), default=list)  # the same goes for these
     last_seen = models.DateTimeField(null=True)  # the data's time in the newest automatic draft
 
     objects = AlertQuerySet.as_manager()
@@ -191,16 +251,16 @@ class Version(models.Model):
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)  # null: made automatically
     created_at = models.DateTimeField(auto_now_add=True)
     time = models.DateTimeField()  # the clock's if the warning is actual, else the data's; whole seconds
-    expires = models.DateTimeField()  # equal to `time` in a cancellation, a dismissal or a false draft's end
+    expires = models.DateTimeField()  # equal to `time` in a cancellation, a dismissal, or a draft that says it is over
 
     level = models.CharField(max_length=8, choices=WarningLevel)
     signal = models.CharField(max_length=6, choices=Colour)
     geometry = models.PolygonField()  # valid, anticlockwise, without holes, under 100 vertices
     size_mm = models.PositiveSmallIntegerField(null=True)  # the largest hail expected
-    counties = models.JSONField(default=list)  # {code, name, name_en, arrival: ISO time or null}, soonest first
-    # The cell behind it, or null: {site, track, volume, time, level, latitude, longitude, azimuth_deg, range_km,
-    # radius_km, speed_m_s, toward_deg, max_dbz, poh, posh, mehs_mm, raised_by}.
-    evidence = models.JSONField(null=True)
+    size_low_mm = models.PositiveSmallIntegerField(null=True)  # the low end of that, unless a forecaster set the size
+    counties = models.JSONField(default=list)  # each a `reach.Reached`, soonest first
+    towns = models.JSONField(default=list)  # the same
+    evidence = models.JSONField(null=True)  # an `evidence.Grounds`, unless it was drawn over no storm
 
     headline = models.TextField()
     headline_zh = models.TextField()
@@ -210,6 +270,7 @@ class Version(models.Model):
     text_zh = models.TextField()
     advice = models.TextField(blank=True)
     advice_zh = models.TextField(blank=True)
+    sms_zh = models.TextField(blank=True)  # at most 70 characters
     by_hand = ArrayField(models.TextField(), default=list)  # the fields that a forecaster set
 
     objects = VersionQuerySet.as_manager()
@@ -226,6 +287,11 @@ class Version(models.Model):
 
     def __str__(self) -> str:
         return f"{self.alert_id} {self.kind} {self.time:%Y-%m-%dT%H:%MZ}"
+
+    @property
+    def says_over(self) -> bool:
+        """Whether it is the automatic draft that ends a threat."""
+        return self.kind == Kind.DRAFT and self.expires == self.time
 
     def references(self) -> "VersionQuerySet":
         """The published versions of its warning before this published one, oldest first."""

@@ -1,29 +1,33 @@
 """Warnings as the API gives them."""
 
+from functools import cached_property
 from typing import Any
 
+from django.urls import reverse
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
-from products.alerts.counties import County
-from products.alerts.evidence import CellSnapshot
-from products.alerts.models import Alert, Mode, Version
+from products.alerts import offices
+from products.alerts.evidence import Grounds
+from products.alerts.models import Alert, Mode, Policy, Version
+from products.alerts.reach import Reached
 from products.alerts.standing import Due, update_due
-from products.common.roles import FORECASTERS, role_of
+from products.network.models import Office
 
 _CONTENT = [
     *("kind", "identifier", "number", "author", "effective", "expires", "level", "signal", "size_mm", "counties"),
+    *("size_low_mm", "towns", "sms_zh"),
     *("evidence", "headline", "headline_zh", "area", "area_zh", "text", "text_zh", "advice", "advice_zh", "by_hand"),
 ]
 
 
-@extend_schema_field(list[County])  # type: ignore[arg-type]
-class CountiesField(serializers.JSONField):
+@extend_schema_field(list[Reached])  # type: ignore[arg-type]
+class PlacesField(serializers.JSONField):
     pass
 
 
-@extend_schema_field(CellSnapshot | None)  # type: ignore[arg-type]
+@extend_schema_field(Grounds | None)  # type: ignore[arg-type]
 class EvidenceField(serializers.JSONField):
     pass
 
@@ -32,7 +36,8 @@ class WarningVersionSerializer(GeoFeatureModelSerializer):
     author = serializers.CharField(source="author.username", allow_null=True, help_text="Null if made automatically.")
     effective = serializers.DateTimeField(source="time")
     mode = serializers.ChoiceField(Mode.choices, source="alert.mode")
-    counties = CountiesField()
+    counties = PlacesField()
+    towns = PlacesField()
     evidence = EvidenceField(allow_null=True)
 
     class Meta:
@@ -41,11 +46,20 @@ class WarningVersionSerializer(GeoFeatureModelSerializer):
         fields = ["id", "mode", "created_at", *_CONTENT]
 
 
+class OfficeSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Office
+        fields = ["id", "name", "name_zh", "sender_code"]
+
+
 class WarningSerializer(GeoFeatureModelSerializer):
     """A warning, with the content of its last published version, or else of its draft."""
 
     site = serializers.CharField(source="site.code", allow_null=True)
     sites = serializers.ListField(child=serializers.CharField(), source="site_codes")
+    office = OfficeSerializer(allow_null=True)
+    may_act = serializers.SerializerMethodField(help_text="Whether you may issue, change or end it.")
+    page = serializers.SerializerMethodField(help_text="The path of its public page, where those are switched on.")
     proposal = WarningVersionSerializer(allow_null=True, help_text="A newer automatic draft. For forecasters only.")
     update_due = serializers.SerializerMethodField(help_text="Why the proposal should be issued, if it should.")
 
@@ -54,7 +68,7 @@ class WarningSerializer(GeoFeatureModelSerializer):
         geo_field = "geometry"
         fields = [
             *("id", "site", "sites", "tracks", "time", "mode", "simulated", "state", "revision", "issued_at", "ends"),
-            *("proposal", "update_due"),
+            *("proposal", "update_due", "storms", "office", "may_act", "page"),
         ]
 
     def get_fields(self) -> dict[str, Any]:
@@ -65,7 +79,7 @@ class WarningSerializer(GeoFeatureModelSerializer):
 
     def to_representation(self, instance: Alert) -> Any:
         request = self.context.get("request")
-        if request is None or role_of(request) not in FORECASTERS:
+        if request is None or not offices.sees_drafts(request, instance):
             instance.proposal = None
         elif instance.proposal:
             instance.proposal.alert = instance
@@ -75,3 +89,14 @@ class WarningSerializer(GeoFeatureModelSerializer):
     def get_update_due(self, alert: Alert) -> str | None:
         due = update_due(alert)
         return due and due.value
+
+    def get_may_act(self, alert: Alert) -> bool:
+        return "request" in self.context and offices.may_act(self.context["request"], alert)
+
+    def get_page(self, alert: Alert) -> str | None:
+        public = alert.mode == Mode.ACTUAL and alert.issued_at and self._policy.public_pages
+        return reverse("public-warning", args=[alert.page_key]) if public else None
+
+    @cached_property
+    def _policy(self) -> Policy:
+        return Policy.load()

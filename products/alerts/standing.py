@@ -5,16 +5,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from django.contrib.gis.geos import Point
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from products.alerts.evidence import now, rank, seen_at, storm_of
+from products.alerts.evidence import cones_in, now, rank, seen_at, storms_in
 from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
-from products.alerts.shapes import position
 from products.common.locks import hold_for_transaction
 
 OPEN = (State.DRAFT, State.ISSUED)
 _NOTICE = timedelta(minutes=15)
+_GROWN, _SHRUNK = 1.0, 0.75  # shares of a polygon's area that are worth an update
 _STATE_AFTER: dict[str, State] = {
     Kind.EDIT: State.DRAFT,
     Kind.DISMISS: State.DISMISSED,
@@ -30,6 +31,8 @@ class Due(models.TextChoices):
     UPGRADE = "upgrade", _("The storm has become severe.")
     PATH = "path", _("The storm's path has changed.")
     EXPIRY = "expiry", _("The warning is about to expire, and the storm goes on.")
+    SHRINK = "shrink", _("Some of its storms have gone, so the area can be smaller.")
+    END = "end", _("Its storms have died out, left, or joined another warning.")
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,18 @@ def hold_warnings(mode: str) -> None:
 
 def histories(alerts: Sequence[Alert]) -> dict[int, list[Version]]:
     """Each warning's versions in order, without their words."""
-    brief = Version.objects.only("alert", "kind", "number", "time", "expires", "level", "evidence", "geometry")
+    brief = Version.objects.only(
+        "alert",
+        "kind",
+        "number",
+        "time",
+        "expires",
+        "level",
+        "evidence",
+        "geometry",
+        "by_hand",
+        "size_low_mm",
+    )
     found = defaultdict(list)
     for version in brief.filter(alert__in=alerts).order_by("time", "pk"):
         found[version.alert_id].append(version)
@@ -80,7 +94,7 @@ def standing(versions: Iterable[Version], policy: Policy, at: datetime | None = 
     ends = current.expires
     if state == State.DRAFT and draft:
         lapses = draft.time + timedelta(minutes=policy.hold_min)
-        if draft.expires == draft.time:  # re-processing showed it to be false
+        if draft.says_over:
             lapses = draft.time
         ends = lapses if current is draft else max(ends, lapses)
     if at and at >= ends and state in OPEN:
@@ -100,7 +114,9 @@ def settle(alert: Alert, versions: Sequence[Version], policy: Policy) -> None:
     show(alert, found)
     alert.time = versions[0].time
     alert.issued_at = next((version.time for version in versions if version.number), None)
-    alert.last_seen = max((seen_at(storm_of(item)) for item in versions if item.kind == Kind.DRAFT), default=None)
+    alert.last_seen = max(
+        (seen_at(item.evidence) for item in versions if item.kind == Kind.DRAFT and item.evidence), default=None
+    )
     alert.revision += 1
     alert.save()
 
@@ -115,12 +131,27 @@ def update_due(alert: Alert) -> Due | None:
     current, proposal = alert.current, alert.proposal
     if not (current and proposal and alert.state in OPEN):
         return None
-    before, storm = current.evidence or {}, storm_of(proposal)
-    if rank(storm["level"]) > max(rank(current.level), rank(before.get("level", ""))):
+    if proposal.says_over:
+        return Due.END
+    before = current.evidence or {}
+    if rank(proposal.level) > max(rank(current.level), rank(before.get("level", ""))):
         return Due.UPGRADE
     if current.expires - proposal.time <= _NOTICE and alert.state == State.ISSUED:
         return Due.EXPIRY
-    first_motion = bool(before) and before["speed_m_s"] is None and storm["speed_m_s"] is not None
-    if first_motion or not current.geometry.contains(position(storm, proposal.time + _NOTICE)):
+    cones = cones_in(proposal.evidence)
+    first_motion = bool(before) and before["speed_m_s"] is None and any(cone.motion for cone in cones)
+    ahead = (
+        Point(*core.moved(cone.motion, (proposal.time + _NOTICE - cone.time).total_seconds()), srid=4326)
+        for cone in cones
+        for core in cone.cores
+    )
+    # A storm that will be outside the proposal too is another office's by then.
+    if first_motion or any(proposal.geometry.contains(one) and not current.geometry.contains(one) for one in ahead):
         return Due.PATH
-    return None
+    if (
+        "geometry" not in current.by_hand
+        and (proposal.geometry - current.geometry).area > _GROWN * current.geometry.area
+    ):
+        return Due.PATH
+    fewer = len(cones) < len(storms_in(current.evidence))
+    return Due.SHRINK if fewer and proposal.geometry.area < _SHRUNK * current.geometry.area else None

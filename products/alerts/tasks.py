@@ -1,9 +1,13 @@
 from products.alerts.actions import expire
-from products.alerts.false_drafts import end_false_drafts
+from products.alerts.drafting import draft_late_volumes
 from products.common.tasks import periodic
 
 
 @periodic(every_s=10)
 def expire_warnings() -> None:
     expire()
-    end_false_drafts()
+
+
+@periodic(every_s=2)
+def draft_late() -> None:
+    draft_late_volumes()

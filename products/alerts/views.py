@@ -9,9 +9,10 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from products.alerts import offices
 from products.alerts.models import Alert, Mode, State, WarningLevel
 from products.alerts.standing import OPEN
-from products.common.roles import FORECASTERS, READERS, allow, role_of
+from products.common.roles import READERS, allow
 from radar.model.clock import iso
 
 _PAGE = 50
@@ -46,7 +47,7 @@ class SearchForm(forms.Form):
 
 
 def _visible(request: HttpRequest) -> QuerySet:
-    return Alert.objects.visible_to(role_of(request)).select_related("site", "current__author")
+    return offices.visible(Alert.objects.all(), request).select_related("site", "current__author", "office")
 
 
 @allow(READERS)
@@ -60,7 +61,7 @@ def warning_list(request: HttpRequest) -> HttpResponse:
 def warning_detail(request: HttpRequest, pk: str) -> HttpResponse:
     alert = get_object_or_404(_visible(request), pk=pk)
     versions = alert.versions.select_related("author").order_by("-time", "-pk")
-    shown = versions if role_of(request) in FORECASTERS else versions.published()
+    shown = versions if offices.sees_drafts(request, alert) else versions.published()
     return render(request, "alerts/detail.html", {"alert": alert, "versions": shown, "map_link": _map_link(alert)})
 
 

@@ -1,36 +1,26 @@
-"""A warning's words. Both languages are stored, whatever language its author works in."""
+"""A warning's words, from its office's templates. Both languages are stored, whatever language its author works in."""
 
-from datetime import datetime
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from django.contrib.gis.geos import Point
-from django.utils import timezone
+from django.db.models import F, Q
 
-from products.alerts.counties import County
-from products.alerts.evidence import CellSnapshot, rank, seen_at
-from products.alerts.models import Colour, Kind, Mode, Policy, Version, WarningLevel
-from products.alerts.shapes import distance_km
-from products.network.models import Site
-from radar.judge.methods import METHODS
-from radar.model.geometry import lonlat_to_polar
+from products.alerts import sentences
+from products.alerts.evidence import rank
+from products.alerts.models import Colour, Kind, Mode, Policy, Version, Wording
+from products.alerts.standard_words import LIFTING_SMS, STANDARD
+from products.alerts.templating import fill
+from products.network.models import Office
 from radar.text import Text
 
-_MOST_NAMED = 15
-_SLOW_M_S = 2.5
-_COMPASS = [
-    Text(*pair)
-    for pair in zip(
-        ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"),
-        ("偏北", "东北", "偏东", "东南", "偏南", "西南", "偏西", "西北"),
-        strict=True,
-    )
-]
+LONGEST_SMS = 70
 _COLOURS_ZH: dict[str, str] = {Colour.BLUE: "蓝色", Colour.YELLOW: "黄色", Colour.ORANGE: "橙色", Colour.RED: "红色"}
 _MARKS: dict[str, Text] = {
     Mode.ACTUAL: Text("", ""),
     Mode.EXERCISE: Text("[EXERCISE] ", "【演练】"),
     Mode.ARCHIVE: Text("[ARCHIVE, NOT A LIVE WARNING] ", "【历史资料，非实时预警】"),
 }
+_SHORT_MARKS: dict[str, str] = {Mode.ACTUAL: "", Mode.EXERCISE: "【演练】", Mode.ARCHIVE: "【历史】"}
 _VERBS: dict[str, Text] = {
     Kind.ISSUE: Text("issued", "发布"),
     Kind.UPDATE: Text("updated", "更新"),
@@ -38,136 +28,106 @@ _VERBS: dict[str, Text] = {
 }
 
 
-def headline(version: Version, policy: Policy) -> Text:
-    name = Text(f"{version.signal.capitalize()} hail warning", f"冰雹{_COLOURS_ZH[version.signal]}预警信号")
-    verb = _VERBS.get(version.kind)
-    if verb is None:
-        return _marked(version, Text(f"{name.en} (draft)", f"{name.zh}（草稿）"))
-    if version.previous and rank(version.level) > rank(version.previous.level):
-        verb = Text("upgraded", "升级发布")
-    by = f" by {policy.office}" if policy.office else ""
-    return _marked(version, Text(f"{name.en} {verb.en}{by}", f"{policy.office_zh}{verb.zh}{name.zh}"))
+@dataclass(frozen=True)
+class Phrases:
+    """What one office says for one signal."""
+
+    office: Text  # empty where nobody has named it
+    period_min: int
+    text: Text
+    advice: Text
+    lifting: Text
+    sms_zh: str
 
 
-def area(version: Version) -> Text:
-    """The counties' names; or, where there are none, the place by its coordinates and from the radar."""
-    if version.counties:
-        return _names(version.counties)
-    centre = version.geometry.centroid
-    reach_km = max(distance_km(centre, Point(corner)) for corner in version.geometry.coords[0])
-    north, east = centre.y >= 0, centre.x >= 0
-    latitude, longitude = f"{abs(centre.y):.2f}°", f"{abs(centre.x):.2f}°"
-    bearing = _from_radar(version.alert.site, centre.x, centre.y)
-    return Text(
-        f"the marked area within {reach_km:.0f} km of {latitude}{'N' if north else 'S'} "
-        f"{longitude}{'E' if east else 'W'}{bearing.en}",
-        f"{'北' if north else '南'}纬{latitude}、{'东' if east else '西'}经{longitude}{bearing.zh}"
-        f"周围{reach_km:.0f}公里内的预警落区",
+def office_name(office: Office | None, policy: Policy) -> Text:
+    return Text(office.name or office.name_zh, office.name_zh) if office else Text(policy.office, policy.office_zh)
+
+
+def phrases_for(office: Office | None, level: str, policy: Policy, first: Sequence[Wording] = ()) -> Phrases:
+    """`first` go before the stored wordings, for a preview."""
+    stored = Wording.objects.filter(Q(office=office) | Q(office=None), level=level).exclude(
+        pk__in=[row.pk for row in first if row.pk]
+    )
+    rows = [*first, *stored.order_by(F("office").asc(nulls_last=True))]
+
+    def pick(name: str) -> str:
+        return next(filter(None, (getattr(row, name, "") for row in (*rows, policy))), STANDARD[level][name])
+
+    return Phrases(
+        office=office_name(office, policy),
+        period_min=next(filter(None, (row.period_min for row in rows)), policy.lead_min(level)),
+        text=Text(pick("text"), pick("text_zh")),
+        advice=Text(pick("advice"), pick("advice_zh")),
+        lifting=Text(pick("lifting"), pick("lifting_zh")),
+        sms_zh=pick("sms_zh"),
     )
 
 
-def text(version: Version) -> Text:
-    storm = version.evidence
-    parts = [storm and _seen(storm), _expected(version), _arrivals(version), storm and _grounds(storm)]
-    said = [part for part in parts if part]
-    return _marked(version, Text(" ".join(part.en for part in said), "".join(part.zh for part in said)))
+def headline(version: Version, phrases: Phrases) -> Text:
+    name, verb, office = _signal(version), _verb(version), phrases.office
+    if version.kind not in _VERBS:
+        return _marked(version, Text(f"{name.en.capitalize()} (draft)", f"{name.zh}（草稿）"))
+    by = f" by {office.en}" if office.en else ""
+    return _marked(version, Text(f"{name.en.capitalize()} {verb.en}{by}", f"{office.zh}{verb.zh}{name.zh}"))
 
 
-def cancellation(version: Version) -> Text:
-    where = _where(version)
-    return _marked(
-        version, Text(f"The hail warning for {where.en} is no longer in force.", f"{where.zh}的冰雹预警信号现予解除。")
-    )
+def text(version: Version, phrases: Phrases) -> Text:
+    return _filled(phrases.text, version, phrases)
 
 
-def _seen(storm: CellSnapshot) -> Text:
-    speed_m_s, toward_deg = storm["speed_m_s"], storm["toward_deg"]
-    if speed_m_s is None or toward_deg is None:
-        motion = Text("whose motion is not yet known", "移向移速尚未确定")
-    elif speed_m_s <= _SLOW_M_S:
-        motion = Text("that is nearly stationary", "稳定少动")
-    else:
-        way, speed_km_h = _compass(toward_deg), 5 * round(speed_m_s * 3.6 / 5)
-        motion = Text(
-            f"moving {way.en} at about {speed_km_h} km/h", f"正以每小时约{speed_km_h}公里的速度向{way.zh}方向移动"
-        )
-    time = _clock(seen_at(storm))
-    return Text(
-        f"At {time.en} Beijing time, radar showed a storm {motion.en}.", f"{time.zh}雷达监测到强对流风暴，{motion.zh}。"
-    )
+def lifting(version: Version, phrases: Phrases) -> Text:
+    return _filled(phrases.lifting, version, phrases)
 
 
-def _expected(version: Version) -> Text:
-    minutes = max(round((version.expires - version.time).total_seconds() / 60), 1)
-    where, size_mm = _where(version), version.size_mm
-    severe = version.level == WarningLevel.SEVERE
-    what = Text("Severe hail is likely", "很可能出现强冰雹") if severe else Text("Hail is possible", "可能出现冰雹")
-    if size_mm is None:
-        size = Text("", "")
-    elif "size_mm" in version.by_hand:
-        size = Text(f" The largest stones may reach {size_mm} mm.", f"，最大直径可能达{size_mm}毫米")
-    else:
-        size = Text(
-            f" Radar estimates up to {size_mm} mm; most stones will be smaller.",
-            f"，雷达估测最大直径{size_mm}毫米（实况通常小于此值）",
-        )
-    return Text(
-        f"{what.en} in the next {minutes} minutes in {where.en}.{size.en}",
-        f"预计未来{minutes}分钟内，{where.zh}{what.zh}{size.zh}。",
-    )
+def short_message(version: Version, phrases: Phrases) -> str:
+    """The fullest that fits. It names fewer counties first, and then leaves out the time."""
+    *tries, last = short_messages(version, phrases)
+    return next((one for one in (*tries, last) if len(one) <= LONGEST_SMS), last[: LONGEST_SMS - 1] + "…")
 
 
-def _arrivals(version: Version) -> Text | None:
-    groups = []
-    for arrival, counties in groupby(version.counties[:_MOST_NAMED], lambda county: county["arrival"]):
-        if arrival:
-            time, names = datetime.fromisoformat(arrival), _names(list(counties))
-            when = Text("now", "即将或正在影响") if time <= version.time else _clock(time)
-            groups.append(Text(f"{names.en} {when.en}", f"{names.zh}{when.zh}"))
-    listed = Text.join(groups)
-    return Text(f"Earliest arrival: {listed.en}.", f"最早影响时间：{listed.zh}。") if groups else None
+def short_messages(version: Version, phrases: Phrases) -> Iterator[str]:
+    values = {name: value.zh for name, value in _values(version, phrases).items()}
+    template = phrases.sms_zh if version.expires > version.time else LIFTING_SMS
+    names = [county["name"] for county in version.counties]
+    areas = ["、".join(names[:count]) + "等地" * (count < len(names)) for count in range(len(names), 0, -1)]
+    areas = areas or [sentences.short_place(version)]
+    time = sentences.clock(version.time).zh
+    for area, shown in (*((area, time) for area in areas), (areas[-1], ""), ("部分地区", "")):
+        yield _SHORT_MARKS[version.alert.mode] + fill(template, values | {"area": area, "time": shown})
 
 
-def _grounds(storm: CellSnapshot) -> Text:
-    signs = [Text(f"peak {storm['max_dbz']:.0f} dBZ", f"最强回波{storm['max_dbz']:.0f} dBZ")]
-    if storm["posh"] is not None:
-        signs.append(Text(f"POSH {storm['posh']:.0f}%", f"强冰雹概率{storm['posh']:.0f}%"))
-    listed = Text.join([*signs, *(METHODS[name].label for name in storm["raised_by"] if name in METHODS)])
-    return Text(f"CellSnapshot from radar {storm['site']}: {listed.en}.", f"依据（{storm['site']}雷达）：{listed.zh}。")
+def _filled(template: Text, version: Version, phrases: Phrases) -> Text:
+    values = _values(version, phrases)
+    en, zh = ({name: getattr(value, language) for name, value in values.items()} for language in ("en", "zh"))
+    return _marked(version, Text(fill(template.en, en), fill(template.zh, zh)))
 
 
-def _where(version: Version) -> Text:
-    counties = version.counties
-    if not counties:
-        return Text(version.area, version.area_zh)
-    names, more = _names(counties[:_MOST_NAMED]), len(counties) - _MOST_NAMED
-    if more > 0:
-        names = Text(f"{names.en} and {more} more", f"{names.zh}等{len(counties)}个县（市、区）")
-    return Text(f"parts of {names.en}", f"{names.zh}的部分地区")
+def _values(version: Version, phrases: Phrases) -> dict[str, Text]:
+    return {
+        "office": Text(phrases.office.en or "The weather office", phrases.office.zh or "气象台"),
+        "time": sentences.date_and_clock(version.time),
+        "action": _verb(version),
+        "signal": _signal(version),
+        "period": sentences.period(version),
+        "area": sentences.where(version),
+        "storm": sentences.storm(version),
+        "towns": sentences.towns(version),
+        "size": sentences.size(version),
+        "advice": phrases.advice,
+    }
 
 
-def _names(counties: list[County]) -> Text:
-    return Text(
-        ", ".join(county["name_en"] or county["name"] for county in counties),
-        "、".join(county["name"] for county in counties),
-    )
+def _signal(version: Version) -> Text:
+    return Text(f"{version.signal} hail warning", f"冰雹{_COLOURS_ZH[version.signal]}预警信号")
 
 
-def _from_radar(site: Site | None, longitude: float, latitude: float) -> Text:
-    if site is None:
-        return Text("", "")
-    azimuth_deg, range_km = map(float, lonlat_to_polar(site.as_radar(), longitude, latitude))
-    way, name = _compass(azimuth_deg), site.name or site.code
-    return Text(f" ({range_km:.0f} km {way.en} of radar {name})", f"（{name}雷达{way.zh}方向{range_km:.0f}公里）")
-
-
-def _compass(azimuth_deg: float) -> Text:
-    return _COMPASS[round(azimuth_deg / 45) % len(_COMPASS)]
-
-
-def _clock(time: datetime) -> Text:
-    local = time.astimezone(timezone.get_default_timezone())
-    return Text(f"{local:%H:%M}", f"{local.hour}时{local.minute:02d}分")
+def _verb(version: Version) -> Text:
+    if version.says_over:
+        return Text("proposes to cancel", "拟解除")
+    if version.kind == Kind.UPDATE and version.previous and rank(version.level) > rank(version.previous.level):
+        return Text("upgraded", "升级发布")
+    return _VERBS.get(version.kind, Text("proposes", "拟发布"))
 
 
 def _marked(version: Version, words: Text) -> Text:

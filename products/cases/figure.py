@@ -74,7 +74,7 @@ class Figure:
         return {"path": self._path([places]), "end": Mark(*self._at(*places[-1]), storm.label, storm.level)}
 
     def _part_labels(self) -> None:
-        """Several radars' tracks of one storm end at nearly one place."""
+        """Storms that merged end at nearly one place."""
         taken: list[Mark] = []
         for track in self.tracks:
             end = track["end"]

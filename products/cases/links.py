@@ -30,8 +30,8 @@ def replay(case: Case) -> str:
 def storm(case: Case, storm: CaseTrack) -> str:
     point = storm.key_point
     view = {"lat": round(point.latitude, 3), "lon": round(point.longitude, 3), "zoom": _STORM_ZOOM}
-    period = {"since": iso(case.since), "until": iso(case.until), "time": iso(point.time), "site": storm.site}
-    return "/?" + urlencode(period | view | ({"track": storm.track} if storm.track > 0 else {}))
+    period = {"since": iso(case.since), "until": iso(case.until), "time": iso(point.time), "site": point.site_code}
+    return "/?" + urlencode(period | view | ({"track": point.track_id} if point.track_id > 0 else {}))
 
 
 def swath(case: Case, width: int) -> str:

@@ -56,7 +56,7 @@ def compare(request: HttpRequest, pk: str, number: str) -> HttpResponse:
 
 def _both(case: Case, rerun: Rerun) -> dict[str, Any]:
     before, after = scoring.study(case), scoring.study(case, rerun)
-    pairs = reruns.pairs(table.storms(case, before), table.storms(case, after, rerun))
+    pairs = reruns.pairs(table.tracks(case, before), table.tracks(case, after, rerun))
     return {
         "pairs": [(pair, links.storm(case, pair.storm)) for pair in pairs],
         "differing": sum(pair.differs for pair in pairs),

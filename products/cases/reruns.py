@@ -93,6 +93,6 @@ class Pair:
 
 def pairs(before: list[CaseTrack], after: list[CaseTrack]) -> list[Pair]:
     """The storms that are notable in either run."""
-    old, new = ({storm.track: storm for storm in storms} for storms in (before, after))
-    notable = dict.fromkeys(storm.track for storm in (*before, *after) if storm.notable)
+    old, new = ({storm.number: storm for storm in storms} for storms in (before, after))
+    notable = dict.fromkeys(storm.number for storm in (*before, *after) if storm.notable)
     return [Pair(old.get(track), new.get(track)) for track in notable]

@@ -42,6 +42,6 @@ class Line(NamedTuple):
 
 
 def compared(before: Study, after: Study) -> list[Line]:
-    """Those that differ come first. A re-run makes no warnings."""
-    names = [name for name in subjects.names() if name not in subjects.WARNINGS]
+    """Those that differ come first. A re-run makes no storms and no warnings."""
+    names = [name for name in subjects.names() if name not in (*subjects.WARNINGS, *subjects.STORM_LEVELS)]
     return sorted((Line(before.score(name), after.score(name)) for name in names), key=lambda line: not line.differs)

@@ -1,10 +1,11 @@
-"""Suggests a case for each place and day with accepted hail reports or severe tracks."""
+"""Suggests a case for each place and day with accepted hail reports or severe storms."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 import shapely
+from django.contrib.gis.db.models import Extent
 from django.contrib.gis.db.models.functions import Distance
 from django.contrib.gis.geos import Point, Polygon
 from django.db import transaction
@@ -17,7 +18,7 @@ from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
 from products.network.models import Boundary, Site
 from products.reports.models import Report
-from products.storms.models import Level, Track
+from products.storms.models import Level, Storm
 
 _APART_KM = 100  # hail further than this from any other is another case
 _MARGIN_KM = 30
@@ -70,10 +71,12 @@ def _suggest_day(day: date, simulated: bool) -> None:
 def _hail_of(start: datetime, simulated: bool) -> list[_Hail]:
     end = start + _DAY
     reports = Report.objects.accepted().hail().filter(simulated=simulated, time__gte=start, time__lt=end)
-    tracks = Track.objects.filter(level=Level.SEVERE, simulated=simulated, replay=False)
-    tracks = tracks.filter(started__gte=start, started__lt=end, time__range=(start, end + _DAY))
-    rows = [*reports.values_list("time", "time", "geometry"), *tracks.values_list("started", "time", "geometry")]
-    return [_Hail(since, until, geometry.extent) for since, until, geometry in rows]
+    severe = Storm.objects.filter(highest_level=Level.SEVERE, simulated=simulated, replay=False)
+    severe = severe.filter(started__gte=start, started__lt=end, time__range=(start, end + _DAY))
+    return [
+        *(_Hail(time, time, place.extent) for time, place in reports.values_list("time", "geometry")),
+        *(_Hail(*life) for life in severe.values_list("started", "time").annotate(extent=Extent("steps__geometry"))),
+    ]
 
 
 def _groups(hail: list[_Hail]) -> Iterator[_Hail]:

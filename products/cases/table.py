@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import FloatField, Func
+from django.db.models import F, FloatField, Func, QuerySet
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast
 
@@ -15,17 +15,24 @@ from products.cases.models import Case, Rerun
 from products.reports.models import Report
 from products.storms.models import Level
 from products.verification.scoring import Study
+from radar.scores.windows import Truth
 
 _POSH_PERCENT = 50
+_MEASURED = {
+    "area_55_km2": Cast(KT("measurement_data__area_55_km2"), FloatField()),
+    "spike_state": KT("measurement_data__signatures__spike_state"),
+}
 
 
 class TrackPoint(NamedTuple):
-    """A track's cell in one volume."""
+    """A storm's strongest cell in one volume."""
 
+    site_code: str
+    track_id: int
     time: datetime
     longitude: float
     latitude: float
-    level: str
+    shown_level: str
     max_dbz: float
     posh: float | None
     mehs_mm: float | None
@@ -35,20 +42,24 @@ class TrackPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class CaseTrack:
-    """The part of one radar's track that lies within the case."""
+    """The part of a storm that lies within the case. In a re-run, which makes no storms, that of one radar's track."""
 
-    track: int
-    site: str
+    number: int
+    of_storm: bool
     points: list[TrackPoint]
     reports: list[Report]  # those that verification ties to it, oldest first
 
     @property
+    def site(self) -> str:
+        return ", ".join(sorted({point.site_code for point in self.points}))
+
+    @property
     def label(self) -> str:
-        return str(self.track) if self.track > 0 else f"R{-self.track}"
+        return f"S{self.number}" if self.of_storm else str(self.number) if self.number > 0 else f"R{-self.number}"
 
     @cached_property
     def levels(self) -> Counter[str]:
-        return Counter(point.level for point in self.points)
+        return Counter(point.shown_level for point in self.points)
 
     @property
     def level(self) -> Level:
@@ -108,32 +119,51 @@ class CaseTrack:
         )
 
 
-def storms(case: Case, matched: Study, rerun: Rerun | None = None) -> list[CaseTrack]:
-    """Every storm of the case or its re-run: the highest level first, then those that dropped hail, then by time."""
-    cells = contents.cells(case, rerun).annotate(
+def storms(case: Case, matched: Study) -> list[CaseTrack]:
+    """Every storm of the case: the highest level first, then those that dropped hail, then by time."""
+    cells = contents.cells(case).filter(membership__isnull=False)
+    cells = cells.annotate(key=F("membership__storm_id"), shown_level=F("membership__level"), **_MEASURED)
+    return _rows(cells, matched.storm_truth, of_storms=True)
+
+
+def tracks(case: Case, matched: Study, rerun: Rerun | None = None) -> list[CaseTrack]:
+    """The same for each radar's tracks, of the case or its re-run."""
+    cells = contents.cells(case, rerun).annotate(key=F("track_id"), shown_level=F("level"))
+    return _rows(cells if rerun else cells.annotate(**_MEASURED), matched.truth, of_storms=False)
+
+
+def _rows(cells: QuerySet, truth: Truth, of_storms: bool) -> list[CaseTrack]:
+    cells = cells.annotate(
+        site_code=F("site__code"),
         longitude=Func("geometry", function="ST_X", output_field=FloatField()),
         latitude=Func("geometry", function="ST_Y", output_field=FloatField()),
     )
-    if not rerun:
-        cells = cells.annotate(
-            area_55_km2=Cast(KT("measurement_data__area_55_km2"), FloatField()),
-            spike_state=KT("measurement_data__signatures__spike_state"),
-        )
-    points = defaultdict(list)
-    for track, site, *values in cells.order_by("time", "pk").values_list("track_id", "site__code", *TrackPoint._fields):
-        points[track, site].append(TrackPoint(*values))
-    tied = _tied_reports(matched)
-    found = [CaseTrack(track, site, seen, tied[track]) for (track, site), seen in points.items()]
+    in_order = cells.order_by("time", "site_code", F("mehs_mm").desc(nulls_last=True), "pk")
+    points: dict[int, list[TrackPoint]] = defaultdict(list)
+    for key, *values in in_order.values_list("key", *TrackPoint._fields):
+        point, own = TrackPoint(*values), points[key]
+        if own and (own[-1].time, own[-1].site_code) == (point.time, point.site_code):
+            own[-1] = _with_signs_of(own[-1], point)
+        else:
+            own.append(point)
+    tied = _tied_reports(truth)
+    found = [CaseTrack(key, of_storms, seen, tied[key]) for key, seen in points.items()]
     return sorted(
         found, key=lambda storm: (-Level.values.index(storm.level), not storm.hail, storm.key_point.time, storm.site)
     )
 
 
-def _tied_reports(matched: Study) -> dict[int, list[Report]]:
-    truth = matched.truth
+def _with_signs_of(strongest: TrackPoint, other: TrackPoint) -> TrackPoint:
+    """A core or a spike on any of its cells is the storm's."""
+    areas_km2 = [area for area in (strongest.area_55_km2, other.area_55_km2) if area is not None]
+    spike_state = "present" if other.spike_state == "present" else strongest.spike_state
+    return strongest._replace(area_55_km2=max(areas_km2, default=None), spike_state=spike_state)
+
+
+def _tied_reports(truth: Truth) -> dict[int, list[Report]]:
     inside = truth.reports.scored[truth.report]
-    ids, tracks = truth.reports.id[truth.report[inside]].tolist(), truth.cells.track[truth.cell[inside]].tolist()
+    ids, keys = truth.reports.id[truth.report[inside]].tolist(), truth.cells.track[truth.cell[inside]].tolist()
     reports, tied = Report.objects.in_bulk(ids), defaultdict(list)
-    for pk, track in sorted(zip(ids, tracks, strict=True), key=lambda pair: (reports[pair[0]].time, pair[0])):
-        tied[track].append(reports[pk])
+    for pk, key in sorted(zip(ids, keys, strict=True), key=lambda pair: (reports[pair[0]].time, pair[0])):
+        tied[key].append(reports[pk])
     return tied

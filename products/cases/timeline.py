@@ -51,10 +51,13 @@ class Timeline:
         self._lane(_("Reports")).reports = [self._report(report) for report in reports]
         cycles = self._radars(case)
         for storm in storms[:_MOST_STORMS]:
-            lane, cycle = self._lane(f"{storm.site} · {storm.label}"), cycles.get(storm.site, _USUAL_CYCLE)
+            lane = self._lane(storm.label)
             for point in storm.points:
-                lane.bars.append(self._bar(point.time, point.time + cycle, point.level, f"{point.max_dbz:.0f} dBZ"))
-            lane.spikes = [self._x(point.time + cycle / 2) for point in storm.spikes]
+                until = point.time + cycles.get(point.site_code, _USUAL_CYCLE)
+                lane.bars.append(self._bar(point.time, until, point.shown_level, f"{point.max_dbz:.0f} dBZ"))
+            lane.spikes = [
+                self._x(point.time + cycles.get(point.site_code, _USUAL_CYCLE) / 2) for point in storm.spikes
+            ]
             lane.reports = [self._report(report) for report in storm.reports]
         for warning in warnings:
             if warning.issued_at:

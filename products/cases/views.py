@@ -13,6 +13,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from products.alerts import offices
 from products.cases import contents, links, scoring, table
 from products.cases.archive.importing import import_case
 from products.cases.archive.writing import export
@@ -62,7 +63,7 @@ def case_page(request: HttpRequest, pk: str) -> HttpResponse:
     case, role = get_object_or_404(Case, pk=pk), role_of(request)
     reports = list(contents.reports(case))
     accepted = [report for report in reports if report.state in ACCEPTED_STATES]
-    warnings = list(contents.warnings(case).visible_to(role).select_related("current"))
+    warnings = list(offices.visible(contents.warnings(case), request).select_related("current"))
     volumes = contents.volumes(case).order_by("site__code").values("site__code", "site__name")
     context: dict[str, Any] = {
         "case": case,

@@ -1,7 +1,7 @@
 """PostgreSQL advisory locks. They end with the connection, so a dead worker never leaves one behind."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from zlib import crc32
 
 from django.db import DatabaseError, InterfaceError, connection
@@ -10,6 +10,15 @@ from django.db import DatabaseError, InterfaceError, connection
 def hold_for_transaction(name: str, key: int = 0) -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", _numbers(name, key))
+
+
+def hold_all_for_transaction(name: str, keys: Iterable[int]) -> None:
+    """In rising order, so that two callers never wait for each other."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT pg_advisory_xact_lock(%s, key) FROM unnest(%s::integer[]) AS key",
+            [_numbers(name, 0)[0], sorted({key % 2**31 for key in keys})],
+        )
 
 
 @contextlib.contextmanager

@@ -19,7 +19,7 @@ from products.ingest.api import VolumeViewSet
 from products.network.api import SiteViewSet
 from products.network.areas import Area
 from products.reports.api import ReportViewSet
-from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, TrackViewSet
+from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, StormViewSet, TrackViewSet
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,7 @@ class Dataset:
 LAYERS = {
     "messages": Dataset(_("warning messages"), MessageViewSet, "Polygon", actual=Q(exercise=False)),
     "warnings": Dataset(_("warnings"), WarningViewSet, "Polygon", Q(issued_at__isnull=False), Q(mode=Mode.ACTUAL)),
+    "storms": Dataset(_("storms"), StormViewSet, "Point"),
     "cells": Dataset(_("cells"), CellViewSet, "Point"),
     "tracks": Dataset(_("tracks"), TrackViewSet, "LineString"),
     "cores": Dataset(_("hail cores"), CoreViewSet, "Polygon"),

@@ -1,6 +1,7 @@
 from django.urls import path, re_path
 
-from products.maps.views import boundaries, frames, images, instruments, page, panels, timeline
+from products.maps.views import boundaries, frames, images, instruments, page, panels, storms, timeline
+from products.maps.views.public_warning import public_warning
 from products.maps.views.report_form import report_form
 
 _TILE = r"(?P<z>[0-9]{1,2})/(?P<x>[0-9]{1,7})/(?P<y>[0-9]{1,7})"
@@ -8,6 +9,7 @@ _CELL = r"^map/page/cells/(?P<pk>[0-9]{1,18})/"
 
 urlpatterns = [
     path("", page.workstation, name="map"),
+    path("w/<uuid:key>/", public_warning, name="public-warning"),
     path("report/", report_form, name="report"),
     re_path(rf"^map/tiles/{_TILE}(?P<double>@2x)?\.png$", images.tile),
     path("map/swath.png", images.swath),
@@ -21,6 +23,7 @@ urlpatterns = [
     path("map/page/section/", instruments.section),
     path("map/page/winds/", panels.winds),
     path("map/page/heights/", panels.heights),
+    re_path(r"^map/page/steps/(?P<pk>[0-9]{1,18})/$", storms.way_ahead),
     re_path(rf"{_CELL}$", panels.cell),
     re_path(rf"{_CELL}overrules/$", panels.overrule),
 ]

@@ -3,13 +3,16 @@ from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
 from products.common import audit
 from products.common.admin import ReadOnlyAdmin
-from products.network.forms import SiteForm
-from products.network.models import Boundary, HeightEntry, MonthlyHeights, Site, Sounding, ThresholdSet
+from products.network.forms import PlacesForm, SiteForm
+from products.network.models import Boundary, HeightEntry, MonthlyHeights, Office, Place, Site, Sounding, ThresholdSet
+from products.network.places import store_places
 from radar.thresholds import DECLARED
 
 
@@ -95,3 +98,37 @@ class BoundaryAdmin(LoadedAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Boundary]:
         return super().get_queryset(request).defer("geometry")
+
+
+@admin.register(Office)
+class OfficeAdmin(admin.ModelAdmin):
+    list_display = ["name_zh", "name", "admin_code", "sender_code", "gets_drafts", "auto_issue", "simulated"]
+    search_fields = ["name_zh", "name", "admin_code"]
+
+
+@admin.register(Place)
+class PlaceAdmin(LoadedAdmin):
+    list_display = fields = ("name", "name_en", "kind", "code", "from_geonames", "simulated")
+    list_filter = ["kind", "from_geonames"]
+    search_fields = ["name", "name_en", "code"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Place]:
+        return super().get_queryset(request).defer("geometry")
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return True
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
+        """Places are added by the file."""
+        form = PlacesForm(request.POST, request.FILES) if request.method == "POST" else PlacesForm()
+        if not form.is_valid():
+            context = self.admin_site.each_context(request) | {"form": form, "title": _("Load townships or stations")}
+            return TemplateResponse(request, "admin/network/place/upload.html", context)
+        counts = store_places(form.places, form.cleaned_data["replace"])
+        listed = ", ".join(f"{Place.Kind(kind).label} {count}" for kind, count in counts.items())
+        self.message_user(request, _("Stored: %(counts)s.") % {"counts": listed})
+        if form.skipped:
+            self.message_user(
+                request, _("Left out: %(features)s") % {"features": "; ".join(form.skipped[:20])}, "warning"
+            )
+        return redirect("admin:network_place_changelist")

@@ -9,7 +9,8 @@ import shapely
 from django.contrib.gis.geos import GEOSGeometry
 from django.db import transaction
 
-from products.network.models import Boundary
+from products.network.models import Boundary, Office
+from products.network.signals import names_loaded
 from radar.model.datums import to_wgs84
 
 
@@ -48,8 +49,8 @@ def store(divisions: Iterable[Division], replace: bool = False) -> Counter[str]:
             code=division.code,
             name=division.name[:100],
             name_en=division.name_en[:100],
-            geometry=_geos(division.outline),
-            label_point=_geos(_label_point(largest)),
+            geometry=to_geos(division.outline),
+            label_point=to_geos(label_point(largest)),
         )
         Boundary.objects.bulk_create(
             [boundary],
@@ -61,10 +62,13 @@ def store(divisions: Iterable[Division], replace: bool = False) -> Counter[str]:
     counts = Counter(level for _, level in dict.fromkeys(stored))
     if replace:
         Boundary.objects.filter(level__in=counts).exclude(pk__in=[pk for pk, _ in stored]).delete()
+    for office in Office.objects.all():
+        office.save()  # which reads its area again
+    names_loaded.send(Boundary)
     return counts
 
 
-def _label_point(polygon: shapely.Polygon) -> shapely.Point:
+def label_point(polygon: shapely.Polygon) -> shapely.Point:
     """The point furthest from the border, where a name has most room."""
     tolerance_deg = polygon.area**0.5 / 30
     circle = shapely.maximum_inscribed_circle(shapely.simplify(polygon, tolerance_deg), tolerance_deg)
@@ -72,5 +76,5 @@ def _label_point(polygon: shapely.Polygon) -> shapely.Point:
     return centre if polygon.contains(centre) else polygon.point_on_surface()
 
 
-def _geos(geometry: shapely.Geometry) -> Any:
+def to_geos(geometry: shapely.Geometry) -> Any:
     return GEOSGeometry(memoryview(geometry.wkb), srid=4326)

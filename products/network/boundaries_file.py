@@ -19,9 +19,9 @@ _LEVEL_WORDS = {
 }
 _NAME_ENDINGS = ("", "名", "名称", "name", "zh")
 _CODE_ENDINGS = ("代码", "码", "编码", "区划码", "adcode", "code", "pcode")
-_NAME_FIELDS = "名称 行政区名称 行政区名 区划名称 地名 xzqmc namezh namecn cname name fullname name99 mc"
-_CODE_FIELDS = "行政区划代码 行政区代码 区划代码 区划码 代码 编码 adcode adcode99 xzqdm xzqhdm pac gb gbcode code"
-_ENGLISH_FIELDS = "nameen enname engname ename 英文名 英文名称 pinyin"
+NAME_FIELDS = "名称 行政区名称 行政区名 区划名称 地名 xzqmc namezh namecn cname name fullname name99 mc"
+CODE_FIELDS = "行政区划代码 行政区代码 区划代码 区划码 代码 编码 adcode adcode99 xzqdm xzqhdm pac gb gbcode code"
+ENGLISH_FIELDS = "nameen enname engname ename 英文名 英文名称 pinyin"
 _LEVEL_FIELDS = "level 级别 行政级别 等级"
 _NAMESAKE_DISTANCE_DEG = 0.5
 
@@ -58,8 +58,8 @@ def file_divisions(path: Path, options: Options) -> tuple[list[Division], list[s
 def _divisions(layer: FeatureTable, options: Options, skipped: list[str]) -> list[Division]:
     field_level, names, codes = _names_and_codes(layer, options)
     blank = [""] * len(names)
-    english = _column(layer, _ENGLISH_FIELDS.split()) or blank
-    stated = _column(layer, _LEVEL_FIELDS.split()) or blank
+    english = column(layer, ENGLISH_FIELDS.split()) or blank
+    stated = column(layer, _LEVEL_FIELDS.split()) or blank
     codes = [_short_code(code) for code in codes or blank]
     by_code = _levels_by_code(codes)
     divisions = []
@@ -80,12 +80,12 @@ def _divisions(layer: FeatureTable, options: Options, skipped: list[str]) -> lis
 
 def _names_and_codes(layer: FeatureTable, options: Options) -> tuple[str | None, list[str], list[str] | None]:
     """Also the level, if the name's field tells it."""
-    field_level, names = None, _chosen(layer, options.name_field) or _column(layer, _NAME_FIELDS.split())
-    codes = _chosen(layer, options.code_field) or _column(layer, _CODE_FIELDS.split())
+    field_level, names = None, chosen_column(layer, options.name_field) or column(layer, NAME_FIELDS.split())
+    codes = chosen_column(layer, options.code_field) or column(layer, CODE_FIELDS.split())
     for level, words in _LEVEL_WORDS.items():
-        own_names = _column(layer, (word + ending for word in words.split() for ending in _NAME_ENDINGS))
+        own_names = column(layer, (word + ending for word in words.split() for ending in _NAME_ENDINGS))
         if own_names and options.level in (None, level) and names in (None, own_names):
-            own_codes = _column(layer, (word + ending for word in words.split() for ending in _CODE_ENDINGS))
+            own_codes = column(layer, (word + ending for word in words.split() for ending in _CODE_ENDINGS))
             field_level, names = level, own_names
             codes = codes if options.code_field else own_codes or codes
             break
@@ -102,13 +102,13 @@ def _key(word: str) -> str:
     return re.sub(r"[\W_]", "", plain(word).casefold())
 
 
-def _column(layer: FeatureTable, names: Iterable[str]) -> list[str] | None:
+def column(layer: FeatureTable, names: Iterable[str]) -> list[str] | None:
     filled = {_key(field): cells for field, cells in layer.columns.items() if any(cells)}
     return next((filled[name] for name in names if name in filled), None)
 
 
-def _chosen(layer: FeatureTable, field: str | None) -> list[str] | None:
-    cells = _column(layer, [_key(field)]) if field else None
+def chosen_column(layer: FeatureTable, field: str | None) -> list[str] | None:
+    cells = column(layer, [_key(field)]) if field else None
     if field and not cells:
         fields = ", ".join(layer.columns)
         raise InputError(

@@ -34,17 +34,30 @@ class FeatureTable:
     geometries: Sequence[shapely.Geometry | None]
 
 
-def read_layers(path: Path, crs: str | None = None, encoding: str | None = None) -> Iterator[FeatureTable]:
+def read_layers(
+    path: Path, crs: str | None = None, encoding: str | None = None, *, points: bool = False
+) -> Iterator[FeatureTable]:
+    """Those of polygons, and with `points` those of points too."""
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):  # GDAL's, on bad rings
         try:
             files = _unpack(path, Path(scratch)) if _start(path) == _ZIP else [(path.stem, path)]
             for name, file in files:
-                yield from _layers(name, file, Path(scratch), crs, encoding)
+                yield from _layers(name, file, Path(scratch), crs, encoding, points)
         except (DataSourceError, DataLayerError, zipfile.BadZipFile, zlib.error, NotImplementedError) as error:
             raise InputError(
                 f"{path.name} cannot be read as a Shapefile, GeoJSON or GeoPackage: {error}",
                 f"{path.name} 无法按 Shapefile、GeoJSON 或 GeoPackage 读取：{error}",
             ) from None
+
+
+def is_vector_file(path: Path) -> bool:
+    """As against a table. A workbook is a zip too."""
+    if (start := _start(path)) == _ZIP:
+        with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+            return "[Content_Types].xml" not in archive.namelist()
+    with path.open("rb") as file:
+        text = file.read(200).translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip()
+    return start in (_SHAPEFILE, _GEOPACKAGE, _ZIP) or text.startswith(b"{")
 
 
 def _start(path: Path) -> bytes:
@@ -73,7 +86,9 @@ def _unpack(path: Path, folder: Path) -> list[tuple[str, Path]]:
     return files
 
 
-def _layers(name: str, file: Path, scratch: Path, crs: str | None, encoding: str | None) -> Iterator[FeatureTable]:
+def _layers(
+    name: str, file: Path, scratch: Path, crs: str | None, encoding: str | None, points: bool
+) -> Iterator[FeatureTable]:
     start = _start(file)
     source = str(file.resolve())
     if start == _SHAPEFILE and not _beside(file, ".dbf"):
@@ -82,7 +97,7 @@ def _layers(name: str, file: Path, scratch: Path, crs: str | None, encoding: str
         (scratch / "utf-8.json").write_text(_json_text(file.read_bytes(), encoding), encoding="utf-8")
         source = f"GeoJSON:{scratch / 'utf-8.json'}"
     for layer, kind in pyogrio.list_layers(source):
-        if kind is None or "Point" in kind or "Line" in kind:
+        if kind is None or ("Point" in kind and not points) or "Line" in kind:
             continue
         # Latin-1 hands over a Shapefile's bytes as they are, whatever its .cpg claims.
         raw = "ISO-8859-1" if start == _SHAPEFILE else None

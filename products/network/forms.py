@@ -1,13 +1,18 @@
 """The site form of the admin pages, with a field for every declared threshold."""
 
+import tempfile
+from pathlib import Path
 from typing import Any
 
 from django import forms
 from django.utils.functional import lazy
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from products.common.language import localize
-from products.network.models import Site
+from products.network.boundaries_file import Options
+from products.network.models import Place, Site
+from products.network.places_file import file_places
+from radar.model.datums import DATUMS
 from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
 from radar.thresholds import DECLARED, check_order, thresholds_for, validate
@@ -56,3 +61,30 @@ class SiteForm(ThresholdFields, forms.ModelForm):  # type: ignore[valid-type,mis
             check_order({**thresholds_for(None).values, **self.overrides})
         except InputError as error:
             self.add_error(None, localize(error.text))
+
+
+class PlacesForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        help_text=_("A table with name, latitude and longitude; or GeoJSON, a GeoPackage or a zipped Shapefile."),
+    )
+    kind = forms.ChoiceField(
+        label=_("It holds"), choices=[("", _("as the file says")), *Place.Kind.choices], required=False
+    )
+    datum = forms.ChoiceField(
+        label=_("Coordinates"), choices=[(datum, datum.upper()) for datum in DATUMS], initial="wgs84"
+    )
+    replace = forms.BooleanField(label=_("Remove the other stored places of the same kind"), required=False)
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        given = self.cleaned_data
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / Path(given["file"].name).name[-60:]
+            with path.open("wb") as file:
+                file.writelines(given["file"].chunks())
+            try:
+                self.places, self.skipped = file_places(path, Options(datum=given["datum"]), given["kind"] or None)
+            except InputError as error:
+                raise forms.ValidationError(localize(error.text)) from None

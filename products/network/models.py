@@ -1,15 +1,18 @@
+from functools import cached_property
 from typing import Any, cast
 
 from django.conf import settings
 from django.contrib.gis.db import models
-from django.contrib.gis.geos import Point
+from django.contrib.gis.db.models import Union
+from django.contrib.gis.geos import MultiPolygon, Point
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from products.common.language import localize
+from products.common.areas import split_codes, validate_codes
+from products.common.language import localize, pick
 from products.common.locks import hold_for_transaction
 from radar import volume
 from radar.environment import manual_environment
@@ -20,6 +23,9 @@ from radar.text import InputError, Text
 from radar.thresholds import DECLARED, check_order, stored_thresholds, thresholds_for, usable_overrides, validate
 
 validate_site_code = RegexValidator(r"^[A-Z0-9][A-Z0-9_-]{0,15}\Z", _("Use capitals and digits, such as Z9240."))
+
+
+_OFFICE_TOLERANCE_DEG = 0.001
 
 
 def _between(low: float, high: float) -> list[Any]:
@@ -175,6 +181,8 @@ class Sounding(Heights):
     wet_bulb_zero_km = models.FloatField(_("wet-bulb zero (km)"), null=True)
     cape_j_kg = models.FloatField("CAPE (J/kg)", null=True)
     shear_0_6_m_s = models.FloatField(_("0–6 km shear (m/s)"), null=True)
+    steering_east_m_s = models.FloatField(null=True, editable=False)
+    steering_north_m_s = models.FloatField(null=True, editable=False)
     levels = models.JSONField(editable=False)
 
     class Meta:
@@ -186,7 +194,13 @@ class Sounding(Heights):
         return f"{self.station} {timezone.localtime(self.time):%Y-%m-%d %H:%M}"
 
     def environment(self) -> Environment:
-        derived = self.wet_bulb_zero_km, self.cape_j_kg, self.shear_0_6_m_s
+        derived = (
+            self.wet_bulb_zero_km,
+            self.cape_j_kg,
+            self.shear_0_6_m_s,
+            self.steering_east_m_s,
+            self.steering_north_m_s,
+        )
         return Environment(self.h0_km, self.h20_km, "sounding", self.station, self.time, *derived)
 
 
@@ -212,3 +226,88 @@ class Boundary(models.Model):
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
+
+
+class Place(models.Model):
+    """A township or a weather station."""
+
+    class Kind(models.TextChoices):
+        TOWN = "town", _("township")
+        STATION = "station", _("weather station")
+
+    kind = models.CharField(_("kind"), max_length=7, choices=Kind)
+    code = models.CharField(_("code"), max_length=64)  # made from name and position where the source has none
+    name = models.CharField(_("name"), max_length=100)
+    name_en = models.CharField(_("English name"), max_length=100, blank=True)
+    point = models.PointField(spatial_index=False)
+    geometry = models.GeometryField()  # its outline, or else its point
+    from_geonames = models.BooleanField(_("from GeoNames"), default=False)
+    simulated = models.BooleanField(_("simulated"), default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kind", "code"], name="one_place_a_code")]
+        verbose_name = _("township or station")
+        verbose_name_plural = _("townships and stations")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Office(models.Model):
+    """A weather office that issues signals for its own area. One whose area lies within another's is below it."""
+
+    name_zh = models.CharField(
+        _("name, in Chinese"), max_length=60, help_text=_("As it stands in a signal, such as 宁晋县气象台.")
+    )
+    name = models.CharField(_("name, in English"), max_length=100, blank=True)
+    admin_code = models.CharField(
+        _("administrative codes"),
+        max_length=1000,
+        validators=[validate_codes],
+        help_text=_("Of the loaded boundaries that make its area, separated by commas, such as 130528."),
+    )
+    geometry = models.MultiPolygonField(editable=False)  # of those boundaries, a little simplified
+    sender_code = models.CharField(
+        _("sender code"),
+        max_length=14,
+        blank=True,
+        validators=[RegexValidator(r"^[0-9]{14}\Z", _("A sender code has 14 digits."))],
+        help_text=_("For the national warning XML."),
+    )
+    gets_drafts = models.BooleanField(
+        _("gets automatic drafts"),
+        default=True,
+        help_text=_("Untick it for an office that only watches those below it."),
+    )
+    auto_issue = models.BooleanField(_("issue warnings without a forecaster"), default=False)
+    simulated = models.BooleanField(_("simulated"), default=False, editable=False)  # it then has only simulated storms
+
+    class Meta:
+        ordering = ["admin_code", "pk"]
+        verbose_name = _("office")
+        verbose_name_plural = _("offices")
+
+    def __str__(self) -> str:
+        return pick(self.name or self.name_zh, self.name_zh)
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        """It keeps its area if its boundaries have been removed."""
+        found = Boundary.objects.filter(code__in=split_codes(self.admin_code)).aggregate(area=Union("geometry"))["area"]
+        if found:
+            area = found.simplify(_OFFICE_TOLERANCE_DEG, preserve_topology=True).buffer(0)
+            self.geometry = area if isinstance(area, MultiPolygon) else MultiPolygon(area, srid=4326)
+        super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        codes = set(split_codes(self.admin_code))
+        if unknown := codes - set(Boundary.objects.filter(code__in=codes).values_list("code", flat=True)):
+            message = _("No loaded boundary has the code %(code)s.") % {"code": min(unknown)}
+            raise ValidationError({"admin_code": message})
+        if self.admin_code and not codes:
+            raise ValidationError({"admin_code": _("Give at least one code.")})
+
+    @cached_property
+    def with_those_below(self) -> list[int]:
+        """Ids. Outlines from different sources never agree exactly, so nine tenths inside is inside."""
+        near = Office.objects.filter(geometry__bboverlaps=self.geometry, simulated=self.simulated)
+        return [one.pk for one in near if (one.geometry & self.geometry).area >= 0.9 * one.geometry.area]

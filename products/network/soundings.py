@@ -15,7 +15,15 @@ from radar.text import InputError, Text
 # Sent with `soundings`, the rows that were added or replaced.
 soundings_imported = Signal()
 
-_DERIVED = ("h0_km", "h20_km", "wet_bulb_zero_km", "cape_j_kg", "shear_0_6_m_s")
+_DERIVED = (
+    "h0_km",
+    "h20_km",
+    "wet_bulb_zero_km",
+    "cape_j_kg",
+    "shear_0_6_m_s",
+    "steering_east_m_s",
+    "steering_north_m_s",
+)
 
 
 @dataclass(frozen=True)

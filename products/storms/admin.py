@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.common.admin import ReadOnlyAdmin
 from products.common.language import pick
-from products.storms.models import Cell, Core, Spike, Track
+from products.storms.models import Cell, Core, Spike, Storm, Track
 
 
 class SightingAdmin(ReadOnlyAdmin):
@@ -22,6 +22,13 @@ class CellAdmin(SightingAdmin):
     def evidence(self, cell: Cell) -> str:
         methods = cell.record["methods"].items()
         return "\n".join(f"{name}: {pick(item['reason'], item['reason_zh'])}" for name, item in methods)
+
+
+@admin.register(Storm)
+class StormAdmin(ReadOnlyAdmin):
+    list_display = fields = ("id", "started", "time", "level", "highest_level", "site_codes", "simulated")
+    list_filter = ["highest_level"]
+    ordering = ["-time", "-id"]
 
 
 @admin.register(Track)

@@ -4,13 +4,14 @@ import msgspec
 import shapely
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import GEOSGeometry
+from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 from rest_framework_gis.fields import GeometryField
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
-from products.storms.models import Cell, Core, Level, Spike, Track
+from products.storms.models import Cell, Core, Level, Spike, Storm, Track
 
 _SIGHTING = ["id", "site", "time", "simulated", "replay"]
 
@@ -43,11 +44,12 @@ class CellSerializer(RecordSerializer):
     overrules = serializers.DictField(
         child=serializers.BooleanField(), help_text="A forecaster's answers to terms of the Shanghai index."
     )
+    storm = serializers.IntegerField(source="membership.storm_id", allow_null=True)
 
     class Meta:
         model = Cell
         geo_field = "geometry"
-        fields = [*_SIGHTING, "volume", "track", "level", "overrules"]
+        fields = [*_SIGHTING, "volume", "track", "storm", "level", "overrules"]
 
 
 class CoreSerializer(RecordSerializer):
@@ -71,7 +73,27 @@ class TrackSerializer(SightingSerializer):
         fields = [*_SIGHTING, "started", "level", "volumes"]
 
 
+class StormSerializer(RecordSerializer):
+    site = None  # type: ignore[assignment]
+
+    class Meta:
+        model = Storm
+        geo_field = "geometry"
+        fields = ["id", "simulated", "replay"]
+
+
+class StormFilter(FeatureFilter):
+    site = filters.CharFilter(method="seen_by", help_text="The code of any radar that has seen the storm.")
+    until = filters.IsoDateTimeFilter("started", "lte", help_text="Storms that began by this time.")
+    level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
+    highest_level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
+
+    def seen_by(self, queryset: QuerySet, name: str, code: str) -> QuerySet:
+        return queryset.filter(site_codes__contains=[code]) if len(code) <= 16 else queryset.none()
+
+
 class CellFilter(FeatureFilter):
+    storm = IdFilter("membership__storm_id", min_value=0, max_value=2**63 - 1)
     volume = IdFilter()
     track = IdFilter()
     level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
@@ -91,7 +113,9 @@ class TrackFilter(FeatureFilter):
 class CellViewSet(FeatureViewSet):
     """Storm cells, with their measurements and every method's verdict."""
 
-    queryset = Cell.objects.select_related("site").defer("measurement_data", "history_data")
+    queryset = Cell.objects.select_related("site", "membership").defer(
+        "measurement_data", "history_data", "membership__view_data"
+    )
     serializer_class = CellSerializer
     filterset_class = CellFilter
 
@@ -100,7 +124,7 @@ _CELL_BULK = ("cell__measurement_data", "cell__history_data", "cell__record")
 
 
 class CoreViewSet(FeatureViewSet):
-    """Regions of 55 dBZ or more on the −20 °C CAPPI."""
+    """Regions of strong echo, by default 55 dBZ or more, on the −20 °C CAPPI."""
 
     queryset = Core.objects.select_related("site", "cell").defer(*_CELL_BULK)
     serializer_class = CoreSerializer
@@ -121,3 +145,11 @@ class TrackViewSet(FeatureViewSet):
     queryset = Track.objects.select_related("site")
     serializer_class = TrackSerializer
     filterset_class = TrackFilter
+
+
+class StormViewSet(FeatureViewSet):
+    """Storms, each as it last stood. A storm joins the cells of all radars that see it."""
+
+    queryset = Storm.objects.all()
+    serializer_class = StormSerializer
+    filterset_class = StormFilter

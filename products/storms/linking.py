@@ -17,8 +17,9 @@ from django.db.models import QuerySet
 from products.common.json_values import as_json
 from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
+from products.storms.following import follow_storms
 from products.storms.models import Cell, Level, MethodFailure, Track, verdict_columns
-from products.storms.signals import volumes_linked
+from products.storms.signals import storms_followed, volumes_linked
 from radar.judge.following import Recent, TrackedCell, follow
 from radar.model.history import History
 from radar.model.measurements import Measurement
@@ -58,6 +59,7 @@ def relink(
             last_change = max(last_change, volume.time)
     _summarize(linker.touched | shortened)
     volumes_linked.send(Volume, volumes=changed)
+    storms_followed.send(Volume, followed=follow_storms(changed if start.measured_at else [start, *changed]))
 
 
 class Past(NamedTuple):

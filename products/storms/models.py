@@ -4,6 +4,7 @@ from typing import Any
 import msgspec
 from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
+from django.db import connection
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
@@ -12,6 +13,7 @@ from products.network.models import Site
 from radar.judge.judging import Judgement
 from radar.model import measurements
 from radar.model.history import History
+from radar.storms.storm import Storm as StormState
 
 
 class Level(models.TextChoices):
@@ -37,7 +39,7 @@ class Sighting(models.Model):
 
 
 class Track(Sighting):
-    """One storm as one radar follows it. `time` is that of its last cell; the rest sums up its cells."""
+    """One cell as its radar follows it. `time` is that of its last cell; the rest sums up its cells."""
 
     started = models.DateTimeField(_("first seen"))
     level = models.CharField(_("highest level"), max_length=8, choices=Level, default=Level.UNKNOWN)
@@ -136,7 +138,7 @@ class Outline(Sighting):
 
 
 class Core(Outline):
-    """55 dBZ or more on the −20 °C CAPPI."""
+    """Strong echo on the −20 °C CAPPI."""
 
     class Meta(Outline.Meta):
         verbose_name = _("hail core")
@@ -153,3 +155,96 @@ class Spike(Outline):
 
     def __str__(self) -> str:
         return f"{self.record['length_km']} km, {self.record['elevation_deg']}°"
+
+
+class Storm(models.Model):
+    """What all radars see of the same weather, as it last stood. It sums up its steps."""
+
+    time = models.DateTimeField(_("time"))
+    started = models.DateTimeField(_("first seen"))
+    simulated = models.BooleanField(_("simulated"), default=False)
+    replay = models.BooleanField(_("replay"), default=False)
+    level = models.CharField(_("level"), max_length=8, choices=Level)
+    highest_level = models.CharField(_("highest level"), max_length=8, choices=Level)
+    site_codes = ArrayField(models.CharField(max_length=16), default=list, verbose_name=_("radar sites"))
+    geometry = models.PointField()
+    record = models.JSONField(default=dict)  # as `radar.output.storms.STORM` gives it
+
+    class Meta:
+        indexes = [models.Index(fields=["time", "id"])]
+        verbose_name = _("storm")
+        verbose_name_plural = _("storms")
+
+    def __str__(self) -> str:
+        return f"S{self.pk}"
+
+
+# A radar's neighbours rewrite the next two tables while that radar holds locks on its own cells and volumes. A foreign
+# key constraint on those would make each wait for the other.
+
+
+class StormStepQuerySet(models.QuerySet["StormStep"]):
+    def latest_of_each(self) -> "StormStepQuerySet":
+        return self.order_by("storm_id", "-time", "-site_code").distinct("storm_id")
+
+
+class StormStep(models.Model):
+    """A storm after one volume. Steps are in order of time, then of site code."""
+
+    storm = models.ForeignKey(Storm, models.CASCADE, db_index=False, related_name="steps")
+    volume = models.ForeignKey(Volume, models.DO_NOTHING, db_constraint=False, related_name="+")
+    time = models.DateTimeField(db_index=True)
+    site_code = models.CharField(max_length=16, db_collation="C")
+    simulated = models.BooleanField()
+    replay = models.BooleanField()
+    level = models.CharField(max_length=8, choices=Level)
+    geometry = models.PointField(spatial_index=False)
+    tracks = ArrayField(models.BigIntegerField())  # its cells in this volume
+    parents = ArrayField(models.BigIntegerField())  # those that it gained here
+    merged_into = models.BigIntegerField(null=True)
+    state_data = models.JSONField()
+
+    objects = StormStepQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["storm", "time"])]
+
+    def __str__(self) -> str:
+        return f"S{self.storm_id} {self.time:%Y-%m-%dT%H:%MZ}"
+
+    @cached_property
+    def state(self) -> StormState:
+        return msgspec.convert(self.state_data, StormState)
+
+
+class Membership(models.Model):
+    """A cell's place in a storm."""
+
+    cell = models.OneToOneField(Cell, models.DO_NOTHING, primary_key=True, db_constraint=False)
+    volume = models.ForeignKey(Volume, models.DO_NOTHING, db_constraint=False, related_name="+")
+    view_data = models.JSONField()  # a `radar.storms.views.View`
+    storm_id = models.BigIntegerField(null=True, db_index=True)  # null only inside the transaction that adds the cell
+    level = models.CharField(max_length=8, choices=Level)  # the storm's, after this volume
+
+    def __str__(self) -> str:
+        return f"{self.cell_id} S{self.storm_id}"
+
+
+class Unfollowed(models.Model):
+    """A volume that was stored before there were storms, and has yet to get them."""
+
+    volume = models.OneToOneField(Volume, models.CASCADE, primary_key=True)
+    time = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return str(self.volume_id)
+
+
+def reserve_ids(model: type[models.Model], count: int) -> list[int]:
+    """For rows that others must name before they are saved."""
+    if not count:
+        return []
+    with connection.cursor() as cursor:
+        query = "SELECT nextval(pg_get_serial_sequence(%s, 'id')) FROM generate_series(1, %s)"
+        cursor.execute(query, [model._meta.db_table, count])
+        return [pk for (pk,) in cursor.fetchall()]

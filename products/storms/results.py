@@ -6,13 +6,13 @@ from typing import Any
 
 from django.contrib.gis.geos import Point, Polygon
 from django.core.files.storage import default_storage
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 
 from products.common.json_values import as_json
 from products.ingest.models import ThresholdValues, Volume
 from products.storms.linking import Past, hold_site, keep_links, relink
-from products.storms.models import Cell, Core, Spike
+from products.storms.models import Cell, Core, Spike, reserve_ids
 from radar.judge.judging import SHANGHAI_TERMS
 from radar.model import measurements
 from radar.model.thresholds import Thresholds
@@ -35,7 +35,10 @@ def store(volume: Volume, measurement: measurements.Measurement, thresholds: Thr
 def restore(
     volume: Volume, measurement: measurements.Measurement, thresholds: Thresholds, archive: str, pasts: Sequence[Past]
 ) -> list[Cell]:
-    """As `store`, for a new volume that was linked elsewhere. No other volume changes, and no listener is told."""
+    """As `store`, for a new volume that was linked elsewhere. No other volume changes, and no listener is told.
+
+    The caller gives all such volumes to `follow_storms`.
+    """
     cells, _ = _write(volume, measurement, thresholds, archive)
     keep_links(volume, cells, pasts, thresholds)
     return cells
@@ -61,7 +64,9 @@ def _write(
     cells = [_cell(number, cell, sighting) for number, cell in enumerate(measurement.cells)]
     shortened = _inherit(volume, cells) if was_measured else set()
     # The outlines need their cells' ids, and listeners to the linking need the outlines.
-    _reserve_ids([cell for cell in cells if cell.pk is None])
+    unnamed = [cell for cell in cells if cell.pk is None]
+    for cell, pk in zip(unnamed, reserve_ids(Cell, len(unnamed)), strict=True):
+        cell.pk = pk
     for model, items, to_record in ((Core, measurement.cores, core_record), (Spike, measurement.spikes, spike_record)):
         model.objects.bulk_create(_outline(model, to_record(item), item.cell, cells, sighting) for item in items)  # type: ignore[arg-type]
     return cells, shortened
@@ -143,14 +148,6 @@ def _inherit(volume: Volume, cells: list[Cell]) -> set[int]:
     volume.spikes.all().delete()
     Cell.objects.filter(pk__in=[row.pk for row in old]).delete()
     return shortened
-
-
-def _reserve_ids(cells: list[Cell]) -> None:
-    with connection.cursor() as cursor:
-        query = "SELECT nextval(pg_get_serial_sequence('storms_cell', 'id')) FROM generate_series(1, %s)"
-        cursor.execute(query, [len(cells)])
-        for cell, (pk,) in zip(cells, cursor.fetchall(), strict=True):
-            cell.pk = pk
 
 
 def _replace_archive(volume: Volume, name: str) -> None:

@@ -10,6 +10,7 @@ from products.common.tasks import RADAR_QUEUES, periodic, queue_depth
 from products.ingest.models import Volume
 from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK, queue_of, requeue, send
 from products.network.models import Site
+from products.storms.backlog import catch_up
 
 _SWEEP_S = 5
 _DISK_PAUSE = timedelta(seconds=15)
@@ -44,3 +45,8 @@ def sweep() -> None:
         | Q(waits_for=Volume.Wait.DISK, status_at__lt=now - _DISK_PAUSE)
     )
     requeue(Volume.objects.filter(due, status=Volume.Status.WAITING))
+
+
+@periodic(every_s=_SWEEP_S)
+def follow_stored_volumes() -> None:
+    catch_up(seconds=_SWEEP_S - 1)

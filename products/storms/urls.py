@@ -1,4 +1,6 @@
 from products.common.api import routes
-from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, TrackViewSet
+from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, StormViewSet, TrackViewSet
 
-urlpatterns = routes({"cells": CellViewSet, "tracks": TrackViewSet, "cores": CoreViewSet, "spikes": SpikeViewSet})
+urlpatterns = routes(
+    {"storms": StormViewSet, "cells": CellViewSet, "tracks": TrackViewSet, "cores": CoreViewSet, "spikes": SpikeViewSet}
+)

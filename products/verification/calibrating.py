@@ -66,7 +66,7 @@ def _measured(ids: list[int]) -> Iterator[tuple[int, measurements.Cell, History,
         )
         volumes = Volume.objects.measured().filter(pk__in={row[1] for row in found}).only("scan_data")
         # The scans stay in memory, so they shed what no swept method reads.
-        scans = {volume.pk: replace(volume.scan, sweeps=(), wind_profile=None) for volume in volumes}
+        scans = {volume.pk: replace(volume.scan, sweeps=(), wind_profile=None, echo=None) for volume in volumes}
         for pk, volume, cell, history in found:
             if volume in scans:
                 measured = msgspec.json.decode(cell, type=measurements.Cell)
@@ -78,27 +78,25 @@ def adopt(calibration: Calibration, names: Collection[str], author: Any) -> Thre
     """Adds the values of these proposals to the site's thresholds, as a new version."""
     site = calibration.site
     hold_for_transaction("thresholds", site.pk)
-    chosen = [(proposal, proposal.fit) for proposal in calibration.proposals if proposal.name in names and proposal.fit]
+    chosen = [proposal for proposal in calibration.proposals if proposal.name in names and proposal.values]
     if not chosen:
         raise InputError("Tick at least one proposal.", "请至少勾选一项建议。")
-    if len({proposal.method for proposal, _ in chosen}) < len(chosen):
+    if len({proposal.method for proposal in chosen}) < len(chosen):
         raise InputError(
             "The POSH threshold and the WT line mend the same error. Adopt one of them.",
             "POSH 阈值与 WT 模型订正的是同一种偏差，只能采用其中一项。",
         )
     overrides, changed = site.overrides(), changed_methods(calibration)
-    for proposal, fit in chosen:
+    for proposal in chosen:
         if proposal.method in changed:
             label = LABELS[proposal.name]
             raise InputError(
                 f"{label.en}: this method's thresholds have changed since the calibration. Calibrate again.",
                 f"{label.zh}：该方法的阈值在本次标定后已被修改，请重新标定。",
             )
-        overrides |= fit.values
+        overrides |= proposal.values
     adopted = site.adopt_thresholds(overrides, author, f"#{calibration.pk}")
-    audit.record(
-        author, adopted, f"Adopted {', '.join(item.name for item, _ in chosen)} of calibration {calibration.pk}"
-    )
+    audit.record(author, adopted, f"Adopted {', '.join(item.name for item in chosen)} of calibration {calibration.pk}")
     return adopted
 
 

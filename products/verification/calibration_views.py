@@ -101,8 +101,7 @@ def _proposals(run: Calibration) -> list[dict[str, Any]]:
     changed, now = calibrating.changed_methods(run), run.site.thresholds().values
     shown = []
     for proposal in proposals:
-        fitted = proposal.fit.values if proposal.fit else {}
-        values = {name: fitted[name] for name in DECLARED if name in fitted}
+        values = {name: proposal.values[name] for name in DECLARED if name in proposal.values}
         in_force = {name: present.number(name) for name in values}
         shown.append(
             vars(proposal)

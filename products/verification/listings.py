@@ -12,6 +12,7 @@ from products.alerts.models import Alert
 from products.reports.models import Report
 from products.verification.query import iso
 from products.verification.scoring import Study
+from products.verification.subjects import STORM_LEVELS
 from radar.scores.reliability import posh_tens
 from radar.scores.tally import COUNTS
 from radar.scores.trials import Flags, Floats, Ints, Kind, Outcome, Rows, first_of_each
@@ -49,14 +50,18 @@ class Entry:
 class Listing(Sequence[Entry]):
     """The chosen rows, latest first, with the cells of one track as one entry. Only what is sliced is looked up."""
 
-    def __init__(self, study: Study, rows: Rows, chosen: Flags, lead_min: Floats | None = None) -> None:
+    def __init__(
+        self, study: Study, rows: Rows, chosen: Flags, lead_min: Floats | None = None, of_storms: bool = False
+    ) -> None:
         self._study, self._rows = study, rows
+        self._cells = study.storm_truth.cells if of_storms else study.truth.cells
+        self._tracks = study.truth.cells.track[study.by_storm] if of_storms else self._cells.track
         self._lead_min = np.full(chosen.size, np.nan) if lead_min is None else lead_min
         self._chosen = np.flatnonzero(chosen)
         self.counted = self._chosen.size
         key = -1 - self._chosen
         is_cell = rows.kind[self._chosen] == Kind.CELL
-        key[is_cell] = study.truth.cells.storm[self._chosen[is_cell]]
+        key[is_cell] = self._cells.storm[self._chosen[is_cell]]
         self._edges = np.append(np.flatnonzero(first_of_each(key)), key.size)
         self._order = np.argsort(-rows.time_s[self._chosen[self._edges[:-1]]], kind="stable")
 
@@ -74,13 +79,13 @@ class Listing(Sequence[Entry]):
         return [self._entry(part, reports, alerts) for part in parts]
 
     def _entry(self, part: Ints, reports: dict[int, Report], alerts: dict[int, Alert]) -> Entry:
-        rows, cells, first = self._rows, self._study.truth.cells, part[0]
+        rows, cells, first = self._rows, self._cells, part[0]
         time, last = (datetime.fromtimestamp(int(rows.time_s[row]), UTC) for row in (first, part[-1]))
         pk = int(rows.id[first])
         if rows.kind[first] == Kind.CELL:
             known = {name: _largest(getattr(cells, name)[part]) for name in ("max_dbz", "posh", "mehs_mm")}
             where = {"latitude": float(cells.latitude[first]), "longitude": float(cells.longitude[first])}
-            own: dict = {"kind": "storm", "id": int(cells.track[first]), "cells": part.size, **known, **where}
+            own: dict = {"kind": "storm", "id": int(self._tracks[first]), "cells": part.size, **known, **where}
         elif rows.kind[first] == Kind.REPORT:
             point, place = reports[pk].geometry, reports[pk].place
             own = {"kind": "report", "place": Text(place, place), "latitude": point.y, "longitude": point.x}
@@ -109,7 +114,7 @@ def list_score(study: Study, method: str, show: str, by: str | None = None, grou
     if by:
         number, names = study.groups(trials.rows, by)
         chosen &= number == (names.index(group) if group in names else -1)
-    return Listing(study, trials.rows, chosen, trials.lead_min)
+    return Listing(study, trials.rows, chosen, trials.lead_min, of_storms=method in STORM_LEVELS)
 
 
 def list_cells(study: Study, posh: int | None = None) -> Listing:

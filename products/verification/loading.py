@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 from django.contrib.gis.geos import Polygon
 from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import BigIntegerField, F, QuerySet, Value
+from django.db.models.functions import Cast
 
 from products.common.areas import split_codes
 from products.network.areas import Area
@@ -16,7 +17,7 @@ from products.network.models import Site
 from products.reports.models import Report, State
 from products.storms.models import Cell
 from products.verification.query import Query
-from products.verification.subjects import LEVELS
+from products.verification.subjects import LEVELS, STORM_LEVELS
 from radar.scores.matching import Cells, Coverage, Reports, to_xyz_km
 from radar.scores.trials import NO, UNKNOWN, YES, Codes, Flags, Floats, Ints
 from radar.text import InputError
@@ -32,6 +33,7 @@ _COLUMNS = {
     "id": "int8send(id)",
     "track": "int8send(track_id)",
     "site": "int8send(site_id)",
+    "storm_id": "int8send(coalesce(storm, -1))",
     "time_s": "int8send(floor(date_part('epoch', time))::bigint)",
     "longitude": "float8send(ST_X(geometry))",
     "latitude": "float8send(ST_Y(geometry))",
@@ -109,19 +111,23 @@ class Scope:
 class Verdicts:
     """Most cells share their verdicts with many others, so each set of verdicts is held once."""
 
-    def __init__(self, sets: list[tuple[str, str, str, str]], of_cell: Ints) -> None:
-        """A set is a level, then the methods that were asked, say yes and are unknown, with spaces between names."""
-        self._levels = np.array([row[0] for row in sets], str)
-        self._methods = [[f" {row[column]} " for row in sets] for column in (1, 2, 3)]
-        self._of_cell = of_cell
+    def __init__(self, sets: list[tuple[str, ...]], of_cell: Ints) -> None:
+        """A set is the cell's level and its storm's, then the methods that were asked, say yes and are unknown."""
+        self._sets, self._of_cell = sets, of_cell
 
     def of(self, name: str) -> Codes:
-        if name in LEVELS:
-            yes, unknown = np.isin(self._levels, LEVELS[name]), self._levels == "unknown"
+        if name in LEVELS or name in STORM_LEVELS:
+            levels = np.array([row[name in STORM_LEVELS] for row in self._sets], str)
+            yes, unknown = np.isin(levels, (LEVELS | STORM_LEVELS)[name]), levels == "unknown"
         else:
-            asked, yes, unknown = (np.array([f" {name} " in names for names in sets], bool) for sets in self._methods)
+            asked, yes, unknown = (
+                np.array([name in row[column].split() for row in self._sets], bool) for column in (2, 3, 4)
+            )
             unknown |= ~asked
         return np.select([yes, unknown], [YES, UNKNOWN], NO).astype(np.int8)[self._of_cell]
+
+    def take(self, cells: Ints) -> "Verdicts":
+        return Verdicts(self._sets, self._of_cell[cells])
 
 
 def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
@@ -129,12 +135,16 @@ def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
     fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
     methods = ("methods_asked", "methods_yes", "methods_unknown")
     listed = ", ".join(f"array_to_string({column}, ' ')" for column in methods)
+    if among is None:
+        storms = {"storm": F("membership__storm_id"), "storm_level": F("membership__level")}
+    else:
+        storms = {"storm": Cast(Value(None), BigIntegerField()), "storm_level": Value("unknown")}  # type: ignore[dict-item]
     found = _select(
-        f"level, {listed}, string_agg({' || '.join(_COLUMNS.values())}, '')",
-        scope.cells(among).values(*fields, "level", *methods)[: MOST_CELLS + 1],
-        "GROUP BY 1, 2, 3, 4",
+        f"level, coalesce(storm_level, 'unknown'), {listed}, string_agg({' || '.join(_COLUMNS.values())}, '')",
+        scope.cells(among).values(*fields, "level", *methods, **storms)[: MOST_CELLS + 1],
+        "GROUP BY 1, 2, 3, 4, 5",
     )
-    packed = np.frombuffer(b"".join(row[4] for row in found), _PACKED)
+    packed = np.frombuffer(b"".join(row[5] for row in found), _PACKED)
     if packed.size > MOST_CELLS:
         raise InputError(
             f"more than {MOST_CELLS:,} cells lie in this period and area; choose fewer radars or a shorter period",
@@ -142,8 +152,8 @@ def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
         )
     order = np.lexsort((packed["time_s"], packed["track"]))
     columns = {name: packed[name].astype(_PACKED[name].newbyteorder("="))[order] for name in _COLUMNS}
-    sets = [row[:4] for row in found]
-    of_cell = np.repeat(np.arange(len(found)), [len(row[4]) // _PACKED.itemsize for row in found])[order]
+    sets = [row[:5] for row in found]
+    of_cell = np.repeat(np.arange(len(found)), [len(row[5]) // _PACKED.itemsize for row in found])[order]
     scored = scope.holds(columns["time_s"], columns["longitude"], columns["latitude"])
     return Cells(scored=scored, **columns), Verdicts(sets, of_cell)
 

@@ -7,8 +7,9 @@ In a template: {% load verification %}{% score_table result %}, with verificatio
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 from django.db.models import QuerySet
@@ -19,6 +20,7 @@ from products.verification.query import Query, iso
 from products.verification.results import Result, Sample, Score, SizePair
 from products.verification.warning_loading import load_warnings
 from radar.scores.groups import groups
+from radar.scores.matching import Cells
 from radar.scores.polygons import warning_trials
 from radar.scores.reliability import posh_reliability
 from radar.scores.tally import tally, tally_groups
@@ -67,7 +69,25 @@ class Study:
         if name in subjects.WARNINGS:
             warnings, versions = load_warnings(self.scope, name)
             return warning_trials(warnings, versions, self.truth, self.size_mm(name))
+        if name in subjects.STORM_LEVELS:
+            return self.storm_truth.trials(self.verdicts.take(self.by_storm).of(name), self.size_mm(name))
         return self.truth.trials(self.verdicts.of(name), self.size_mm(name))
+
+    @cached_property
+    def by_storm(self) -> Ints:
+        """The indexes of the cells that have a storm, in order of storm and then time."""
+        cells = self.truth.cells
+        assert cells.storm_id is not None
+        order = np.lexsort((cells.site, cells.time_s, cells.storm_id))
+        return order[cells.storm_id[order] >= 0]
+
+    @cached_property
+    def storm_truth(self) -> Truth:
+        """Each storm counts once, however many radars and volumes saw it, and so does each report."""
+        truth = self.truth
+        columns = {field.name: getattr(truth.cells, field.name)[self.by_storm] for field in fields(Cells)}
+        cells, rules = Cells(**columns | {"track": columns["storm_id"]}), replace(truth.rules, count="storms")
+        return Truth(cells, truth.reports, truth.coverage, rules, truth.observers, once=True)
 
     def score(self, name: str, trials: Trials | None = None) -> Score:
         return Score(method=name, size_mm=self.size_mm(name), **vars(tally(trials or self.trials(name))))

@@ -1,5 +1,8 @@
 """Warnings, from the database into arrays."""
 
+from datetime import timedelta
+from itertools import pairwise
+
 import numpy as np
 import shapely
 from django.contrib.gis.db.models.functions import AsWKB
@@ -14,7 +17,7 @@ from radar.scores.trials import first_of_each
 
 
 def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
-    """A draft holds until it expires, whatever forecasters did with it. A cancellation ends an issued warning."""
+    """A draft holds until it expires, whatever forecasters did with it. An issued version holds until the next one."""
     query = scope.query
     if name == DRAFTS:
         versions = Version.objects.drafted()
@@ -28,7 +31,7 @@ def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
             alert__site__in=scope.sites
         )
     found = list(
-        scope.around(versions)
+        versions.filter(alert__in=scope.around(versions).values("alert"))
         .order_by("alert_id", "time", "id")
         .values_list(
             "alert_id",
@@ -41,14 +44,20 @@ def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
             AsWKB("geometry"),
         )
     )
-    cancelled = {row[0]: row[1] for row in found if row[3] == Kind.CANCEL}
-    found = [row for row in found if row[3] != Kind.CANCEL]
+    # The second before its successor, or the moment of its cancellation.
+    replaced = {
+        index: later[1] - timedelta(seconds=later[3] != Kind.CANCEL)
+        for index, (row, later) in enumerate(pairwise(found))
+        if name != DRAFTS and row[0] == later[0]
+    }
+    found = [
+        (pk, time, min(expires, replaced.get(index, expires)), kind, *rest)
+        for index, (pk, time, expires, kind, *rest) in enumerate(found)
+        if kind != Kind.CANCEL
+    ]
     alert, since_s, until_s, site = (
         np.array(
-            [
-                (pk, time.timestamp(), min(expires, cancelled.get(pk, expires)).timestamp(), site or -1)
-                for pk, time, expires, _, _, site, *_ in found
-            ],
+            [(pk, time.timestamp(), expires.timestamp(), site or -1) for pk, time, expires, _, _, site, *_ in found],
             np.int64,
         )
         .reshape(-1, 4)

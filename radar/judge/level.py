@@ -13,6 +13,7 @@ from radar.text import InputError, Text
 from radar.volume import Band
 
 Level = Literal["none", "hail", "severe", "unknown"]
+SEVERE_MM = 20.0
 # Most dangerous first.
 LEVEL_LABELS: dict[Level, Text] = {
     "severe": Text("severe", "强冰雹"),

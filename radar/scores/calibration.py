@@ -12,12 +12,16 @@ from radar.model.thresholds import Thresholds
 from radar.scores import sweeps
 from radar.scores.intervals import Interval
 from radar.scores.readings import RANGES, Readings
+from radar.scores.sizes import SizeFit, fit_size_range
 from radar.scores.trials import UNKNOWN, YES, Codes, Ints, Outcome
 from radar.scores.windows import Truth
 from radar.text import InputError, Text
 
-CURVES = "three_parameter"
-LABELS = {tried.name: tried.label for _, tried in RANGES} | {CURVES: Text("Three-parameter curves", "三参数概率密度")}
+CURVES, SIZES = "three_parameter", "size"
+LABELS = {tried.name: tried.label for _, tried in RANGES} | {
+    CURVES: Text("Three-parameter curves", "三参数概率密度"),
+    SIZES: Text("Range of hail size", "冰雹直径范围"),
+}
 # The gain may be chance; always saying yes would do as well; or the method now has no verdict on much of the hail.
 Doubt = Literal["chance", "indiscriminate", "silent"]
 _FOLDS = 5
@@ -69,6 +73,12 @@ class Proposal:
     size_mm: float
     cases: Cases
     fit: Fit | None  # None where the cases are too few
+    size_fit: SizeFit | None = None  # in place of `fit`, for the range of sizes
+
+    @property
+    def values(self) -> dict[str, float]:
+        fit = self.fit or self.size_fit
+        return fit.values if fit else {}
 
 
 def calibrate(truth: Truth, readings: Readings, present: Thresholds, size_of: Callable[[str], float]) -> list[Proposal]:
@@ -87,7 +97,18 @@ def calibrate(truth: Truth, readings: Readings, present: Thresholds, size_of: Ca
     return [
         *proposals,
         Proposal(CURVES, CURVES, fitter.size_mm, cases, fitter.curves(verdicts) if cases.enough else None),
+        _sizes(truth, present),
     ]
+
+
+def _sizes(truth: Truth, present: Thresholds) -> Proposal:
+    cell, observed_mm, mehs_mm = truth.sizes()
+    sized = mehs_mm > 0
+    day = truth.rows.day[cell[sized]]
+    cases = Cases(np.unique(day).size, day.size, other_storms=0)
+    enough = cases.hail_days >= LEAST.hail_days and cases.hail_storms >= LEAST.hail_storms
+    size_fit = fit_size_range(observed_mm[sized], mehs_mm[sized], day, present) if enough else None
+    return Proposal(SIZES, SIZES, 0.0, cases, None, size_fit)
 
 
 class _Fitter:

@@ -1,6 +1,6 @@
 """Tying reports to the storms that dropped them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -42,7 +42,7 @@ class Reports(Points):
 
 @dataclass(frozen=True)
 class Cells(Points):
-    """In order of track, then time."""
+    """In order of track, then time. Where storms are scored, a storm takes the place of a track."""
 
     track: Ints
     site: Ints
@@ -50,6 +50,7 @@ class Cells(Points):
     max_dbz: Floats
     posh: Floats
     mehs_mm: Floats
+    storm_id: Ints | None = None  # −1 for a cell that has none
 
     @cached_property
     def storm(self) -> Ints:
@@ -112,6 +113,11 @@ def tie(cells: Cells, reports: Reports, rules: Rules) -> tuple[Ints, Ints]:
     report, cell, distance_km = report[near], cell[near], distance_km[near]
     best = least_of_each(pair_keys(report, cells.site[cell]), distance_km * _DB_PER_KM - cells.max_dbz[cell])
     return report[best], cell[best]
+
+
+def tie_once(cells: Cells, reports: Reports, rules: Rules) -> tuple[Ints, Ints]:
+    """As `tie`, but each report has one source, whichever radar saw it."""
+    return tie(replace(cells, site=np.zeros_like(cells.site)), reports, rules)
 
 
 def pair_keys(report: Ints, site: Ints) -> Ints:

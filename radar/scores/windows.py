@@ -8,7 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from radar.scores.matching import Cells, Coverage, Reports, Rules, near_any, pair_keys, reaches, tie, to_xyz_km
+from radar.scores.matching import (
+    Cells,
+    Coverage,
+    Reports,
+    Rules,
+    near_any,
+    pair_keys,
+    reaches,
+    tie,
+    tie_once,
+    to_xyz_km,
+)
 from radar.scores.trials import (
     NO,
     UNKNOWN,
@@ -41,14 +52,24 @@ _OUTCOMES = np.array(
 class Truth:
     """What the ground says of each cell. Its rows are the cells, then the hail reports that have no cell."""
 
-    def __init__(self, cells: Cells, reports: Reports, coverage: Coverage, rules: Rules, observers: Floats) -> None:
-        """`observers` are the longitudes and latitudes that count under `where="observers"`."""
+    def __init__(
+        self, cells: Cells, reports: Reports, coverage: Coverage, rules: Rules, observers: Floats, once: bool = False
+    ) -> None:
+        """`observers` are the longitudes and latitudes that count under `where="observers"`.
+
+        With `once`, a report counts once, and not once for each radar.
+        """
         self.cells, self.reports, self.coverage, self.rules = cells, reports, coverage, rules
         self.observers = observers
-        self.report, self.cell = tie(cells, reports, rules)
+        self.report, self.cell = (tie_once if once else tie)(cells, reports, rules)
         self._start, self._stop = cells.windows(self.cell, reports.time_s[self.report], rules)
-        tied = pair_keys(self.report, cells.site[self.cell])
-        lone = ~np.isin(pair_keys(coverage.report, coverage.site), tied) & (reports.diameter_mm[coverage.report] != 0)
+        if once:
+            lone = np.zeros(coverage.report.size, bool)
+            lone[least_of_each(coverage.report, coverage.range_km)] = True
+            lone &= ~np.isin(coverage.report, self.report)
+        else:
+            lone = ~np.isin(pair_keys(coverage.report, coverage.site), pair_keys(self.report, cells.site[self.cell]))
+        lone &= reports.diameter_mm[coverage.report] != 0
         self._lone, self._lone_site = coverage.report[lone], coverage.site[lone]
 
         self._witnessed = self._inside(self._start, self._stop)
@@ -132,10 +153,19 @@ class Truth:
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import connected_components
 
-        # Tracks that share a report are one storm, seen by several radars.
-        tracks = self.cells.firsts.size
-        links = (np.ones(self.cell.size), (self.cells.storm[self.cell], tracks + self.report))
-        return connected_components(coo_array(links, shape=(tracks + self.reports.id.size,) * 2))[1].astype(np.int64)
+        # For the intervals: tracks that share a storm or a report are not independent of each other.
+        cells, tracks, reports = self.cells, self.cells.firsts.size, self.reports.id.size
+        ids = np.full(cells.id.size, -1) if cells.storm_id is None else cells.storm_id
+        joins = np.flatnonzero((ids >= 0) & (first_of_each(ids) | first_of_each(cells.track)))
+        storms, storm = np.unique(ids[joins], return_inverse=True)
+        ends = (cells.storm[np.append(self.cell, joins)], tracks + np.append(self.report, reports + storm))
+        links = coo_array((np.ones(ends[0].size), ends), shape=(tracks + reports + storms.size,) * 2)
+        return connected_components(links)[1][: tracks + reports].astype(np.int64)
+
+    @cached_property
+    def _runs(self) -> Ints:
+        """Where each run of one radar's cells begins."""
+        return np.flatnonzero(first_of_each(self.cells.site))
 
     def _speakers(self, chosen: Flags) -> Ints:
         """Of each storm's chosen cells, the first with the largest hail: it stands for the storm in a breakdown."""
@@ -162,8 +192,8 @@ class Truth:
 
     def _verdicts_without_cell(self, verdicts: Codes) -> Codes:
         """No, unless the method has no answer for any cell of that radar, as HDR has none without ZDR."""
-        site = self.cells.site[self.cells.firsts]
-        blind = np.setdiff1d(site, site[np.minimum.reduceat(verdicts, self.cells.firsts) < UNKNOWN])
+        site = self.cells.site[self._runs]
+        blind = np.setdiff1d(site, site[np.minimum.reduceat(verdicts, self._runs) < UNKNOWN])
         return np.where(np.isin(self._lone_site, blind), UNKNOWN, NO).astype(np.int8)
 
     def _leads_min(self, verdicts: Codes, size_mm: float) -> Floats:

@@ -1,20 +1,24 @@
 """Where a storm may be later, and when it may reach a place."""
 
 import math
+from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from radar.model.history import Motion
-from radar.storms.storm import Storm
-from radar.storms.views import Place
+from radar.storms.views import Location
 
-HORIZON_MIN = 60
+if TYPE_CHECKING:
+    from shapely import Geometry, Polygon
+
 # Nine in ten later positions lie within the first figure plus the second for each minute. See docs/storms.md.
-_START_KM = 2.0
-_MEASURED_KM_PER_MIN = 0.45
-_WIND_KM_PER_MIN = 0.7  # not fitted: a storm can turn well away from the wind
-_UNKNOWN_KM_PER_MIN = 1.15
-HAIL_RADIUS_KM = 3.0  # hail falls about this far from a core's centre
+_START_KM, _KM_PER_MIN = 2.0, 0.45
+# With no motion the storm may go any way, so its circle grows fast and is drawn only until a motion is to be expected.
+_UNKNOWN_KM_PER_MIN, _UNKNOWN_MIN = 1.15, 20
+_HAIL_RADIUS_KM = 3.0  # hail falls about this far from a core's centre
+_SIDES = 16  # of each circle: few enough corners to drag by hand
 
 
 class Arrival(NamedTuple):
@@ -23,36 +27,59 @@ class Arrival(NamedTuple):
 
 
 def error_km(motion: Motion | None, minutes: float) -> float:
-    """The radius of the cone."""
-    if motion is None:
-        return _START_KM + _UNKNOWN_KM_PER_MIN * minutes
-    from_wind = motion.source in ("wind_profile", "sounding")
-    return _START_KM + (_WIND_KM_PER_MIN if from_wind else _MEASURED_KM_PER_MIN) * minutes
+    """How far a storm may be from its forecast position."""
+    return _START_KM + (_KM_PER_MIN if motion else _UNKNOWN_KM_PER_MIN) * minutes
 
 
-def arrival(storm: Storm, place: Place, reach_km: float = 0.0, minutes: float = HORIZON_MIN) -> Arrival | None:
-    """The first and last time at which the cone holds the place, or comes within `reach_km` of it.
+class Cone(NamedTuple):
+    """The ground that a storm's hail may cover."""
 
-    It solves |p − v t| = r + g t for t, where p is the place as seen from a core, v the motion, r the cone's first
-    radius and g its growth. None if that does not happen in the next `minutes`.
-    """
-    radius_km = error_km(storm.motion, 0) + HAIL_RADIUS_KM + reach_km
-    growth = error_km(storm.motion, 1) - error_km(storm.motion, 0)
-    velocity = complex(storm.motion.east_m_s, storm.motion.north_m_s) * 0.06 if storm.motion else 0j  # km a minute
-    spans = []
-    for core in storm.cores_at(storm.time):
-        offset = complex(*core.offset_km(place))
-        square = abs(velocity) ** 2 - growth**2 or -1e-9
-        half = (offset * velocity.conjugate()).real + radius_km * growth
-        discriminant = half**2 - square * (abs(offset) ** 2 - radius_km**2)
-        if discriminant < 0:
-            continue
-        first, last = sorted((half + sign * math.sqrt(discriminant)) / square for sign in (-1, 1))
-        if square < 0:  # the cone widens faster than the storm moves, and never leaves the place
-            first, last = last, math.inf
-        if first <= minutes and last >= 0:
-            spans.append((max(first, 0.0), min(last, minutes)))
-    if not spans:
-        return None
-    firsts, lasts = zip(*spans, strict=True)
-    return Arrival(storm.time + timedelta(minutes=min(firsts)), storm.time + timedelta(minutes=max(lasts)))
+    time: datetime
+    cores: Sequence[Location]  # the storm's centre comes first
+    motion: Motion | None
+    minutes: float  # how far ahead
+
+    def outline(self) -> "Polygon":
+        """In degrees."""
+        import shapely  # slow to import, and `analyze` may not need it
+
+        angles = np.radians((self.motion.toward_deg if self.motion else 0) + np.arange(_SIDES) * 360 / _SIDES)
+        around = np.column_stack((np.sin(angles), np.cos(angles))) / math.cos(math.pi / _SIDES)
+        centres_km, radii_km = self._circles(np.array([0, self._horizon_min]))
+        corners_km = (centres_km[:, :, None] + radii_km[:, None, None] * around).reshape(-1, 2)
+        hull_km = shapely.get_coordinates(shapely.multipoints(corners_km).convex_hull)
+        return shapely.Polygon([self.cores[0].shifted(*corner) for corner in hull_km.tolist()])
+
+    def paths(self) -> list[tuple[Location, Location]]:
+        """Where each core is, and where it should be at the end."""
+        return [(core, core.moved(self.motion, self._horizon_min * 60)) for core in self.cores]
+
+    def arrivals(self, shapes: Sequence["Geometry"]) -> list[Arrival | None]:
+        """For points or areas in degrees, the first and last minute at which the cone touches each one.
+
+        None where it never does, or where the motion is unknown and the storm is not there yet.
+        """
+        import shapely
+
+        minutes = np.arange(int(self._horizon_min if self.motion else 0) + 1.0)
+        centres_km, radii_km = self._circles(minutes)
+        local = shapely.transform(np.array(shapes, object), self.cores[0].offsets_km)
+        points = shapely.points(centres_km)
+        found: list[Arrival | None] = []
+        for shape in local:
+            shapely.prepare(shape)
+            touching = minutes[shapely.dwithin(shape, points, radii_km).any(axis=0)].tolist()
+            times = [self.time + timedelta(minutes=minute) for minute in touching[:1] + touching[-1:]]
+            found.append(Arrival(*times) if times else None)
+        return found
+
+    @property
+    def _horizon_min(self) -> float:
+        return self.minutes if self.motion else min(self.minutes, _UNKNOWN_MIN)
+
+    def _circles(self, minutes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Centres by core and time, in km from the storm's centre; and radii by time."""
+        km_per_min = np.array([self.motion.east_m_s, self.motion.north_m_s] if self.motion else [0, 0]) * 0.06
+        starts_km = self.cores[0].offsets_km(np.array(self.cores))
+        radii_km = np.array([error_km(self.motion, minute) for minute in minutes.tolist()]) + _HAIL_RADIUS_KM
+        return starts_km[:, None] + minutes[:, None] * km_per_min, radii_km

@@ -14,7 +14,7 @@ from radar.storms.storm import STORM_LIFE, VIEW_LIFE, Storm, mean_motion, truste
 from radar.storms.views import RANKS, Look, View
 
 _EMPTY_VOLUMES_TO_END = 2
-_SURE_RANGE_KM = (20.0, 150.0)  # here, any radar would see a storm
+SURE_RANGE_KM = (20.0, 150.0)  # here, any radar would see a storm
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _missed(storm: Storm, look: Look) -> Storm | None:
     now, storm = look.scan.time, storm.at(look.scan.time)
     range_km = look.place.distance_km(storm.place)
     own = any(view.site == look.site for view in storm.views)
-    in_sight = _SURE_RANGE_KM[0] <= range_km <= min(_SURE_RANGE_KM[1], look.scan.max_range_km)
+    in_sight = SURE_RANGE_KM[0] <= range_km <= min(SURE_RANGE_KM[1], look.scan.max_range_km)
     if not look.scan.complete or not (own or in_sight):
         return None
     others = _of_other_radars(storm, look)

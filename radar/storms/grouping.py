@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from radar.model.thresholds import Thresholds
-from radar.storms.views import Place, View
+from radar.storms.views import Location, View
 
 _SAME_CORE_KM = 5.0  # two radars' cells of one core lie this close
 _LONGEST_SPLITS = 2  # no cell of a storm is farther from its strongest than this many times the gap of a split
@@ -27,7 +27,7 @@ class Point:
     fresh: bool  # it is from the present volume
 
     @classmethod
-    def of(cls, view: View, origin: Place, place: Place, former: int | None, fresh: bool) -> "Point":
+    def of(cls, view: View, origin: Location, place: Location, former: int | None, fresh: bool) -> "Point":
         return cls(view, *origin.offset_km(place), former, fresh)
 
     def distance_km(self, other: "Point") -> float:

@@ -48,7 +48,7 @@ class Network:
         """The storms that the volume changed, by id; and the storm of each of its tracks."""
         live, now = self._live[look.scan.simulated], look.scan.time
         changes = advance({key: life.storm for key, life in live.items()}, look)
-        changed, owners = {}, {}
+        changed, owners = {}, dict[int, int]()
         for change in changes:
             key = change.former or next(self._numbers)
             changed[key] = live.get(key, Life(change.storm)).after(

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import NamedTuple, get_args
 
-from radar.judge.level import Level
+from radar.judge.level import SEVERE_MM, Level
 from radar.model.history import Motion, MotionSource
-from radar.storms.views import RANKS, Place, View
+from radar.storms.cone import Cone
+from radar.storms.views import RANKS, Location, View
 
 VIEW_LIFE = timedelta(minutes=20)  # a radar's view counts for so long, unless it scans again
 STORM_LIFE = timedelta(minutes=30)  # after so long with no volume about it, a storm is lost
@@ -27,7 +28,7 @@ class Hold(NamedTuple):
 class Storm:
     time: datetime  # of the last volume that said something about it
     started: datetime
-    place: Place  # at `time`
+    place: Location  # at `time`
     motion: Motion | None
     views: tuple[View, ...]  # the cells of each radar's latest volume, strongest first. The last ones, if it is unseen
     holds: tuple[Hold, ...] = ()  # highest level first
@@ -59,7 +60,8 @@ class Storm:
         best, held = self.best, self.holds[0].view
         shown = max(RANKS[view.level] for view in self.views if view.site == best.site)
         view = best if shown >= RANKS[held.level] or (best.whole and not held.whole) else held
-        return view.size_low_mm, view.size_high_mm
+        least_mm = SEVERE_MM if self.level == "severe" else 0.0
+        return view.size_low_mm, view.size_high_mm and max(view.size_high_mm, least_mm)
 
     @property
     def severe_not_ruled_out(self) -> bool:
@@ -70,20 +72,19 @@ class Storm:
         sites = {view.site for view in with_hail}
         return self.level == "hail" and sites == {view.site for view in with_hail if view.severe_undecided}
 
-    def place_at(self, time: datetime) -> Place:
+    def place_at(self, time: datetime) -> Location:
         return self.place.moved(self.motion, (time - self.time).total_seconds())
 
     def at(self, time: datetime) -> "Storm":
         longitude, latitude = self.place_at(time)
-        return replace(self, time=time, place=Place(round(longitude, 5), round(latitude, 5)))
+        return replace(self, time=time, place=Location(round(longitude, 5), round(latitude, 5)))
 
-    def cores_at(self, time: datetime) -> list[Place]:
-        """Where its hail is: its centre, and each cell of a hail level."""
-        cores = [view for view in trusted(self.views) if RANKS[view.level] >= RANKS["hail"]]
-        return [
-            self.place_at(time),
-            *(view.place.moved(self.motion, (time - view.time).total_seconds()) for view in cores),
-        ]
+    def cone(self, minutes: float) -> Cone:
+        """From its centre, and from each cell of a hail level."""
+        hail = [view for view in trusted(self.views) if RANKS[view.level] >= RANKS["hail"]]
+        moved = (view.place.moved(self.motion, (self.time - view.time).total_seconds()) for view in hail)
+        cores = [self.place, *(Location(round(place.longitude, 5), round(place.latitude, 5)) for place in moved)]
+        return Cone(self.time, list(dict.fromkeys(cores)), self.motion, minutes)
 
 
 def trusted(views: Sequence[View]) -> list[View]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
+import numpy as np
+
 from radar.judge.following import TrackedCell
 from radar.judge.level import Level, severe_undecided
 from radar.model.coverage import top_unseen
@@ -17,23 +19,34 @@ from radar.model.thresholds import Thresholds
 RANKS: dict[Level, int] = {"unknown": 0, "none": 1, "hail": 2, "severe": 3}
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     longitude: float
     latitude: float
 
-    def moved(self, motion: Motion | None, seconds: float) -> "Place":
+    @classmethod
+    def of_radar(cls, scan: Scan) -> "Location":
+        assert scan.site.longitude is not None and scan.site.latitude is not None  # or it could not have been measured
+        return cls(scan.site.longitude, scan.site.latitude)
+
+    def moved(self, motion: Motion | None, seconds: float) -> "Location":
         return self.shifted(motion.east_m_s * seconds / 1000, motion.north_m_s * seconds / 1000) if motion else self
 
-    def shifted(self, east_km: float, north_km: float) -> "Place":
+    def shifted(self, east_km: float, north_km: float) -> "Location":
         latitude = self.latitude + north_km / KM_PER_DEG
-        return Place(self.longitude + east_km / _km_per_deg_east(self.latitude, latitude), latitude)
+        return Location(self.longitude + east_km / _km_per_deg_east(self.latitude, latitude), latitude)
 
-    def offset_km(self, other: "Place") -> tuple[float, float]:
+    def offset_km(self, other: "Location") -> tuple[float, float]:
         """How far the other place lies east and north. A flat earth is right to 1 % over a radar's range."""
         east_deg = (other.longitude - self.longitude + 180) % 360 - 180
         return east_deg * _km_per_deg_east(self.latitude, other.latitude), (other.latitude - self.latitude) * KM_PER_DEG
 
-    def distance_km(self, other: "Place") -> float:
+    def offsets_km(self, degrees: np.ndarray) -> np.ndarray:
+        """The same for rows of longitude and latitude."""
+        east_deg, north_deg = (degrees - self).T
+        narrowing = np.cos(np.radians(self.latitude + north_deg / 2))
+        return KM_PER_DEG * np.column_stack((((east_deg + 180) % 360 - 180) * narrowing, north_deg))
+
+    def distance_km(self, other: "Location") -> float:
         return math.hypot(*self.offset_km(other))
 
 
@@ -43,7 +56,7 @@ class View(NamedTuple):
     site: str
     time: datetime
     track: int
-    place: Place
+    place: Location
     range_km: float
     whole: bool  # the scan saw the top of the storm, and has a hail index for it
     level: Level
@@ -82,8 +95,8 @@ class Look:
     views: tuple[View, ...]
 
     @property
-    def place(self) -> Place:
-        return Place(self.scan.site.longitude or 0.0, self.scan.site.latitude or 0.0)
+    def place(self) -> Location:
+        return Location.of_radar(self.scan)
 
 
 def view_of(
@@ -98,7 +111,7 @@ def view_of(
         site=site,
         time=scan.time,
         track=track,
-        place=Place(round(cell.longitude, 5), round(cell.latitude, 5)),
+        place=Location(round(cell.longitude, 5), round(cell.latitude, 5)),
         range_km=round(cell.range_km, 1),
         whole=whole,
         level=verdicts.level,

@@ -33,6 +33,8 @@ interface MapConfig extends Record<
   "methods" | "levels" | "answers" | "checklist" | "stormTypes" | "stages" | "shanghaiTerms" | "reportStates", Labels
 > {
   canEdit: boolean;
+  /** West, south, east and north of the user's office. */
+  officeBox: [number, number, number, number] | null;
   canUpload: boolean;
   baseTiles: { url: string; subdomains: string }[];
   credits: string[];
@@ -68,6 +70,8 @@ type Measurement = "max_dbz" | "echo_top_km" | "vil_kg_m2" | "poh" | "posh" | "m
 type TrendMeasurement = Measurement | "max_dbz_height_km" | "h45_km" | "vil_density_g_m3" | "area_55_km2";
 type Measured<Key extends string> = Record<Key, number | null> & { lower_bounds: string[] };
 
+interface Motion { speed_m_s: number; toward_deg: number; source: string }
+
 interface CellBase extends Place, Measured<Measurement> {
   id: number;
   track: number;
@@ -75,12 +79,27 @@ interface CellBase extends Place, Measured<Measurement> {
   azimuth_deg: number;
   range_km: number;
   raised_by: string[];
-  motion: { speed_m_s: number; toward_deg: number } | null;
+  motion: Motion | null;
   forecast: (Place & { minutes: number })[];
 }
 
 /** A cell as a frame lists it. */
-interface Cell extends CellBase { volume: number; past: Pair[]; county?: PlaceName | null }
+interface Cell extends CellBase { volume: number; storm: number | null; past: Pair[]; county?: PlaceName | null }
+
+interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
+  step: number;
+  time: string;
+  started: string;
+  severe_not_ruled_out: boolean;
+  best_site: string;
+  best_track: number;
+  size_low_mm: number | null;
+  size_high_mm: number | null;
+}
+
+/** A county or town in a storm's path. Warnings of the first release have no latest arrival. */
+interface Reached { name: string; name_en: string; arrival: string | null; arrival_latest?: string | null }
+interface WayAhead { cone: Pair[]; counties: Reached[]; towns: Reached[]; parents: number[] }
 
 interface Verdict {
   verdict: "yes" | "no" | "unknown";
@@ -103,7 +122,6 @@ interface CellDetail
   overrules: Record<string, boolean>;
   components: { height_km: number; max_dbz: number; elevation_deg: number }[];
   trend: TrendStep[];
-  route: { minutes: number; county: PlaceName | null }[];
 }
 
 interface Outline { cell: number | null; geometry: GeoJSON.Geometry }
@@ -122,6 +140,7 @@ interface Frame {
   version: string;
   volumes: Volume[];
   cells: Cell[];
+  storms: Storm[];
   cell_count: number;
   cores: (Outline & { area_km2: number; height_km: number })[];
   spikes: (Outline & { elevation_deg: number; length_km: number })[];
@@ -155,13 +174,14 @@ interface PageAnswers {
   section: Section;
   winds: Winds[];
   [cell: `cells/${number}`]: CellDetail;
+  [step: `steps/${number}`]: WayAhead;
   [tile: `boundaries/${string}`]: BoundaryTile;
 }
 
 /** What the map tells the warnings script. */
 interface PluginEvents {
   frame: { time: string; site: string | null; latest: boolean };
-  select: (Place & { id: number; track: number; site: string; time: string; level: string }) | null;
+  select: (Place & { id: number; track: number; storm: number | null; site: string; time: string; level: string }) | null;
 }
 
 interface MapEvents {
@@ -170,6 +190,7 @@ interface MapEvents {
   view: Frame;
   newest: Frame | null;
   cells: Cell[];
+  way: WayAhead | null;
   picked: void;
   tab: string;
   [plugin: `plugin ${string}`]: any;

@@ -4,7 +4,7 @@ type Workstation = typeof import("../../products/maps/static/maps/plugin.js").wo
 
 interface WarningShape { geometry: GeoJSON.Polygon; signal: "blue" | "yellow" | "orange" | "red" }
 
-interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area" | "area_zh", string> {
+interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area" | "area_zh" | "advice" | "advice_zh" | "sms_zh", string> {
   id: number;
   mode: "actual" | "exercise" | "archive";
   kind: string;
@@ -15,7 +15,10 @@ interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area
   expires: string;
   level: string;
   size_mm: number | null;
-  counties: { name: string; name_en: string; arrival: string | null }[];
+  size_low_mm: number | null;
+  counties: Reached[];
+  towns: Reached[];
+  evidence: { site: string; track: number; max_dbz: number; posh: number | null; raised_by: string[]; storms?: { id: number | null }[] } | null;
   by_hand: string[];
 }
 
@@ -23,11 +26,15 @@ interface Warning extends WarningVersion {
   site: string | null;
   sites: string[];
   tracks: number[];
+  storms: number[];
   time: string;
   state: "draft" | "issued" | "dismissed" | "cancelled" | "expired";
   revision: number;
   proposal: WarningFeature | null;
-  update_due: "upgrade" | "path" | "expiry" | null;
+  update_due: "upgrade" | "path" | "expiry" | "shrink" | "end" | null;
+  office: { id: number; name: string; name_zh: string } | null;
+  may_act: boolean;
+  page: string | null;
   /** Added by the page: the map's time at which it stood so, and whether it has ended since. */
   at?: string;
   past?: boolean;

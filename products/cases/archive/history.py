@@ -77,11 +77,12 @@ def _add_warning(
     versions: dict[int | None, Version] = {}
     for version in entry.versions:
         versions[version.id] = Version.objects.create(
-            **columns(version, "id", "previous_id", "outline", "counties", "evidence"),
+            **columns(version, "id", "previous_id", "outline", "counties", "towns", "evidence"),
             alert=warning,
             previous=versions.get(version.previous_id),
             geometry=_outline(version),
             counties=msgspec.to_builtins(version.counties),
+            towns=msgspec.to_builtins(version.towns),
             evidence=version.evidence and _with_new_ids(version.evidence, ids),
         )
     warning.current = versions[current.id]
@@ -97,4 +98,10 @@ def _outline(version: layout.VersionEntry) -> Polygon:
 
 def _with_new_ids(evidence: dict[str, Any], ids: NewIds) -> dict[str, Any]:
     volume = ids.volumes.get((evidence["site"], datetime.fromisoformat(evidence["time"]).replace(microsecond=0)))
-    return evidence | {"track": ids.tracks.get(evidence["track"]), "volume": volume}
+    new: dict[str, Any] = {"track": ids.tracks.get(evidence["track"]), "volume": volume}
+    if "storms" in evidence:
+        new["storms"] = [
+            storm | {"id": None, "tracks": [ids.tracks[track] for track in storm["tracks"] if track in ids.tracks]}
+            for storm in evidence["storms"]
+        ]
+    return {key: value for key, value in evidence.items() if key != "after_volume"} | new

@@ -19,6 +19,7 @@ from products.common.locks import hold_for_session
 from products.ingest.models import Volume
 from products.network.models import Site
 from products.storms import results
+from products.storms.following import follow_storms
 from products.storms.linking import Past, hold_site
 from radar.model.geometry import lonlat_to_polar
 from radar.model.thresholds import Thresholds
@@ -93,14 +94,18 @@ class _Importer:
             sites = {entry.code: _site(entry, outcome.notes) for entry in self.manifest.sites}
             for pk in sorted(site.pk for site in sites.values()):
                 hold_site(pk)
+            added = []
             for number in range(self.manifest.volumes):
                 entry = self.reader.volume(number)
                 if here := _here(entry):
                     for member, (pk, column) in _lacking(here, entry, number).items():
                         Volume.objects.filter(pk=pk).update(**{column: files.pop(member, "")})
                 else:
-                    self._add_volume(number, entry, sites[entry.site], files)
-                    outcome.volumes += 1
+                    added.append(self._add_volume(number, entry, sites[entry.site], files))
+            outcome.volumes = len(added)
+            for simulated in (False, True):
+                if alike := [volume for volume in added if volume.simulated == simulated]:
+                    follow_storms(alike)
             if outcome.case.imported:  # this installation's other radars would change the scores
                 outcome.case.sites.add(*sites.values())
             outcome.reports = history.add_reports(self.manifest, sites)
@@ -124,7 +129,7 @@ class _Importer:
             case.save()
         return case
 
-    def _add_volume(self, number: int, entry: layout.VolumeEntry, site: Site, files: dict[str, str]) -> None:
+    def _add_volume(self, number: int, entry: layout.VolumeEntry, site: Site, files: dict[str, str]) -> Volume:
         scan, rows = entry.measurement.scan, list[Volume]()
         for index, part in enumerate(entry.files):
             row = Volume.objects.create(
@@ -147,6 +152,7 @@ class _Importer:
         cells = results.restore(rows[0], entry.measurement, _thresholds(entry), fields, pasts)
         self.ids.tracks |= {old.track: new.track_id for old, new in zip(entry.cells, cells, strict=True)}
         self.ids.volumes[site.code, scan.time.replace(microsecond=0)] = rows[0].pk
+        return rows[0]
 
 
 def _thresholds(entry: layout.VolumeEntry) -> Thresholds:

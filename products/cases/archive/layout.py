@@ -118,11 +118,12 @@ class ReportEntry(Struct):
     reviewed_at: Time | None
 
 
-class County(Struct):
+class Reached(Struct):
     code: str
     name: str
     name_en: str
     arrival: Time | None
+    arrival_latest: Time | None = None
 
 
 class VersionEntry(Struct):
@@ -137,7 +138,7 @@ class VersionEntry(Struct):
     signal: alerts.Colour
     outline: Annotated[list[tuple[Longitude, Latitude]], Meta(min_length=4)]
     size_mm: int | None
-    counties: list[County]
+    counties: list[Reached]
     evidence: dict[str, Any] | None
     headline: str
     headline_zh: str
@@ -148,6 +149,9 @@ class VersionEntry(Struct):
     advice: str
     advice_zh: str
     by_hand: list[str]
+    size_low_mm: int | None = None
+    towns: list[Reached] = []
+    sms_zh: str = ""
 
 
 class WarningEntry(Struct):

@@ -53,6 +53,7 @@ class Plot:
 
 
 _PLOTS = {
+    "storms": Plot("m3", "size_high_mm"),
     "cells": Plot("m3", "mehs_mm"),
     "reports": Plot("m3", "diameter_mm", Q(state__in=ACCEPTED_STATES)),
     "tracks": Plot("m14", "id"),

@@ -11,7 +11,7 @@ from radar.output.keys import Schema
 
 Feature = dict[str, Any]
 
-_FOR_FORECASTERS = ("proposal", "update_due")
+_FOR_FORECASTERS = ("proposal", "update_due", "may_act")
 
 
 @dataclass(frozen=True)

@@ -55,9 +55,12 @@ class MessageSerializer(GeoFeatureModelSerializer):
 
     def get_fields(self) -> dict[str, Any]:
         texts = (f"{name}{suffix}" for name in ("headline", "area", "text", "advice") for suffix in ("", "_zh"))
-        return super().get_fields() | {
-            name: serializers.CharField(source=f"version.{name}", allow_blank=True) for name in texts
-        }
+        office = {name: serializers.CharField(allow_blank=True) for name in ("office", "office_zh")}
+        return (
+            super().get_fields()
+            | office
+            | {name: serializers.CharField(source=f"version.{name}", allow_blank=True) for name in (*texts, "sms_zh")}
+        )
 
     def get_admin_codes(self, message: Message) -> list[str]:
         return [county["code"] for county in message.version.counties]

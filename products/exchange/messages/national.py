@@ -83,10 +83,14 @@ def _identifier(message: Message) -> str:
     hold_for_transaction("national identifier")
     message.refresh_from_db(fields=["national_identifier"])
     if message.national_identifier is None:
-        if not re.fullmatch(r"[0-9]{14}", settings.SENDER_CODE):
+        office = message.version.alert.office
+        code = office.sender_code if office else settings.SENDER_CODE
+        if office and not code:
+            raise NoSenderCode(_("Enter the sender code of %(office)s in the admin pages.") % {"office": office})
+        if not re.fullmatch(r"[0-9]{14}", code):
             raise NoSenderCode(_("Set HAILSITE_SENDER_CODE to the office's 14-digit sender code."))
         times = (message.time.astimezone(BEIJING) + timedelta(seconds=seconds) for seconds in count())
-        names = (f"{settings.SENDER_CODE}_{time:%Y%m%d%H%M%S}" for time in times)
+        names = (f"{code}_{time:%Y%m%d%H%M%S}" for time in times)
         message.national_identifier = next(n for n in names if not Message.objects.filter(national_identifier=n))
         message.save(update_fields=["national_identifier"])
     return message.national_identifier

@@ -8,13 +8,14 @@ from django.dispatch import receiver
 
 from products.alerts.models import Mode, Policy, Version, WarningLevel
 from products.alerts.signals import published
+from products.alerts.wording import office_name
 from products.exchange.models import Message
 
 
 @receiver(published)
 def record(version: Version, **_: Any) -> None:
     reach: GEOSGeometry = version.geometry
-    level, policy = version.level, Policy.load()
+    level, office = version.level, office_name(version.alert.office, Policy.load())
     if last := Message.objects.filter(version__alert=version.alert_id).order_by("version__number").last():
         reach, level = last.reach.union(reach), max(last.highest_level, level, key=WarningLevel.values.index)
     Message.objects.create(
@@ -24,6 +25,6 @@ def record(version: Version, **_: Any) -> None:
         reach=reach,
         highest_level=level,
         sender=settings.CAP_SENDER,
-        office=policy.office,
-        office_zh=policy.office_zh,
+        office=office.en,
+        office_zh=office.zh,
     )

@@ -5,11 +5,12 @@ from typing import Any
 from drf_spectacular.contrib.rest_framework_gis import build_geo_schema, build_polygon_geo_schema
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerExtension
 
-from products.storms.models import Cell, Core, Spike
+from products.storms.models import Cell, Core, Spike, Storm
 from radar.output import records
 from radar.output.keys import Keys, Schema
+from radar.output.storms import STORM
 
-_RECORDS = {Cell: records.CELL, Core: records.CORE, Spike: records.SPIKE}
+_RECORDS = {Cell: records.CELL, Core: records.CORE, Spike: records.SPIKE, Storm: STORM}
 _ERRORS = {
     "400": "A parameter or the body is wrong.",
     "401": "No valid token.",

@@ -3,18 +3,22 @@
 import io
 import logging
 import mmap
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from django.core.files.storage import default_storage
+from django.db.models import FloatField, Func
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
 from products.maps.drawing.choice import LayerChoice
-from radar.model.geometry import nearest_gates, nearest_radials, slant_range_km
+from products.storms.models import Cell
+from radar.model.geometry import lonlat_to_polar, nearest_gates, nearest_radials, slant_range_km, to_xy
+from radar.output import swath
 from radar.output.archive import Archive
 from radar.output.layers import Layer
 from radar.text import InputError
@@ -26,7 +30,14 @@ logger = logging.getLogger(__name__)
 _AZIMUTH_STEPS, _RANGE_STEPS, _RANGE_STEP_KM = 7200, 2**16, 0.01
 _OUTSIDE = -(2**29)
 
+_LEAST_FILLED_MM = 5.0
+
 Steps = NDArray[np.uint16]
+
+
+class _Spot(NamedTuple):
+    place: complex  # km east + i north of the radar
+    mehs_mm: float
 
 
 def polar_steps(azimuth_deg: Any, ground_km: Any) -> tuple[Steps, Steps]:
@@ -93,7 +104,8 @@ def archive_names(volumes: Sequence[Volume]) -> tuple[str, ...]:
 def planes_of(stack: Sequence[Volume], choice: LayerChoice) -> list[Plane]:
     """Empty where the volume lacks the moment. One unreadable archive leaves a gap, not an empty mosaic."""
     largest: dict[tuple[object, ...], PolarField] = {}
-    elevation_deg = None
+    elevation_deg, last = None, None
+    cells = _cells_of(stack) if len(stack) > 1 else {}
     for volume in stack:
         try:
             field, elevation_deg = _read(open_archive(volume), volume, choice)
@@ -103,7 +115,34 @@ def planes_of(stack: Sequence[Volume], choice: LayerChoice) -> list[Plane]:
         if field:
             grid = (field.codes.shape, field.first_gate_km, field.gate_km)
             largest[grid] = _larger(largest[grid], field) if grid in largest else field
+            if (
+                last
+                and last[0] == grid
+                and (filled := _filled(last[1], field, cells.get(last[2], {}), cells.get(volume.pk, {})))
+            ):
+                largest[grid] = _larger(largest[grid], filled)
+            last = grid, field, volume.pk
     return [Plane.of(field, elevation_deg) for field in largest.values()]
+
+
+def _cells_of(stack: Sequence[Volume]) -> dict[int, dict[int, _Spot]]:
+    """By volume, then by track."""
+    axes = [Func("geometry", function=function, output_field=FloatField()) for function in ("ST_X", "ST_Y")]
+    found: dict[int, dict[int, _Spot]] = defaultdict(dict)
+    if rows := list(Cell.objects.filter(volume__in=stack).values_list("volume", "track", "mehs_mm", *axes)):
+        x_km, y_km = to_xy(*lonlat_to_polar(stack[0].scan.site, *np.array([row[3:] for row in rows]).T))
+        for (volume, track, mehs_mm, *_), place in zip(rows, (x_km + 1j * y_km).tolist(), strict=True):
+            found[volume][track] = _Spot(place, mehs_mm or 0)
+    return found
+
+
+def _filled(
+    earlier: PolarField, later: PolarField, before: dict[int, _Spot], after: dict[int, _Spot]
+) -> PolarField | None:
+    """What fell between two volumes. Only a track that runs through both says how the echo moved."""
+    pairs = [(before[track], after[track]) for track in sorted(before.keys() & after.keys())]
+    wanted = [(one.place, other.place) for one, other in pairs if max(one.mehs_mm, other.mehs_mm) >= _LEAST_FILLED_MM]
+    return swath.between(earlier, later, [(one.place, other.place) for one, other in pairs], wanted) if wanted else None
 
 
 def _read(archive: Archive, volume: Volume, choice: LayerChoice) -> tuple[PolarField | None, float | None]:

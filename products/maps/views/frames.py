@@ -18,6 +18,7 @@ from products.maps.revisions import revision
 from products.maps.selection import USUAL_PERIOD
 from products.maps.views.boundaries import counties
 from products.maps.views.queries import BoxField, Query, parameter, route, version, volumes_shown
+from products.maps.views.storms import storms_of
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
 from radar.model.clock import iso
@@ -59,12 +60,14 @@ def _frame(current: str, site: str, time: datetime | None, since: datetime | Non
     area = Polygon.from_bbox(box) if box else None
     within = {"volume__in": [volume.pk for volume in volumes]} | ({"geometry__bboverlaps": area} if area else {})
     cells, count = _cells(Cell.objects.filter(**within), time) if time else ([], 0)
+    storms = storms_of(cells, time) if time else []
     return msgspec.json.encode(
         {
             "time": iso(time),
             "version": version(selection.volumes_between(since, time, site) if since and time else volumes),
             "volumes": [_volume(volume, alone=len(volumes) == 1) for volume in volumes],
             "cells": cells,
+            "storms": storms,
             "cell_count": count,
             "cores": _outlines(Core.objects.filter(**within)),
             "spikes": _outlines(Spike.objects.filter(**within)),
@@ -106,7 +109,8 @@ def _most_dangerous_first() -> list[Expression]:
 def _cells(cells: QuerySet[Cell], time: datetime) -> tuple[list[Row], int]:
     ids = list(cells.order_by(*_most_dangerous_first()).values_list("pk", flat=True))
     chosen = Cell.objects.filter(pk__in=ids[:MOST_CELLS])
-    rows = {row["id"]: row for row in chosen.values("id", "volume", "track", "level", part=record_part(_CELL_KEYS))}
+    named = {"part": record_part(_CELL_KEYS), "storm": F("membership__storm_id")}
+    rows = {row["id"]: row for row in chosen.values("id", "volume", "track", "level", **named)}
     shown: list[Row] = [{**rows[pk].pop("part"), **rows[pk]} for pk in ids[:MOST_CELLS] if pk in rows]  # type: ignore[misc]
     paths = _paths([cell["track"] for cell in shown], time)
     for cell in shown:

@@ -9,10 +9,12 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from products.alerts.offices import office_of
 from products.common.language import localize
 from products.common.roles import FEEDERS, FORECASTERS, READERS, allow, role_of
 from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
+from products.network.models import Place
 from products.reports.models import State
 from radar.judge.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
 from radar.judge.level import LEVEL_LABELS
@@ -36,11 +38,13 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
     settings, role = MapSettings.current(), role_of(request)
     tiles, origin = _base_tiles(settings)
     credit = settings.attribution or (_("Tianditu") if settings.base == MapSettings.Base.TIANDITU else "")
+    names = _("Place names © GeoNames, CC BY 4.0") if Place.objects.filter(from_geonames=True).exists() else ""
     config = {
         "canEdit": role in FORECASTERS,
+        "officeBox": office.geometry.extent if (office := office_of(request)) else None,
         "canUpload": role in FEEDERS,
         "baseTiles": tiles,
-        "credits": [text for text in (credit if tiles else "", settings.approval_number) if text],
+        "credits": [text for text in (credit if tiles else "", names, settings.approval_number) if text],
         "boundaries": boundaries.edition(),
         "layers": {name: _layer(layer) for name, layer in LAYERS.items()},
         "methods": _labels({name: method.label for name, method in METHODS.items()}),

@@ -11,7 +11,6 @@ from django.shortcuts import get_object_or_404
 
 from products.common import audit
 from products.maps import selection
-from products.maps.views.boundaries import counties
 from products.maps.views.frames import record_part
 from products.maps.views.queries import LONGEST_PERIOD, Query, TimeField, checked, route
 from products.network.models import HeightEntry, Site
@@ -34,16 +33,11 @@ def cell(request: HttpRequest, pk: str) -> dict[str, Any]:
     found = get_object_or_404(Cell.objects.defer("measurement_data", "history_data"), pk=pk)
     life = Cell.objects.filter(track=found.track_id, time__range=(found.time - _TREND_REACH, found.time + _TREND_REACH))
     steps = life.order_by("time").values_list("time", "level", record_part(_TREND_KEYS))
-    places = [found.record, *found.record["forecast"]]
     return found.record | {
         "id": found.pk,
         "track": found.track_id,
         "overrules": found.overrules,
         "trend": [{"time": iso(time), "level": level, **part} for time, level, part in steps],
-        "route": [
-            {"minutes": place.get("minutes", 0), "county": county}
-            for place, county in zip(places, counties(places), strict=True)
-        ],
     }
 
 

@@ -97,4 +97,4 @@ def _area_km2(tilt: CoarseTilt, x_km: float, y_km: float, radius_km: float, leve
     radials = nearest_radials(tilt.dbz.azimuths_deg, azimuth_deg)
     gates = nearest_gates(tilt.dbz, slant_range_km(ground_km, tilt.elevation_deg))
     strong = (tilt.dbz.table[tilt.codes[radials, gates]] >= level_dbz) & (radials >= 0) & (gates >= 0)
-    return float(max(np.count_nonzero(strong & (np.hypot(east_km, north_km) <= radius_km)), 1))
+    return max(float((strong & (np.hypot(east_km, north_km) <= radius_km)).sum()), 1.0)

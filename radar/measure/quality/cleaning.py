@@ -261,5 +261,5 @@ def _remove_aircraft(codes: Codes, upper: Aligned, lower: Aligned, turns: int, r
                 source[radial, max(gate - reach, 0)],
                 source[radial, min(gate + reach, gates - 1)],
             )
-            if code - _AIRCRAFT_EXCESS >= max(around, _at(upper, radial, gate, 0), _at(lower, radial, gate, code)):
+            if code - _AIRCRAFT_EXCESS >= max(around, _at(upper, radial, gate, 0), _at(lower, radial, gate, 255)):
                 codes[radial, gate] = around

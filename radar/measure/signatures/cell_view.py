@@ -79,8 +79,8 @@ class CellView:
         if tilt.nyquist_m_s:
             velocity = dealias(velocity, float(tilt.nyquist_m_s))
         heart = (distances_km <= _HEART_KM) & ~(dbz < weak_dbz)
-        gates, missing = max(np.count_nonzero(heart), 1), np.isnan(velocity[heart])
+        gates, missing = max(int(heart.sum()), 1), np.isnan(velocity[heart])
         if 1 - np.count_nonzero(missing) / gates < _MIN_COVER:
             return None
-        sound = 1 - np.count_nonzero(missing | mended[heart]) / gates
+        sound = 1 - float((missing | mended[heart]).sum()) / gates
         return Flow(window, velocity, distances_km, sound, bool(heart.any()))

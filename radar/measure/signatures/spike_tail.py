@@ -224,7 +224,7 @@ class _View:
             self.km[spike.argmax(axis=1)] - half_km,
             self.km[::-1][spike[:, ::-1].argmax(axis=1)] + half_km,
             float(self.dbz[first:last][spike].max()),
-            2 * np.count_nonzero(self.polarimetric[first:last][spike]) > np.count_nonzero(spike),
+            bool(self.polarimetric[first:last][spike].mean() > 0.5),
         )
 
     def outcome(self) -> Outcome:

@@ -1,7 +1,7 @@
 // The rows of the editor's heading and buttons. A row outlives a render, so a button reads the editor when pressed.
 
 import { required } from "../common/required.js";
-import { DUE, button, clock, element, title } from "./parts.js";
+import { DUE, button, clock, element, officeName, title } from "./parts.js";
 
 /** @import { Editor } from "./editor.js" */
 
@@ -15,7 +15,7 @@ export function heading(editor) {
   if (!shown) return [back];
   const period = `${editor.workstation.formatTime(shown.effective)} – ${clock(shown.expires)}`;
   const by = warning?.number && (warning.author ?? gettext("automatic"));
-  const facts = [warning && `W${warning.id}`, period, by].filter(Boolean).join(" · ");
+  const facts = [warning && `W${warning.id}`, warning && officeName(warning), period, by].filter(Boolean).join(" · ");
   const past = warning?.past && gettext("This is how it stood at the map's time. It has ended since.");
   return [back, title({ ...shown, state: warning?.state }), element("span", { className: "muted" }, facts), past];
 }
@@ -29,6 +29,10 @@ export function offer(editor, proposal) {
     delete editor.changes.geometry;
     editor.change("use_proposal", editor.changes.use_proposal ? undefined : true);
   };
+  if (due === "end") {
+    const end = editor.warning?.state === "issued" && button(gettext("Cancel the warning…"), () => editor.setCancelling(true));
+    return [element("span", {}, DUE.end), end];
+  }
   return [
     element("span", {}, due ? DUE[due] : newer),
     button(editor.changes.use_proposal ? gettext("Keep the present one") : gettext("Use the new draft"), toggle),
@@ -79,6 +83,7 @@ export function tools(editor, editable) {
   return [
     editable && editor.outline && button(label, reshape),
     editable && button(gettext("Draw it anew"), redraw),
+    warning?.page && element("a", { href: warning.page, target: "_blank" }, gettext("Public page")),
     warning && element("a", { href: `/warnings/${warning.id}/`, target: "_blank" }, gettext("All versions")),
   ];
 }

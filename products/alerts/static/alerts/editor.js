@@ -31,7 +31,7 @@ export class Editor {
     this.outlines = outlines;
     this.done = done;
     this.closed = closed;
-    this.form = new Form((name, value) => this.change(name, value));
+    this.form = new Form(workstation, (name, value) => this.change(name, value));
     this.head = element("div", { className: "warning-head" });
     this.notice = element("div", { className: "notice", role: "alert", hidden: true });
     this.offer = element("div", { className: "notice warning" });
@@ -189,7 +189,7 @@ export class Editor {
   render() {
     const { warning, changes, shown, cancelling } = this;
     const alive = !warning || (!warning.past && (isOpen(warning) || warning.state === "dismissed"));
-    const editable = this.workstation.canEdit && alive;
+    const editable = (warning?.may_act ?? this.workstation.canEdit) && alive;
     const proposal = editable && !cancelling && warning?.proposal && isOpen(warning) && flatten(warning.proposal);
     this.form.element.hidden = !shown || cancelling;
     if (shown) this.form.fill(shown, changes, { editable, isNew: !warning });
@@ -199,7 +199,7 @@ export class Editor {
     this.replace(this.offer, proposal ? controls.offer(this, proposal) : []);
     this.replace(this.actions, editable ? controls.actions(this) : controls.afterEnd(this));
     this.replace(this.tools, controls.tools(this, editable && !cancelling));
-    this.outlines.choose(this.outline, !changes.use_proposal && proposal);
+    this.outlines.choose(this.outline, !changes.use_proposal && warning?.update_due !== "end" && proposal);
   }
 
   /**

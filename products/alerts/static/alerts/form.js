@@ -1,7 +1,7 @@
 // The editor's fields. A field that the forecaster has typed in is never filled over.
 
 import { required } from "../common/required.js";
-import { LEVELS, MODES, button, clock, element, inLanguage } from "./parts.js";
+import { LEVELS, MODES, button, copyButton, element, inLanguage } from "./parts.js";
 
 /** @param {Labels} labels */
 const options = (labels) => Object.entries(labels).map(([value, label]) => element("option", { value }, label));
@@ -10,8 +10,9 @@ const labelled = (label, ...controls) =>
   element("label", {}, element("span", { className: "muted" }, label), ...controls);
 
 export class Form {
-  /** @param {(name: string, value: unknown) => void} change */
-  constructor(change) {
+  /** @param {Workstation} workstation @param {(name: string, value: unknown) => void} change */
+  constructor(workstation, change) {
+    this.workstation = workstation;
     /** @param {string} name @param {number} min @param {number} max */
     const number = (name, min, max) => element("input", { name, type: "number", min: String(min), max: String(max) });
     /** @param {string} name @param {string} lang */
@@ -40,10 +41,22 @@ export class Form {
       return element("div", { className: "warning-text" }, labelled(label, fields[name]), this.resets[name]);
     };
     this.counties = element("ul", { className: "warning-counties" });
+    this.towns = element("ul", { className: "warning-counties warning-towns" });
+    this.grounds = element("p", { className: "muted warning-grounds" });
+    this.sms = element("p", { className: "warning-sms", lang: "zh-hans" });
+    this.wholeText = "";
+    const copies = element(
+      "div",
+      { className: "warning-buttons" },
+      copyButton(gettext("Copy the Chinese text"), () => this.wholeText),
+      copyButton(gettext("Copy the short message"), () => this.sms.textContent),
+    );
     this.element = element(
       "div",
       { className: "warning-form" },
       this.counties,
+      this.towns,
+      this.grounds,
       element(
         "div",
         { className: "warning-fields" },
@@ -53,6 +66,8 @@ export class Form {
       ),
       labelled(pgettext("warning", "Mode"), fields.mode),
       text("text_zh", gettext("Chinese text")),
+      labelled(gettext("Short message"), this.sms),
+      copies,
       text("text", gettext("English text")),
     );
   }
@@ -77,15 +92,33 @@ export class Form {
     for (const [name, reset] of Object.entries(this.resets)) {
       reset.hidden = !editable || !(name in changes ? changes[name] : version.by_hand.includes(name));
     }
-    const rows = version.counties.map((county) => {
-      const name = inLanguage({ name: county.name_en || county.name, name_zh: county.name }, "name");
-      return element(
-        "li",
-        {},
-        name,
-        county.arrival && element("span", { className: "muted" }, ` ${clock(county.arrival)}`),
-      );
-    });
+    /** @param {Reached} place */
+    const row = (place) => element(
+      "li",
+      {},
+      inLanguage({ name: place.name_en || place.name, name_zh: place.name }, "name"),
+      place.arrival && element("span", { className: "muted" }, ` ${this.workstation.arrival(place)}`),
+    );
+    const rows = version.counties.map(row);
     this.counties.replaceChildren(...(rows.length ? rows : [element("li", {}, inLanguage(version, "area"))]));
+    this.towns.replaceChildren(...version.towns.map(row));
+    this.grounds.textContent = this.describeGrounds(version);
+    this.sms.textContent = version.sms_zh;
+    const text = this.fields.text_zh.value;
+    this.wholeText = text.includes(version.advice_zh) ? text : `${text}\n${version.advice_zh}`;
+  }
+
+  /**
+   * For the forecaster alone: the public's text has none of this.
+   * @param {WarningVersion} version
+   */
+  describeGrounds({ evidence, size_low_mm, size_mm }) {
+    if (!evidence) return "";
+    const storms = (evidence.storms ?? []).flatMap(({ id }) => (id ? `S${id}` : [])).join(" ");
+    const size = this.workstation.sizeRange({ size_low_mm, size_high_mm: size_mm });
+    const posh = evidence.posh !== null && `POSH ${Math.floor(evidence.posh)} %`;
+    const signs = evidence.raised_by.map((name) => this.workstation.methods[name] ?? name);
+    const facts = [storms, size, evidence.site, `${Math.round(evidence.max_dbz)} dBZ`, posh, ...signs];
+    return interpolate(gettext("Evidence: %s"), [facts.filter(Boolean).join(" · ")]);
   }
 }

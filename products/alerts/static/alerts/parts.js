@@ -25,6 +25,8 @@ export const DUE = {
   upgrade: gettext("The storm has become severe."),
   path: gettext("The storm's path has changed."),
   expiry: gettext("The warning is about to expire, and the storm goes on."),
+  shrink: gettext("Some of its storms have gone, so the area can be smaller."),
+  end: gettext("Its storms have died out, left, or joined another warning."),
 };
 
 const CLOCK = new Intl.DateTimeFormat("en-GB", { timeZone: "Asia/Shanghai", hour: "2-digit", minute: "2-digit" });
@@ -34,13 +36,36 @@ export const clock = (time) => CLOCK.format(new Date(time));
 /** @param {Warning} warning */
 export const isOpen = (warning) => warning.state === "draft" || warning.state === "issued";
 /** @param {Warning} warning */
-export const needsLook = (warning) => !warning.past && (warning.state === "draft" || Boolean(warning.update_due));
+export const needsLook = (warning) => !warning.past && warning.may_act && (warning.state === "draft" || Boolean(warning.update_due));
 /** @param {WarningFeature} feature @returns {Warning} */
 export const flatten = (feature) => ({ id: feature.id, geometry: feature.geometry, ...feature.properties });
 /**
  * @type {<Name extends string>(item: Record<NoInfer<Name> | `${NoInfer<Name>}_zh`, string>, name: Name) => string}
  */
 export const inLanguage = (item, name) => (document.documentElement.lang.startsWith("zh") ? item[`${name}_zh`] : item[name]);
+
+/** @param {Warning} warning */
+export const officeName = ({ office }) => office && (inLanguage(office, "name") || office.name_zh);
+
+/**
+ * The clipboard's own interface needs HTTPS, which an office's network often lacks.
+ * @param {string} label
+ * @param {() => string} text
+ */
+export function copyButton(label, text) {
+  const made = button(label, async () => {
+    if (navigator.clipboard) await navigator.clipboard.writeText(text());
+    else {
+      const box = document.body.appendChild(element("textarea", { value: text() }));
+      box.select();
+      document.execCommand("copy");
+      box.remove();
+    }
+    made.textContent = gettext("Copied");
+    setTimeout(() => (made.textContent = label), 1500);
+  });
+  return made;
+}
 
 /** @param {Part[]} parts */
 export const present = (parts) => /** @type {(Node | string)[]} */ (parts.filter(Boolean));

@@ -2,7 +2,7 @@
 
 import { Editor } from "./editor.js";
 import { Outlines } from "./outlines.js";
-import { DUE, ROUTE, button, clock, element, flatten, inLanguage, isOpen, needsLook, title } from "./parts.js";
+import { DUE, ROUTE, SIGNALS, button, clock, element, flatten, inLanguage, isOpen, needsLook, officeName, title } from "./parts.js";
 
 const POLL_MS = 5000;
 const FRAME_DELAY_MS = 120;
@@ -22,6 +22,8 @@ class Warnings {
   turn = 0;
   timer = 0;
   signature = "";
+  /** @type {Set<string> | null} */
+  announced = null;
 
   /** @param {Workstation} workstation */
   constructor(workstation) {
@@ -96,11 +98,30 @@ class Warnings {
       this.warnings = found.filter(isOpen);
       this.stale.hidden = true;
       this.render();
+      this.announce(Boolean(latest));
       await this.followOpen(found);
     } catch {
       if (turn === this.turn) this.stale.hidden = false;
     }
     if (turn === this.turn) this.timer = setTimeout(() => this.refresh(), POLL_MS);
+  }
+
+  /**
+   * A sound and a notice for each new draft, upgrade and due update. Stepping through the past is silent.
+   * @param {boolean} latest
+   */
+  announce(latest) {
+    const known = this.announced;
+    /** @param {Warning} warning */
+    const news = ({ id, state, level, update_due }) => `${id} ${update_due ?? `${state} ${level}`}`;
+    const waiting = this.warnings.filter(needsLook);
+    const fresh = waiting.filter((warning) => known && !known.has(news(warning)) && (!warning.at || latest));
+    if (this.frame) this.announced = new Set([...(known ?? []), ...waiting.map(news)]);
+    const first = fresh.find(({ level }) => level === "severe") ?? fresh[0];
+    if (!first) return;
+    const what = first.update_due ? DUE[first.update_due] : gettext("New draft:");
+    const words = [what, SIGNALS[first.signal], `W${first.id}`, officeName(first), fresh.length > 1 && `(+${fresh.length - 1})`];
+    this.workstation.alarm("draft", words.filter(Boolean).join(" "), first.level === "severe" ? "error" : "warning", () => this.open(first));
   }
 
   /**
@@ -154,9 +175,11 @@ class Warnings {
 
   /** @param {Warning} warning */
   row(warning) {
-    const size = warning.size_mm && interpolate(gettext("up to %s mm"), [warning.size_mm]);
+    const size = this.workstation.sizeRange({ size_low_mm: warning.size_low_mm, size_high_mm: warning.size_mm })
+      ?? (warning.size_mm && interpolate(gettext("up to %s mm"), [warning.size_mm]));
     const facts = [
       `W${warning.id}`,
+      officeName(warning),
       `${clock(warning.effective)}–${clock(warning.expires)}`,
       size,
       warning.sites.join(" "),
@@ -174,7 +197,8 @@ class Warnings {
 
   renderCellAction() {
     const { cell } = this;
-    const warning = cell && this.warnings.find(({ tracks }) => tracks.includes(cell.track));
+    const own = this.warnings.filter(({ tracks, storms }) => cell && (tracks.includes(cell.track) || storms.includes(cell.storm ?? 0)));
+    const warning = own.find(({ may_act }) => may_act) ?? own[0];
     /** @type {HTMLElement | string} */
     let action = "";
     if (warning) {
@@ -182,7 +206,7 @@ class Warnings {
       action = button(label, () => this.open(warning), "primary");
     } else if (cell && this.workstation.canEdit) {
       action = button(
-        gettext("Warn for this cell"),
+        gettext("Warn for this storm"),
         () => this.editor.mayLeave() && this.show(null, { cell: cell.id }),
       );
     }

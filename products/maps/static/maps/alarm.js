@@ -1,12 +1,14 @@
-// A sound and a notice when a storm turns severe.
+// A sound and a notice when a storm turns severe, or a warning needs a look.
 import { byId, fill } from "./dom.js";
 import { list, placeName, say } from "./format.js";
 import { followLatest } from "./frames.js";
 import { notice, passingNotice } from "./notices.js";
-import { selectTrack, stormsOf } from "./storms.js";
-import { on, param } from "./store.js";
+import { selectTrack } from "./storms.js";
+import { config, on, param } from "./store.js";
 
 const MUTED = "hailsite.muted";
+const SAME_NEWS_MS = 3000;
+let soundedAt = 0;
 const button = byId("sound");
 const announced = new Set();
 /** @type {string | null | undefined} */
@@ -48,20 +50,38 @@ for (const name of ["click", "keyup"]) {
 }
 drawButton();
 
+/**
+ * Shows a notice for three minutes, with a sound.
+ * @param {string} name
+ * @param {string} text
+ * @param {NoticeKind} kind
+ * @param {() => unknown} go
+ */
+export function alarm(name, text, kind, go) {
+  const follow = () => {
+    notice(name);
+    go();
+  };
+  passingNotice(name, text, kind, [gettext("Go to it"), follow], 180);
+  // A storm and its draft come together, and one sound does for both.
+  if (isMuted() || !allowed || Date.now() - soundedAt < SAME_NEWS_MS) return;
+  soundedAt = Date.now();
+  chime();
+}
+
 on("newest", (frame) => {
   if (!frame) return;
-  const severe = stormsOf(frame).map((storm) => storm.filter((cell) => cell.level === "severe")).filter((storm) => storm.length);
-  const fresh = severe.filter((storm) => !storm.some(({ track }) => announced.has(track))).map(([cell]) => cell);
-  for (const { track } of severe.flat()) announced.add(track);
+  const severe = frame.storms.filter((storm) => storm.level === "severe");
+  const fresh = severe.filter(({ id }) => !announced.has(id)).flatMap(({ id }) => frame.cells.find((cell) => cell.storm === id) ?? []);
+  for (const { id } of severe) announced.add(id);
   const opening = watching !== param("site");
   watching = param("site");
-  if (opening || !fresh.length) return;
+  // An office is told of its own storms, through their drafts.
+  if (opening || !fresh.length || (config.officeBox && config.canEdit)) return;
   const go = async () => {
-    notice("severe");
     await followLatest();
     selectTrack(fresh[0].track);
   };
-  const names = list(fresh.slice(0, 4).map((cell) => `#${cell.track} ${placeName(cell.county)}`.trim()));
-  passingNotice("severe", say(gettext("New severe cell: %s"), names), "error", [gettext("Go to it"), go], 180);
-  if (!isMuted() && allowed) chime();
+  const names = list(fresh.slice(0, 4).map((cell) => `S${cell.storm} ${placeName(cell.county)}`.trim()));
+  alarm("severe", say(gettext("New severe storm: %s"), names), "error", go);
 });

@@ -3,14 +3,15 @@ import { required } from "../common/required.js";
 import { api, ask, lastOnly } from "./api.js";
 import { profileChart, trendChart } from "./charts.js";
 import { el, fill } from "./dom.js";
-import { MINUTE, clock, compass, measured, ms, number, placeName, reason, say } from "./format.js";
+import { arrival, clock, compass, list, measured, number, placeName, reason, say, sizeRange } from "./format.js";
 import { reload } from "./frames.js";
 import { passingNotice } from "./notices.js";
 import { cutThrough } from "./section.js";
 import { select } from "./storms.js";
-import { config, on, param, shownFrame, state, volumeOf } from "./store.js";
+import { config, emit, levelOf, nameOf, on, param, shownFrame, state, stormOf, volumeOf } from "./store.js";
 import { cellsTab } from "./table.js";
 
+const MOST_STOPS = 8;
 export const cellActions = el("div.actions");
 const summary = el("div");
 const figures = el("div");
@@ -32,32 +33,52 @@ const panel = el("article", { id: "cell", hidden: "" },
 const absent = el("p.empty");
 cellsTab.element.append(panel, absent);
 
-/** @param {CellDetail} cell @param {Volume} volume */
-function heading(cell, volume) {
-  /** @param {string | false | null} label */
+/** @param {CellDetail} cell @param {Cell} listed */
+function heading(cell, listed) {
+  const [volume, storm, level] = [volumeOf(listed), stormOf(listed), levelOf(listed)];
+  /** @param {string | false | null | undefined} label */
   const badge = (label, kind = "") => label && el(`span.badge${kind}`, label);
   const twins = state.twins.map((twin) =>
-    el("button.plain", { onclick: () => select(twin.track) }, `${volumeOf(twin).site} (${config.levels[twin.level]})`));
+    el("button.plain", { onclick: () => select(twin.track) }, `${volumeOf(twin).site} #${twin.track} (${config.levels[twin.level]})`));
+  const own = `${volume.site} #${cell.track} (${config.levels[cell.level]})`;
   return [
-    el("header", el("h2", `#${cell.track}`), el(`span.level.${cell.level}`, config.levels[cell.level]),
+    el("header", el("h2", nameOf(listed)), el(`span.level.${level}`, config.levels[level]),
+      badge(storm?.severe_not_ruled_out && gettext("severe not ruled out"), ".caution"),
       badge(config.stormTypes[cell.storm_type]), badge(config.stages[cell.stage]),
       badge(cell.jump && gettext("jump"), ".bad"), badge(volume.simulated && gettext("simulated"), ".caution"),
       el("button.plain.close", { "aria-label": gettext("Close"), onclick: () => select(null) }, "✕")),
-    el("p.muted.seen", `${volume.site} ${number(cell.azimuth_deg, 0)}° / ${number(cell.range_km, 0)} km · ${clock(volume.time)}`,
-      twins.length > 0 && [" · ", gettext("also seen by"), twins]),
+    el("p.muted.seen", `${own} ${number(cell.azimuth_deg, 0)}° / ${number(cell.range_km, 0)} km · ${clock(volume.time)}`,
+      twins.length > 0 && [" · ", gettext("its other cells:"), twins]),
   ];
 }
 
-/** @param {CellDetail} cell @param {Volume} volume */
-function course(cell, volume) {
-  const stops = cell.route.filter(({ county }, index) => county && county.zh !== cell.route[index - 1]?.county?.zh);
-  /** @param {number} minutes */
-  const when = (minutes) => (minutes ? clock(ms(volume.time) + minutes * MINUTE) : pgettext("position", "now"));
-  const { motion } = cell;
+/** @param {Motion | null} motion @param {WayAhead | null} way */
+function course(motion, way) {
+  /** @type {Labels} */
+  const doubts = {
+    echo_field: gettext("as the echo around it"), neighbours: gettext("as the storms around it"),
+    wind_profile: gettext("estimated from the radar's winds"), sounding: gettext("estimated from the sounding"),
+  };
+  /** @param {Reached[]} places */
+  const stops = (places) => el("div.route", places.filter((place) => place.arrival).slice(0, MOST_STOPS).map((place) =>
+    el("span", placeName({ zh: place.name, en: place.name_en || place.name }), el("small", arrival(place)))));
+  const moving = motion && say(gettext("Moving %s at %s km/h"), compass(motion.toward_deg), number(motion.speed_m_s * 3.6, 0));
   return [
-    el("div", motion ? say(gettext("Moving %s at %s km/h"), compass(motion.toward_deg), number(motion.speed_m_s * 3.6, 0)) : gettext("Motion not known yet")),
-    el("div.route", stops.map(({ minutes, county }) => el("span", placeName(county), el("small", when(minutes))))),
+    el("div", moving || gettext("Motion not known yet"), motion && doubts[motion.source] && el("span.muted", ` · ${doubts[motion.source]}`)),
+    way && [stops(way.counties), stops(way.towns)],
   ];
+}
+
+/** @param {CellDetail} cell @param {Storm | undefined} storm @param {WayAhead | null} way */
+function story(cell, storm, way) {
+  const size = sizeRange(storm);
+  const held = storm && storm.level !== cell.level && ["hail", "severe"].includes(storm.level);
+  const family = way?.parents.map((id) => `S${id}`) ?? [];
+  return el("dl.story",
+    el("dt", gettext("Why")), el("dd", why(cell), held && el("div.muted", gettext("The storm's level is from another cell, or an earlier volume."))),
+    storm && size && [el("dt", gettext("Size")), el("dd", { "data-key": "size" }, size, el("span.muted", ` · ${say(gettext("from radar %s"), storm.best_site)}`))],
+    el("dt", gettext("Where to")), el("dd", course((storm ?? cell).motion, way)),
+    storm && family.length > 0 && [el("dt", gettext("Came from")), el("dd", `${list(family)} · ${say(gettext("since %s"), clock(storm.started))}`)]);
 }
 
 /**
@@ -152,19 +173,21 @@ function overruler(cell, term) {
 /** @type {string | false | null} */
 let drawn = null;
 
-/** @param {CellDetail | null} cell @param {ApiError=} error */
-function draw(cell, error) {
+/** @param {[CellDetail, WayAhead | null] | null} answer @param {ApiError=} error */
+function draw(answer, error) {
+  const [cell, way] = answer ?? [null, null];
   const current = cell && cell.id === state.cell?.id;
+  emit("way", current ? way : null);
   panel.hidden = !current;
   const track = param("track");
-  const hint = track ? say(gettext("Cell #%s is not seen at this time."), track) : gettext("Choose a cell to see its evidence.");
+  const hint = track ? say(gettext("Cell #%s is not seen at this time."), track) : gettext("Choose a storm to see its evidence.");
   fill(absent, !current && (error?.message ?? (shownFrame().cells.length > 0 && hint)));
-  const signature = current && JSON.stringify([cell, state.twins]);
+  const signature = current && JSON.stringify([answer, state.twins, stormOf(required(state.cell))]);
   if (!current || signature === drawn) return;
   drawn = signature;
-  const volume = volumeOf(required(state.cell));
-  fill(summary, heading(cell, volume),
-    el("dl.story", el("dt", gettext("Why")), el("dd", why(cell)), el("dt", gettext("Where to")), el("dd", course(cell, volume))));
+  const listed = required(state.cell);
+  const volume = volumeOf(listed);
+  fill(summary, heading(cell, listed), story(cell, stormOf(listed), way));
   fill(figures, keyFigures(cell));
   fill(folds.trends.body, trends(cell, volume));
   fill(folds.profile.body, profileChart(cell.components, volume));
@@ -173,6 +196,10 @@ function draw(cell, error) {
   listVerdicts(folds.shanghai, cell.shanghai_terms, config.shanghaiTerms, (_, term) => overruler(cell, term));
 }
 
-const load = lastOnly(() => state.cell && ask(`cells/${state.cell.id}`), draw);
+const load = lastOnly(() => {
+  const storm = state.cell && stormOf(state.cell);
+  // A late volume may have replaced the step. The next frame brings the new one.
+  return state.cell && Promise.all([ask(`cells/${state.cell.id}`), storm ? ask(`steps/${storm.step}`).catch(() => null) : null]);
+}, draw);
 on("cells", load);
 on("timeline", () => state.cell && load()); // a later volume lengthens the trends of an unchanged frame

@@ -65,3 +65,14 @@ export function compass(degrees) {
   ];
   return points[Math.round(degrees / 45) % 8];
 }
+
+/** @param {Pick<Storm, "size_low_mm" | "size_high_mm"> | undefined} storm */
+export function sizeRange(storm) {
+  if (!storm?.size_low_mm) return null;
+  return `${storm.size_high_mm ? `${storm.size_low_mm}–${storm.size_high_mm}` : `≥${storm.size_low_mm}`} mm`;
+}
+
+/** @param {Reached} place */
+export function arrival({ arrival: earliest, arrival_latest: latest }) {
+  return [...new Set([earliest, latest].flatMap((time) => (time ? clock(time) : [])))].join("–");
+}

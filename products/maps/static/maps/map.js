@@ -102,7 +102,7 @@ let placed = false;
 let guessed = false;
 
 /**
- * Chooses the first view: the address's, else the hailstorms, else the radars. Chosen again when the first data comes.
+ * Chooses the first view: the address's, else the office's area, else the hailstorms, else the radars. Chosen again when the first data comes.
  * @param {Frame} frame
  */
 export function placeMap(frame) {
@@ -110,10 +110,12 @@ export function placeMap(frame) {
   const [lat, lon, zoom] = [numberParam("lat", -90, 90), numberParam("lon", -540, 540), numberParam("zoom", 0, 30)];
   const wanted = frame.cells.find((cell) => String(cell.track) === param("track"));
   const hailing = frame.cells.filter(isHail);
+  const office = param("site") || param("time") ? null : config.officeBox;
   const given = !placed && lat !== null && lon !== null;
   const radars = shownTimeline().radars.filter(({ code }) => !param("site") || code === param("site"));
   if (given) map.setView([lat, lon], Math.round(zoom ?? STORM_ZOOM));
   else if (wanted) map.setView(position(wanted), STORM_ZOOM);
+  else if (office) map.fitBounds([[office[1], office[0]], [office[3], office[2]]], { animate: false, padding: [40, 40] });
   else if (hailing.length) frameStorms(hailing, frame);
   else frameRadars(frame.volumes.length ? frame.volumes : radars);
   placed = true;

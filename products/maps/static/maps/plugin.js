@@ -1,7 +1,8 @@
 // What the map offers to the script that draws and edits warnings.
+import { alarm } from "./alarm.js";
 import { api } from "./api.js";
 import { cellActions } from "./detail.js";
-import { clock, day, dayAndClock } from "./format.js";
+import { arrival, clock, day, dayAndClock, sizeRange } from "./format.js";
 import { addOverlay, map } from "./map.js";
 import { closeSection } from "./section.js";
 import { selectTrack } from "./storms.js";
@@ -24,21 +25,25 @@ function tell(name, value) {
 on("view", ({ time }) => tell("frame", { time, site: param("site"), latest: isFollowing() }));
 on("cells", () => {
   if (!state.cell) return tell("select", null);
-  const { id, track, level, latitude, longitude } = state.cell;
+  const { id, track, storm, level, latitude, longitude } = state.cell;
   const { site, time } = volumeOf(state.cell);
-  tell("select", { id, track, site, time, level, latitude, longitude });
+  tell("select", { id, track, storm, site, time, level, latitude, longitude });
 });
 
 export const workstation = {
   map,
   canEdit: config.canEdit,
+  methods: config.methods,
   language,
   api,
+  alarm,
   addTab,
   addOverlay,
   cellActions,
   selectTrack,
   param,
+  arrival,
+  sizeRange,
   /** @param {string} name @param {Query[string]} value */
   setParam: (name, value) => setParams({ [name]: value }),
   /**

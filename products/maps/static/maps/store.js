@@ -63,7 +63,16 @@ export const isFollowing = () => !param("time") && !param("since") && !param("un
 export const layerName = () => Object.keys(config.layers).find((name) => name === param("layer")) ?? "composite";
 export const shownLayer = () => config.layers[layerName()];
 /** @param {Cell} cell */
-export const isHail = (cell) => cell.level === "hail" || cell.level === "severe";
+export const stormOf = (cell, frame = shownFrame()) => frame.storms.find((storm) => storm.id === cell.storm);
+/**
+ * The level of a cell's storm, which is steadier than its own.
+ * @param {Cell} cell
+ */
+export const levelOf = (cell) => (stormOf(cell) ?? cell).level;
+/** @param {Cell} cell */
+export const nameOf = (cell) => (stormOf(cell) ? `S${cell.storm}` : `#${cell.track}`);
+/** @param {Cell} cell */
+export const isHail = (cell) => ["hail", "severe"].includes(levelOf(cell));
 /** @param {Cell} cell */
 export const volumeOf = (cell, frame = shownFrame()) => required(frame.volumes.find((volume) => volume.id === cell.volume));
 

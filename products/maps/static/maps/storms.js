@@ -1,44 +1,36 @@
-// Which cells of a frame are one storm, and which is selected.
+// The storms of a frame, each shown by one of its cells, and which is selected.
 import { api } from "./api.js";
 import { ms, say } from "./format.js";
 import { reload } from "./frames.js";
-import { bringIntoView, position } from "./map.js";
+import { bringIntoView } from "./map.js";
 import { passingNotice } from "./notices.js";
-import { emit, isHail, on, param, setParams, shownFrame, state } from "./store.js";
+import { config, emit, isHail, on, param, setParams, shownFrame, state, stormOf } from "./store.js";
 
-const SAME_STORM_M = 8000; // allows for the minutes between two radars' scans
 let mayChoose = !param("track") && !param("warning");
 
 /**
- * Lists of cells, most dangerous first. Within a list, each is another radar's sight of the first.
+ * Each storm's cells, most dangerous storm first. The first cell is the one that sees it best.
  * @param {Frame} frame
  */
-export function stormsOf(frame) {
-  if (frame.volumes.length < 2) return frame.cells.map((cell) => [cell]);
-  /** @type {Cell[][]} */
-  const storms = [];
-  for (const cell of frame.cells) {
-    /** @param {Cell[]} storm */
-    const distance = ([first]) => position(first).distanceTo(position(cell));
-    const [nearest] = storms
-      .filter((storm) => Math.abs(storm[0].latitude - cell.latitude) < 0.1 && distance(storm) < SAME_STORM_M)
-      .filter((storm) => storm.every((other) => other.volume !== cell.volume))
-      .sort((one, other) => distance(one) - distance(other));
-    if (nearest) nearest.push(cell);
-    else storms.push([cell]);
-  }
-  return storms;
+function cellsByStorm(frame) {
+  const grouped = frame.storms.map((storm) => frame.cells
+    .filter((cell) => cell.storm === storm.id)
+    .sort((one, other) => Number(other.track === storm.best_track) - Number(one.track === storm.best_track)));
+  // An old volume has no storms until the server has caught up with it.
+  return [...grouped, ...frame.cells.filter((cell) => !stormOf(cell, frame)).map((cell) => [cell])];
 }
 
 function update() {
   const frame = shownFrame();
-  if (mayChoose && frame.cells.length) {
+  const storms = cellsByStorm(frame);
+  if (mayChoose && storms.length) {
     mayChoose = false;
-    if (isHail(frame.cells[0])) setParams({ track: frame.cells[0].track });
+    const [west, south, east, north] = config.officeBox ?? [-180, -90, 180, 90];
+    const first = storms.map(([cell]) => cell).find(({ longitude: x, latitude: y }) => west <= x && x <= east && south <= y && y <= north);
+    if (first && isHail(first)) setParams({ track: first.track });
   }
   const chosen = frame.cells.find((cell) => String(cell.track) === param("track")) ?? null;
   state.cell = chosen;
-  const storms = stormsOf(frame);
   state.twins = storms.find((storm) => chosen && storm.includes(chosen))?.filter((cell) => cell !== chosen) ?? [];
   // The selected cell stands for its storm, whichever radar saw more.
   emit("cells", storms.map((storm) => (chosen && storm.includes(chosen) ? chosen : storm[0])));

@@ -1,9 +1,9 @@
 // Cells, tracks, cores, spikes and ground reports on the map.
 import { el, svg } from "./dom.js";
-import { MINUTE, clock, measured, ms, number, say } from "./format.js";
+import { MINUTE, clock, measured, ms, number, say, sizeRange } from "./format.js";
 import { addOverlay, icon, position } from "./map.js";
 import { select } from "./storms.js";
-import { config, emit, isHail, on, shownFrame, state, volumeOf } from "./store.js";
+import { config, emit, isHail, levelOf, nameOf, on, shownFrame, state, stormOf, volumeOf } from "./store.js";
 
 /** @param {string} name @param {string} label */
 const overlay = (name, label) => addOverlay(name, label, L.layerGroup());
@@ -35,11 +35,11 @@ function choose(cell) {
 function drawCell(cell, rank) {
   const selected = cell === state.cell;
   const flagged = selected || isHail(cell);
-  const size = isHail(cell) && cell.mehs_mm ? `${measured(cell, "mehs_mm", 0)} mm` : null;
-  const flag = flagged && el("span.flag", triangle(cell), el("b", `#${cell.track}`), size && el("span", size));
+  const size = sizeRange(stormOf(cell));
+  const flag = flagged && el("span.flag", triangle(cell), el("b", nameOf(cell)), size && el("span", size));
   const mark = (!flagged && triangle(cell)) || el("i.dot");
-  const html = el(`div.cell.${cell.level}${selected ? ".selected" : ""}`, { "data-track": cell.track }, mark, flag);
-  const title = `#${cell.track} · ${config.levels[cell.level]} · ${measured(cell, "max_dbz")} dBZ`;
+  const html = el(`div.cell.${levelOf(cell)}${selected ? ".selected" : ""}`, { "data-track": cell.track }, mark, flag);
+  const title = `${nameOf(cell)} · ${config.levels[levelOf(cell)]} · ${measured(cell, "max_dbz")} dBZ`;
   const zIndexOffset = selected ? 5000 : (flagged ? 4000 : 1000) - 3 * rank;
   L.marker(position(cell), { icon: icon(html), title, zIndexOffset, keyboard: false })
     .on("click", () => choose(cell))
@@ -49,7 +49,8 @@ function drawCell(cell, rank) {
 /** @param {Cell} cell */
 function drawTrack(cell) {
   const strong = isHail(cell) || cell === state.cell;
-  const ahead = cell.forecast.filter(({ minutes }) => strong || minutes <= 30);
+  const storm = stormOf(cell);
+  const ahead = (storm ?? cell).forecast.filter(({ minutes }) => strong || minutes <= 30);
   /** @param {L.LatLngExpression[]} points @param {string} className */
   const line = (points, className) => L.polyline(points, { className, interactive: false }).addTo(trackLayer);
   /** @param {L.LatLngExpression} point @param {number} radius @param {string} className */
@@ -64,7 +65,7 @@ function drawTrack(cell) {
   for (const place of ahead) {
     spot(position(place), 3, "future-spot");
     if (cell !== state.cell || place.minutes % 30) continue;
-    const arrival = el(`span.tag.below${place.minutes < 60 ? ".halfway" : ""}`, clock(ms(volumeOf(cell).time) + place.minutes * MINUTE));
+    const arrival = el(`span.tag.below${place.minutes < 60 ? ".halfway" : ""}`, clock(ms((storm ?? volumeOf(cell)).time) + place.minutes * MINUTE));
     L.marker(position(place), { icon: icon(arrival), interactive: false, keyboard: false }).addTo(trackLayer);
   }
 }
@@ -86,6 +87,9 @@ on("cells", (cells) => {
   for (const layer of [cellLayer, trackLayer, coreLayer, spikeLayer]) layer.clearLayers();
   /** @type {Map<number | null, Cell>} */
   const shown = new Map(cells.map((cell) => [cell.id, cell]));
+  // A storm shows the cores and spikes of all its cells, but of one radar only.
+  const leaders = new Set(cells.map((cell) => `${cell.storm} ${cell.volume}`));
+  for (const cell of shownFrame().cells) if (cell.storm && leaders.has(`${cell.storm} ${cell.volume}`)) shown.set(cell.id, cell);
   /** @param {Outline} outline */
   const visible = (outline) => outline.cell === null || shown.has(outline.cell);
   for (const spike of shownFrame().spikes.filter(visible)) {
@@ -102,6 +106,12 @@ on("cells", (cells) => {
   }
   cells.forEach(drawTrack);
   cells.forEach(drawCell);
+});
+
+const cone = L.polygon([], { className: "cone", interactive: false });
+on("way", (way) => {
+  cone.setLatLngs(way?.cone ?? []);
+  if (way) cone.addTo(trackLayer);
 });
 
 /** @param {GroundReport} report */

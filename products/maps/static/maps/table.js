@@ -1,13 +1,13 @@
-// The table of cells, most dangerous first.
+// The table of storms, most dangerous first.
 import { required } from "../common/required.js";
 import { el, fill, styled } from "./dom.js";
-import { UNKNOWN, list, measured, number, placeName, say } from "./format.js";
+import { UNKNOWN, list, measured, number, placeName, say, sizeRange } from "./format.js";
 import { selectTrack } from "./storms.js";
-import { config, isHail, on, shownFrame, state, volumeOf } from "./store.js";
+import { config, isHail, levelOf, nameOf, on, shownFrame, state, stormOf, volumeOf } from "./store.js";
 import { triangle } from "./symbols.js";
 import { addTab } from "./tabs.js";
 
-export const cellsTab = addTab("cells", gettext("Storm cells"));
+export const cellsTab = addTab("cells", gettext("Storms"));
 const holder = el("div", { id: "cells" });
 cellsTab.element.append(holder);
 /** @type {Cell[]} */
@@ -22,7 +22,8 @@ export function stepCell(step) {
 }
 
 /** @param {Cell} cell */
-function motion({ motion: moving }) {
+function motion(cell) {
+  const moving = (stormOf(cell) ?? cell).motion;
   if (!moving) return UNKNOWN;
   return [styled(el("i.arrow", "↑"), { transform: `rotate(${moving.toward_deg}deg)` }), number(moving.speed_m_s * 3.6, 0)];
 }
@@ -31,18 +32,21 @@ function motion({ motion: moving }) {
 function rows(cell) {
   const place = placeName(cell.county) || `${volumeOf(cell).site} ${number(cell.azimuth_deg, 0)}°/${number(cell.range_km, 0)}`;
   const values = [measured(cell, "posh", 0), measured(cell, "mehs_mm", 0), measured(cell, "max_dbz"), measured(cell, "vil_kg_m2", 0)];
-  const why = list(cell.raised_by.map((name) => config.methods[name] ?? name));
-  return el(`tbody.${cell.level}`,
+  const storm = stormOf(cell);
+  const raisers = new Set(shownFrame().cells.flatMap((other) => (other === cell || (storm && other.storm === storm.id) ? other.raised_by : [])));
+  const signs = list([...raisers].map((name) => config.methods[name] ?? name)) || gettext("level held from an earlier volume");
+  const why = [sizeRange(storm), storm?.severe_not_ruled_out && gettext("severe not ruled out"), signs].filter(Boolean).join(" · ");
+  return el(`tbody.${levelOf(cell)}`,
     { "data-track": cell.track, "aria-selected": cell === state.cell, onclick: () => selectTrack(cell.track) },
-    el("tr", el("td.name", el("span.symbol", triangle(cell)), el("button.plain", `#${cell.track}`)),
+    el("tr", el("td.name", el("span.symbol", triangle(cell)), el("button.plain", nameOf(cell))),
       el("td.where", { title: place }, place), [...values, motion(cell)].map((value) => el("td.number", value))),
-    isHail(cell) && el("tr", el("td.why", { colspan: 7, title: why }, el("b", config.levels[cell.level]), why)));
+    isHail(cell) && el("tr", el("td.why", { colspan: 7, title: why }, el("b", config.levels[levelOf(cell)]), why)));
 }
 
 function head() {
   /** @param {string} label @param {string} unit @param {string=} title */
   const column = (label, unit, title) => el("th.number", { title }, label, el("small", unit));
-  return el("thead", el("tr", el("th", gettext("Cell")), el("th", gettext("Place")),
+  return el("thead", el("tr", el("th", gettext("Storm")), el("th", gettext("Place")),
     column("POSH", "%", gettext("Probability of severe hail")),
     column("MEHS", "mm", gettext("MEHS overstates: observed hail is often half this size.")),
     column(pgettext("reflectivity", "Peak"), "dBZ"), column("VIL", "kg/m²"), column(gettext("Motion"), "km/h")));

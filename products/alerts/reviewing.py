@@ -1,0 +1,223 @@
+"""Brings the warnings in line with the storms at one time: the present, or that of an old volume."""
+
+from collections.abc import Sequence, Set
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import shapely
+from django.contrib.gis.geos import Point, Polygon
+from django.db.models import Q, QuerySet
+
+from products.alerts import composing, shapes
+from products.alerts.actions import add
+from products.alerts.evidence import Threat, now, rank
+from products.alerts.matching import Candidate, Match, match_by_paths, match_for_office
+from products.alerts.models import Alert, Kind, LateVolume, Mode, Policy, State, Version, WarningLevel
+from products.alerts.standing import Due, clock, histories, standing, update_due
+from products.ingest.models import LIVE_AGE
+from products.network.models import Office, Site
+from products.storms.models import StormStep, StormStepQuerySet
+from radar.storms.storm import VIEW_LIFE
+
+_REMEMBERED = timedelta(hours=1)  # a storm whose radar went quiet stays in its warning for as long as its path
+_LONGEST_LIFE = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Moment:
+    """When a review is, and which weather it is of."""
+
+    mode: str
+    time: datetime
+    simulated: bool = False
+    replay: bool = False
+    site_code: str | None = None  # with the next: the volume that has just been followed, unless it is actual
+    volume: int | None = None
+
+    @classmethod
+    def present(cls) -> "Moment":
+        return cls(Mode.ACTUAL, now())
+
+    def steps(self) -> StormStepQuerySet:
+        """An actual warning rests on the newest data there is, so late data never drafts against it."""
+        steps = StormStep.objects.filter(simulated=self.simulated, time__gte=self.time - _REMEMBERED)
+        if self.mode == Mode.ACTUAL:
+            return steps
+        steps = steps.filter(time__lt=self.time.replace(microsecond=0) + timedelta(seconds=1))
+        return steps.exclude(time=self.time, site_code__gt=self.site_code) if self.site_code else steps
+
+    def alerts(self, policy: Policy) -> QuerySet[Alert]:
+        hold = timedelta(minutes=policy.hold_min)
+        return Alert.objects.filter(
+            Q(ends__gte=self.time - hold) | Q(last_seen__gte=self.time - hold),
+            time__range=(self.time - _LONGEST_LIFE, self.time + hold + LIVE_AGE),
+            mode=self.mode,
+            simulated=self.simulated,
+        )
+
+
+def concerns(moment: Moment, storms: Set[int], policy: Policy) -> bool:
+    """Whether a review could change anything. Most volumes have no hail, and need not wait for the warnings' lock."""
+    hail = moment.steps().filter(storm__in=storms, level__in=WarningLevel.values)
+    return hail.exists() or moment.alerts(policy).filter(storms__overlap=list(storms)).exists()
+
+
+def review(moment: Moment, changed: Set[int], policy: Policy) -> None:
+    """Reviews the warnings that these storms belong to, or should. Call it under `hold_warnings`."""
+    _Review(moment, changed, policy).run()
+
+
+def threats_at(moment: Moment, policy: Policy) -> list[Threat]:
+    """The storms that have hail."""
+    steps = moment.steps()
+    with_hail = steps.filter(level__in=WarningLevel.values).values("storm")
+    latest = steps.filter(storm__in=with_hail).latest_of_each()
+    found = [step for step in latest if rank(step.level) and step.merged_into is None and step.replay == moment.replay]
+    late: set[str] = set()
+    if moment.mode == Mode.ACTUAL:
+        late = set(LateVolume.objects.values_list("site__code", flat=True))
+    elif moment.mode == Mode.ARCHIVE:  # a storm that had its warning when it was live needs no second one
+        actual = Alert.objects.filter(
+            mode=Mode.ACTUAL, time__range=(moment.time - _LONGEST_LIFE, moment.time + LIVE_AGE)
+        )
+        warned = {track for tracks in actual.values_list("tracks", flat=True) for track in tracks}
+        found = [step for step in found if not any(view.track in warned for view in step.state.views)]
+    age = LIVE_AGE if moment.mode == Mode.ACTUAL else VIEW_LIFE
+    return [
+        Threat.of(
+            step.storm_id,
+            step.state,
+            policy,
+            current=not step.state.empty_volumes
+            and moment.time - step.state.seen <= age
+            and step.site_code not in late,
+        )
+        for step in found
+    ]
+
+
+class _Review:
+    def __init__(self, moment: Moment, changed: Set[int], policy: Policy) -> None:
+        self._moment, self._changed, self._policy = moment, changed, policy
+        self._threats = threats_at(moment, policy)
+        self._outlines = {threat.id: threat.cone.outline() for threat in self._threats}
+
+    def run(self) -> None:
+        offices = Office.objects.filter(simulated=self._moment.simulated, gets_drafts=True)
+        alerts = self._moment.alerts(self._policy)
+        following = alerts.filter(storms__overlap=list(self._changed))
+        touched = [self._outlines[key] for key in self._changed & self._outlines.keys()]
+        near = Q(pk__in=following.values("office"))
+        for outline in touched:
+            near |= Q(geometry__bboverlaps=Polygon.from_bbox(outline.bounds))
+        for office in offices.filter(near):
+            area = shapes.to_shapely(office.geometry)
+            shapely.prepare(area)
+            own = [
+                t
+                for t in self._threats
+                if area.intersects(self._outlines[t.id]) and shapes.clipped(self._outlines[t.id], area)
+            ]
+            candidates = self._candidates(alerts.filter(office=office))
+            self._settle(match_for_office(own, candidates), candidates, office)
+        # What lies outside every office is drafted as if there were none, so that it is not missed.
+        outside = self._outside(offices)
+        if self._changed & {threat.id for threat in outside} or following.filter(office=None).exists():
+            candidates = self._candidates(alerts.filter(office=None))
+            self._settle(match_by_paths(outside, candidates), candidates, None, may_issue=not offices.exists())
+
+    def _outside(self, offices: QuerySet[Office]) -> list[Threat]:
+        if not offices.exists():
+            return self._threats
+        return [
+            t
+            for t in self._threats
+            if not offices.filter(geometry__intersects=Point(*t.storm.place, srid=4326)).exists()
+        ]
+
+    def _candidates(self, alerts: QuerySet[Alert]) -> list[Candidate]:
+        rows = list(alerts.exclude(state=State.EXPIRED).select_related("office", "site"))
+        versions, found = histories(rows), []
+        for alert in rows:
+            own = versions[alert.pk]
+            time = clock(own) if alert.mode == Mode.ACTUAL else self._moment.time.replace(microsecond=0)
+            found.append(Candidate(alert, own, time, standing(own, self._policy, time)))
+        return found
+
+    def _settle(
+        self, matches: Sequence[Match], candidates: Sequence[Candidate], office: Office | None, may_issue: bool = True
+    ) -> None:
+        taken = {candidate for _, candidate in matches}
+        # Whoever gives up storms is reviewed with whoever takes them.
+        moved = {t.id for threats, _ in matches if any(t.id in self._changed for t in threats) for t in threats}
+        stirred = {one for one in candidates if any(seen["id"] in self._changed | moved for seen in one.storms)}
+        for threats, candidate in matches:
+            if (candidate in stirred or threats[0].id in moved) and any(threat.current for threat in threats):
+                self._draft(threats, candidate, office, may_issue)
+        for candidate in candidates:
+            last = candidate.last_draft or (candidate.standing and candidate.standing.current)
+            lost = candidate.is_open and candidate in stirred and candidate not in taken
+            if lost and last and not last.says_over and all(self._is_gone(one["id"]) for one in candidate.storms):
+                base = Version.objects.get(pk=last.pk)
+                base.alert = candidate.alert
+                self._add(composing.ending(base, Kind.DRAFT, candidate.time, {}, self._policy), candidate, may_issue)
+
+    def _draft(
+        self, threats: Sequence[Threat], candidate: Candidate | None, office: Office | None, may_issue: bool
+    ) -> None:
+        moment = self._moment
+        if candidate is None:
+            alert = Alert(mode=moment.mode, simulated=moment.simulated, office=office)
+            candidate = Candidate(alert, [], moment.time.replace(microsecond=0), None)
+        last = candidate.last_draft
+        version = composing.from_storms(candidate.alert, threats, candidate.time, self._policy, unless_as=last)
+        if version:
+            self._add(version, candidate, may_issue)
+
+    def _add(self, version: Version, candidate: Candidate, may_issue: bool) -> None:
+        if version.evidence and self._moment.mode != Mode.ACTUAL:
+            version.evidence = version.evidence | {"after_volume": self._moment.volume}
+        add(version, candidate.versions, self._policy)
+        alert = candidate.alert
+        if alert.mode == Mode.ACTUAL and may_issue and _issues_by_itself(alert):
+            _issue(candidate, self._policy)
+
+    def _is_gone(self, key: int | None) -> bool:
+        """On evidence alone: a radar that goes quiet, or that cannot judge the storm, ends nothing."""
+        if key is None:
+            return False
+        steps = self._moment.steps().filter(storm=key).order_by("-time", "-site_code")
+        last, last_with_hail = steps.first(), steps.filter(level__in=WarningLevel.values).first()
+        if last is None:  # re-processing took it away, or it is old
+            return not StormStep.objects.filter(storm=key, time__lte=self._moment.time).exists()
+        if (
+            last.state.ended or last.merged_into or last == last_with_hail
+        ):  # with hail, it has left or has another warning
+            return True
+        hold = timedelta(minutes=self._policy.hold_min)
+        return not last_with_hail or (
+            last.level == "none" and last.time - max(one.view.time for one in last_with_hail.state.holds) >= hold
+        )
+
+
+def _issues_by_itself(alert: Alert) -> bool:
+    if alert.office:
+        return alert.office.auto_issue
+    return Site.objects.filter(code__in=alert.site_codes, auto_issue=True).exists()
+
+
+def _issue(candidate: Candidate, policy: Policy) -> None:
+    """What a forecaster has edited, dismissed or cancelled is left to forecasters."""
+    alert, due = candidate.alert, update_due(candidate.alert)
+    current = alert.current
+    assert current
+    if alert.state == State.DRAFT and current.kind == Kind.DRAFT:
+        chosen, kind = current, Kind.ISSUE
+    elif alert.state == State.ISSUED and not current.by_hand and alert.proposal and due:
+        chosen, kind = (current, Kind.CANCEL) if due == Due.END else (alert.proposal, Kind.UPDATE)
+    else:
+        return
+    base = Version.objects.get(pk=chosen.pk)
+    base.alert = alert
+    compose = composing.ending if kind == Kind.CANCEL else composing.revised
+    add(compose(base, kind, clock(candidate.versions), {}, policy), candidate.versions, policy)
