@@ -27,7 +27,7 @@ ROUTES = [
         """
         / /map/tiles/*/*/**.png /map/swath.png /map/page/changes/ /map/page/timeline/ /map/page/frame/
         /map/page/boundaries/*/*/*/ /map/page/point/ /map/page/area/ /map/page/section/ /map/page/winds/
-        /map/page/cells/*/ /map/page/steps/*/ /warnings/ /warnings/*/ /cases/ /cases/*/ /cases/*/reruns/*/
+        /map/page/cells/*/ /map/page/storms/*/ /warnings/ /warnings/*/ /cases/ /cases/*/ /cases/*/reruns/*/
         /verification/ /verification/behind/ /verification/results/*/
         /api/v1/verification/ /api/v1/verification/results/ /api/v1/verification/results/*/
         /api/v1/warnings/preview/ /api/v1/warnings/*/versions/ /api/v1/warnings/*/edit/ /api/v1/warnings/*/issue/

@@ -29,7 +29,7 @@ def from_storms(
         return None
     low_mm, high_mm = reach.size_range_mm([threat.storm for threat in threats])
     if unless_as and not unless_as.says_over:
-        same_storms = grounds.items() <= (unless_as.evidence or {}).items()
+        same_storms = grounds == {**(unless_as.evidence or {}), "after_volume": None}
         if same_storms and unless_as.size_low_mm == low_mm:
             return None
     geometry: Polygon | None = reach.outline([threat.cone for threat in threats])

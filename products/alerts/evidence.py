@@ -103,6 +103,7 @@ def grounds_of(threats: Sequence[Threat]) -> Grounds | None:
             "speed_m_s": storm.motion and round(storm.motion.speed_m_s, 1),
             "toward_deg": storm.motion and round(storm.motion.toward_deg, 1),
             "raised_by": list(dict.fromkeys(raisers)),
+            "after_volume": None,
             "storms": [_snapshot(threat) for threat in ordered],
         },
     )

@@ -17,7 +17,7 @@ def running_together(threats: Sequence[Threat], sharing: Sequence[Collection[int
     if not threats:
         return []
     threats = sorted(threats, key=lambda threat: threat.storm.place)
-    paths = np.array([shapely.MultiLineString(threat.cone.paths()) for threat in threats], object)
+    paths = np.array([shapely.MultiPoint(threat.cone.ends()).convex_hull for threat in threats], object)
     links = []
     # A degree is over 50 km up to 63° of latitude.
     for one, other in shapely.STRtree(paths).query(paths, "dwithin", 1.0).T.tolist():

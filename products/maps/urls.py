@@ -23,7 +23,7 @@ urlpatterns = [
     path("map/page/section/", instruments.section),
     path("map/page/winds/", panels.winds),
     path("map/page/heights/", panels.heights),
-    re_path(r"^map/page/steps/(?P<pk>[0-9]{1,18})/$", storms.way_ahead),
+    re_path(r"^map/page/storms/(?P<pk>[0-9]{1,18})/$", storms.way_ahead),
     re_path(rf"{_CELL}$", panels.cell),
     re_path(rf"{_CELL}overrules/$", panels.overrule),
 ]

@@ -71,9 +71,7 @@ class PlacesForm(forms.Form):
     kind = forms.ChoiceField(
         label=_("It holds"), choices=[("", _("as the file says")), *Place.Kind.choices], required=False
     )
-    datum = forms.ChoiceField(
-        label=_("Coordinates"), choices=[(datum, datum.upper()) for datum in DATUMS], initial="wgs84"
-    )
+    datum = forms.ChoiceField(label=_("Datum"), choices=[(datum, datum.upper()) for datum in DATUMS], initial="wgs84")
     replace = forms.BooleanField(label=_("Remove the other stored places of the same kind"), required=False)
 
     def clean(self) -> None:

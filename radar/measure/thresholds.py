@@ -74,7 +74,11 @@ THRESHOLDS: tuple[Threshold, ...] = (
         "cells.seed_mehs_mm", Text("Gridded hail that needs a cell", "须有对应单体的格点冰雹直径"), 15.0, "mm", (5, 127)
     ),
     Threshold(
-        "cells.seed_km", Text("Farthest such hail lies from a cell", "此类格点距单体的最大距离"), 10.0, "km", (5, 20)
+        "cells.seed_km",
+        Text("Farthest such hail lies from a cell's core", "此类格点距单体强核的最大距离"),
+        8.0,
+        "km",
+        (5, 20),
     ),
     Threshold(
         "cells.max_count", Text("Most cells in a volume", "每个体扫的最多单体数"), 100.0, "", (10, 5000), whole=True

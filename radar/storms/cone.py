@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from shapely import Geometry, Polygon
 
 # Nine in ten later positions lie within the first figure plus the second for each minute. See docs/storms.md.
-_START_KM, _KM_PER_MIN = 2.0, 0.45
+_START_KM, _KM_PER_MIN = 4.0, 0.46
 # With no motion the storm may go any way, so its circle grows fast and is drawn only until a motion is to be expected.
 _UNKNOWN_KM_PER_MIN, _UNKNOWN_MIN = 1.15, 20
 _HAIL_RADIUS_KM = 3.0  # hail falls about this far from a core's centre
@@ -50,9 +50,9 @@ class Cone(NamedTuple):
         hull_km = shapely.get_coordinates(shapely.multipoints(corners_km).convex_hull)
         return shapely.Polygon([self.cores[0].shifted(*corner) for corner in hull_km.tolist()])
 
-    def paths(self) -> list[tuple[Location, Location]]:
-        """Where each core is, and where it should be at the end."""
-        return [(core, core.moved(self.motion, self._horizon_min * 60)) for core in self.cores]
+    def ends(self) -> list[Location]:
+        """Where the cores are, and where they should be at the end."""
+        return [*self.cores, *(core.moved(self.motion, self._horizon_min * 60) for core in self.cores)]
 
     def arrivals(self, shapes: Sequence["Geometry"]) -> list[Arrival | None]:
         """For points or areas in degrees, the first and last minute at which the cone touches each one.

@@ -12,6 +12,7 @@ from radar.storms.views import RANKS, Location, View
 
 VIEW_LIFE = timedelta(minutes=20)  # a radar's view counts for so long, unless it scans again
 STORM_LIFE = timedelta(minutes=30)  # after so long with no volume about it, a storm is lost
+_RECENT = timedelta(minutes=11)
 _GOOD_RANGE_KM = 150.0
 _FARTHER = 1.5
 _MOST_WEIGHT = 5
@@ -88,7 +89,9 @@ class Storm:
 
 
 def trusted(views: Sequence[View]) -> list[View]:
-    """All but those from far away, where a much nearer radar sees the whole storm."""
+    """Not those of a radar that has missed a scan, nor those from far away if a much nearer radar sees it whole."""
+    newest = max(view.time for view in views)
+    views = [view for view in views if newest - view.time <= _RECENT]
     nearest_km = min((view.range_km for view in views if view.whole), default=float("inf"))
     return [view for view in views if view.range_km <= max(_GOOD_RANGE_KM, _FARTHER * nearest_km)]
 

@@ -13,7 +13,7 @@ from radar.model.coverage import top_unseen
 from radar.model.history import SHORTEST_VOLUME, History, Motion, Position, Step, spaced
 from radar.model.measurements import Cell, Measurement, Scan
 from radar.model.thresholds import Thresholds
-from radar.track.motion import general_motion
+from radar.track.motion import general_motion, median_motion
 
 FORECAST_MINUTES = (15, 30, 45, 60)
 # A history keeps every step of the last quarter of an hour, and older ones a volume apart for the hour.
@@ -53,8 +53,7 @@ def link(
         for index, history in enumerate(previous)
         if 0 < (scan.time - history.time).total_seconds() <= longest_s
     }
-    tracked = [history.motion for history in live.values() if history.motion and history.volumes > 1]
-    general = general_motion(scan, earlier, tracked, thresholds)
+    general = general_motion(scan, earlier, list(live.values()), thresholds)
     expected = _expectations(live, scan, general, thresholds)
     matches: dict[int, _Expected] = {}
     taken: set[int] = set()
@@ -62,14 +61,14 @@ def link(
         if cell_index not in matches and place.track not in taken:
             matches[cell_index] = place
             taken.add(place.track)
-    links = []
-    for index, cell in enumerate(cells):
-        if match := matches.get(index):
-            error_km = math.hypot(cell.x_km - match.x_km, cell.y_km - match.y_km)
-            links.append(Link(match.track, _extend(previous[match.track], cell, scan, error_km, general, thresholds)))
-        else:
-            links.append(Link(None, _begin(cell, scan, general)))
-    return links
+    links = {}
+    for index, match in matches.items():
+        error_km = math.hypot(cells[index].x_km - match.x_km, cells[index].y_km - match.y_km)
+        history = _extend(previous[match.track], cells[index], scan, error_km, general, thresholds)
+        links[index] = Link(match.track, history)
+    if general is None or general.source != "echo_field":  # tracks that have just gained a motion count too
+        general = median_motion([one.history for one in links.values()]) or general
+    return [links.get(index) or Link(None, _begin(cell, scan, general)) for index, cell in enumerate(cells)]
 
 
 def _begin(cell: Cell, scan: Scan, motion: Motion | None) -> History:

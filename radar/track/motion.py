@@ -7,7 +7,7 @@ import numpy as np
 
 from radar.model import echo_picture
 from radar.model.echo_picture import PIXEL_KM, PIXELS
-from radar.model.history import SHORTEST_VOLUME, Motion
+from radar.model.history import SHORTEST_VOLUME, History, Motion
 from radar.model.measurements import Scan
 from radar.model.steering import steering_wind
 from radar.model.thresholds import Thresholds
@@ -18,7 +18,7 @@ _FFT_PIXELS = 256  # with a margin, so that the picture does not wrap round
 
 
 def general_motion(
-    scan: Scan, earlier: Sequence[Scan], tracked: Sequence[Motion], thresholds: Thresholds
+    scan: Scan, earlier: Sequence[Scan], tracks: Sequence[History], thresholds: Thresholds
 ) -> Motion | None:
     """That of the echo field, else of the other tracks, else the wind. `earlier` are the radar's recent scans."""
     longest_s = thresholds.number("track.longest_gap_min") * 60
@@ -29,9 +29,13 @@ def general_motion(
     ]
     if usable and (motion := field_motion(max(usable, key=lambda one: one.time), scan)):
         return motion
-    if tracked:
-        return Motion(median(one.east_m_s for one in tracked), median(one.north_m_s for one in tracked), "neighbours")
-    return _wind(scan)
+    return median_motion(tracks) or _wind(scan)
+
+
+def median_motion(tracks: Sequence[History]) -> Motion | None:
+    if own := [track.motion for track in tracks if track.motion and track.motion.source == "track"]:
+        return Motion(median(one.east_m_s for one in own), median(one.north_m_s for one in own), "neighbours")
+    return None
 
 
 def field_motion(before: Scan, after: Scan) -> Motion | None:

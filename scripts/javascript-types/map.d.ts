@@ -87,7 +87,6 @@ interface CellBase extends Place, Measured<Measurement> {
 interface Cell extends CellBase { volume: number; storm: number | null; past: Pair[]; county?: PlaceName | null }
 
 interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
-  step: number;
   time: string;
   started: string;
   severe_not_ruled_out: boolean;
@@ -174,7 +173,7 @@ interface PageAnswers {
   section: Section;
   winds: Winds[];
   [cell: `cells/${number}`]: CellDetail;
-  [step: `steps/${number}`]: WayAhead;
+  [storm: `storms/${number}`]: WayAhead | null;
   [tile: `boundaries/${string}`]: BoundaryTile;
 }
 

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from radar.judge.judging import judge_one
 from radar.model.environment import Environment
+from radar.model.geometry import lonlat_to_polar, to_xy, xy_to_lonlat
 from radar.model.measurements import Cell, Component, Measurement, Scan, SweepSummary
 from radar.model.signatures import Signatures
 from radar.thresholds import thresholds_for
@@ -76,3 +77,16 @@ def history(*cells, minutes=6):
 def verdict(name, *cells, under=None, limits=None, overrules=None):
     """One method's verdict on the last of a track's cells."""
     return judge_one(name, cells[-1], history(*cells), under or scan(), thresholds(limits), overrules or {})
+
+
+LOOKS = {"none": {"profile": SHOWER}, "hail": {}, "severe": {"area_55_km2": 150.0}}
+
+
+def volume_of(under, cells):
+    """Any radar's measurement of cells at places from the usual radar: (level, km east, km north, other values…)."""
+    made = []
+    for level, east_km, north_km, *values in cells:
+        longitude, latitude = map(float, xy_to_lonlat(scan().site, east_km, north_km))
+        x_km, y_km = map(float, to_xy(*lonlat_to_polar(under.site, longitude, latitude)))
+        made.append(cell(x_km=x_km, y_km=y_km, longitude=longitude, latitude=latitude, **LOOKS[level] | dict(*values)))
+    return Measurement(under, tuple(made))

@@ -53,12 +53,16 @@ def analysed(*patterns):
     return [tracker.follow((path.name,), one, Setting().thresholds(one.scan.site)) for one, path in found]
 
 
-@cache
-def _measured(files):
+def read(files):
+    """The volume in these files, placed, and its air."""
     name = str(files[0].relative_to(real()))
     heights = next((manual_environment(*km) for part, km in _HEIGHTS_KM.items() if part in name), None)
-    setting = Setting(site_table(), heights)
-    volume, environment = setting.apply(join([read_path(path) for path in files]))
-    measurement, fields = measure(volume, environment, setting.thresholds(volume.site))
+    return Setting(site_table(), heights).apply(join([read_path(path) for path in files]))
+
+
+@cache
+def _measured(files):
+    volume, environment = read(files)
+    measurement, fields = measure(volume, environment, Setting().thresholds(volume.site))
     before, after = (sum((sweep.dbz.values >= 55).sum() for sweep in one.sweeps) for one in (volume, fields.cleaned))
     return Measured(measurement, dict(fields), after / max(before, 1))

@@ -121,3 +121,11 @@ def test_the_case_archive_imports_whole(release, db):
     keys = ("latitude", "longitude", "max_dbz", "posh", "mehs_mm", "level", "volumes")
     stored = sorted(tuple(cell.record[key] for key in keys) for cell in Cell.objects.all())
     assert stored == sorted(tuple(row["properties"][key] for key in keys) for row in answers["cells"])
+
+
+def test_stored_days_have_their_storms(opened, release):
+    stack, _ = opened
+    storms = {storm["id"]: storm["properties"] for storm in stack.rows("storms")}
+    stored = {row["id"] for row in release.json("answers")["cells"]}
+    cells = [row["properties"] for row in stack.rows("cells") if row["id"] in stored]
+    assert cells and all(cell["track"] in storms[cell["storm"]]["tracks"] for cell in cells)

@@ -8,7 +8,7 @@ from tests.volumes import SITE, storm_file
 
 MINUTES = (0, 6, 12, 18, 24)
 HEIGHTS = {"h0_km": 3.9, "h20_km": 6.9}
-_OWN_TO_A_RUN = ("id", "site", "volume", "track", "cell")
+_OWN_TO_A_RUN = ("id", "site", "volume", "track", "cell", "storm")
 
 
 @cache

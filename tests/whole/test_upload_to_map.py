@@ -26,7 +26,7 @@ def test_a_real_volume_goes_from_upload_to_the_map_and_outlives_a_restart(tmp_pa
         with page.expect_response("**/map/tiles/**", timeout=60_000) as tile:
             stack.log_in(page)
         assert tile.value.ok
-        expect(page.locator("#cell h2")).to_have_text(f"#{worst['track']}", timeout=60_000)
+        expect(page.locator("#cell h2")).to_have_text(f"S{worst['storm']}", timeout=60_000)
         expect(page.locator("#cell [data-key=mehs_mm]")).to_have_text(f"{int(worst['mehs_mm'] + 0.5)}mm")
         expect(page.locator(f"#map .cell.severe[data-track='{worst['track']}'] .flag")).to_be_in_viewport()
         page.close()

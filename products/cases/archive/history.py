@@ -104,4 +104,5 @@ def _with_new_ids(evidence: dict[str, Any], ids: NewIds) -> dict[str, Any]:
             storm | {"id": None, "tracks": [ids.tracks[track] for track in storm["tracks"] if track in ids.tracks]}
             for storm in evidence["storms"]
         ]
-    return {key: value for key, value in evidence.items() if key != "after_volume"} | new
+        new["after_volume"] = None
+    return evidence | new

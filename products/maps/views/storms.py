@@ -3,12 +3,9 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.http import HttpRequest
-from django.shortcuts import get_object_or_404
-
 from products.alerts import reach
 from products.alerts.models import Policy
-from products.maps.views.queries import route
+from products.maps.views.queries import Query, route
 from products.storms.models import StormStep
 from radar.output.storms import STORM
 from radar.storms.network import Life
@@ -40,13 +37,16 @@ def storms_of(cells: list[Row], time: datetime) -> list[Row]:
 def _storm(step: StormStep) -> Row:
     life, (low_mm, high_mm) = Life(step.state), reach.size_range_mm([step.state])
     shown = {key.name: key.read(life) for key in _SHOWN}
-    return shown | {"id": step.storm_id, "step": step.pk, "size_low_mm": low_mm, "size_high_mm": high_mm}
+    return shown | {"id": step.storm_id, "size_low_mm": low_mm, "size_high_mm": high_mm}
 
 
-@route()
-def way_ahead(request: HttpRequest, pk: str) -> Row:
-    """The same cone and arrival times as the storm's draft has."""
-    step = get_object_or_404(StormStep, pk=pk)
+@route(Query)
+def way_ahead(query: Query, pk: str) -> Row | None:
+    """The same cone and arrival times as the storm's draft has. None if a late volume has taken the storm away."""
+    steps = StormStep.objects.filter(storm=pk)
+    step = (steps.filter(time__lt=query.time + timedelta(seconds=1)) if query.time else steps).latest_of_each().first()
+    if step is None:
+        return None
     cone = step.state.cone(Policy.load().lead_min(step.level))
     outline = reach.outline([cone])
     parents = StormStep.objects.filter(storm=step.storm_id, time__lte=step.time).exclude(parents=[])

@@ -103,7 +103,7 @@ class Migration(migrations.Migration):
                 (
                     "site_codes",
                     django.contrib.postgres.fields.ArrayField(
-                        base_field=models.CharField(max_length=16), default=list, size=None
+                        base_field=models.CharField(max_length=16), default=list, size=None, verbose_name="radar sites"
                     ),
                 ),
                 ("geometry", django.contrib.gis.db.models.fields.PointField(srid=4326)),

@@ -14,6 +14,7 @@ from radar.model.measurements import Component
 from radar.model.thresholds import Thresholds
 from radar.volume import PolarField
 
+_FLANK_MEHS_MM = 20.0  # hail that is no peak, but a storm's long flank, gets a cell only from this size
 _BELOW_PEAK_DB = 5.0  # a seeded component is the echo this close to its peak
 
 
@@ -28,31 +29,47 @@ def seed_columns(
     """A column under each peak of gridded hail that has none, and under any hail that is still far from all columns."""
     radials, gates = np.nonzero((mehs.table >= thresholds.number("cells.seed_mehs_mm"))[mehs.codes])
     sizes_mm = mehs.table[mehs.codes[radials, gates]]
+    if not radials.size:
+        return []
     order = np.argsort(-sizes_mm, kind="stable")
     places_km = np.column_stack(to_xy(mehs.azimuths_deg[radials[order]], mehs.ranges_km[gates[order]]))
     reach_km, close_km = thresholds.number("cells.seed_km"), thresholds.number("cells.crowding_km")
-    apart_km = np.full(len(places_km), np.inf)  # from the nearest column
+    large = sizes_mm[order] >= _FLANK_MEHS_MM
+    apart_km = np.full(len(places_km), np.inf)  # from the nearest column's centre
+    outside_km = apart_km.copy()  # and from the edge of its core
 
-    def settle(x_km: float, y_km: float) -> None:
-        np.minimum(apart_km, np.hypot(places_km[:, 0] - x_km, places_km[:, 1] - y_km), out=apart_km)
+    def distances_km(x_km: float, y_km: float) -> Floats:
+        return np.hypot(places_km[:, 0] - x_km, places_km[:, 1] - y_km)
+
+    def settle(column: Column) -> None:
+        np.minimum(apart_km, distances_km(column.x_km, column.y_km), out=apart_km)
+        radius_km = np.sqrt(
+            max(
+                part.component.area_km2
+                for part in column.parts
+                if part.component.max_dbz >= column.max_dbz - _BELOW_PEAK_DB
+            )
+            / np.pi
+        )
+        np.minimum(outside_km, distances_km(column.x_km, column.y_km) - radius_km, out=outside_km)
 
     def seed(index: int) -> None:
         parts = _parts(places_km[index], tilts, altitude_km, thresholds)
         if len(parts) > 1:  # as for any cell, so that one odd tilt makes none
             seeded.append(stacked(parts, sky, altitude_km, thresholds.number("vil.cap_dbz")))
-            settle(seeded[-1].x_km, seeded[-1].y_km)
-        else:
-            settle(*places_km[index])
+            settle(seeded[-1])
+        outside_km[distances_km(*places_km[index]) <= close_km] = 0
 
     seeded: list[Column] = []
     for column in columns:
-        settle(column.x_km, column.y_km)
+        settle(column)
     for index in _peaks(places_km, close_km):
         if apart_km[index] > close_km + thresholds.number("cells.axis_km") / 2:
             seed(index)
-    while (far := np.flatnonzero(apart_km > reach_km)).size and len(seeded) < thresholds.number("cells.max_count"):
+    while (far := np.flatnonzero((outside_km > reach_km) & large)).size and len(seeded) < thresholds.number(
+        "cells.max_count"
+    ):
         seed(far[0])
-        apart_km[far[0]] = 0
     return seeded
 
 

@@ -58,7 +58,7 @@ def test_each_change_is_a_new_version_with_who_when_and_what_it_replaces(live, c
         (at(20), "forecaster", second),
     ]
     assert (first.text, list(third.references())) == (issued["text"], [first, second])
-    assert (third.text_zh, "no longer in force" in third.text) == ("风暴已减弱。", True)
+    assert (third.text_zh, "cancelled the red hail warning" in third.text) == ("风暴已减弱。", True)
     assert heard == ["issue", "update", "cancel"] == [entry.change_message for entry in LogEntry.objects.order_by("pk")]
     assert post(f"{pk}/update/", 409, revision=cancelled["revision"])["code"] == "wrong_state"
 
@@ -110,7 +110,7 @@ def test_what_is_not_typed_follows_the_polygon_and_what_is_typed_stays(live, pos
     edited = post(f"{pk}/edit/", revision=1, text_zh="手写\x08<b>", size_mm=12)
     issued = post(f"{pk}/issue/", revision=edited["revision"], geometry=POLYGON)
     assert (issued["text_zh"], issued["by_hand"]) == ("手写<b>", ["geometry", "size_mm", "text_zh"])
-    assert "Xi, Dong. The largest stones may reach 12 mm" in issued["text"]
+    assert "parts of Xi, Dong," in issued["text"] and "broad beans, about 12 mm" in issued["text"]
     assert "西县、东县" in post(f"{pk}/update/", revision=issued["revision"], text_zh="")["text_zh"]
 
 

@@ -132,18 +132,45 @@ def test_a_draft_is_dismissed_and_restored_and_warnings_are_drawn_and_made_for_a
         page.mouse.down()
         page.mouse.up()
         page.wait_for_timeout(100)  # Leaflet.draw ignores a click that follows another at once
-    expect(page.locator(".warning-editor .warning-counties")).to_have_text("XiDong")
+    expect(page.locator(".warning-editor .warning-counties li")).to_contain_text(["Xi", "Dong"])
     press(page, "Issue")
     expect_state(page, "issued")
     drawn = Version.objects.actual().get().geometry
     assert drawn.num_points == 5 and drawn.contains(place(19, 80))
 
+    assert Version.objects.actual().get().alert.tracks == Alert.objects.earliest("pk").tracks
+
+    do("cancel", Alert.objects.get(state="issued"))
+    poll(page)
+    poll(page, "#later")
     page.locator("[data-tab=cells]").click()
-    press(page, "Warn for this cell")
+    press(page, "Warn for this storm")
     press(page, "Issue")
     expect_state(page, "issued")
-    dismissed, _, for_cell = Alert.objects.order_by("pk")
-    assert (for_cell.state, for_cell.tracks) == ("issued", dismissed.tracks)
+    dismissed, _, for_storm = Alert.objects.order_by("pk")
+    assert (for_storm.state, for_storm.tracks) == ("issued", dismissed.tracks)
+
+
+def test_an_orange_draft_sounds_its_text_is_copied_and_its_end_is_proposed(page_as, live):
+    live(0, "none")
+    page = page_as("forecaster", permissions=["clipboard-read", "clipboard-write"])
+    page.add_init_script("OscillatorNode.prototype.stop = () => { window.sounded = true; }")
+    with page.expect_response(lambda response: "&at=" in response.url):
+        page.goto(MAP)
+    page.locator("[data-tab=warnings]").click()
+    live(6, "hail")
+    expect(page.get_by_text("New draft: Orange hail warning")).to_be_visible()
+    assert page.evaluate("window.sounded")
+    press(page, "Go to it")
+    press(page, "Issue")
+    expect_state(page, "issued")
+    version = Version.objects.actual().get()
+    for name, text in (("Copy the Chinese text", version.text_zh), ("Copy the short message", version.sms_zh)):
+        press(page, name)
+        assert page.evaluate("navigator.clipboard.readText()") == text
+    live(12)
+    live(18)
+    expect(page.locator(".warning-editor")).to_contain_text("Its storms have died out")
 
 
 def test_an_archive_is_practised_at_the_maps_time_and_an_observer_only_looks(page_as):
@@ -160,4 +187,4 @@ def test_an_archive_is_practised_at_the_maps_time_and_an_observer_only_looks(pag
     page = page_as("observer")
     page.goto(link)
     expect_state(page, "issued")
-    expect(page.locator(".warning-buttons button")).to_have_count(0)
+    expect(page.locator(".warning-buttons button")).to_have_text(["Copy the Chinese text", "Copy the short message"])

@@ -3,20 +3,27 @@ import random
 import pytest
 import shapely
 
-from products.alerts import shapes
+from products.alerts import reach, shapes
 from products.alerts.models import Alert, Policy
-from radar.model.geometry import wgs84
-from tests.products.alerts.weather import KM_PER_MIN, at, county, do, place
+from products.network.boundaries import Division, store
+from products.network.models import Boundary
+from products.network.places import store_places
+from products.network.places_file import Named
+from radar.model.geometry import to_xy, wgs84
+from radar.model.history import Motion
+from radar.storms.cone import Cone
+from radar.storms.views import Location
+from tests.products.alerts.weather import KM_PER_MIN, at, box, county, do, place, town
 
 
 def test_the_polygon_follows_the_track_and_widens(live):
     live(0, "severe")
     live(6, "severe")
     polygon = Alert.objects.get().geometry
-    # Seen at 4.3 km with a radius of 8.9 (150 km², and 2 km more); 62 minutes later it is at 49 km, with 24.4.
-    start_km, end_km = 6 * KM_PER_MIN, 68 * KM_PER_MIN
-    inside = [(start_km - 8.7, 80), (start_km, 88.7), (end_km + 24.1, 80), (end_km, 104.1), (end_km, 55.9)]
-    outside = [(start_km - 9.3, 80), (start_km, 90), (end_km + 25.3, 80), (end_km, 105.3), (end_km, 54.7)]
+    # Seen at 4.3 km with a radius of 7; an hour later it is at 47.5 km, with 34.6.
+    start_km, end_km = 6 * KM_PER_MIN, 66 * KM_PER_MIN
+    inside = [(start_km - 6.8, 80), (start_km, 86.8), (end_km + 34.2, 80), (end_km, 114.2), (end_km, 45.8)]
+    outside = [(start_km - 7.4, 80), (start_km, 90), (end_km + 35.6, 80), (end_km, 115.6), (end_km, 44.4)]
     assert [polygon.contains(place(*point)) for point in inside + outside] == [True] * 5 + [False] * 5
 
 
@@ -25,8 +32,8 @@ def test_a_storm_of_unknown_motion_gets_a_circle_and_no_invented_arrival(live):
     county("2", "乙县", "", 10, 60, 40, 100)
     live(0, "hail")
     version = Alert.objects.get().current
-    assert all(version.geometry.contains(place(east_km, 80)) for east_km in (-28, 28))
-    assert [item["arrival"] for item in version.counties] == ["2024-05-03T06:02:00Z", None]
+    assert all(version.geometry.contains(place(east_km, 80)) for east_km in (-27, 27))
+    assert [item["arrival"] for item in version.counties] == ["2024-05-03T06:00:00Z", None]
     assert "motion is not yet known" in version.text
 
 
@@ -35,13 +42,8 @@ def test_any_storm_gives_a_valid_polygon_that_holds_its_whole_track():
     for _ in range(100):
         longitude, latitude = rng.uniform(73, 135), rng.uniform(-50, 54)
         speed_m_s, toward_deg, minutes = rng.choice([0, rng.uniform(0, 40)]), rng.uniform(0, 360), rng.randint(15, 150)
-        storm = {
-            "time": at(0).isoformat(),
-            "longitude": longitude,
-            "latitude": latitude,
-            "radius_km": rng.uniform(5, 15),
-        }
-        polygon = shapes.sweep(storm | {"speed_m_s": speed_m_s, "toward_deg": toward_deg}, at(minutes))
+        motion = Motion(*map(float, to_xy(toward_deg, speed_m_s)))
+        polygon = reach.outline([Cone(at(0), [Location(longitude, latitude)], motion, minutes)])
         track = shapely.LineString(
             [(longitude, latitude), wgs84().fwd(longitude, latitude, toward_deg, speed_m_s * minutes * 60)[:2]]
         )
@@ -53,21 +55,91 @@ def test_counties_come_in_order_of_arrival_and_the_text_says_it_all(live):
     county("420103", "东县", "Dong", 40, 60, 90, 100)
     county("420102", "西县", "Xi", -20, 60, 40, 100)
     county("420101", "远县", "Yuan", -20, 150, 40, 190)
+    for name, east_km in (("远镇", 55), ("近镇", 6), ("中镇", 30), ("外镇", -30)):
+        town(name, east_km, 80)
     Policy(pk=1, office="Wuhan Observatory", office_zh="武汉市气象台").save()
     live(0, "severe")
     live(6, "severe")
     version = do("issue").current
-    # The front edge starts at 4.3 + 8.9 km and moves 0.72 + 0.25 km a minute: 40 km is reached in the 28th minute.
-    assert [(item["code"], item["arrival"]) for item in version.counties] == [
-        ("420102", "2024-05-03T06:08:00Z"),
-        ("420103", "2024-05-03T06:34:00Z"),
+    # The front edge starts at 4.3 + 7 km and moves 0.72 + 0.46 km a minute: 40 km is reached in the 25th minute.
+    assert [(item["code"], item["arrival"][11:16], item["arrival_latest"][11:16]) for item in version.counties] == [
+        ("420102", "06:06", "07:06"),
+        ("420103", "06:31", "07:06"),
     ]
+    assert [item["name"] for item in version.towns] == ["近镇", "中镇", "远镇"]
     assert (version.headline_zh, version.area_zh) == ("武汉市气象台发布冰雹红色预警信号", "西县、东县")
     assert version.headline == "Red hail warning issued by Wuhan Observatory"
-    for words in ("14时06分", "每小时约45公里", "偏东", "未来60分钟", "30毫米", "东县14时34分", "强核面积"):
-        assert words in version.text_zh
-    for words in ("14:06", "east at about 45 km/h", "60 minutes", "30 mm", "Dong 14:34", "Core area"):
+    assert version.text_zh == (
+        "武汉市气象台2024年5月3日14时08分发布冰雹红色预警信号：雷达监测到冰雹云，正以每小时约45公里的速度向偏东方向移动。"
+        "预计未来1小时内，西县、东县的部分地区很可能出现强冰雹，并可能造成严重雹灾。"
+        "可能受影响的乡镇依次为：近镇（即将或正在影响）；中镇（14时20分起）；远镇（14时40分起）。"
+        f"最大冰雹可能有葡萄大小，直径约12至29毫米。防御指南：{version.advice_zh}"
+    )
+    assert version.sms_zh == "武汉市气象台14时08分发布冰雹红色预警信号：西县、东县1小时内很可能有强冰雹，请立即躲避。"
+    for words in ("14:08 Beijing time", "east at about 45 km/h", "1 hour", "grapes, about 12 to 29 mm", "Xi, Dong"):
         assert words in version.text
+    assert version.evidence["raised_by"] == ["cappi_area"] and "dBZ" not in version.text + version.text_zh
+
+
+def test_the_storms_panel_and_its_draft_give_the_same_times_and_size(live, client_as):
+    county("1", "西县", "Xi", -20, 60, 40, 100)
+    county("2", "东县", "Dong", 40, 60, 90, 100)
+    town("中镇", 30, 85)
+    for minutes in (0, 6, 12):
+        live(minutes, "severe")
+        live(minutes + 2, ("hail", 1, 81), site="Z9002")
+    client, draft = client_as("forecaster"), Alert.objects.get().current
+    (storm,) = client.get("/map/page/frame/").json()["storms"]
+    way = client.get(f"/map/page/storms/{storm['id']}/").json()
+    assert (way["counties"], way["towns"]) == (draft.counties, draft.towns) and len(draft.towns) == 1
+    assert (storm["size_low_mm"], storm["size_high_mm"]) == (draft.size_low_mm, draft.size_mm)
+
+
+def test_every_county_is_named_namesakes_carry_their_prefecture_and_the_short_message_still_fits(live):
+    for code, name, west_km in (("2101", "沈阳市", -10), ("2103", "鞍山市", 23)):
+        Boundary.objects.filter(pk=county(code, name, "", west_km, 0, west_km + 33, 200).pk).update(level="prefecture")
+    names = ["铁西区" if n in (3, 15) else f"第{n}满族自治县" for n in range(22)]
+    for n, name in enumerate(names):
+        county(str(n), name, "", 3 * n - 10, 70, 3 * n - 7, 90)
+    live(0, "severe")
+    version = do("issue", geometry=box(-9, 75, 55, 85)).current
+    assert all(name in version.text_zh for name in (*names, "沈阳市铁西区", "鞍山市铁西区"))
+    assert len(version.sms_zh) <= 70 and "等地" in version.sms_zh and version.sms_zh.endswith("躲避。")
+
+
+def test_standing_drafts_gain_their_names_when_boundaries_and_places_are_loaded(live):
+    live(0, "hail")
+    live(6, "hail")
+    do("edit", text="Mine.")
+    store([Division("county", "1", "西县", shapely.MultiPolygon([shapes.to_shapely(box(-20, 60, 40, 100))]))])
+    store_places([Named("town", "", "中镇", shapely.Point(place(20, 80).coords))])
+    version = Alert.objects.get().current
+    assert "西县" in version.text_zh and "中镇" in version.text_zh and version.text == "Mine."
+
+
+def test_the_public_page_is_off_by_default_and_only_for_issued_actual_warnings(live, client, client_as):
+    county("1", "<b>西县</b>", "", -20, 60, 40, 100)
+    live(0, "hail")
+    live(1, ("hail", 0, -80), simulated=True)
+    actual, exercise = Alert.objects.order_by("pk")
+
+    def status(alert):
+        return client.get(f"/w/{alert.page_key}/").status_code
+
+    Policy(pk=1, public_pages=True).save()
+    assert status(actual) == 404
+    do("issue", exercise)
+    do("issue", actual)
+    assert (status(actual), status(exercise), client.get(f"/w/{actual.current.identifier}/").status_code) == (
+        200,
+        404,
+        404,
+    )
+    address = client_as("exporter", token=True).get(f"/api/v1/warnings/{actual.pk}/").json()["properties"]["page"]
+    page = client.get(address).content.decode()
+    assert "&lt;b&gt;西县" in page and "<b>" not in page and "<svg" in page
+    Policy(pk=1).save()
+    assert status(actual) == 404
 
 
 def test_without_boundaries_the_text_still_says_where(live):

@@ -1,18 +1,21 @@
 import contextlib
 import random
 import threading
+from zlib import crc32
 
 import pytest
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
+from products.accounts.models import User
 from products.alerts.actions import Conflict
 from products.alerts.demo import after_volumes
-from products.alerts.drafting import draft_warnings
-from products.alerts.models import Alert, Policy, Version
+from products.alerts.drawing import create
+from products.alerts.models import Alert, LateVolume, Policy, Version
 from products.alerts.standing import update_due
-from products.alerts.tasks import expire_warnings
+from products.alerts.tasks import draft_late, expire_warnings
 from products.ingest.models import Volume
-from products.storms.models import Track
+from products.storms.models import Cell, Membership, Storm, Track
 from products.storms.results import withdraw
 from tests.products.alerts.weather import at, box, do, radar, see
 
@@ -36,48 +39,192 @@ def test_a_storm_keeps_one_draft_that_moves_with_it_and_is_upgraded(live):
     assert not Version.objects.actual().exists()
 
 
-def test_a_volume_without_hail_costs_one_query(live, django_assert_num_queries):
-    volume = live(0, "none")
-    with django_assert_num_queries(1):
-        draft_warnings(volumes=[volume])
+def test_a_volume_without_hail_does_not_wait_for_the_warnings_lock(live):
+    with CaptureQueriesContext(connection) as queries:
+        live(0, "none")
+    key = str(crc32(b"warnings") % 2**31)
+    assert not any(key in query["sql"] for query in queries)
+    with CaptureQueriesContext(connection) as queries:
+        live(6, "hail")
+    assert any(key in query["sql"] for query in queries)
 
 
-def test_level_and_draft_outlast_a_weak_volume_and_lapse_after_the_hold(live, clock):
-    for minutes, level in zip(range(0, 36, 6), ["severe", "hail", "none", "hail", "hail", "none"], strict=True):
+def test_level_and_draft_outlast_a_weak_volume_and_end_after_the_hold(live):
+    for minutes, level in zip(range(0, 48, 6), ["severe", "hail", "none", "hail", "hail", *["none"] * 3], strict=True):
         live(minutes, level)
-    assert drafts() == ["severe", "severe", "severe", "hail"]
-    for minutes, state in ((45, "draft"), (46, "expired")):
+    assert (drafts(), Alert.objects.get().state) == (["severe"] * 3 + ["hail"] * 4, "draft")
+    live(48, "none")
+    assert (Alert.objects.get().state, Alert.objects.get().ends) == ("expired", at(50))
+
+
+def test_a_draft_whose_radar_goes_quiet_lapses_after_the_hold(live, clock):
+    live(0, "hail")
+    for minutes, state in ((21, "draft"), (22, "expired")):
         clock(minutes)
         expire_warnings()
         assert Alert.objects.get().state == state
 
 
-def test_neighbours_get_a_draft_each(live):
+@pytest.mark.parametrize(
+    ("storms", "warnings"),
+    [
+        ([("hail", 0, 80), ("severe", 0, 88)], 1),
+        ([("severe", 0, 80), ("hail", 0, 98)], 1),
+        ([("severe", 0, 80), ("hail", 35, 80)], 1),  # one behind the other
+        ([("severe", 0, 20 + 12 * n) for n in range(12)], 1),
+        ([("severe", 30, 12 * n - 90) for n in range(16)], 2),
+        ([("severe", 0, 80), ("hail", 0, 125)], 2),
+    ],
+)
+def test_storms_whose_paths_run_together_share_a_warning(live, storms, warnings):
     for minutes in (0, 6, 12):
-        live(minutes, ("hail", 0, 80), ("severe", 0, 88))
-    assert [(alert.level, len(alert.tracks), alert.versions.count()) for alert in Alert.objects.order_by("pk")] == [
-        ("hail", 1, 3),
-        ("severe", 1, 3),
-    ]
+        live(minutes, *storms)
+        assert minutes or len(storms) == 2 or Alert.objects.count() == warnings  # before any motion is known too
+    alerts = Alert.objects.filter(state="draft")
+    assert len(alerts) == warnings
+    assert sorted(
+        track for alert in alerts for one in alert.current.evidence["storms"] for track in one["tracks"]
+    ) == sorted(Track.objects.values_list("pk", flat=True))
+    assert all(
+        any(alert.geometry.contains(cell.geometry) for alert in alerts) for cell in Cell.objects.filter(time=at(12))
+    )
 
 
-def test_two_radars_share_a_warning_and_one_leads_until_the_other_sees_worse(live):
-    for minutes in (0, 6, 12):
-        live(minutes, "hail")
-        live(minutes + 2, ("hail", 2, 83), site="Z9002")
-    live(18, "hail")
-    live(20, ("severe", 2, 83), site="Z9002")
-    live(24, "hail")
+def test_two_radars_share_a_warning_and_the_other_takes_over_from_one_that_goes_quiet(live):
+    live(0, "hail")
+    live(6, "hail")
+    for minutes in (8, 14, 20):
+        live(minutes, ("hail", 2, 83), site="Z9002")
     assert Alert.objects.get().site_codes == ["Z9001", "Z9002"]
     assert drafts("evidence__site") == ["Z9001"] * 4 + ["Z9002"]
 
 
-def test_the_other_radar_takes_over_from_one_that_goes_quiet(live):
+def test_a_drawn_warning_takes_up_every_storm_inside_it(live):
+    line = [("severe", 0, 30 + 40 * n) for n in range(4)]
+    live(0, *line[:2])
+    drawn = create(User.named("li", "forecaster"), {"geometry": box(-20, 10, 90, 170), "issue": True})
+    assert drawn.current.level == "severe"
+    radar(auto_issue=True)
+    live(6, *line, ("hail", 0, -80))
+    alerts = Alert.objects.order_by("pk")
+    assert [(alert.state, len(alert.storms)) for alert in alerts] == [("expired", 1)] * 2 + [
+        ("issued", 4),
+        ("issued", 1),
+    ]
+    assert alerts[2].versions.published().count() == 1
+
+
+@pytest.mark.parametrize("order", [(0, 6, 12, 18), (18, 12, 6, 0), (6, 18, 0, 12)])
+def test_a_burst_of_late_volumes_drafts_nothing_for_a_storm_that_has_gone(db, clock, order):
+    radar(auto_issue=True)
+    clock(24)
+    for minutes in order:
+        see(minutes, *["severe"] * (minutes < 12))
+    clock(25)
+    draft_late()
+    assert not Alert.objects.exists() and not LateVolume.objects.exists()
+
+
+def test_a_late_volume_is_drafted_once_no_newer_one_has_come(db, clock):
+    clock(15)
+    see(0, "severe")
+    draft_late()
+    assert not Alert.objects.exists()
+    clock(15.2)
+    draft_late()
+    assert Alert.objects.get().mode == "actual"
+
+
+def test_drafting_waits_for_a_newer_file_that_is_already_in_the_queue(live):
+    newer = Volume.objects.create(name="Z9001.bin", given_site_code="Z9001", size_bytes=0)
+    live(0, "severe")
+    draft_late()
+    assert not Alert.objects.exists()
+    Volume.objects.filter(pk=newer.pk).update(status="rejected")
+    draft_late()
+    assert Alert.objects.get().level == "severe"
+
+
+def sent():
+    return [(version.alert_id, version.kind) for version in Version.objects.actual().order_by("pk")]
+
+
+@pytest.mark.parametrize("automatic", [False, True])
+def test_when_the_storm_dies_its_warning_is_to_end(live, automatic):
+    radar(auto_issue=automatic)
+    live(0, "severe")
+    pk = Alert.objects.get().pk if automatic else do("issue").pk
+    live(6)
+    assert (Alert.objects.get().state, update_due(Alert.objects.get())) == ("issued", None)
+    live(12)
+    if automatic:
+        assert sent() == [(pk, "issue"), (pk, "cancel")]
+        live(18, "hail")
+        assert Alert.objects.latest("pk").state == "issued" and Alert.objects.count() == 2
+    else:
+        assert update_due(Alert.objects.get()) == "end"
+        with pytest.raises(Conflict, match="Cancel or dismiss"):
+            do("update", use_proposal=True)
+
+
+def test_a_quiet_radar_ends_no_warning(live):
+    radar(auto_issue=True)
+    live(0, ("severe", -150, 80))
+    for minutes in range(6, 54, 6):
+        live(minutes, ("hail", 200, -100), site="Z9002")
+    assert Alert.objects.earliest("pk").versions.published().get().kind == "issue"
+
+
+def test_when_part_of_a_line_dies_its_warning_shrinks(live):
+    radar(auto_issue=True)
+    line = [("severe", 0, 40 + 20 * n) for n in range(6)]
+    for minutes in (0, 6, 12, 18):
+        live(minutes, *(line if minutes < 12 else line[:2]))
+    wide, narrow = list(Version.objects.actual().order_by("pk"))[-2:]
+    assert (narrow.kind, narrow.time) == ("update", at(20)) and narrow.geometry.area < 0.7 * wide.geometry.area
+
+
+def test_storms_that_part_get_a_warning_each_and_those_that_meet_share_one(live):
+    radar(auto_issue=True)
+    for minutes in range(0, 66, 6):
+        live(
+            minutes,
+            ("severe", 0, 80),
+            ("hail", 0, 88 + 0.8 * minutes),
+            ("hail", 0, -40),
+            ("hail", 0, -110 + 0.9 * minutes),
+        )
+    in_force = Alert.objects.filter(state="issued")
+    assert sorted(
+        len(alert.proposal.evidence["storms"] if alert.proposal else alert.current.evidence["storms"])
+        for alert in in_force
+    ) == [1, 1, 2]
+    assert [kind for _, kind in sent()].count("cancel") == 1
+
+
+def test_a_proposal_that_proves_false_goes(live):
     live(0, "hail")
     live(6, "hail")
-    for minutes in (8, 14, 20):
-        live(minutes, "hail", site="Z9002")
-    assert (Alert.objects.count(), drafts("evidence__site")) == (1, ["Z9001", "Z9001", "Z9002"])
+    do("issue")
+    live(12, "severe")
+    assert update_due(Alert.objects.get()) == "upgrade"
+    see(12, "hail")
+    assert (Alert.objects.get().proposal.level, update_due(Alert.objects.get())) == ("hail", None)
+
+
+def test_taking_a_proposal_keeps_what_the_forecaster_typed(live):
+    live(0, "hail")
+    do("issue", text_zh="手写", size_mm=25, geometry=box(-20, 70, 20, 90))
+    live(6, "severe")
+    proposal = Alert.objects.get().proposal
+    version = do("update", use_proposal=True).current
+    assert (version.text_zh, version.size_mm, version.level, version.geometry) == (
+        "手写",
+        25,
+        "severe",
+        proposal.geometry,
+    )
+    assert "red hail warning" in version.text
 
 
 def test_radars_that_report_at_the_same_instant_make_one_warning(transactional_db, live, monkeypatch):
@@ -152,10 +299,11 @@ def test_a_draft_that_proves_false_ends_and_does_not_hide_later_hail(live):
 def test_reprocessing_ends_nothing_that_a_forecaster_touched(live, kind):
     live(0, "hail")
     do(kind)
-    before = Alert.objects.values().get()
+    before = Alert.objects.values("state", "current", "ends").get()
     see(0, "none")
     expire_warnings()
-    assert Alert.objects.values().get() == before
+    assert Alert.objects.values("state", "current", "ends").get() == before
+    assert update_due(Alert.objects.get()) == "end"
 
 
 def test_a_dismissed_draft_comes_back_only_when_upgraded(live):
@@ -261,7 +409,7 @@ def test_the_order_in_which_an_archive_arrives_does_not_show(db):
     )
 
     def run(order):
-        for model in (Alert, Volume, Track):
+        for model in (Alert, Volume, Track, Storm, Membership):
             model.objects.all().delete()
         for minutes in order:
             see(minutes, levels[minutes])
@@ -275,7 +423,7 @@ def test_the_order_in_which_an_archive_arrives_does_not_show(db):
         ]
 
     in_order = run(levels)
-    assert [len(versions) for *_, versions in in_order] == [6, 2]
+    assert [len(versions) for *_, versions in in_order] == [9, 2]  # six with hail, two held, and the end
     for order in (list(levels)[::-1], random.Random(2).sample(list(levels), len(levels))):
         assert run(order) == in_order
 

@@ -5,6 +5,7 @@ from django.contrib.gis.geos import Point
 from products.alerts.models import Alert
 from products.ingest.receiving import Delivery, receive
 from products.network.models import Site
+from products.network.sites import import_sites
 from radar.model.environment import Environment
 from radar.model.geometry import to_xy, xy_to_lonlat
 from tests.real_data import real
@@ -22,3 +23,11 @@ def test_a_real_hailstorm_keeps_one_steady_draft_that_covers_the_hail_to_come(ta
     for draft in drafts[1:]:  # once its motion is known
         assert draft.geometry.contains(place) and draft.time < fell < draft.expires
         assert draft.level == "severe" and draft.size_mm >= 40
+
+
+def test_the_shenyang_supercell_and_its_neighbour_share_one_draft(tasks_run):
+    import_sites(real("sites.csv").read_bytes())
+    (path,) = real("cinrad").glob("*Z9240*")
+    receive(path.read_bytes(), path.name, Delivery(environment=Environment(3.7, 6.7, "manual")))
+    (draft,) = (alert.current for alert in Alert.objects.all() if alert.current.evidence["range_km"] < 100)
+    assert (draft.signal, len(draft.evidence["storms"])) == ("red", 2)

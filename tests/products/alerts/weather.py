@@ -1,6 +1,5 @@
 """Hand-made storms, put through the real linking. They move east at 12 m/s (4.32 km in six minutes)."""
 
-import math
 from dataclasses import replace
 from datetime import timedelta
 
@@ -10,16 +9,14 @@ from products.accounts.models import User
 from products.alerts.actions import act
 from products.alerts.models import Alert
 from products.ingest.models import Volume
-from products.network.models import Boundary, Site
+from products.network.models import Boundary, Office, Place, Site
 from products.storms.results import store
-from radar.model.geometry import lonlat_to_polar, to_xy, xy_to_lonlat
-from radar.model.measurements import Measurement
+from radar.model.geometry import xy_to_lonlat
 from tests.radar import made_cells
 
 START = made_cells.START
 ORIGIN = made_cells.scan().site
 KM_PER_MIN = 0.72
-_LOOKS = {"none": {"profile": made_cells.SHOWER}, "hail": {}, "severe": {"area_55_km2": 150.0}}
 
 
 def at(minutes):
@@ -52,18 +49,13 @@ def see(minutes, *storms, site="Z9001", simulated=False, replay=False):
     """Stores a volume, anew if there is one. A storm is a level, or (level, km east, km north) at minute 0."""
     row = radar(site)
     scan = replace(made_cells.scan(minutes), site=row.as_radar(), simulated=simulated)
-    cells = []
-    for storm in storms:
-        level, east_km, north_km = (storm, 0, 80) if isinstance(storm, str) else storm
-        point = place(east_km + KM_PER_MIN * minutes, north_km)
-        x_km, y_km = map(float, to_xy(*lonlat_to_polar(scan.site, point.x, point.y)))
-        cell = made_cells.cell(x_km=x_km, y_km=y_km, **_LOOKS[level])
-        cells.append(replace(cell, longitude=point.x, latitude=point.y, range_km=math.hypot(x_km, y_km)))
+    placed = [(storm, 0, 80) if isinstance(storm, str) else storm for storm in storms]
+    cells = [(level, east_km + KM_PER_MIN * minutes, *rest) for level, east_km, *rest in placed]
     found = {"site": row, "time": scan.time, "simulated": simulated}
     volume = Volume.objects.get_or_create(**found, defaults={"size_bytes": 0, "replay": replay, "status": "done"})[0]
     volume.site_code = site
     volume.save()
-    store(volume, Measurement(scan, tuple(cells)), row.thresholds())
+    store(volume, made_cells.volume_of(scan, cells), row.thresholds())
     return volume
 
 
@@ -71,3 +63,12 @@ def do(kind, alert=None, **changes):
     """A forecaster acts on the warning as it now is."""
     alert = Alert.objects.get(**({"pk": alert.pk} if alert else {}))
     return act(alert, kind, alert.revision, User.named("li", "forecaster"), changes)
+
+
+def office(name_zh, *codes, **fields):
+    return Office.objects.create(name_zh=name_zh, admin_code=",".join(codes), **fields)
+
+
+def town(name, east_km, north_km, **fields):
+    point = place(east_km, north_km)
+    return Place.objects.create(kind="town", code=f"{name}{east_km}", name=name, point=point, geometry=point, **fields)

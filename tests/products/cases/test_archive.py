@@ -27,7 +27,7 @@ from products.network.sites import import_sites
 from products.network.soundings import import_soundings
 from products.reports.models import Report
 from products.storms import results
-from products.storms.models import Cell, Core, Spike, Track
+from products.storms.models import Cell, Core, Membership, Spike, Storm, Track
 from products.storms.signals import volumes_linked
 from radar.text import InputError
 from tests.products.cases.hail_day import at, make_case, make_report
@@ -45,7 +45,7 @@ def load(data):
 @pytest.fixture
 def empty_installation(stored_files):
     def empty():
-        tables = [model._meta.db_table for model in (Case, Alert, Report, Site, Volume)]
+        tables = [model._meta.db_table for model in (Case, Alert, Report, Site, Volume, Storm, Membership)]
         tables += ["network_sounding", "ingest_thresholdvalues"]
         with connection.cursor() as cursor:
             cursor.execute(f"SET CONSTRAINTS ALL IMMEDIATE; TRUNCATE {', '.join(tables)} CASCADE")

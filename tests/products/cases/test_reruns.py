@@ -22,7 +22,7 @@ def run(case, overrides):
 
 
 def storms(case, rerun=None):
-    return table.storms(case, scoring.study(case, rerun), rerun)
+    return table.tracks(case, scoring.study(case, rerun), rerun)
 
 
 def lines(case, rerun):

@@ -52,12 +52,9 @@ def test_a_frame_lists_the_worst_storm_first_with_only_its_past(ask):
 
     cell = ask(f"cells/{worst['id']}")
     assert [step["time"][11:16] for step in cell["trend"]] == ["08:00", "08:06", "08:12"]
-    # A track of two volumes is forecast for half an hour.
-    assert [(stop["minutes"], stop["county"]["en"]) for stop in cell["route"]] == [
-        (0, "Jia"),
-        (15, "乙县"),
-        (30, "乙县"),
-    ]
+    storm = frame["storms"][0]
+    assert (storm["id"], storm["level"], storm["time"]) == (worst["storm"], "severe", "2024-06-01T08:06:00Z")
+    assert [stop["name"] for stop in ask(f"storms/{storm['id']}", time=storm["time"])["counties"]] == ["甲县", "乙县"]
 
 
 def test_a_crowded_frame_keeps_the_worst_cells_and_takes_no_more_queries(ask, monkeypatch):

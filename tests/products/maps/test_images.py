@@ -3,6 +3,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 from django.core.files.storage import default_storage
+from scipy.ndimage import label
 
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
@@ -99,12 +100,12 @@ def test_the_mosaic_is_the_largest_of_each_radars_last_volume():
 
 
 def test_the_swath_keeps_the_largest_size_along_the_path(client_as):
-    volumes = [ingest(minutes) for minutes in (0, 20, 40)]
+    volumes = [ingest(minutes) for minutes in (0, 25, 50)]  # too far apart to fill in between
     box = (115, 35, 116, 36)
     each = [gridded([volume], "mehs", box).values for volume in volumes]
     assert np.array_equal(gridded(volumes, "swath", box).values, np.fmax.reduce(each), equal_nan=True)
 
-    query = {"since": "2024-06-01T08:00", "until": "2024-06-01T16:20:00+08:00", "bbox": "115,35,116,36", "width": 100}
+    query = {"since": "2024-06-01T08:00", "until": "2024-06-01T16:25:00+08:00", "bbox": "115,35,116,36", "width": 100}
     image = rgba(client_as("observer").get("/map/swath.png", query))
     assert np.array_equal(image, LAYERS["swath"].palette.rgba(np.fmax(*each[:2])))
     assert image[..., 3].any()
@@ -134,3 +135,14 @@ def test_a_lost_archive_leaves_a_gap_in_the_mosaic(client_as):
     default_storage.delete(lost.archive.name)
     image, longitudes, _ = tiles_around(client_as("observer"), *place(55, 50), 8, min=55)
     assert longitudes[image[..., 3] > 0].min() > place(60, 50)[0]
+
+
+def test_the_swath_of_a_fast_storm_has_no_gaps():
+    volumes = [
+        ingest(minutes, storms=[hail_core(20, 60, core_area_km2=12, motion_m_s=(25, 0))]) for minutes in (0, 6, 12)
+    ]
+    box = (115, 35.3, 115.7, 35.8)
+    plain = np.fmax.reduce([gridded([volume], "mehs", box).values for volume in volumes])
+    swath = gridded(volumes, "swath", box).values
+    assert (label(plain >= 20)[1], label(swath >= 20)[1]) == (3, 1)
+    assert np.nanmax(swath) == pytest.approx(np.nanmax(plain), abs=1)

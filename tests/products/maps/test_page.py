@@ -69,7 +69,7 @@ def test_a_forecaster_reads_a_storm_and_shares_the_view(page_as):
     expect(page.locator("#heading")).to_contain_text(re.compile("simulated.*Mosaic of 2 radars"))
     expect(page.locator("#cells tbody.severe")).to_have_count(1)
     expect(page.locator("#cells tbody").first).to_contain_text(HOSTILE)
-    expect(page.locator("#cell .seen")).to_contain_text("also seen by")
+    expect(page.locator("#cell .seen")).to_contain_text("its other cells")
     page.select_option("#site", "Z0001")
     expect(page.locator("#heading")).to_contain_text("Z0001 · Composite")
     page.locator("#map .cell.severe .flag").click()
@@ -196,7 +196,7 @@ def test_links_lead_to_old_storms_and_odd_ones_to_a_usable_map(page_as):
     page = page_as("observer")
     page.goto(f"/?track={track}")
     shows(page, "16:06")
-    expect(page.locator("#cell h2")).to_have_text(f"#{track}")
+    expect(page.locator("#cell .seen")).to_contain_text(f"#{track} ")
     expect(page.locator(".cell.selected .dot")).to_be_in_viewport()
     chances = """async () => {
       const { measured } = await import("/static/maps/format.js");

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from products.ingest.models import Volume
-from products.storms.models import Cell, Track
+from products.storms.models import Cell, Membership, Storm, Track
 from products.storms.results import judge_again, overrule, withdraw
 from radar.judge.judging import SHANGHAI_TERMS
 from radar.simulator import pulse_storm, supercell
@@ -26,7 +26,8 @@ def outcome():
 
 def run(minutes):
     Volume.objects.all().delete()
-    Track.objects.all().delete()
+    for model in (Track, Storm, Membership):
+        model.objects.all().delete()
     for minute in minutes:
         ingest(minute, storms=[supercell(40, 50), pulse_storm(-50, -30)])
     return outcome()

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.products.alerts.conftest import clock, live  # noqa: F401
+
 
 @pytest.fixture
 def hour(db):

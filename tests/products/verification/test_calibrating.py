@@ -6,6 +6,7 @@ from django.utils import timezone
 from lxml import html
 
 from products.accounts.models import User
+from products.storms.models import Cell
 from products.verification import calibrating, tasks
 from products.verification.models import Calibration
 from tests.products.verification import paper
@@ -72,3 +73,12 @@ def test_a_lost_calibration_is_queued_again_and_one_that_keeps_failing_says_so(t
     tasks.sweep()
     assert "too few cases" in client.get(lost.get_absolute_url()).text
     assert "It failed 3 times" in client.get(failing.get_absolute_url()).text
+
+
+def test_the_size_range_is_refitted_and_adopted(tasks_run, client_as):
+    radar, client = stored(days=8), client_as("forecaster")
+    Cell.objects.update(mehs_mm=100)  # every report is of 25 mm
+    shown = html.fromstring(client.post(URL, follow=True).text).get_element_by_id("size").text_content()
+    assert "0.00 before, and 1.00 when fitted" in shown
+    client.post(URL, {"adopt": "", "proposal": "size"})
+    assert radar.overrides() == {"size.low_ratio": 0.25, "size.high_ratio": 0.25}

@@ -28,5 +28,6 @@ def test_the_khtx_day_ties_its_five_reports_to_three_storms(tasks_run, client_as
     assert level["pod"] > 0.7
     assert level["false_alarms"] == level["unwitnessed"] < scores["peak"]["false_alarms"] / 3
     assert level["csi_interval"][1] - level["csi_interval"][0] > 0.4
+    assert (scores["storm_hail"]["hits"], scores["storm_hail"]["misses"]) == (3, 0)
     assert (scores["hdr"]["unknown"], scores["hdr"]["csi"]) == (sample["cells"], None)
     assert (scores["warnings_drafted"]["hits"], scores["warnings_issued"]["hits"]) == (5, 0)

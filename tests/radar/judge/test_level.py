@@ -30,14 +30,17 @@ def level(storm, band="S", rules=None):
         (cell(**SPIKE), None, ("hail", "hda", "hda_probable")),
         (cell(**SPIKE, echo_width_km=12.0), "C", ("severe", "hda", "tbss_width")),
         (cell(**SPIKE, vil_density_g_m3=3.0), "C", ("severe", "hda", "tbss_vil_density")),
-        (cell(TALL_RAIN, **SPIKE, max_dbz=58.0), "S", ("hail", "tbss")),
+        (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_tilts=1), "S", ("none",)),
+        (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_tilts=2), "S", ("hail", "tbss_confirmed")),
+        (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_polarimetric=True), "S", ("hail", "tbss_confirmed")),
         (cell(TALL_RAIN, **SPIKE, max_dbz=58.0), "C", ("none",)),
         (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, echo_width_km=12.0), "C", ("hail", "tbss_width")),
         (cell(TALL_RAIN, area_55_km2=101.0), "C", ("severe", "cappi_area")),
         (cell(y_km=240.0), "S", ("unknown",)),
         (cell(y_km=240.0, area_55_km2=150.0), "S", ("severe", "cappi_area")),
         (cell(HAILSTORM[:2], ceiling_km=3.0), "S", ("unknown",)),
-        (cell(HAILSTORM[:2], ceiling_km=3.0, **SPIKE), "S", ("hail", "tbss")),
+        (cell(HAILSTORM[:2], ceiling_km=3.0, **SPIKE), "S", ("unknown",)),
+        (cell(HAILSTORM[:2], ceiling_km=3.0, **SPIKE, spike_tilts=2), "S", ("hail", "tbss_confirmed")),
     ],
 )
 def test_the_default_policy(storm, band, expected):
@@ -93,3 +96,8 @@ def test_a_yes_of_the_hail_index_is_at_least_hail_whatever_its_threshold():
     weak = cell(((1.5, 55), (4.5, 55), (6.0, 54), (8.0, 52), (10.0, 42)))
     assert level(weak) == ("none",)
     assert level(weak, rules={"hda.posh_percent": 20}) == ("hail", "hda")
+
+
+def test_a_spike_on_one_tilt_counts_from_its_second_volume():
+    storm = cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_tilts=1)
+    assert judge(storm, history(storm, storm), scan(6), thresholds(None)).raised_by == ("tbss_confirmed",)

@@ -59,7 +59,7 @@ def test_lower_bounds_name_the_keys_that_may_be_higher():
 
 def test_the_forecast_is_in_degrees():
     made = record(cell(y_km=76.4), cell(y_km=80.0), cell(y_km=83.6))
-    assert made["motion"] == {"east_m_s": 0, "north_m_s": 10, "speed_m_s": 10, "toward_deg": 0}
+    assert made["motion"] == {"east_m_s": 0, "north_m_s": 10, "speed_m_s": 10, "toward_deg": 0, "source": "track"}
     last = made["forecast"][-1]
     assert last["minutes"] == 60
     assert lonlat_to_polar(scan().site, last["longitude"], last["latitude"])[1] == pytest.approx(119.6, abs=0.01)

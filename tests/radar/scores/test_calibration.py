@@ -7,6 +7,7 @@ from radar.judge.judging import judge_one
 from radar.scores import sweeps
 from radar.scores.calibration import calibrate
 from radar.scores.readings import RANGES, Readings
+from radar.scores.sizes import fit_size_range
 from radar.scores.trials import NO, UNKNOWN, YES
 from tests.radar.made_cells import DEFAULTS, thresholds
 from tests.radar.scores.arrays import truth
@@ -115,3 +116,11 @@ def test_the_sweep_gives_the_verdicts_that_judging_gives():
             assert readings.verdicts(tried, candidate).tolist() == judged, candidate
             seen.update(judged)
         assert seen == {YES, NO, UNKNOWN}
+
+
+def test_the_size_range_becomes_the_quartiles_of_the_reports_over_mehs():
+    rng = np.random.default_rng(0)
+    mehs_mm = rng.uniform(15, 70, 400)
+    fit = fit_size_range(mehs_mm * rng.uniform(1, 2, 400), mehs_mm, np.arange(400) // 20, DEFAULTS)
+    assert list(fit.values.values()) == pytest.approx([1.25, 1.75], abs=0.05)
+    assert (fit.within_before, fit.within_after) == pytest.approx((0, 0.5), abs=0.03)

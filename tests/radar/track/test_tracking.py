@@ -1,11 +1,16 @@
 import random
+from dataclasses import replace
 
 import msgspec
+import numpy as np
 import pytest
 
-from radar.model.history import History
+from radar.model import echo_picture
+from radar.model.history import History, Motion
 from radar.model.measurements import Measurement
+from radar.model.signatures import WindLevel, WindProfile
 from radar.track.linking import link
+from radar.track.motion import field_motion
 from tests.radar.made_cells import DEFAULTS, HAILSTORM, SHOWER, START, cell, history, scan, thresholds
 
 
@@ -123,3 +128,37 @@ def test_spike_duration(states, minutes):
 @pytest.mark.parametrize(("areas", "total"), [([10.0, None, 25.0], 35), ([None, None], None), ([0.0], 0)])
 def test_core_area_is_summed_over_the_track(areas, total):
     assert history(*(cell(area_55_km2=area) for area in areas)).summed_area_55_km2 == total
+
+
+def echo_at(x_km, y_km):
+    """The picture of three showers, shifted."""
+    east, north = np.meshgrid(*[(np.arange(200) - 99.5) * 2] * 2)
+    blobs = [60 - ((east - x - x_km) ** 2 + (north - y - y_km) ** 2) / 2 for x, y in ((0, 80), (-50, 20), (90, -40))]
+    return echo_picture.pack(np.max(blobs, axis=0))
+
+
+def test_a_new_cell_moves_with_the_echo_and_hands_over_to_its_own_track():
+    earlier, previous, motions = [replace(scan(-6), echo=echo_at(-5.4, 1.8))], [], []
+    for n in range(3):  # the echo goes east-south-east, and the cell due east at 10 m/s
+        now = replace(scan(6 * n), echo=echo_at(5.4 * n, -1.8 * n))
+        [one] = link(previous, Measurement(now, (cell(x_km=3.6 * n),)), DEFAULTS, earlier)
+        earlier, previous = [*earlier, now], [one.history]
+        motions.append(one.history.motion)
+    assert [motion.source for motion in motions] == ["echo_field", "track", "track"]
+    assert [motion.east_m_s for motion in motions] == pytest.approx([15, 12.5, 10], abs=0.4)
+    assert [motion.north_m_s for motion in motions] == pytest.approx([-5, -2.5, 0], abs=0.4)
+
+
+@pytest.mark.parametrize("before", [None, b"no picture", echo_at(60, 60)])
+def test_pictures_that_do_not_match_give_no_motion(before):
+    assert field_motion(replace(scan(0), echo=before), replace(scan(6), echo=echo_at(0, 0))) is None
+
+
+def test_on_a_radars_first_volume_the_wind_stands_in_and_says_so():
+    def first(**air):
+        return link([], Measurement(scan(**air), (cell(),)), DEFAULTS)[0].history.motion
+
+    sounded = {"steering_east_m_s": 8.0, "steering_north_m_s": 3.0}
+    deep, shallow = (WindProfile(tuple(WindLevel(km, 2 * km, 0) for km in range(1, top + 1))) for top in (9, 3))
+    assert first(wind_profile=deep, **sounded) == Motion(8, 0, "wind_profile")
+    assert first(wind_profile=shallow, **sounded) == Motion(8, 3, "sounding")

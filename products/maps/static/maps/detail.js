@@ -198,8 +198,7 @@ function draw(answer, error) {
 
 const load = lastOnly(() => {
   const storm = state.cell && stormOf(state.cell);
-  // A late volume may have replaced the step. The next frame brings the new one.
-  return state.cell && Promise.all([ask(`cells/${state.cell.id}`), storm ? ask(`steps/${storm.step}`).catch(() => null) : null]);
+  return state.cell && Promise.all([ask(`cells/${state.cell.id}`), storm ? ask(`storms/${storm.id}`, { time: storm.time }) : null]);
 }, draw);
 on("cells", load);
 on("timeline", () => state.cell && load()); // a later volume lengthens the trends of an unchanged frame

@@ -109,7 +109,7 @@ export function placeMap(frame) {
   if (placed && !(guessed && frame.volumes.length)) return;
   const [lat, lon, zoom] = [numberParam("lat", -90, 90), numberParam("lon", -540, 540), numberParam("zoom", 0, 30)];
   const wanted = frame.cells.find((cell) => String(cell.track) === param("track"));
-  const hailing = frame.cells.filter(isHail);
+  const hailing = frame.cells.filter((cell) => isHail(cell, frame));
   const office = param("site") || param("time") ? null : config.officeBox;
   const given = !placed && lat !== null && lon !== null;
   const radars = shownTimeline().radars.filter(({ code }) => !param("site") || code === param("site"));

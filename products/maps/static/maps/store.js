@@ -68,11 +68,11 @@ export const stormOf = (cell, frame = shownFrame()) => frame.storms.find((storm)
  * The level of a cell's storm, which is steadier than its own.
  * @param {Cell} cell
  */
-export const levelOf = (cell) => (stormOf(cell) ?? cell).level;
+export const levelOf = (cell, frame = shownFrame()) => (stormOf(cell, frame) ?? cell).level;
 /** @param {Cell} cell */
 export const nameOf = (cell) => (stormOf(cell) ? `S${cell.storm}` : `#${cell.track}`);
 /** @param {Cell} cell */
-export const isHail = (cell) => ["hail", "severe"].includes(levelOf(cell));
+export const isHail = (cell, frame = shownFrame()) => ["hail", "severe"].includes(levelOf(cell, frame));
 /** @param {Cell} cell */
 export const volumeOf = (cell, frame = shownFrame()) => required(frame.volumes.find((volume) => volume.id === cell.volume));
 

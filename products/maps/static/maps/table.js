@@ -58,7 +58,7 @@ on("cells", (cells) => {
   const more = cell_count > sent.length && say(gettext("The most dangerous %s of %s cells. Zoom in for the rest."), sent.length, cell_count);
   const none = volumes.length ? gettext("No storm cells at this time.") : gettext("No radar data at this time.");
   fill(holder, cells.length ? el("table", head(), cells.map(rows)) : el("p.empty", none), more && el("p.empty", more));
-  cellsTab.setBadge(cells.filter(isHail).length);
+  cellsTab.setBadge(cells.filter((cell) => isHail(cell)).length);
   const row = /** @type {HTMLElement | null} */ (holder.querySelector("[aria-selected=true]"));
   if (row && scrolledTo !== state.cell?.track) {
     const top = row.offsetTop - required(holder.querySelector("thead")).offsetHeight;

@@ -84,6 +84,9 @@ def test_a_fit_declines_too_few_cells():
     ("sizes", "expected"),
     [
         ([SMALL], None),
+        ([TOWER], None),
+        ([HAIL_CLOUD, HAIL_CLOUD], "mature"),
+        ([HAIL_CLOUD, TOWER], "growing"),
         ([SMALL, UNDECIDED], "growing"),
         ([SMALL, UNDECIDED, HAIL_CLOUD], "mature"),
         ([HAIL_CLOUD, UNDECIDED], "mature"),

@@ -51,7 +51,9 @@ def test_a_storm_without_45_dbz_has_no_h45_and_no_core():
     assert (cell.h45_km, cell.area_55_km2) == (None, 0)
 
 
-@pytest.mark.parametrize("storm", [tower(60, 0, radius_km=1.5), tower(140, 0, core_top_km=3, fade_db_km=30)])
+@pytest.mark.parametrize(
+    "storm", [tower(60, 0, peak_dbz=48, radius_km=1.5), tower(140, 0, core_top_km=3, fade_db_km=30)]
+)
 def test_a_speck_or_an_echo_on_one_tilt_is_no_cell(storm):
     assert not cells_of(storm)
 
@@ -107,3 +109,24 @@ def test_the_sliding_median_equals_the_plain_one():
         windows = [tilt.codes.take(range(ray - half, ray + half + 1), 0, mode="wrap") for ray in range(90)]
         plain = np.array([np.median(window[:, gate - 2 : gate + 3]) for window in windows])
         assert np.array_equal(smooth[:, gate], np.where(plain >= floor, plain, 0))
+
+
+def test_a_hail_core_too_narrow_for_scit_still_gets_a_cell():
+    (cell,) = cells_of(tower(60, 0, peak_dbz=66, radius_km=2.5))
+    assert (cell.x_km, cell.y_km) == pytest.approx((60, 0), abs=1)
+    assert len(cell.profile) >= 6
+
+
+def test_the_profile_has_the_tilts_where_no_component_was_linked():
+    # A wide, shallow shower beside a narrow hail core: only the shower is large enough for components.
+    shower = tower(60, 0, peak_dbz=55, core_top_km=3, fade_db_km=30)
+    (cell,) = cells_of(together(shower, tower(62, 0.5, peak_dbz=66, radius_km=1.9)))
+    assert cell.components[-1].height_km < 4 and cell.peaks[-1].height_km > 7
+    assert cell.h45_km > 7
+
+
+@pytest.mark.parametrize("around_dbz", [-1, 20, 35])
+@pytest.mark.parametrize("gates", [np.s_[90, 100], np.s_[90:93, 100], np.s_[90:92, 100:102]])
+def test_an_aircraft_makes_no_gridded_hail(around_dbz, gates):
+    volume = repainted(painted(lambda x, y, z: np.full(x.shape, around_dbz)), 4, gates, 56)
+    assert not (measured(volume)[1]["mehs"].values > 0).any()

@@ -49,10 +49,10 @@ def test_a_vortex_and_summit_outflow_come_back_even_aliased(nyquist_m_s, azimuth
     assert found.top_divergence_m_s == pytest.approx(60, abs=7)
 
 
-@pytest.mark.parametrize("share", [0, 0.15])
-def test_wind_alone_is_neither_rotation_nor_divergence(share):
+@pytest.mark.parametrize(("share", "mesocyclone"), [(0, False), (0.03, False), (0.15, None)])
+def test_wind_alone_is_neither_rotation_nor_divergence_and_noise_rules_no_vortex_out(share, mesocyclone):
     found = signatures(speckled(scan(hail_core(*at(20, 60)), pattern=SA_VCP21, wind=GALE), share))
-    assert (found.mesocyclone, found.rotation_m_s) == (False, None)
+    assert (found.mesocyclone, found.rotation_m_s) == (mesocyclone, None)
     assert found.top_divergence_m_s < 10
 
 
