@@ -71,7 +71,8 @@ class Grounds(TypedDict):
     posh: float | None
     mehs_mm: float | None
     raised_by: list[str]
-    # The first release had neither of these.
+    # The first release had none of these.
+    motion_source: NotRequired[str | None]
     storms: NotRequired[list[StormSnapshot]]
     after_volume: NotRequired[int | None]  # the volume that led to a draft which is not actual
 
@@ -102,6 +103,7 @@ def grounds_of(threats: Sequence[Threat]) -> Grounds | None:
             "radius_km": round(min(max(math.sqrt(area_km2 / math.pi) + _MARGIN_KM, least_km), most_km), 1),
             "speed_m_s": storm.motion and round(storm.motion.speed_m_s, 1),
             "toward_deg": storm.motion and round(storm.motion.toward_deg, 1),
+            "motion_source": storm.motion and storm.motion.source,
             "raised_by": list(dict.fromkeys(raisers)),
             "after_volume": None,
             "storms": [_snapshot(threat) for threat in ordered],

@@ -78,8 +78,12 @@ def storm(version: Version) -> Text:
     if not (grounds := version.evidence):
         return _NOTHING
     speed_m_s, toward_deg = grounds["speed_m_s"], grounds["toward_deg"]
-    if speed_m_s is None or toward_deg is None:
+    guessed = grounds.get("motion_source") in ("wind_profile", "sounding")
+    if speed_m_s is None or toward_deg is None or (guessed and speed_m_s <= _SLOW_M_S):
         motion = Text("whose motion is not yet known", "移向移速尚未确定")
+    elif guessed:
+        way = _compass(toward_deg)
+        motion = Text(f"that is expected to move {way.en}", f"预计向{way.zh}方向移动")
     elif speed_m_s <= _SLOW_M_S:
         motion = Text("that hardly moves", "稳定少动")
     else:

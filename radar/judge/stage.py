@@ -46,7 +46,8 @@ def stage(history: History, thresholds: Thresholds) -> Stage | None:
         if _dissolving(largest, size, thresholds) or (fell and fell_before):
             current = "decaying"
         elif chance >= hail:
-            rising = grew and chance_before >= hail
+            gain_db = size.max_dbz - (before or size).max_dbz
+            rising = grew and chance_before >= hail and gain_db >= thresholds.number("stage.jump_peak_db")
             current = "growing" if rising else "decaying" if current == "decaying" and not grew else "mature"
         elif current == "mature":  # one drop is hail falling, not the end
             current = "decaying" if chance < none else "mature"

@@ -42,20 +42,18 @@ def group(points: Sequence[Point], thresholds: Thresholds) -> list[list[Point]]:
     for point in ordered:
         formers[point if point.former is None else point.former].append(point)
     pieces = [piece for own in formers.values() for piece in _pieces(own, thresholds.number("storm.split_km"))]
-    join_km = thresholds.number("storm.join_km")
+    join_km, split_km = thresholds.number("storm.join_km"), thresholds.number("storm.split_km")
     groups: list[list[Point]] = []
     squares: dict[tuple[float, float], set[int]] = defaultdict(set)
     for piece in sorted(pieces, key=lambda piece: ranks[piece[0]]):
-        near = sorted(
-            set().union(*(squares.get(square, ()) for square in _around(piece[0], max(join_km, _SAME_CORE_KM))))
-        )
-        hosts = [index for index in near if _joins(piece, groups[index], join_km)]
+        near = sorted(set().union(*(squares.get(square, ()) for square in _around(piece[0], split_km))))
+        hosts = [index for index in near if _joins(piece, groups[index], join_km, split_km)]
         index = min(hosts, key=lambda index: piece[0].distance_km(groups[index][0]), default=len(groups))
         if index == len(groups):
             groups.append([])
         groups[index] += piece
         for point in piece:
-            squares[next(_around(point, max(join_km, _SAME_CORE_KM)))].add(index)
+            squares[next(_around(point, split_km))].add(index)
     return [sorted(own, key=ranks.__getitem__) for own in groups]
 
 
@@ -81,10 +79,12 @@ def _pieces(points: list[Point], split_km: float) -> list[list[Point]]:
     return seen
 
 
-def _joins(piece: list[Point], host: list[Point], join_km: float) -> bool:
+def _joins(piece: list[Point], host: list[Point], join_km: float, split_km: float) -> bool:
     if not any(point.fresh for point in (*piece, *host)):
         return False
     head = piece[0]
+    if head.former is None and host[0].former is not None:  # a new cell on a storm's flank is part of it
+        join_km = split_km
     twins = (point for point in host if point.view.site != head.view.site)
     return head.distance_km(host[0]) <= join_km or any(head.distance_km(point) <= _SAME_CORE_KM for point in twins)
 

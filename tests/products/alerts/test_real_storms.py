@@ -31,3 +31,4 @@ def test_the_shenyang_supercell_and_its_neighbour_share_one_draft(tasks_run):
     receive(path.read_bytes(), path.name, Delivery(environment=Environment(3.7, 6.7, "manual")))
     (draft,) = (alert.current for alert in Alert.objects.all() if alert.current.evidence["range_km"] < 100)
     assert (draft.signal, len(draft.evidence["storms"])) == ("red", 2)
+    assert draft.evidence["motion_source"] == "wind_profile" and "稳定少动" not in draft.text_zh

@@ -101,6 +101,11 @@ def test_a_split_gives_a_child_with_its_parents_age_but_its_own_level(see):
     assert (storms[2].parents, storms[2].storm.started, storms[2].storm.level) == ((1,), START, "none")
 
 
+def test_a_new_cell_on_a_storms_flank_is_part_of_it(see):
+    see(0, ("severe", 0, 80))
+    assert [life.tracks for life in see(6, ("severe", 0, 80), ("hail", 14, 80)).values()] == [(1, 2)]
+
+
 def test_in_a_merger_the_worse_storm_goes_on(see):
     see(0, ("none", 0, 96))
     for n, north_km in enumerate((96, 93, 89), 1):

@@ -84,7 +84,8 @@ class Warnings {
   async refresh() {
     clearTimeout(this.timer);
     const turn = ++this.turn;
-    const { time, latest } = this.frame ?? {};
+    const { frame } = this;
+    const { time, latest } = frame ?? {};
     // The newest frame is minutes old: a warning that has ended since must not seem to be in force.
     const modes = `mode=exercise&mode=archive${latest ? "" : "&mode=actual"}`;
     try {
@@ -98,7 +99,7 @@ class Warnings {
       this.warnings = found.filter(isOpen);
       this.stale.hidden = true;
       this.render();
-      this.announce(Boolean(latest));
+      if (frame) this.announce(frame.latest);
       await this.followOpen(found);
     } catch {
       if (turn === this.turn) this.stale.hidden = false;
@@ -116,7 +117,7 @@ class Warnings {
     const news = ({ id, state, level, update_due }) => `${id} ${update_due ?? `${state} ${level}`}`;
     const waiting = this.warnings.filter(needsLook);
     const fresh = waiting.filter((warning) => known && !known.has(news(warning)) && (!warning.at || latest));
-    if (this.frame) this.announced = new Set([...(known ?? []), ...waiting.map(news)]);
+    this.announced = new Set([...(known ?? []), ...waiting.map(news)]);
     const first = fresh.find(({ level }) => level === "severe") ?? fresh[0];
     if (!first) return;
     const what = first.update_due ? DUE[first.update_due] : gettext("New draft:");

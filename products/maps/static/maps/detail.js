@@ -11,7 +11,7 @@ import { select } from "./storms.js";
 import { config, emit, levelOf, nameOf, on, param, shownFrame, state, stormOf, volumeOf } from "./store.js";
 import { cellsTab } from "./table.js";
 
-const MOST_STOPS = 8;
+const MOST_STOPS = 4;
 export const cellActions = el("div.actions");
 const summary = el("div");
 const figures = el("div");

@@ -33,9 +33,11 @@ function rows(cell) {
   const place = placeName(cell.county) || `${volumeOf(cell).site} ${number(cell.azimuth_deg, 0)}°/${number(cell.range_km, 0)}`;
   const values = [measured(cell, "posh", 0), measured(cell, "mehs_mm", 0), measured(cell, "max_dbz"), measured(cell, "vil_kg_m2", 0)];
   const storm = stormOf(cell);
-  const raisers = new Set(shownFrame().cells.flatMap((other) => (other === cell || (storm && other.storm === storm.id) ? other.raised_by : [])));
-  const signs = list([...raisers].map((name) => config.methods[name] ?? name)) || gettext("level held from an earlier volume");
-  const why = [sizeRange(storm), storm?.severe_not_ruled_out && gettext("severe not ruled out"), signs].filter(Boolean).join(" · ");
+  const cells = storm ? shownFrame().cells.filter((other) => other.storm === storm.id) : [cell];
+  const raisers = new Set(cells.flatMap((other) => other.raised_by));
+  const signs = list([...raisers].map((name) => config.methods[name] ?? name));
+  const held = storm && !cells.some((other) => other.level === storm.level) && gettext("level held from an earlier volume");
+  const why = [sizeRange(storm), storm?.severe_not_ruled_out && gettext("severe not ruled out"), held, signs].filter(Boolean).join(" · ");
   return el(`tbody.${levelOf(cell)}`,
     { "data-track": cell.track, "aria-selected": cell === state.cell, onclick: () => selectTrack(cell.track) },
     el("tr", el("td.name", el("span.symbol", triangle(cell)), el("button.plain", nameOf(cell))),
