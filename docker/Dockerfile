@@ -2,7 +2,7 @@
 FROM python:3.11-slim-bookworm AS build
 COPY . /source
 RUN python -m venv /opt/hailsite \
- && /opt/hailsite/bin/pip install --no-cache-dir --constraint /source/requirements.lock "/source[boundaries]"
+ && /opt/hailsite/bin/pip install --no-cache-dir --constraint /source/requirements.lock "/source[boundaries,places]"
 
 FROM python:3.11-slim-bookworm
 # This release's pg_dump is version 15, and must be no older than the server in compose.yaml.
