@@ -43,7 +43,7 @@ def _storm(step: StormStep) -> Row:
 @route(Query)
 def way_ahead(query: Query, pk: str) -> Row | None:
     """The same cone and arrival times as the storm's draft has. None if a late volume has taken the storm away."""
-    steps = StormStep.objects.filter(storm=pk)
+    steps = StormStep.objects.filter(storm=int(pk))
     step = (steps.filter(time__lt=query.time + timedelta(seconds=1)) if query.time else steps).latest_of_each().first()
     if step is None:
         return None
