@@ -3,11 +3,12 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -21,6 +22,7 @@ from tqdm import tqdm
 
 from hailsite.stack import postgres
 from hailsite.stack.database import migrate
+from products.common import outward
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
 from radar.model.clock import iso
@@ -30,6 +32,7 @@ FORMAT = "hailsite-backup"
 VERSION = 1
 _MANIFEST, _DUMP, _FILES = "manifest.json", "database.dump", "files/"
 _CHUNK_BYTES = 2**20
+_SETTINGS_BYTES = 2**16
 
 
 def back_up(target: Path) -> int:
@@ -77,7 +80,8 @@ def restore(source: Path) -> int:
                 _restore_file(archive, name)
             _restore_database(archive)  # last and in one transaction, so that a failed restore can be run again
     except (zipfile.BadZipFile, KeyError, json.JSONDecodeError, EOFError) as error:
-        raise InputError(f"{source} is not a whole backup ({error})", f"{source} 不是完整的备份（{error}）") from None
+        cause = error.args[0] if error.args else "it is cut short"
+        raise InputError(f"{source} is not a whole backup ({cause})", f"{source} 不是完整的备份（{cause}）") from None
     migrate()
     # Fields that were replaced while the backup ran are measured anew.
     kept = set(names)
@@ -132,13 +136,33 @@ def _restore_file(archive: zipfile.ZipFile, name: str) -> None:
 def _restore_database(archive: zipfile.ZipFile) -> None:
     with connection.cursor() as cursor:
         cursor.execute("CREATE EXTENSION IF NOT EXISTS postgis")
+        cursor.execute("SELECT name FROM pg_settings")
+        known = {name.encode() for (name,) in cursor}
     with tempfile.TemporaryDirectory(dir=settings.DATA_DIR) as folder:
         dump = archive.extract(_DUMP, folder)  # which checks it to its end before anything is loaded
-        options = ["--single-transaction", "--no-owner", "--no-privileges", "--schema=public", "--dbname="]
+        contents, script = Path(folder) / "contents", Path(folder) / "script"
+        _run_client("pg_restore", ["--list", f"--file={contents}", dump])
+        # PostGIS's own table belongs to whoever installed it, and is filled already.
+        lines = contents.read_bytes().splitlines(keepends=True)
+        contents.write_bytes(b"".join(line for line in lines if b" spatial_ref_sys " not in line))
+        options = ["--no-owner", "--no-privileges", "--schema=public", f"--use-list={contents}", f"--file={script}"]
         _run_client("pg_restore", [*options, dump])
+        blank_unknown_settings(script, known)
+        options = ["--no-psqlrc", "--quiet", "--single-transaction", "--set=ON_ERROR_STOP=1"]
+        _run_client("psql", [*options, f"--file={script}", f"--command={outward.HOLD_SQL}"])
     connection.close()
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")
+
+
+def blank_unknown_settings(script: Path, known: Collection[bytes]) -> None:
+    """A newer pg_restore starts its script with settings that an older server refuses."""
+    with script.open("r+b") as file:
+        head = file.read(_SETTINGS_BYTES).partition(b"\nCOPY ")[0]
+        file.seek(0)
+        file.write(
+            re.sub(rb"(?m)^SET (\w+) = .*;$", lambda line: line[0] if line[1] in known else b" " * len(line[0]), head)
+        )
 
 
 def _run_client(name: str, arguments: list[str], output: IO[bytes] | None = None) -> None:

@@ -19,6 +19,7 @@ COMMANDS = {
     "reprocess": ("reprocess", "process a radar's stored volumes again"),
     "backup": ("backup", "write the database and every stored file to one zip"),
     "restore": ("restore", "fill a new installation from a backup"),
+    "release": ("release", "let a restored copy poll servers and send things out"),
     "run": ("run", "run one part of the product, for containers and more machines"),
 }
 
@@ -43,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
-        print(f"hailsite: {error}", file=sys.stderr)
+        print("hailsite", *filter(None, [error.filename]), error.strerror or error, sep=": ", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -7,6 +7,7 @@ from urllib.parse import quote, urlsplit
 
 import dj_database_url
 
+from hailsite.certificates import trust_also
 from hailsite.data_folder import data_dir, secret_key, socket_dir
 from hailsite.gdal import bundled_gdal
 
@@ -26,7 +27,10 @@ if PUBLIC_URL.startswith("https:"):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 86400
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # Hailsite cannot speak for the other hosts of an office's domain.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+if _authority := os.environ.get("HAILSITE_CA_FILE"):
+    trust_also(_authority)
 
 MAX_UPLOAD_BYTES = int(os.environ.get("HAILSITE_MAX_UPLOAD_MB", "1024")) * 2**20
 # New files are refused below this, so that the database keeps room to work.
@@ -83,6 +87,7 @@ MIDDLEWARE = [
     "products.common.middleware.upload_limit",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "products.accounts.chunked.chunked_bodies",
     "products.accounts.access.AccessMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -101,6 +106,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "products.common.navigation.links",
+                "products.common.outward.page_context",
             ]
         },
     }

@@ -27,3 +27,9 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return self.text.en
+
+
+INTERNAL_FAULT = Text(
+    "the analysis failed through a fault in Hailsite; please report it with this file",
+    "因 Hailsite 内部故障，分析失败；请连同此文件一起反馈",
+)

@@ -39,6 +39,9 @@ def tasks_run(db, monkeypatch):
 
     The test's transaction never commits. This gives the same order of events without emptying tables afterwards.
     """
+    from products.common.tasks import broker
+
+    broker().flushdb()  # a command that an earlier test ran may have left messages
     connection = transaction.get_connection()
     depth = len(connection.atomic_blocks)
     leave, on_commit = transaction.Atomic.__exit__, connection.on_commit

@@ -20,6 +20,7 @@ LAYERS = ("sites", "storms", "cells", "tracks", "cores", "spikes", "warnings", "
 # Who may open each route. A star is a part of the address that varies.
 ROUTES = [
     (EVERYONE, "/healthz /report/ /report/outlines/ /login/ /language/ /messages.js /w/*/"),
+    (EVERYONE, "/ogc/collections/*/schema.xsd"),
     (USERS, "/logout/ /password/ /api/v1/schema/ /api/v1/docs/ /ogc/api /api/v1/volumes/ /api/v1/volumes/*/"),
     (READERS, " ".join(f"/api/v1/{name}/ /api/v1/{name}/*/ /api/v1/export/{name}.*" for name in LAYERS)),
     (
@@ -33,10 +34,12 @@ ROUTES = [
         /api/v1/warnings/preview/ /api/v1/warnings/*/versions/ /api/v1/warnings/*/edit/ /api/v1/warnings/*/issue/
         /api/v1/warnings/*/dismiss/ /api/v1/warnings/*/update/ /api/v1/warnings/*/cancel/
         /api/v1/changes/ /api/v1/messages.atom /api/v1/messages/*/cap.xml /api/v1/messages/*/national.xml
-        /api/v1/export/grids/*.* /ogc/ /ogc/conformance /ogc/collections /ogc/collections/*
+        /api/v1/export/grids/*.* /ogc /ogc/
+        /ogc/collections/*/schema /ogc/conformance /ogc/collections /ogc/collections/*
         /ogc/collections/*/items /ogc/collections/*/items/*
         """,
     ),
+    ({"admin"}, "/status/release/"),
     (FEEDERS, "/upload/"),
     (FORECASTERS | {"exporter"}, "/metrics"),
     (
@@ -119,7 +122,7 @@ def test_a_token_with_an_area_gets_only_what_can_be_cut_to_it(db):
     opened = {route for route, address, _ in walk() if is_let_in(client.get(address))}
     public = {route for route, roles in OPEN_TO.items() if roles == EVERYONE}
     assert "/api/v1/cells/" in opened
-    assert {route for route in opened - public if not route.startswith(("/api/v1/", "/ogc/"))} == set()
+    assert {route for route in opened - public if not route.startswith(("/api/v1/", "/ogc"))} == set()
     assert not {route for route in opened if "verification" in route}
 
 

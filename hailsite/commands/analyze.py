@@ -21,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("paths", nargs="+", type=Path, metavar="PATH", help="radar files, folders, or zip and tar archives")
     add("--sites", type=Path, metavar="CSV", help="radar positions: code, latitude, longitude, altitude_m, band")
-    add("--sounding", type=Path, metavar="FILE", help="a MICAPS diamond 5, Wyoming or SPC sounding")
+    add("--confirm", action="store_true", help="use --sites even where a file puts its radar over 5 km away")
+    add("--sounding", type=Path, metavar="FILE", help="MICAPS diamond 5, Wyoming, SPC, IGRA 2, or a table of levels")
     add("--h0", type=float, metavar="KM", help="height of 0 degrees C above sea level")
     add("--h20", type=float, metavar="KM", help="height of -20 degrees C above sea level")
     add("--thresholds", type=Path, metavar="FILE", help="thresholds to change, as TOML, JSON or CSV")
@@ -97,14 +98,17 @@ def _setting(args: argparse.Namespace) -> "Setting":
         heights=None if args.h0 is None else manual_environment(args.h0, args.h20),
         soundings=soundings,
         overrides=_load(args.thresholds, read_thresholds) or {},
+        sites_confirmed=args.confirm,
     )
 
 
 def _load(path: Path | None, read: Callable[[bytes], T]) -> T | None:
     if path is None:
         return None
+    from radar.tables import read_limited
+
     with _naming(path):
-        return read(path.read_bytes())
+        return read(read_limited(path))
 
 
 @contextmanager

@@ -1,6 +1,8 @@
-"""Arguments that several commands take."""
+"""Arguments that several commands take, and what they print of them."""
 
 import argparse
+import sys
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
@@ -26,3 +28,9 @@ def stored_site(code: str) -> "Site":
     if site := Site.objects.filter(code=code.upper()).first():
         return site
     raise InputError(f"there is no site {code!r}; load it with `hailsite import sites`", f"没有站点 {code!r}")
+
+
+def print_account(taken: Iterable[object], skipped: Iterable[object]) -> None:
+    """On stderr, so that stdout has only the result."""
+    for line in (*taken, *(f"skipped {reason}" for reason in skipped)):
+        print(line, file=sys.stderr)

@@ -27,14 +27,13 @@ def run(args: argparse.Namespace) -> int:
     with database():
         from hailsite.progress import finish
         from products.ingest.receiving import Delivery, receive
-        from radar.formats import limits
+        from radar.formats.reading import read_bounded
 
         delivery = Delivery(site_code=args.site[:16], environment=environment, replay=args.replay)
         ids, status = [], 0
         for file, name in tqdm(files, "Storing", unit="file", disable=None):
             try:
-                limits.FILE_BYTES.check(file.stat().st_size)
-                data = file.read_bytes()
+                data = read_bounded(file)
             except (OSError, InputError) as error:
                 tqdm.write(f"{file}: {getattr(error, 'strerror', error)}", sys.stderr)
                 status = 1

@@ -6,8 +6,8 @@ import importlib
 KINDS = {
     "case": "an archive that the case page exported",
     "sites": "a table of radars: code, name, latitude, longitude, altitude_m, band",
-    "sounding": "MICAPS diamond 5, Wyoming or SPC text",
-    "reports": "hail reports in CSV or xlsx: time, latitude, longitude, diameter",
+    "sounding": "MICAPS diamond 5, Wyoming, SPC, IGRA 2, or a table of levels",
+    "reports": "hail reports in CSV or Excel: time, position or place, diameter",
     "boundaries": "provinces, prefectures and counties: a Shapefile, GeoJSON, GeoPackage, zip, or cnmaps",
     "places": "townships or weather stations: a table of name, latitude and longitude, a vector file, or geonames",
 }

@@ -1,9 +1,9 @@
 import argparse
-import sys
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from hailsite.commands.arguments import print_account
 from radar.model.datums import DATUMS
 from radar.text import InputError
 
@@ -35,7 +35,7 @@ def load(args: argparse.Namespace) -> int:
 
     from products.network.boundaries import store
     from products.network.boundaries_cnmaps import cnmaps_divisions
-    from products.network.boundaries_file import Options, file_divisions
+    from products.network.boundaries_file import Account, Options, file_divisions
 
     options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
     if options != Options() if args.file == CNMAPS else args.province:
@@ -43,11 +43,12 @@ def load(args: argparse.Namespace) -> int:
             f"--province goes with {CNMAPS}, and the options for files with a file",
             f"--province 只用于 {CNMAPS}，文件选项只用于文件",
         )
-    divisions, skipped = (
-        (cnmaps_divisions(args.province), []) if args.file == CNMAPS else file_divisions(Path(args.file), options)
+    divisions, account = (
+        (cnmaps_divisions(args.province), Account())
+        if args.file == CNMAPS
+        else file_divisions(Path(args.file), options)
     )
-    for reason in skipped:
-        print(f"skipped {reason}", file=sys.stderr)
+    print_account(account.taken, account.skipped)
     counts = store(tqdm(divisions, unit=" divisions", disable=None, leave=False), args.replace)
     print(f"{counts.total()} boundaries stored ({', '.join(f'{level} {count}' for level, count in counts.items())})")
     return 0

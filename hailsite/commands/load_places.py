@@ -1,8 +1,8 @@
 import argparse
-import sys
 from dataclasses import fields
 from pathlib import Path
 
+from hailsite.commands.arguments import print_account
 from hailsite.commands.load_boundaries import add_file_options
 
 GEONAMES = "geonames"
@@ -15,15 +15,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load(args: argparse.Namespace) -> int:
-    from products.network.boundaries_file import Options
+    from products.network.boundaries_file import Account, Options
     from products.network.places import store_places
     from products.network.places_file import file_places, geonames_places
 
     options = Options(**{field.name: getattr(args, field.name, None) for field in fields(Options)})  # type: ignore[arg-type]
     geonames = args.file == GEONAMES
-    places, skipped = (geonames_places(), []) if geonames else file_places(Path(args.file), options, args.kind)
-    for reason in skipped:
-        print(f"skipped {reason}", file=sys.stderr)
+    places, account = (geonames_places(), Account()) if geonames else file_places(Path(args.file), options, args.kind)
+    print_account(account.taken, account.skipped)
     counts = store_places(places, args.replace, from_geonames=geonames)
     print(f"{counts.total()} places stored ({', '.join(f'{kind} {count}' for kind, count in counts.items())})")
     if geonames:

@@ -6,6 +6,7 @@ from products.reports.amounts import UNITS_MM
 from products.reports.table import Assumptions, read_reports
 from products.reports.times import parse_zone
 from radar.model.datums import DATUMS
+from radar.tables import read_limited
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,14 +23,15 @@ def load(args: argparse.Namespace) -> int:
     from products.reports.receiving import store_table, unstored
 
     zone = parse_zone(args.zone) if args.zone else None
-    table = read_reports(args.file.read_bytes(), Assumptions(zone, args.unit, args.datum))
-    print(table.note)
+    table = read_reports(read_limited(args.file), Assumptions(zone, args.unit, args.datum))
+    print(*table.account, sep="\n")
     for cause in table.refused:
         print(f"refused {cause}", file=sys.stderr)
     if args.preview:
-        for line, seen in table.rows:
+        for row, seen in table.rows:
             size = "unknown size" if seen.diameter_mm is None else f"{seen.diameter_mm:g} mm"
-            print(f"line {line}: {seen.time:%FT%TZ} {seen.latitude:.4f} {seen.longitude:.4f} {size} {seen.place}")
+            place = seen.place + (f" (within {seen.uncertainty_km:g} km)" if seen.uncertainty_km else "")
+            print(f"{row.where}: {seen.time:%FT%TZ} {seen.latitude:.4f} {seen.longitude:.4f} {size} {place}")
         new, verb = len(unstored(table.observations)), "would be added"
     else:
         new, verb = len(store_table(table.observations)), "added"

@@ -1,8 +1,7 @@
 import argparse
-import sys
 from pathlib import Path
 
-from hailsite.commands.arguments import TIME_HELP, iso_time, stored_site
+from hailsite.commands.arguments import TIME_HELP, iso_time, print_account, stored_site
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,9 +12,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load(args: argparse.Namespace) -> int:
     from products.network.soundings import import_soundings
+    from radar.tables import read_limited
 
-    result = import_soundings(args.file.read_bytes(), stored_site(args.site) if args.site else None, args.time)
-    for reason in result.skipped:
-        print(f"skipped {reason}", file=sys.stderr)
+    result = import_soundings(read_limited(args.file), stored_site(args.site) if args.site else None, args.time)
+    print_account(result.account, result.skipped)
     print(f"{result.stored} soundings stored")
     return 0 if result.stored else 1

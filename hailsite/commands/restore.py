@@ -13,4 +13,5 @@ def run(args: argparse.Namespace) -> int:
         from hailsite.backup import restore
 
         print(f"The database and {restore(args.file)} files are restored")
+    print("This copy polls no server and sends nothing out until you run `hailsite release`")
     return 0

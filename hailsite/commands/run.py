@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     import django
     from django.db import connection
 
-    from hailsite.stack import parts
+    from hailsite.stack import parts, versions
     from hailsite.stack.database import migrate
     from radar.text import InputError
 
@@ -39,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
         from products.accounts.first_admin import create_first_admin
 
         migrate()
+        versions.check_redis()
         if args.part == "web" and (password := create_first_admin()):
             print(f"Log in as admin with the password {password}", flush=True)
         connection.close()

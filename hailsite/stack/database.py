@@ -7,13 +7,14 @@ import time
 from collections.abc import Iterator
 
 import django
+import psycopg
 from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 import hailsite.celery  # noqa: F401  (names the settings, and lets commands queue tasks)
 from hailsite.data_folder import data_dir
-from hailsite.stack import postgres
+from hailsite.stack import postgres, versions
 from radar.text import InputError
 
 # Held by `hailsite up` for as long as it runs.
@@ -111,8 +112,9 @@ def _learn_postgis_types() -> None:
 
 def _connect() -> None:
     try:
+        versions.check_postgresql()
         connection.ensure_connection()
-    except OperationalError as error:
+    except (OperationalError, psycopg.OperationalError) as error:
         cause = str(error).splitlines()[0]
         raise InputError(f"cannot reach the database: {cause}", f"无法连接数据库：{cause}") from None
 

@@ -3,12 +3,14 @@
 import os
 import signal
 import sys
-import tempfile
+import time
 import warnings
-from pathlib import Path
+from contextlib import suppress
 
 from celery import signals
 from celery.exceptions import SecurityWarning
+from kombu.exceptions import OperationalError
+from redis import RedisError
 
 from hailsite.celery import app
 from hailsite.stack.process import die_with_parent
@@ -18,6 +20,8 @@ _QUIET_WORKER = ["--quiet", "worker", "--without-gossip", "--without-mingle", "-
 
 def web(host: str, port: int) -> None:
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+    if not os.environ.get("HAILSITE_URL") and host not in ("127.0.0.1", "localhost", "::1"):
+        os.environ.setdefault("HAILSITE_HOSTS", "*")  # the names of this machine on its network are not known
     processes = max(2, min(os.cpu_count() or 1, 8))
     options = f"--workers {processes} --threads 6 --preload --graceful-timeout 5 --timeout 120 --log-level warning"
     command = [sys.executable, "-m", "gunicorn", "--bind", address, "--no-control-socket", *options.split()]
@@ -41,12 +45,20 @@ def courier(queue: str) -> None:
 
 
 def scheduler() -> None:
+    """Sends each chore at its interval, by a clock that is never set."""
+    from products.common import pulses
     from products.common.tasks import SCHEDULE
 
     app.loader.import_default_modules()
-    app.conf.beat_schedule = SCHEDULE
-    with tempfile.TemporaryDirectory() as folder:
-        app.start(["--quiet", "beat", "-l", "WARNING", "--schedule", str(Path(folder) / "schedule")])
+    due = dict.fromkeys(SCHEDULE, 0.0)
+    while True:
+        now = time.monotonic()
+        with suppress(OperationalError, RedisError):  # the health check names a broker that is away
+            for name in [name for name, due_s in due.items() if due_s <= now]:
+                SCHEDULE[name].send()
+                due[name] = now + SCHEDULE[name].every_s
+            pulses.beat(pulses.SCHEDULER)
+        time.sleep(min(max(min(due.values()) - time.monotonic(), 0.2), 1))
 
 
 def _start_worker(options: list[str]) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import pwd
+import re
 import shutil
 import signal
 import subprocess
@@ -11,6 +12,7 @@ from typing import Any
 import psycopg
 
 from hailsite.data_folder import data_dir, socket_dir
+from hailsite.stack import versions
 from hailsite.stack.process import Service
 from radar.text import InputError
 
@@ -53,6 +55,10 @@ def cluster_version() -> str:
 def start() -> Service:
     """Starts the cluster, creating it and the database if need be."""
     folder = data_dir() / "postgres"
+    said = subprocess.run(
+        [program("postgres", cluster_version()), "--version"], capture_output=True, text=True, check=False
+    )
+    versions.check("PostgreSQL", re.sub(r"^\D*(\S+).*", r"\1", said.stdout.strip()))
     if not folder.exists():
         _create(folder)
     path, options = _access(folder)

@@ -14,11 +14,26 @@ from typing import Any
 from radar.text import InputError
 
 _PR_SET_PDEATHSIG = 1
+_STEADY_S = _LONGEST_PAUSE_S = 60
 _libc = ctypes.CDLL(None)
 
 
 def die_with_parent(how: signal.Signals) -> None:
     _libc.prctl(_PR_SET_PDEATHSIG, int(how))
+
+
+@dataclass
+class Backoff:
+    """The pause before a restart doubles while a part keeps dying soon after its start."""
+
+    start_at_s: float
+    pause_s: float = 0.0
+
+    def died(self, now_s: float) -> float:
+        steady = now_s - self.start_at_s >= _STEADY_S
+        self.pause_s = 1 if steady else min(max(2 * self.pause_s, 1), _LONGEST_PAUSE_S)
+        self.start_at_s = now_s + self.pause_s
+        return self.pause_s
 
 
 @dataclass

@@ -14,13 +14,13 @@ import django
 from django.db import connection
 
 from hailsite.data_folder import data_dir
-from hailsite.stack import postgres, redis
+from hailsite.stack import postgres, redis, versions
 from hailsite.stack.database import CLUSTER_LOCK, SERVER_LOCK, folder_lock, migrate
-from hailsite.stack.process import Service
+from hailsite.stack.process import Backoff, Service
 from radar.text import InputError
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-_RESTART_PAUSE_S = 1
+_LOOK_EVERY_S = 0.5
 
 
 def supervise(host: str, port: int, workers: int, watch: Path | None, demo: bool) -> None:
@@ -71,6 +71,7 @@ def _prepare_database() -> None:
     from products.accounts.first_admin import create_first_admin
 
     migrate()
+    versions.check_redis()
     if password := create_first_admin():
         note = data_dir() / "admin-password"
         note.touch(mode=0o600)
@@ -81,8 +82,6 @@ def _prepare_database() -> None:
 
 def _parts(host: str, port: int, workers: int, watch: Path | None) -> list[Service]:
     environment = os.environ | {"HAILSITE_SUPERVISED": "1", "HAILSITE_DATA_DIR": str(data_dir())}
-    if not os.environ.get("HAILSITE_URL") and host not in ("127.0.0.1", "localhost", "::1"):
-        environment.setdefault("HAILSITE_HOSTS", "*")  # the names of this machine on its network are not known
     arguments = {
         "web": ["--host", host, "--port", str(port)],
         "worker": ["--workers", str(workers)],
@@ -114,12 +113,15 @@ def _announce(host: str, port: int, demo: bool) -> None:
 
 
 def _keep_running(services: list[Service]) -> None:
+    pauses = {service.name: Backoff(time.monotonic()) for service in services}
     while True:
-        time.sleep(_RESTART_PAUSE_S)
+        time.sleep(_LOOK_EVERY_S)
         for service in services:
-            if not service.running:
-                _say(f"{service.name} stopped; starting it again")
+            pause = pauses[service.name]
+            if service.process and not service.running:
                 service.reap()
+                _say(f"{service.name} stopped; starting it again in {pause.died(time.monotonic()):.0f} s")
+            if not service.process and time.monotonic() >= pause.start_at_s:
                 service.start()
 
 

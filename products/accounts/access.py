@@ -7,19 +7,20 @@ import base64
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext_lazy as _
 from rest_framework import authentication, exceptions, permissions
 
 from products.accounts.models import Token, User
-from products.common.roles import ADMINS, ANONYMOUS, EVERYONE, role_of
+from products.common.roles import ADMINS, ANONYMOUS, EVERYONE, Roles, role_of
 from products.common.views import error_response, is_api
 from products.network.areas import area_of
 
 _BEYOND_AREA = _("This token is limited to an area, and this request cannot be.")
-# Where GIS programs come. Some send a password only once they are asked for it.
-_GIS_PATHS = ("/ogc/", "/map/tiles/")
+# Where programs come. wget, curl and GIS programs send a password only once they are asked for it.
+_PROGRAM_PATHS = ("/api/", "/ogc", "/map/tiles/", "/metrics")
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
@@ -36,8 +37,10 @@ class TokenAuthentication(authentication.TokenAuthentication):
         return None
 
     def authenticate_header(self, request: Any) -> str:
-        for_gis = request.path.startswith(_GIS_PATHS) and "Referer" not in request.headers
-        return 'Basic realm="Hailsite", charset="UTF-8"' if for_gis else self.keyword
+        # A page's own request has a Referer, and its browser must not open a password box.
+        asks = request.path.startswith(_PROGRAM_PATHS) and "Referer" not in request.headers
+        reading = request.method in permissions.SAFE_METHODS
+        return 'Basic realm="Hailsite", charset="UTF-8"' if asks and reading else self.keyword
 
     def authenticate_credentials(self, key: str) -> tuple[User, Token]:
         if token := Token.find(key):
@@ -66,6 +69,14 @@ class AccessMiddleware(MiddlewareMixin):
         if hasattr(view, "cls") or roles == EVERYONE:  # RolePermission guards the API's views
             return None
         try:
+            return self._refusal(request, roles)
+        except OperationalError:  # nobody can be recognised now
+            if answer := getattr(view, "without_database", None):
+                return answer(request)
+            return error_response(request, 503, "unavailable", str(_("The database is away. Try again later.")))
+
+    def _refusal(self, request: HttpRequest, roles: Roles) -> HttpResponse | None:
+        try:
             # Pages change things only for a logged-in person; a token may read them.
             if request.method in permissions.SAFE_METHODS and (found := TokenAuthentication().authenticate(request)):
                 request.user, request.auth = found  # type: ignore[attr-defined]
@@ -78,7 +89,7 @@ class AccessMiddleware(MiddlewareMixin):
             return None
         if role != ANONYMOUS:
             return error_response(request, 403, "permission_denied", str(_("Your role does not allow this.")))
-        if is_api(request) or request.path.startswith(_GIS_PATHS):
+        if is_api(request) or request.path.startswith(_PROGRAM_PATHS):
             return _unauthenticated(request, str(_("Log in, or send a token.")))
         return redirect_to_login(request.get_full_path())
 

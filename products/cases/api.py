@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import serializers
@@ -21,6 +23,12 @@ class CaseSerializer(GeoFeatureModelSerializer):
             *("id", "key", "name", "since", "until", "sites", "notes", "tags", "state"),
             *("simulated", "imported", "created_at", "updated_at"),
         ]
+
+    def to_representation(self, instance: Case) -> Any:
+        feature = super().to_representation(instance)
+        if not instance.geometry.exterior_ring.is_counterclockwise:  # as RFC 7946 wants it
+            feature["geometry"]["coordinates"][0].reverse()
+        return feature
 
 
 class CaseFilter(FeatureFilter):

@@ -4,15 +4,42 @@ import errno
 import os
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from celery.exceptions import SoftTimeLimitExceeded
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
 
+from radar.text import Text
+
+DISK_FULL = Text("the disk is full", "磁盘已满")
+_AWAY = Text("the file storage cannot be reached, or lacks the file", "文件存储无法访问，或其中缺少该文件")
+
 
 def is_disk_full(error: BaseException) -> bool:
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
+class StorageError(Exception):
+    """The storage failed, which is no fault of the file. It may work again later."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text.en)
+        self.text = text
+
+
+@contextmanager
+def using_storage() -> Iterator[None]:
+    """Each kind of storage has its own errors. A share that has dropped looks like a missing file."""
+    try:
+        yield
+    except SoftTimeLimitExceeded:
+        raise
+    except Exception as error:
+        raise StorageError(DISK_FULL if is_disk_full(error) else _AWAY) from error
 
 
 class DurableStorage(FileSystemStorage):

@@ -2,11 +2,14 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import cast
 
 import redis
 from celery import Task, shared_task, signature
+from celery.signals import task_prerun
 from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import OperationalError
@@ -16,7 +19,24 @@ logger = logging.getLogger(__name__)
 LIVE, BACKLOG, CHORES, DELIVERY = QUEUES = ("live", "backlog", "chores", "delivery")
 RADAR_QUEUES = (LIVE, BACKLOG)
 RADAR_WORKER_NAME = "radar"
-SCHEDULE: dict[str, dict[str, Any]] = {}
+_SHORTEST_MARK_S = 10
+_LONGEST_MARK_S = 600
+
+
+@dataclass(frozen=True)
+class Chore:
+    name: str
+    every_s: float
+    queue: str
+
+    def send(self) -> None:
+        """Unless its last message still waits. Messages have no time of expiry, since clocks differ and jump."""
+        mark_s = min(max(4 * self.every_s, _SHORTEST_MARK_S), _LONGEST_MARK_S)
+        if broker().set(f"waiting:{self.name}", 1, nx=True, ex=round(mark_s)):
+            signature(self.name).apply_async(queue=self.queue, retry=False)
+
+
+SCHEDULE: dict[str, Chore] = {}
 
 
 def periodic(every_s: float, queue: str = CHORES) -> Callable[[Callable[[], None]], Task]:
@@ -24,10 +44,17 @@ def periodic(every_s: float, queue: str = CHORES) -> Callable[[Callable[[], None
 
     def declare(function: Callable[[], None]) -> Task:
         name = f"{function.__module__}.{function.__name__}"
-        SCHEDULE[name] = {"task": name, "schedule": every_s, "options": {"queue": queue, "expires": 4 * every_s}}
+        SCHEDULE[name] = Chore(name, every_s, queue)
         return shared_task(function, name=name)
 
     return declare
+
+
+@task_prerun.connect
+def _unmark(task: Task, **_: object) -> None:
+    if task.name in SCHEDULE:
+        with suppress(redis.RedisError):
+            broker().delete(f"waiting:{task.name}")
 
 
 def enqueue(task_name: str, *args: object, queue: str = CHORES) -> None:
@@ -51,4 +78,4 @@ def broker() -> redis.Redis:
 
 
 def queue_depth(queue: str) -> int:
-    return int(broker().llen(queue))
+    return cast(int, broker().llen(queue))

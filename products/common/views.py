@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 
 def is_api(request: HttpRequest) -> bool:
-    return request.path.startswith(("/api/", "/ogc/")) or "Authorization" in request.headers
+    return request.path.startswith(("/api/", "/ogc")) or "Authorization" in request.headers
 
 
 def error_response(request: HttpRequest, status: int, code: str, detail: str) -> HttpResponse:

@@ -21,10 +21,13 @@ urlpatterns = [
     path("api/v1/export/grids/<slug:product>.<slug:extension>", GridView.as_view()),
     *(path(f"api/v1/export/{name}.<slug:extension>", export_view(name)) for name in VECTOR_LAYERS),
     path("ogc/", ogc.LandingView.as_view(), name="ogc"),
+    path("ogc", ogc.LandingView.as_view(schema=None)),  # QGIS fails on a redirect
     path("ogc/api", SchemaView.as_view(renderer_classes=[OgcSchemaRenderer])),
     path("ogc/conformance", ogc.ConformanceView.as_view()),
     path("ogc/collections", ogc.CollectionsView.as_view()),
     path("ogc/collections/<slug:name>", ogc.CollectionView.as_view()),
+    path("ogc/collections/<slug:name>/schema", ogc.JsonSchemaView.as_view()),
+    path("ogc/collections/<slug:name>/schema.xsd", ogc.XmlSchemaView.as_view()),
     path("ogc/collections/<slug:name>/items", ogc.ItemsView.as_view()),
     path("ogc/collections/<slug:name>/items/<int:pk>", ogc.ItemView.as_view()),
 ]

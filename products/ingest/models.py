@@ -70,6 +70,7 @@ class Volume(models.Model):
 
     class Wait(models.TextChoices):
         SITE = "site"
+        POSITION = "position"  # for the site table's to be confirmed
         SWEEPS = "sweeps"
         DISK = "disk"
 

@@ -16,7 +16,8 @@ from radar.environment import MAX_AGE, MAX_DISTANCE_KM
 
 @receiver(post_save, sender=Site)
 def site_entered(instance: Site, **_: Any) -> None:
-    requeue(Volume.objects.filter(status=Volume.Status.WAITING, waits_for=Volume.Wait.SITE, site_code=instance.code))
+    waiting = Volume.objects.filter(status=Volume.Status.WAITING, site_code=instance.code)
+    requeue(waiting.filter(waits_for__in=(Volume.Wait.SITE, Volume.Wait.POSITION)))
 
 
 @receiver([post_save, post_delete], sender=HeightEntry)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.common import audit
 from products.common.admin import ReadOnlyAdmin
+from products.common.language import localize
 from products.network.forms import PlacesForm, SiteForm
 from products.network.models import Boundary, HeightEntry, MonthlyHeights, Office, Place, Site, Sounding, ThresholdSet
 from products.network.places import store_places
@@ -127,8 +128,8 @@ class PlaceAdmin(LoadedAdmin):
         counts = store_places(form.places, form.cleaned_data["replace"])
         listed = ", ".join(f"{Place.Kind(kind).label} {count}" for kind, count in counts.items())
         self.message_user(request, _("Stored: %(counts)s.") % {"counts": listed})
-        if form.skipped:
-            self.message_user(
-                request, _("Left out: %(features)s") % {"features": "; ".join(form.skipped[:20])}, "warning"
-            )
+        for sentence in form.account.taken:
+            self.message_user(request, localize(sentence))
+        if skipped := form.account.skipped:
+            self.message_user(request, _("Left out: %(features)s") % {"features": "; ".join(skipped[:20])}, "warning")
         return redirect("admin:network_place_changelist")

@@ -1,5 +1,6 @@
 """Telling each feature's name, code and level in a boundary file."""
 
+import dataclasses
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -9,7 +10,7 @@ from pathlib import Path
 from products.network.boundaries import Division, polygons
 from products.network.boundaries_layers import FeatureTable, read_layers
 from radar.tables import is_blank, plain
-from radar.text import InputError
+from radar.text import InputError, Text
 
 # Finest first, as a table of counties also names their provinces. The words serve as field names and as values.
 _LEVEL_WORDS = {
@@ -37,26 +38,44 @@ class Options:
     datum: str = "wgs84"
 
 
-def file_divisions(path: Path, options: Options) -> tuple[list[Division], list[str]]:
-    """The divisions, and a line for each feature that was left out."""
+@dataclass
+class Account:
+    """How a file was read: which field was taken for what, and a line for each feature that was left out."""
+
+    taken: list[Text] = dataclasses.field(default_factory=list)
+    skipped: list[str] = dataclasses.field(default_factory=list)
+
+    def note_fields(self, layer: FeatureTable, names: list[str], codes: list[str] | None) -> None:
+        name, code = (next((key for key, own in layer.columns.items() if own is cells), "") for cells in (names, codes))
+        coded = Text(f"“{code}” as code", f"“{code}”作为代码") if code else Text("no code", "没有代码")
+        self.taken.append(
+            Text(
+                f"Fields of {layer.name}: “{name}” as name; {coded.en}.",
+                f"{layer.name} 的字段：“{name}”作为名称；{coded.zh}。",
+            )
+        )
+
+
+def file_divisions(path: Path, options: Options) -> tuple[list[Division], Account]:
     divisions: list[Division] = []
-    skipped: list[str] = []
+    account = Account()
     names = []
     for layer in read_layers(path, options.crs, options.encoding):
         names.append(layer.name)
         if options.layer in (None, layer.name):
-            divisions += _merged(_divisions(layer, options, skipped))
+            divisions += _merged(_divisions(layer, options, account))
     if not divisions:
         listed = ", ".join(names) or "-"
         raise InputError(
             f"no named polygons were found in {options.layer or path.name} (layers with polygons: {listed})",
             f"{options.layer or path.name} 中没有带名称的面要素（面图层：{listed}）",
         )
-    return divisions, skipped
+    return divisions, account
 
 
-def _divisions(layer: FeatureTable, options: Options, skipped: list[str]) -> list[Division]:
+def _divisions(layer: FeatureTable, options: Options, account: Account) -> list[Division]:
     field_level, names, codes = _names_and_codes(layer, options)
+    account.note_fields(layer, names, codes)
     blank = [""] * len(names)
     english = column(layer, ENGLISH_FIELDS.split()) or blank
     stated = column(layer, _LEVEL_FIELDS.split()) or blank
@@ -66,7 +85,8 @@ def _divisions(layer: FeatureTable, options: Options, skipped: list[str]) -> lis
     for row, geometry in enumerate(layer.geometries):
         outline = polygons(geometry, options.datum)
         if is_blank(names[row]) or outline.is_empty:
-            skipped.append(f"{layer.name}, feature {row + 1} {names[row]}: no {'area' if outline.is_empty else 'name'}")
+            lacking = "area" if outline.is_empty else "name"
+            account.skipped.append(f"{layer.name}, feature {row + 1} {names[row]}: no {lacking}")
             continue
         level = options.level or _level(stated[row]) or field_level or by_code.get(codes[row]) or _level(layer.name)
         if not level:

@@ -2,6 +2,7 @@
 
 import codecs
 import math
+import shutil
 import tempfile
 import warnings
 import zipfile
@@ -21,6 +22,7 @@ from radar.tables import MAX_BYTES, decode
 from radar.text import InputError
 
 MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_JSON_BYTES = 400 * 2**20  # it is in memory several times over
 
 _MAIN_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json")
 _SIDE_SUFFIXES = (".shx", ".dbf", ".prj", ".cpg")
@@ -77,7 +79,8 @@ def _unpack(path: Path, folder: Path) -> list[tuple[str, Path]]:
             name = PurePosixPath(member.filename.lower())
             if name.suffix in _MAIN_SUFFIXES + _SIDE_SUFFIXES and not name.name.startswith("._"):
                 file = folder / f"{stems.setdefault(name.with_suffix(''), len(stems))}{name.suffix}"
-                file.write_bytes(archive.read(member))
+                with archive.open(member) as packed, file.open("wb") as unpacked:
+                    shutil.copyfileobj(packed, unpacked)
                 if name.suffix in _MAIN_SUFFIXES:
                     stem = PurePosixPath(member.filename).stem
                     files.append(
@@ -90,6 +93,11 @@ def _layers(
     name: str, file: Path, scratch: Path, crs: str | None, encoding: str | None, points: bool
 ) -> Iterator[FeatureTable]:
     start = _start(file)
+    most_bytes = MAX_UNPACKED_BYTES if start in (_SHAPEFILE, _GEOPACKAGE) else MAX_JSON_BYTES
+    if file.stat().st_size > most_bytes:
+        raise InputError(
+            f"{name} is larger than {most_bytes >> 20} MB; split it", f"{name} 超过 {most_bytes >> 20} MB，请拆分"
+        )
     source = str(file.resolve())
     if start == _SHAPEFILE and not _beside(file, ".dbf"):
         raise InputError(f"{name}.dbf, which holds the names, is missing", f"缺少存放名称的 {name}.dbf")

@@ -37,7 +37,7 @@ ThresholdFields = type("ThresholdFields", (forms.Form,), {name: _field(item) for
 class SiteForm(ThresholdFields, forms.ModelForm):  # type: ignore[valid-type,misc]
     class Meta:
         model = Site
-        fields = ["code", "name", "latitude", "longitude", "altitude_m", "band", "auto_issue"]
+        fields = ["code", "name", "latitude", "longitude", "altitude_m", "overrules_files", "band", "auto_issue"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -83,6 +83,6 @@ class PlacesForm(forms.Form):
             with path.open("wb") as file:
                 file.writelines(given["file"].chunks())
             try:
-                self.places, self.skipped = file_places(path, Options(datum=given["datum"]), given["kind"] or None)
+                self.places, self.account = file_places(path, Options(datum=given["datum"]), given["kind"] or None)
             except InputError as error:
                 raise forms.ValidationError(localize(error.text)) from None

@@ -39,7 +39,13 @@ class Site(models.Model):
     longitude = models.FloatField(_("longitude"), validators=_between(-180, 180))
     altitude_m = models.FloatField(_("antenna altitude (m)"), validators=_between(*ALTITUDE_LIMITS_M))
     band = models.CharField(_("band"), max_length=1, blank=True, choices=[(band, band) for band in "SCX"])
+    overrules_files = models.BooleanField(
+        _("use this position even where the radar's files give another"),
+        default=False,
+        help_text=_("Otherwise a file that puts the radar over 5 km away waits."),
+    )
     geometry = models.PointField(editable=False)
+    file_position = models.PointField(null=True, editable=False, spatial_index=False)  # as its last file gave it
     simulated = models.BooleanField(_("simulated"), default=False, editable=False)
     auto_issue = models.BooleanField(_("issue warnings without a forecaster"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from products.common.json_values import as_json
-from products.network.models import Site, Sounding
+from products.network.models import Place, Site, Sounding
 from radar import environment as science
 from radar.text import InputError, Text
 
@@ -30,6 +30,7 @@ _DERIVED = (
 class SoundingImport:
     stored: int
     skipped: tuple[Text, ...]
+    account: tuple[Text, ...]  # of how the file was read
 
 
 @transaction.atomic
@@ -40,8 +41,9 @@ def import_soundings(
 
     `named_time`, from the file's name, serves only where there is none inside.
     """
-    profiles = science.read_soundings(data)
+    profiles, account = science.read_sounding_file(data)
     rows, skipped = {}, []
+    stations = {profile.station for profile in profiles}
     for profile in profiles:
         launched = time if time and len(profiles) == 1 else profile.time or named_time
         if launched is None:
@@ -49,7 +51,10 @@ def import_soundings(
                 "the sounding has no time inside; give --time or, for a polled file, put YYYYMMDDHHMM in its name",
                 "探空文件中没有时间，请指定 --time；轮询的文件可在文件名中写明 YYYYMMDDHHMM",
             )
-        station, location = _place(profile, site)
+        if (place := _place(profile, site, stations)) is None:
+            skipped.append(Text(f"{profile.station}: its position is not known", f"{profile.station}：位置未知"))
+            continue
+        station, location = place
         try:
             environment = science.environment_of(profile)
         except InputError as error:
@@ -59,6 +64,11 @@ def import_soundings(
             continue
         derived = {name: getattr(environment, name) for name in _DERIVED}
         levels = as_json(profile.levels)
+        if (station, launched) in rows and not profile.time:
+            raise InputError(
+                "the file holds several ascents with no time; import them one by one",
+                "文件中有多次未注明时间的探空，请逐个导入",
+            )
         rows[station, launched] = Sounding(station=station, time=launched, location=location, levels=levels, **derived)
     soundings = Sounding.objects.bulk_create(
         rows.values(),
@@ -67,14 +77,22 @@ def import_soundings(
         update_fields=["location", "levels", *_DERIVED],
     )
     soundings_imported.send(Sounding, soundings=soundings)
-    return SoundingImport(len(soundings), tuple(skipped))
+    return SoundingImport(len(soundings), tuple(skipped), tuple(account))
 
 
-def _place(profile: science.Sounding, site: Site | None) -> tuple[str, Point]:
+def _place(profile: science.Sounding, site: Site | None, stations: set[str | None]) -> tuple[str, Point] | None:
+    """None for one of several stations that nothing places: the radar's position cannot serve for them all."""
     station = (profile.station or "")[:40]
     if profile.latitude is not None and profile.longitude is not None:
         fallback = f"{profile.latitude:.2f},{profile.longitude:.2f}"
         return station or fallback, Point(profile.longitude, profile.latitude, srid=4326)
+    if station and (known := Place.objects.filter(kind=Place.Kind.STATION, code=station).first()):
+        return station, known.point
+    if len(stations) > 1:
+        return None
     if site is None:
-        raise InputError("the sounding has no position inside; give --site", "探空文件中没有位置，请指定雷达站")
+        raise InputError(
+            "the sounding has no position inside; give --site, or load its station with `hailsite import places`",
+            "探空文件中没有位置；请指定雷达站，或用 `hailsite import places` 载入该台站",
+        )
     return f"{station}@{site.code}".lstrip("@"), site.geometry

@@ -1,11 +1,13 @@
 """Whether the product works, layer by layer."""
 
 from collections.abc import Callable
+from functools import partial
 
 from celery import current_app
 from django.db import connection
 
-from products.common.tasks import RADAR_WORKER_NAME, broker
+from products.common import pulses
+from products.common.tasks import CHORES, DELIVERY, RADAR_WORKER_NAME, broker
 
 
 def _database() -> bool:
@@ -18,7 +20,13 @@ def _worker() -> bool:
     return bool(current_app.control.ping(pattern=f"{RADAR_WORKER_NAME}@*", matcher="glob", limit=1, timeout=2))
 
 
-CHECKS: dict[str, Callable[[], object]] = {"database": _database, "broker": lambda: broker().ping(), "worker": _worker}
+CHECKS: dict[str, Callable[[], object]] = {
+    "database": _database,
+    "broker": lambda: broker().ping(),
+    "worker": _worker,
+    **{part: partial(pulses.is_alive, part) for part in (pulses.SCHEDULER, CHORES, DELIVERY)},
+    "watcher": lambda: not pulses.failing_folders(),
+}
 
 
 def first_failure() -> str | None:

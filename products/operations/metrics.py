@@ -14,6 +14,19 @@ def exposition(snapshot: Snapshot) -> bytes:
     return generate_latest(_Gauges(snapshot))
 
 
+def exposition_without_database() -> bytes:
+    return generate_latest(_Unhealthy())
+
+
+class _Unhealthy(Collector):
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        yield _healthy(False)
+
+
+def _healthy(healthy: bool) -> GaugeMetricFamily:
+    return _gauge("healthy", "1 while every part works, as /healthz tells it.", healthy)
+
+
 @dataclass
 class _Gauges(Collector):
     snapshot: Snapshot
@@ -22,7 +35,8 @@ class _Gauges(Collector):
         now = self.snapshot
         ages = {radar.site.code: radar.age_s for radar in now.radars}
         failing = {source.name: source.failing for source in now.sources}
-        yield _gauge("healthy", "1 while database, broker and a radar worker answer.", now.failing is None)
+        yield _healthy(now.failing is None)
+        yield _gauge("outward_held", "1 while a restored copy waits to be released.", now.outward_held)
         yield _gauges("radar_data_age_seconds", "Since the start of the newest analysed volume.", "site", ages)
         yield _gauges("queue_depth", "Messages that wait for a worker.", "queue", now.queues)
         yield _gauges("volumes", "Volumes that are not done.", "status", now.unfinished)

@@ -12,6 +12,7 @@ from django.db import connection
 from django.db.models import Count, Min, OuterRef, Subquery, Sum
 from django.utils import timezone
 
+from products.common import outward
 from products.common.tasks import QUEUES, queue_depth
 from products.exchange.models import Delivery
 from products.ingest.models import QUIET_AFTER, Volume
@@ -53,6 +54,7 @@ class Disk:
 @dataclass(frozen=True)
 class Snapshot:
     failing: str | None
+    outward_held: bool
     radars: list[Radar]
     queues: dict[str, int | None]  # None while the broker is away
     unfinished: dict[str, int]  # volumes by every status but done
@@ -77,6 +79,7 @@ def take() -> Snapshot:
     failures = MethodFailure.objects.filter(created_at__gte=now - RECENT)
     return Snapshot(
         failing=first_failure(),
+        outward_held=outward.is_held(),
         radars=_radars(now),
         queues=_queues(),
         unfinished={status: unfinished.get(status, 0) for status in Volume.Status.values if status != "done"},

@@ -6,4 +6,5 @@ urlpatterns = [
     path("healthz", views.healthz, name="healthz"),
     path("metrics", views.metrics, name="metrics"),
     path("status/", views.status, name="status"),
+    path("status/release/", views.release, name="release"),
 ]

@@ -1,22 +1,28 @@
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from products.common import audit, outward
 from products.common.language import pick
-from products.common.roles import FORECASTERS, Role, allow, public
+from products.common.roles import ADMINS, FORECASTERS, Role, allow, public
 from products.ingest.models import Volume
 from products.operations import snapshot
 from products.operations.health import first_failure
-from products.operations.metrics import exposition
+from products.operations.metrics import exposition, exposition_without_database
 
 _REFRESH_S = 20
 _FAILURES = {
     "database": _("The database does not answer."),
     "broker": _("The broker does not answer. Files are still stored, and are processed when it is back."),
     "worker": _("No radar worker answers. Files are still stored, and are processed when one is back."),
+    "scheduler": _("The scheduler has stopped. Sources are not polled, and nothing is sent out."),
+    "chores": _("The worker for chores has stopped. Sources are not polled, and nothing is sent out."),
+    "delivery": _("The worker for deliveries has stopped. Nothing is sent out."),
+    "watcher": _("A watched folder cannot be read, its files cannot be stored, or its watcher has stopped."),
 }
 
 
@@ -51,4 +57,23 @@ def status(request: HttpRequest) -> HttpResponse:
 @require_safe
 @never_cache
 def metrics(request: HttpRequest) -> HttpResponse:
-    return HttpResponse(exposition(snapshot.take()), content_type=CONTENT_TYPE_LATEST)
+    try:
+        return HttpResponse(exposition(snapshot.take()), content_type=CONTENT_TYPE_LATEST)
+    except OperationalError:
+        return _metrics_without_database(request)
+
+
+def _metrics_without_database(request: HttpRequest) -> HttpResponse:
+    """No token can be checked then, so it tells only what /healthz tells anyone."""
+    return HttpResponse(exposition_without_database(), content_type=CONTENT_TYPE_LATEST)
+
+
+metrics.without_database = _metrics_without_database  # type: ignore[attr-defined]
+
+
+@allow(ADMINS)
+@require_POST
+def release(request: HttpRequest) -> HttpResponse:
+    outward.release()
+    audit.record(request.user, request.user, "Released outward traffic")  # type: ignore[arg-type]
+    return redirect("status")

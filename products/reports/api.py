@@ -51,7 +51,7 @@ class ReportSerializer(GeoFeatureModelSerializer):
         fields = [
             *("id", "time", "diameter_mm", "duration_min", "density", "damage", "place", "datum", "has_photo"),
             *("source", "received_at", "simulated", "state", "reason", "reason_zh", "site", "echo_dbz"),
-            *("duplicate_of", "reviewed_at"),
+            *("duplicate_of", "reviewed_at", "uncertainty_km"),
         ]
 
 

@@ -38,6 +38,8 @@ PUBLIC_DBZ = 45
 GIANT_MM, GIANT_DBZ = 50, 55
 TINY_MM, RARE_MM = 2, 100
 SAME_KM, SAME_TIME, SAME_MM = 1, timedelta(minutes=10), 5
+LATE = timedelta(hours=3)  # by then the storm's track is public, and a stranger could copy it
+SERIES_REPORTS, SERIES_TIME = 3, timedelta(hours=6)  # from one network address
 BATCH = 100  # reports checked at a time; the form waits meanwhile
 
 _MINUTE = timedelta(minutes=1)
@@ -59,7 +61,7 @@ def check(report: Report) -> None:
     """Sets the state and reason, and saves the report if it is new or they changed. Call it under `hold_reports`."""
     before = [getattr(report, name) for name in _RESULT]
     evidence = _evidence(report)
-    doubt = _doubt(report, evidence) or _contradiction(report)
+    doubt = _doubt(report, evidence) or _contradiction(report) or _stranger(report)
     original = _original(report, doubtful=bool(doubt))
     report.state = State.DUPLICATE if original else State.PENDING if doubt else State.ACCEPTED
     if original:
@@ -70,6 +72,8 @@ def check(report: Report) -> None:
     report.duplicate_of, report.check_due = original, False
     if report.pk is None:
         report.save()
+        if len(series := _series(report)) >= SERIES_REPORTS - 1:  # its first ones passed as single reports
+            _check_all(Report.objects.filter(pk__in=series, state=State.ACCEPTED))
     elif before != [getattr(report, name) for name in _RESULT]:
         report.save(update_fields=_RESULT)
         if report.state != before[0]:
@@ -141,7 +145,8 @@ def _check_duplicates(original: Report) -> None:
 
 def _evidence(report: Report) -> RadarSupport:
     period = (report.time - ECHO_BEFORE, report.time + ECHO_AFTER)
-    cells = Cell.objects.filter(within(report.geometry, ECHO_KM), time__range=period, simulated=report.simulated)
+    radius_km = ECHO_KM + round(report.uncertainty_km or 0)
+    cells = Cell.objects.filter(within(report.geometry, radius_km), time__range=period, simulated=report.simulated)
     ranked = cells.annotate(gap=Distance("geometry", report.geometry)).order_by("-max_dbz", "time", "site")
     if rows := list(ranked.values_list("site", "site__code", "max_dbz", "gap", "time")):
         # The reason cites the closest cell that is strong enough, a minute counting as a kilometre.
@@ -156,7 +161,7 @@ def _evidence(report: Report) -> RadarSupport:
         return RadarSupport(site_id, round(rows[0][2], 1), text)
     if watching := radar_watching(report, report.simulated):
         site_id, code = watching
-        text = Text(f"{code} saw no cell within {ECHO_KM} km.", f"{code} 在 {ECHO_KM} 千米内未探测到风暴单体。")
+        text = Text(f"{code} saw no cell within {radius_km} km.", f"{code} 在 {radius_km} 千米内未探测到风暴单体。")
         return RadarSupport(site_id, None, text)
     return RadarSupport(
         None, None, Text("There is no radar data for this time and place.", "该时间和地点没有雷达资料。")
@@ -182,6 +187,28 @@ def _doubt(report: Report, evidence: RadarSupport) -> Text | None:
     if public and dbz < _needed_dbz(report):
         return Text("The echo is weak for such hail", "回波偏弱，与所报冰雹不符")
     return None
+
+
+def _stranger(report: Report) -> Text | None:
+    if report.source != ReportOrigin.PUBLIC:
+        return None
+    if report.received_at - report.time > LATE:
+        hours = LATE // timedelta(hours=1)
+        return Text(f"It came with no login, over {hours} hours after its time", f"匿名报告，且迟报超过 {hours} 小时")
+    if len(_series(report)) >= SERIES_REPORTS - 1:
+        return Text("It is one of a series from one address, with no login", "匿名报告，且同一网络地址连续提交了多条")
+    return None
+
+
+def _series(report: Report) -> list[int]:
+    """The ids of the other reports that its anonymous sender made at about the same time."""
+    if not report.address_digest:
+        return []
+    period = (report.received_at - SERIES_TIME, report.received_at + SERIES_TIME)
+    own = Report.objects.filter(
+        source=ReportOrigin.PUBLIC, received_at__range=period, address_digest=report.address_digest
+    )
+    return list(own.exclude(pk=report.pk).values_list("pk", flat=True))
 
 
 def _neighbours(report: Report) -> ReportQuerySet:

@@ -25,7 +25,7 @@ class ReviewForm(forms.Form):
 
 
 class ImportForm(forms.Form):
-    file = forms.FileField(label=_("CSV or xlsx file"), allow_empty_file=True)
+    file = forms.FileField(label=_("CSV or Excel file"), allow_empty_file=True)
     zone = forms.ChoiceField(label=_("time zone"), choices=[("beijing", _("Beijing time")), ("utc", "UTC")])
     unit = forms.ChoiceField(
         label=_("unit of sizes"),

@@ -61,6 +61,10 @@ class ReportQuerySet(models.QuerySet["Report"]):
         """Those that count as ground truth. They include "no hail" and simulated reports."""
         return self.filter(state__in=ACCEPTED_STATES)
 
+    def vouched(self) -> "ReportQuerySet":
+        """Those that someone answers for: a known sender, or the forecaster who confirmed them."""
+        return self.filter(~Q(source=ReportOrigin.PUBLIC) | Q(state=State.CONFIRMED))
+
     def hail(self) -> "ReportQuerySet":
         """Those that say hail fell, of a known size or not."""
         return self.exclude(diameter_mm=0)
@@ -74,6 +78,8 @@ class Report(models.Model):
     geometry = models.PointField()
     datum = models.CharField(_("position given in"), max_length=5, choices=Datum, default=Datum.WGS84)
     place = models.CharField(_("place"), max_length=200, blank=True)
+    # How far the hail may have been from `geometry`. Null where the report gave its own coordinates.
+    uncertainty_km = models.FloatField(_("uncertainty of the position (km)"), null=True)
     # 0 is "no hail here"; null is hail of unknown size.
     diameter_mm = models.FloatField(_("largest diameter (mm)"), null=True)
     duration_min = models.FloatField(_("duration (min)"), null=True)

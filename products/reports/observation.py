@@ -41,6 +41,7 @@ class Observation:
     damage: str = ""
     contact: str = ""
     simulated: bool = False
+    uncertainty_km: float | None = None  # of a position that was found from the name of a place
 
     def __post_init__(self) -> None:
         if self.time > datetime.now(UTC) + _CLOCK_ERROR:
@@ -64,5 +65,7 @@ class Observation:
     def key(self, *more: object) -> str:
         """The same for the same time, position, size and `more`. It is stored, so its recipe must stay."""
         size = None if self.diameter_mm is None else f"{abs(self.diameter_mm):.1f}"
-        parts = (self.time.timestamp(), f"{self.latitude:.5f} {self.longitude:.5f}", self.datum, size, self.simulated)
+        # A place keeps its name when better outlines move it.
+        where = f"{self.latitude:.5f} {self.longitude:.5f}" if self.uncertainty_km is None else self.place
+        parts = (self.time.timestamp(), where, self.datum, size, self.simulated)
         return hashlib.sha256(repr((*parts, *more)).encode()).hexdigest()

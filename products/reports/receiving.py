@@ -59,10 +59,22 @@ def unstored(observations: Sequence[Observation]) -> dict[str, Observation]:
 
 def store_table(observations: Sequence[Observation], user: Any = None) -> list[Report]:
     """The reports that were added. They wait for `checking.check_imported`."""
+    _place_better(observations)
     reports = [_report(seen, ReportOrigin.IMPORT, user, key) for key, seen in unstored(observations).items()]
     for report in reports:
         report.check_due, report.reason, report.reason_zh = True, "Not checked yet.", "尚未核查。"
     return Report.objects.bulk_create(reports, batch_size=1000, ignore_conflicts=True)
+
+
+def _place_better(observations: Sequence[Observation]) -> None:
+    """A row that its county had to place moves to its town once that is loaded."""
+    placed = {seen.key(): seen for seen in observations if seen.uncertainty_km is not None}
+    for report in Report.objects.filter(key__in=placed):
+        better = _report(placed[report.key], ReportOrigin.IMPORT, None, report.key)
+        if (better.uncertainty_km or 0) < (report.uncertainty_km or 0):
+            report.geometry, report.uncertainty_km = better.geometry, better.uncertainty_km
+            report.check_due = report.reviewed_at is None
+            report.save(update_fields=["geometry", "uncertainty_km", "check_due"])
 
 
 def _report(seen: Observation, source: ReportOrigin, user: Any, key: str) -> Report:

@@ -16,7 +16,13 @@ _CAUSES: list[tuple[type | UnionType, Text]] = [
     (TimeoutError, Text("the server did not answer in time", "服务器响应超时")),
     (ConnectionRefusedError, Text("the server refused the connection; check the port", "服务器拒绝连接，请检查端口")),
     (socket.gaierror, Text("the server's name is not known", "无法解析服务器名称")),
-    (ssl.SSLCertVerificationError, Text("the server's certificate is not trusted", "服务器的证书不受信任")),
+    (
+        ssl.SSLCertVerificationError,
+        Text(
+            "the server's certificate is not trusted; for a private authority, set HAILSITE_CA_FILE",
+            "服务器的证书不受信任；如由内部机构签发，请设置 HAILSITE_CA_FILE",
+        ),
+    ),
     (EOFError | ConnectionResetError | BrokenPipeError, Text("the server closed the connection", "服务器断开了连接")),
 ]
 
@@ -32,8 +38,8 @@ def explain(error: BaseException) -> Text:
             if isinstance(cause, kind):
                 return text
         cause = cause.__cause__ or cause.__context__
-    detail = f"{type(error).__name__}: {error}"
-    return Text(f"fetching failed ({detail})", f"获取失败（{detail}）")
+    detail = getattr(error, "strerror", None) or str(error) or "-"
+    return Text(f"the connection failed ({detail})", f"连接失败（{detail}）")
 
 
 def without_password(text: Text, source: Source) -> Text:

@@ -6,8 +6,10 @@ import time
 from datetime import datetime, timedelta
 from itertools import islice
 
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
+from products.common import outward
 from products.common.locks import hold_for_session
 from products.network.soundings import import_soundings
 from products.sources.failures import explain, without_password
@@ -38,9 +40,16 @@ _SOUNDING_BYTES = Limit(MAX_BYTES, "bytes in a file of soundings", "探空文件
 def poll(source_id: int) -> None:
     """Does nothing unless the source is due and no other worker has it."""
     with hold_for_session("source", source_id) as won:
-        due = Source.objects.filter(pk=source_id, enabled=True, due_at__lte=timezone.now())
-        if won and (source := due.select_related("site").first()):
+        if won and (source := due().filter(pk=source_id).select_related("site").first()):
             _poll(source)
+
+
+def due() -> QuerySet[Source]:
+    now = timezone.now()
+    # No wait is longer than the interval, unless the clock has been set back.
+    clock_went_back = Q(due_at__gt=now + (F("interval_s") + 5) * timedelta(seconds=1))
+    sources = Source.objects.filter(Q(due_at__lte=now) | clock_went_back, enabled=True)
+    return sources.exclude(address__contains="://") if outward.is_held() else sources
 
 
 def _poll(source: Source) -> None:
@@ -50,6 +59,8 @@ def _poll(source: Source) -> None:
             record(source, host_key=source.host_key)
             turn = _Turn(source, place)
             caught_up = turn.run(started)
+            if turn.closed:
+                raise InputError(turn.closed.en, turn.closed.zh)
     except DATABASE_AWAY:
         raise
     except Exception as error:  # four protocols' libraries, and whatever a server sends them
@@ -89,6 +100,7 @@ class _Turn:
         self.source, self.place = source, place
         self.due_at = timezone.now() + timedelta(seconds=source.interval_s)
         self.problem: Text | None = None
+        self.closed: Text | None = None  # why a folder that should have new files cannot be listed
         self.cut_short = False
         self._quiet = timedelta(seconds=source.quiet_s)
         self._deadline = float("inf")
@@ -117,6 +129,8 @@ class _Turn:
         listed_at = timezone.now()
         search = Search(self.source, self.place).run(folder)
         self.problem = self.problem or next(iter(search.problems), None)
+        if current and search.problems and not search.exists:
+            self.closed = search.problems[0]
         if not search.files:
             return search.exists, not search.problems
         ledger = Ledger(self.source, folder)

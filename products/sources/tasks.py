@@ -9,12 +9,11 @@ from collections import defaultdict
 
 from django.db import Error as DatabaseError
 from django.db import connection
-from django.utils import timezone
 
 from products.common.tasks import periodic
 from products.sources.address import parse
 from products.sources.models import Source
-from products.sources.polling import poll, record, record_error
+from products.sources.polling import due, poll, record, record_error
 from radar.text import InputError
 
 logger = logging.getLogger(__name__)
@@ -29,7 +28,7 @@ _starting = threading.Lock()
 @periodic(every_s=2)
 def start_polls() -> None:
     with _starting:
-        for source in Source.objects.filter(enabled=True, due_at__lte=timezone.now()).order_by("due_at"):
+        for source in due().order_by("due_at"):
             if source.pk in _threads and _threads[source.pk].is_alive():
                 continue
             try:

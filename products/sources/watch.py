@@ -12,6 +12,7 @@ from pathlib import Path
 from django.db import Error as DatabaseError
 from django.db import connection
 
+from products.common import pulses
 from products.sources.files import File, MissingError, UnfinishedError, UnreadableError, readable
 from products.sources.handover import CANNOT_STORE, take_volume
 from products.sources.ledger import Ledger
@@ -27,6 +28,7 @@ QUIET_ON_SHARE_S = 5.0  # there, nothing else tells that a writer has finished
 RETRY_FILE_S = 10.0
 RETRY_STORING_S = 2.0
 _TIDY_EVERY_S = 86400
+_PULSE_EVERY_S = 2
 
 
 def watch(directory: Path) -> None:
@@ -38,6 +40,7 @@ def watch(directory: Path) -> None:
             while True:
                 time.sleep(watcher.step())
     except KeyboardInterrupt:
+        pulses.forget_folder(readable(str(directory.resolve())))
         connection.close()
         os._exit(0)  # all is stored by now, and freeing a large folder's records takes seconds
 
@@ -56,13 +59,17 @@ class Watcher:
         self._at_start: set[str] | None = None
         self._reported: set[str] = set()
         self._outage = False
-        self._tidy_at = 0.0
+        self._tidy_at = self._pulse_at = 0.0
 
     def close(self) -> None:
         self._tree.close()
 
     def step(self) -> float:
         """Does about one tick of work. Returns the seconds to rest."""
+        if time.monotonic() >= self._pulse_at:
+            open_to_us = os.access(self.root, os.R_OK | os.X_OK)
+            pulses.report_folder(readable(self.root), open_to_us and not (self._outage and self._pending))
+            self._pulse_at = time.monotonic() + _PULSE_EVERY_S
         try:
             if self._ledger is None:
                 self._ledger = Ledger(None, self.root)

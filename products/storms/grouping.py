@@ -36,7 +36,9 @@ def enrol(row: Volume, site: Site, volume: science.Volume) -> list[Volume]:
         _merge(files, lead)
     if lead.pk == row.pk:
         return files
-    if not (lead.complete and lead.time == volume.time and lead.archive):  # unless this is one more copy
+    measured = {name for sweep in lead.scan.sweeps for name in sweep.moments} if lead.measured_at else set()
+    adds_moments = not measured.issuperset(part_info(volume).moments)
+    if adds_moments or not (lead.complete and lead.time == volume.time and lead.archive):  # not just one more copy
         if not lead.file:  # retention took it
             Volume.objects.filter(pk=lead.pk).update(file=row.file.name, name=row.name, part_info=row.part_info)
             Volume.objects.filter(pk=row.pk).update(file="")
@@ -52,7 +54,12 @@ def assemble(files: list[Volume], known: dict[int, science.Volume]) -> science.V
     kept = [file for file in files if file.file]
     volumes = [known.get(file.pk) or read(file) for file in kept]
     candidates = [join([volumes[index] for index in group]) for group in group_parts(_infos(kept))]
-    return max(candidates, key=lambda volume: (volume.complete, len(volume.sweeps), len(volume.cuts)))
+    return max(candidates, key=_fullness)
+
+
+def _fullness(volume: science.Volume) -> tuple[int, ...]:
+    info = part_info(volume)
+    return not info.lacks_reflectivity, volume.complete, len(volume.sweeps), len(volume.cuts), len(info.moments)
 
 
 def _infos(files: list[Volume]) -> list[PartInfo]:

@@ -12,7 +12,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from products.common.locks import hold_for_session
-from products.common.storage import is_disk_full
+from products.common.storage import DISK_FULL, StorageError, is_disk_full, using_storage
 from products.ingest.models import NO_REASON, Volume, status_fields
 from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK
 from products.network.heights import environment_for
@@ -22,16 +22,20 @@ from products.storms import grouping, results
 from products.storms.linking import hold_site
 from products.storms.reading import read
 from radar import volume as science
+from radar.formats import part_info
+from radar.formats.assemble import no_reflectivity
 from radar.measure.measuring import measure
 from radar.model.clock import iso
 from radar.output import archive
-from radar.tables.sites import resolve_site
-from radar.text import InputError, Text
+from radar.tables.sites import disagreement, resolve_site
+from radar.text import INTERNAL_FAULT, InputError, Text
 
 logger = logging.getLogger(__name__)
 Status = Volume.Status
 
 MOST_ATTEMPTS = 3
+
+_NO_REFLECTIVITY_YET = Text("waiting for the file with this scan's reflectivity", "正在等待同一次扫描的反射率因子文件")
 
 
 def process(volume_id: int) -> None:
@@ -59,22 +63,37 @@ def _attempt(row: Volume) -> None:
         logger.warning("volume %d (%r) met a database error: %s", row.pk, row.name, error)
         connection.close()
         _settle(row, Status.WAITING, Text("the database was away or full", "数据库曾中断或已满"), Volume.Wait.DISK)
+    except StorageError as error:
+        logger.warning("volume %d (%r) met a storage error: %r", row.pk, row.name, error.__cause__)
+        _settle(row, Status.WAITING, error.text, Volume.Wait.DISK)
     except Exception as error:
         if is_disk_full(error):
-            _settle(row, Status.WAITING, Text("the disk is full", "磁盘已满"), Volume.Wait.DISK)
+            _settle(row, Status.WAITING, DISK_FULL, Volume.Wait.DISK)
             return
         logger.exception("volume %d (%r) failed", row.pk, row.name)
-        cause = f"{type(error).__name__}: {error}"[:300]
-        _settle(row, Status.FAILED, Text(f"processing failed ({cause})", f"处理出错（{cause}）"))
+        _settle(row, Status.FAILED, INTERNAL_FAULT)
 
 
 def _process(row: Volume) -> None:
     started = time.monotonic()
     own = read(row)
     Volume.objects.filter(pk=row.pk).update(site_code=own.site.code or "", time=row.time or own.time)
+    if part_info(own).lacks_reflectivity and own.site.located and not Site.objects.filter(code=own.site.code).exists():
+        # Its reflectivity may name the radar in another way, so it is that file which adds the site.
+        if timezone.now() - row.received_at < SWEEP_PATIENCE:
+            _settle(row, Status.WAITING, _NO_REFLECTIVITY_YET, Volume.Wait.SWEEPS)
+            return
+        raise no_reflectivity()
     site = site_for(own.site, own.simulated) if own.site.code else None
     if site is None:
         _settle(row, Status.WAITING, _no_site(own.site.code), Volume.Wait.SITE)
+        return
+    if not site.overrules_files and (conflict := disagreement(own.site, site.as_radar())):
+        reason = Text(
+            f"{conflict.en}; correct or confirm the site in the admin pages, or run `import sites --confirm`",
+            f"{conflict.zh}；请更正站点，或在管理页面确认，也可运行 `hailsite import sites --confirm`",
+        )
+        _settle(row, Status.WAITING, reason, Volume.Wait.POSITION)
         return
     files = grouping.enrol(row, site, own)
     if not files:
@@ -83,6 +102,7 @@ def _process(row: Volume) -> None:
     if volume.part and not volume.complete and timezone.now() - max(f.received_at for f in files) < SWEEP_PATIENCE:
         count = len(volume.sweeps)
         reason = Text(f"waiting for the other sweeps; {count} so far", f"正在等待其余仰角，已收到 {count} 层")
+        reason = _NO_REFLECTIVITY_YET if part_info(volume).lacks_reflectivity else reason
         _settle(row, Status.WAITING, reason, Volume.Wait.SWEEPS)
     else:
         _measure(row, site, volume, started)
@@ -94,7 +114,9 @@ def _measure(row: Volume, site: Site, volume: science.Volume, started: float) ->
     volume = replace(volume, site=place, notes=(*volume.notes, *notes, *set_aside))
     measurement, fields = measure(volume, environment_for(site, volume.time, row.environment_given), thresholds)
     name = f"fields/{volume.time:%Y/%m/%d}/{row.pk}-{secrets.token_hex(4)}"
-    name = default_storage.save(name, ContentFile(archive.pack(volume, fields)))
+    packed = ContentFile(archive.pack(volume, fields))
+    with using_storage():
+        name = default_storage.save(name, packed)
     with transaction.atomic():
         hold_site(site.pk)
         row.refresh_from_db()

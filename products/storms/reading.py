@@ -3,9 +3,13 @@
 from dataclasses import replace
 from datetime import timedelta
 
+from django.contrib.gis.geos import Point
+
+from products.common.storage import using_storage
 from products.ingest.models import LIVE_AGE, Volume
+from products.network.models import Site
 from radar import volume as science
-from radar.formats import read_volume
+from radar.formats import part_info, read_volume
 from radar.model.clock import BEIJING_OFFSET
 from radar.text import InputError, Text
 
@@ -13,9 +17,13 @@ _CLOCK_DRIFT = timedelta(minutes=15)
 
 
 def read(row: Volume) -> science.Volume:
-    with row.file.open("rb") as file:
-        volume = read_volume(file.read(), row.name)
+    with using_storage(), row.file.open("rb") as file:
+        data = file.read()
+    volume = read_volume(data, row.name)
     code = (volume.site.code or row.given_site_code).upper()[:16]
+    if volume.site.located and part_info(volume).lacks_reflectivity and not Site.objects.filter(code=code).exists():
+        place = Point(volume.site.longitude, volume.site.latitude, srid=4326)
+        code = Site.objects.filter(file_position__equals=place).values_list("code", flat=True).first() or code
     return _check_clock(replace(volume, site=replace(volume.site, code=code or None)), row)
 
 

@@ -41,6 +41,7 @@ def sweep() -> None:
                 send(volume)
     due = (
         Q(waits_for=Volume.Wait.SITE, site_code__in=Site.objects.values("code"))
+        | Q(waits_for=Volume.Wait.POSITION, site_code__in=Site.objects.filter(overrules_files=True).values("code"))
         | Q(waits_for=Volume.Wait.SWEEPS, status_at__lt=now - SWEEP_PATIENCE)
         | Q(waits_for=Volume.Wait.DISK, status_at__lt=now - _DISK_PAUSE)
     )

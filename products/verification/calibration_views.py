@@ -80,6 +80,7 @@ def _act(request: HttpRequest, site: Site, run: Calibration | None) -> HttpRespo
     else:
         data = request.POST.copy()
         data["site"], data["simulated"] = site.code, str(site.simulated)
+        data["vouched"] = data.get("vouched") or "true"
         given = QuerySerializer(data=data)
         if causes := " ".join(faults(given)):
             raise InputError(causes, causes)

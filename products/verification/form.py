@@ -9,6 +9,7 @@ from django.utils.translation import pgettext_lazy
 from rest_framework import serializers
 
 from products.network.models import Boundary, Site
+from products.reports.models import ReportOrigin
 from products.verification.parameters import QuerySerializer
 from products.verification.query import Query
 
@@ -24,11 +25,14 @@ _LABELS = {
     "before_min": _("Window before (min)"),
     "after_min": _("Window after (min)"),
     "max_range_km": _("Greatest range (km)"),
+    "source": _("Source of reports"),
+    "vouched": _("Anonymous reports"),
+    "max_uncertainty_km": _("Vaguest position (km)"),
     "admin_code": _("Administrative code"),
     "in_bbox": _("Box: west,south,east,north"),
     "name": _("name"),
 }
-_RULES = ("radius_km", "before_min", "after_min", "max_range_km")
+_RULES = ("radius_km", "before_min", "after_min", "max_range_km", "max_uncertainty_km")
 
 
 def faults(given: serializers.Serializer) -> list[str]:
@@ -46,6 +50,7 @@ def form_context(data: QueryDict) -> dict[str, Any]:
     return {
         "values": values,
         "labels": _LABELS,
+        "sources": ReportOrigin.choices,
         "rules": [(name, _LABELS[name], values[name]) for name in _RULES],
         "narrowed": any(values[name] != f"{getattr(Query, name):g}" for name in _RULES)
         or any(values[name] for name in ("admin_code", "in_bbox")),

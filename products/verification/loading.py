@@ -14,9 +14,10 @@ from django.db.models.functions import Cast
 from products.common.areas import split_codes
 from products.network.areas import Area
 from products.network.models import Site
-from products.reports.models import Report, State
+from products.reports.models import Report, ReportOrigin, ReportQuerySet, State
 from products.storms.models import Cell
 from products.verification.query import Query
+from products.verification.results import SourceCount
 from products.verification.subjects import LEVELS, STORM_LEVELS
 from radar.scores.matching import Cells, Coverage, Reports, to_xyz_km
 from radar.scores.trials import NO, UNKNOWN, YES, Codes, Flags, Floats, Ints
@@ -82,13 +83,33 @@ class Scope:
 
     def reports(self, earlier: timedelta = MARGIN) -> QuerySet:
         period = (self.query.since - earlier, self.query.until + MARGIN)
-        return self.around(Report.objects.accepted().filter(simulated=self.query.simulated, time__range=period))
+        rows = self._of_sources().accepted().exclude(uncertainty_km__gt=self.query.max_uncertainty_km)
+        return self.around(rows.filter(time__range=period))
 
     def reports_to_review(self) -> int:
-        query = self.query
-        rows = Report.objects.filter(
-            state=State.PENDING, simulated=query.simulated, time__range=(query.since, query.until)
-        )
+        return self._count(Report.objects.filter(state=State.PENDING, simulated=self.query.simulated))
+
+    def reports_too_vague(self) -> int:
+        return self._count(self._of_sources().accepted().filter(uncertainty_km__gt=self.query.max_uncertainty_km))
+
+    def reports_by_source(self) -> list[SourceCount]:
+        rows = self.reports()
+        counts = [(source, self._count(rows.filter(source=source))) for source in ReportOrigin.values]
+        vouched = self._count(rows.filter(source=ReportOrigin.PUBLIC, state=State.CONFIRMED))
+        return [
+            SourceCount(source, count, vouched if source == ReportOrigin.PUBLIC else count)
+            for source, count in counts
+            if count
+        ]
+
+    def _of_sources(self) -> ReportQuerySet:
+        rows = Report.objects.filter(simulated=self.query.simulated)
+        rows = rows.filter(source__in=self.query.source) if self.query.source else rows
+        return rows.vouched() if self.query.vouched else rows
+
+    def _count(self, reports: QuerySet) -> int:
+        """Those in the period and the area."""
+        rows = reports.filter(time__range=(self.query.since, self.query.until))
         places = np.array(_select("ST_X(geometry), ST_Y(geometry)", rows.values("geometry")), float).reshape(-1, 2)
         return int(np.count_nonzero(self._in_area(*places.T)))
 
@@ -160,14 +181,14 @@ def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
 
 def load_reports(scope: Scope) -> Reports:
     found = _select(
-        "id, floor(date_part('epoch', time)), ST_X(geometry), ST_Y(geometry), diameter_mm",
-        scope.reports().values("id", "time", "geometry", "diameter_mm"),
+        "id, floor(date_part('epoch', time)), ST_X(geometry), ST_Y(geometry), diameter_mm, coalesce(uncertainty_km, 0)",
+        scope.reports().values("id", "time", "geometry", "diameter_mm", "uncertainty_km"),
         "ORDER BY time, id",
     )
-    ids, times, longitude, latitude, diameter_mm = np.array(found, float).reshape(-1, 5).T
+    ids, times, longitude, latitude, diameter_mm, uncertainty_km = np.array(found, float).reshape(-1, 6).T
     time_s = times.astype(np.int64)
     scored = scope.holds(time_s, longitude, latitude)
-    return Reports(ids.astype(np.int64), time_s, longitude, latitude, scored, diameter_mm)
+    return Reports(ids.astype(np.int64), time_s, longitude, latitude, scored, diameter_mm, uncertainty_km)
 
 
 def load_coverage(scope: Scope, reports: Reports) -> Coverage:
@@ -175,7 +196,7 @@ def load_coverage(scope: Scope, reports: Reports) -> Coverage:
     query, pairs = scope.query, [np.empty((0, 3))]
     for site in scope.sites:
         range_km = np.linalg.norm(reports.xyz_km - to_xyz_km(*np.array([[site.longitude], [site.latitude]])), axis=1)
-        near = np.flatnonzero(range_km <= query.max_range_km)
+        near = np.flatnonzero(range_km + reports.uncertainty_km <= query.max_range_km)
         pairs.append(np.column_stack((near, np.full(near.size, site.pk), range_km[near])))
     *numbers, range_km = np.concatenate(pairs).T
     report, site_id = (column.astype(np.int64) for column in numbers)

@@ -12,7 +12,7 @@ from products.common.areas import parse_box, split_codes
 from products.ingest.models import Volume
 from products.network.areas import validate_known_codes
 from products.network.models import Site
-from products.reports.models import Report
+from products.reports.models import Report, ReportOrigin
 from products.storms.models import Cell
 from products.verification.query import Query
 from radar.scores.groups import BREAKDOWNS
@@ -65,6 +65,15 @@ class QuerySerializer(serializers.Serializer):
     before_min = Number(0, 120, f"The window starts this long before a report. Default {Query.before_min:g}.")
     after_min = Number(0, 60, f"The window ends this long after it. Default {Query.after_min:g}.")
     max_range_km = Number(10, 460, f"From the radar. Default {Query.max_range_km:g}.")
+    source = serializers.ListField(  # type: ignore[assignment]
+        child=serializers.CharField(allow_blank=True),
+        required=False,
+        help_text=f"Of the reports: {', '.join(ReportOrigin.values)}. By default all.",
+    )
+    vouched = serializers.BooleanField(
+        required=False, allow_null=True, help_text="Leave out anonymous reports that no forecaster has confirmed."
+    )
+    max_uncertainty_km = Number(0, 200, f"Of a report's position. Default {Query.max_uncertainty_km:g}.")
     where = serializers.ChoiceField(
         ["everywhere", "observers", "reports"],
         required=False,
@@ -76,6 +85,15 @@ class QuerySerializer(serializers.Serializer):
 
     def validate_site(self, codes: list[str]) -> tuple[str, ...]:
         return split_codes(",".join(codes).upper())
+
+    def validate_source(self, sources: list[str]) -> tuple[str, ...]:
+        named = split_codes(",".join(sources))
+        if not set(named) <= set(ReportOrigin.values):
+            raise serializers.ValidationError(_("Choose among %(names)s.") % {"names": ", ".join(ReportOrigin.values)})
+        return named
+
+    def validate_vouched(self, vouched: bool | None) -> bool:
+        return bool(vouched)
 
     def validate_in_bbox(self, text: str) -> tuple[float, ...]:
         return parse_box(text).extent

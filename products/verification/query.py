@@ -20,6 +20,9 @@ class Query(Rules):
     simulated: bool = False  # simulated and real data are never mixed
     size_mm: float | None = None  # the least hail that counts; None holds each method to what it claims
     max_range_km: float = float(RADAR_RANGE_KM)
+    source: tuple[str, ...] = ()  # of the reports; none means every source
+    vouched: bool = False  # only reports that someone answers for
+    max_uncertainty_km: float = 50.0  # a report that is placed more vaguely could be any storm's
 
     @property
     def urlencoded(self) -> str:
@@ -29,6 +32,7 @@ class Query(Rules):
             "until": iso(self.until),
             "in_bbox": ",".join(map(str, self.in_bbox or ())),
             "simulated": str(self.simulated).lower(),
+            "vouched": str(self.vouched).lower(),
         }
         return urlencode({name: value for name, value in values.items() if value not in (None, "")}, doseq=True)
 

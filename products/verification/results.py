@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from products.reports.models import ReportOrigin
 from products.verification import subjects
 from products.verification.query import Query
 from radar.scores.reliability import Bin
@@ -25,6 +26,17 @@ class Score(Tally, Heading):
 
 
 @dataclass(frozen=True)
+class SourceCount:
+    source: str
+    reports: int
+    vouched: int  # those of them that someone answers for
+
+    @property
+    def label(self) -> str:
+        return str(ReportOrigin(self.source).label)
+
+
+@dataclass(frozen=True)
 class Sample:
     cells: int
     storms: int
@@ -34,6 +46,8 @@ class Sample:
     hail_reports_without_radar: int
     no_hail_reports: int
     reports_to_review: int  # in no score, until a forecaster confirms them
+    reports_too_vague: int = 0  # in no score
+    reports_by_source: list[SourceCount] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

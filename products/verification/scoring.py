@@ -121,8 +121,14 @@ class Study:
     def sample(self) -> Sample:
         cells = self.truth.cells
         counts = {name: int(chosen.sum()) for name, chosen in self.reports_by_kind().items()}
-        counts["reports_to_review"] = self.scope.reports_to_review()
-        return Sample(cells=int(cells.scored.sum()), storms=np.unique(cells.storm[cells.scored]).size, **counts)
+        return Sample(
+            cells=int(cells.scored.sum()),
+            storms=np.unique(cells.storm[cells.scored]).size,
+            reports_to_review=self.scope.reports_to_review(),
+            reports_too_vague=self.scope.reports_too_vague(),
+            reports_by_source=self.scope.reports_by_source(),
+            **counts,
+        )
 
     def sizes(self) -> list[SizePair]:
         cells = self.truth.cells

@@ -8,7 +8,10 @@ from functools import partial
 from pathlib import Path
 
 from radar.formats import is_bundle, members, read_path, read_volume
-from radar.formats.limits import ARCHIVE_BYTES
+from radar.formats.archives import is_tar, is_zip
+from radar.formats.compression import method_of
+from radar.formats.limits import PACKED_BYTES
+from radar.formats.reading import read_bounded
 from radar.text import InputError, Text
 from radar.volume import Volume
 
@@ -91,8 +94,11 @@ def _archive(path: Path) -> bytes | None:
     """The file's bytes if it holds several files."""
     if not path.is_file():
         return None
-    ARCHIVE_BYTES.check(path.stat().st_size)
-    data = path.read_bytes()
+    with path.open("rb") as file:
+        head = file.read(512)
+    if not (is_zip(head) or is_tar(head) or method_of(head)):
+        return None
+    data = read_bounded(path, PACKED_BYTES)
     return data if is_bundle(data) else None
 
 

@@ -4,6 +4,7 @@ Files are measured as they come, since only their content tells their time. The 
 until all are in, and are then linked and judged. So a file is read once, and memory holds one volume at a time.
 """
 
+import logging
 import pickle
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -16,6 +17,7 @@ from pathlib import Path
 from radar.batch.inputs import InputFile, Problem, Spool, input_files
 from radar.batch.setting import Setting
 from radar.formats import PartInfo, group_parts, join, part_info
+from radar.formats.parts import radar_codes
 from radar.judge.following import Recent, TrackedCell, follow
 from radar.judge.level import LEVEL_LABELS
 from radar.measure.measuring import ColumnFields, measure
@@ -26,8 +28,12 @@ from radar.output.records import CELL, SCAN, core_record, spike_record
 from radar.output.storms import STORM
 from radar.storms.network import Life, Network
 from radar.storms.views import Look, view_of_tracked
-from radar.text import InputError, Text
+from radar.text import INTERNAL_FAULT, InputError, Text
 from radar.volume import Site, Volume
+
+logger = logging.getLogger(__name__)
+
+_COPY = Text("skipped: another file holds the same scan", "已跳过：另一个文件含有同一次扫描")
 
 
 @dataclass(frozen=True)
@@ -72,18 +78,22 @@ def analyse(
     """Each volume once, in time order. A file that cannot be used is a Problem, and the others go on."""
     with closing(Spool()) as spool:
         measurer = _Measurer(setting, spool, last_fields)
-        files: dict[object, list[_File]] = defaultdict(list)
+        read: list[_File] = []
         for source in input_files(paths, spool):
             if isinstance(source, Problem):
                 yield source
                 continue
             try:
-                radar, file = measurer.first_pass(source)
-                files[radar].append(file)
+                read.append(measurer.first_pass(source))
             except Exception as error:
                 yield _problem(source, error)
             on_file()
+        files: dict[object, list[_File]] = defaultdict(list)
+        for file, code in zip(read, radar_codes([file.info for file in read]), strict=True):
+            files[code or file.info.position].append(file)
         scans = [(radar, scan) for radar, own in files.items() for scan in _scans(own)]
+        used = {id(file) for _, scan in scans for file in scan}
+        yield from (Problem(file.source.name, _COPY, harmless=True) for file in read if id(file) not in used)
         scans.sort(key=lambda pair: (pair[1][0].info.start_s, str(pair[0])))
         tracker = Tracker()
         for number, (_, scan) in enumerate(scans, 1):
@@ -92,7 +102,7 @@ def analyse(
                 names = tuple(file.source.name for file in scan)
                 analysis = tracker.follow(names, measurement, setting.thresholds(measurement.scan.site))
             except Exception as error:
-                yield _problem(scan[0].source, error)
+                yield from (_problem(file.source, error) for file in scan)
             else:
                 yield replace(analysis, fields=fields)
 
@@ -103,17 +113,17 @@ class _Measurer:
         self._seen: set[tuple[object, PartInfo]] = set()
         self._newest: tuple[_File, ColumnFields] | None = None
 
-    def first_pass(self, source: InputFile) -> tuple[object, _File]:
+    def first_pass(self, source: InputFile) -> _File:
         volume = source.read()
         radar, info = _radar(volume.site), part_info(volume)
         if volume.part or (radar, info) in self._seen:
-            return radar, _File(source, info, None)
+            return _File(source, info, None)
         measurement, fields = self._measure(volume)
         self._seen.add((radar, info))
         file = _File(source, info, self._spool.keep(pickle.dumps(measurement)))
         if self._keep_fields and (self._newest is None or info.start_s > self._newest[0].info.start_s):
             self._newest = file, fields
-        return radar, file
+        return file
 
     def result(self, scan: Sequence[_File], *, with_fields: bool) -> tuple[Measurement, ColumnFields | None]:
         if len(scan) == 1 and scan[0].measured:
@@ -161,8 +171,9 @@ def _scans(files: Sequence[_File]) -> Iterable[list[_File]]:
     return map(partial(max, key=_fullness), copies.values())
 
 
-def _fullness(scan: Sequence[_File]) -> tuple[int, bool]:
-    return len({angle for file in scan for angle in file.info.elevations_deg}), scan[0].info.complete
+def _fullness(scan: Sequence[_File]) -> tuple[int, bool, int]:
+    angles = {angle for file in scan if not file.info.lacks_reflectivity for angle in file.info.elevations_deg}
+    return len(angles), scan[0].info.complete, len({name for file in scan for name in file.info.moments})
 
 
 def _problem(source: InputFile, error: Exception) -> Problem:
@@ -170,4 +181,5 @@ def _problem(source: InputFile, error: Exception) -> Problem:
         reason = Text(f"skipped: {error.text.en}", f"已跳过：{error.text.zh}") if source.document else error.text
         return Problem(source.name, reason, harmless=source.document)
     # One odd file must not cost a season's run.
-    return Problem(source.name, Text(f"the analysis failed: {error!r}", f"分析失败：{error!r}"))
+    logger.debug("%s failed", source.name, exc_info=error)
+    return Problem(source.name, INTERNAL_FAULT)

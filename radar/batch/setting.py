@@ -10,7 +10,7 @@ from radar.environment import (
 )
 from radar.model.environment import Environment
 from radar.model.thresholds import Thresholds
-from radar.tables.sites import resolve_site
+from radar.tables.sites import disagreement, resolve_site
 from radar.text import InputError
 from radar.thresholds import thresholds_for
 from radar.volume import Site, Volume
@@ -22,6 +22,7 @@ class Setting:
     heights: Environment | None = None  # entered by hand
     soundings: Sequence[Sounding] = ()
     overrides: Mapping[str, object] = field(default_factory=dict)
+    sites_confirmed: bool = False  # they hold even where a file puts its radar elsewhere
 
     def thresholds(self, site: Site) -> Thresholds:
         return thresholds_for(site.band, self.overrides)
@@ -30,6 +31,11 @@ class Setting:
         """The volume at its place and with any doubts among its notes, and the air around it."""
         code = volume.site.code
         listed = next((site for site in self.sites if code and site.code == code.upper()), None)
+        if not self.sites_confirmed and (conflict := disagreement(volume.site, listed)):
+            raise InputError(
+                f"{conflict.en}; correct the table, or add --confirm if it is right",
+                f"{conflict.zh}；请更正站点表，如确认无误请加 --confirm",
+            )
         site, site_notes = resolve_site(volume.site, listed)
         if not site.located:
             raise _no_position(code, bool(self.sites))

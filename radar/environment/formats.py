@@ -1,45 +1,98 @@
-"""Sounding files: MICAPS diamond 5, University of Wyoming text, and SPC (SHARPpy) text."""
+"""Sounding files: MICAPS diamond 5, University of Wyoming text, SPC (SHARPpy) text, IGRA 2, and tables."""
 
 import math
 import re
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from radar.environment.profile import Reported, Sounding, levels_from
+from radar.environment.level_table import read_level_table
+from radar.environment.profile import KNOT_M_S, Reported, Sounding, levels_from
 from radar.model.clock import BEIJING_OFFSET
 from radar.tables import decode, parse_latitude, parse_longitude, parse_number
-from radar.text import InputError
+from radar.tables.sheets import is_workbook
+from radar.text import InputError, Text
 
 _Position = tuple[float | None, float | None]
-
-_KNOT_M_S = 1852 / 3600
 
 _MICAPS = re.compile(r"\s*diamond\s+(\d+)\s", re.IGNORECASE)
 # Year, month, day, hour and station count. Found by shape, because the title before them may hold spaces.
 _MICAPS_HEAD = re.compile(r"(?<!\S)(\d{4}|\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d+)(?!\S)")
 _WYOMING_HEADER = re.compile(r"^.*\bPRES\s+HGHT\s+TEMP\b.*$", re.MULTILINE)
 _WYOMING_TITLE = re.compile(r"(\d{5})\b.{0,100} Observations at (\d\d)Z (\d\d?) (\w{3}) (\d{4})")
+_IGRA_HEADER = re.compile(
+    r"^#(?P<station>[A-Z0-9-]{11}) (?P<year>\d{4}) (?P<month>\d\d) (?P<day>\d\d) (?P<hour>\d\d) (?P<release>\d\d)\d\d"
+    r" +(?P<levels>\d+) .* (?P<latitude>-?\d+) +(?P<longitude>-?\d+) *$",
+    re.MULTILINE,
+)
+_IGRA_COLUMNS = ((9, 15), (16, 21), (22, 27), (34, 39), (40, 45), (46, 51))
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SHORT_TIME = r"(\d{4}|\d\d)(\d\d)(\d\d)/(\d\d)(\d\d)"
 
 
 def read_soundings(data: bytes) -> list[Sounding]:
-    """Every ascent in the file that has levels. The layout is told by the content."""
-    text = decode(data)
+    return read_sounding_file(data)[0]
+
+
+def read_sounding_file(data: bytes) -> tuple[list[Sounding], list[Text]]:
+    """Every ascent in the file that has levels, and how the file was read. The layout is told by the content."""
+    text = "" if is_workbook(data) else decode(data)
     if kind := _MICAPS.match(text):
-        soundings = _read_micaps(text, kind)
+        soundings, account = _read_micaps(text, kind), _layout("MICAPS diamond 5")
     elif "%RAW%" in text:
-        soundings = _read_spc(text)
+        soundings, account = _read_spc(text), _layout("SPC")
     elif _WYOMING_HEADER.search(text):
-        soundings = _read_wyoming(text)
+        soundings, account = _read_wyoming(text), _layout("Wyoming")
+    elif _IGRA_HEADER.search(text):
+        soundings, account = _read_igra(text), _layout("IGRA 2")
     else:
+        soundings, account = read_level_table(data)
+    usable = [sounding for sounding in soundings if sounding.levels]
+    if not usable:
         raise InputError(
-            "this is not a sounding in the MICAPS diamond 5, University of Wyoming or SPC layout",
-            "这不是 MICAPS 第 5 类、怀俄明大学或 SPC 格式的探空文件",
+            "the sounding has no levels with a height and a temperature", "探空文件中没有含高度和温度的层次"
         )
-    if usable := [sounding for sounding in soundings if sounding.levels]:
-        return usable
-    raise InputError("the sounding has no levels with a height and a temperature", "探空文件中没有含高度和温度的层次")
+    if empty := len(soundings) - len(usable):
+        account.append(
+            Text(
+                f"Ascents passed over for lack of heights or temperatures: {empty}.",
+                f"因缺少高度或温度而略过的探空：{empty} 次。",
+            )
+        )
+    return usable, account
+
+
+def _layout(name: str) -> list[Text]:
+    return [Text(f"Read in the {name} layout.", f"按 {name} 格式读取。")]
+
+
+def _read_igra(text: str) -> list[Sounding]:
+    """The Integrated Global Radiosonde Archive: fixed columns, in Pa, m and tenths."""
+    ascents: list[tuple[re.Match[str], list[Reported]]] = []
+    for line, content in enumerate(text.split("\n"), 1):
+        if head := _IGRA_HEADER.match(content):
+            ascents.append((head, []))
+        elif ascents and content.strip():
+            words = (content[start:end].strip() for start, end in _IGRA_COLUMNS)
+            pascals, height_m, tenths_c, depression, direction, tenths_m_s = (
+                math.nan if word == "-8888" else _number(word, line) for word in words
+            )
+            temperature_c, dew_point_c = tenths_c / 10, (tenths_c - depression) / 10
+            ascents[-1][1].append(
+                Reported(pascals / 100, height_m / 1000, temperature_c, dew_point_c, direction, tenths_m_s / 10)
+            )
+    soundings = []
+    for head, rows in ascents:
+        if len(rows) != int(head["levels"]):
+            raise InputError(
+                f"the ascent {head[0][:26]} announces {head['levels']} levels but has {len(rows)}",
+                f"探空 {head[0][:26]} 应有 {head['levels']} 层，实有 {len(rows)} 层",
+            )
+        hour = next((hour for hour in (head["hour"], head["release"]) if hour != "99"), None)
+        time = _time(head["year"], head["month"], head["day"], hour) if hour else None
+        station = head["station"][-5:] if head["station"][2] == "M" else head["station"]  # M marks a WMO number
+        position = (int(head[name]) / 10_000 for name in ("latitude", "longitude"))
+        soundings.append(Sounding(station, time, next(position), next(position), levels_from(rows)))
+    return soundings
 
 
 def _read_micaps(text: str, kind: re.Match[str]) -> list[Sounding]:
@@ -104,7 +157,7 @@ def _read_spc(text: str) -> list[Sounding]:
             if len(words) < 6:
                 raise InputError(f"line {line}: a level needs 6 values", f"第 {line} 行：每层应有 6 个数值")
             row = Reported(*(_number(word, line) for word in words[:6]))
-            blocks[-1][1].append(row._replace(height_km=row.height_km / 1000, wind_m_s=row.wind_m_s * _KNOT_M_S))
+            blocks[-1][1].append(row._replace(height_km=row.height_km / 1000, wind_m_s=row.wind_m_s * KNOT_M_S))
     for title, rows in blocks:
         found = re.match(rf"(\S+)\s+{_SHORT_TIME}(?:\s+(-?[\d.]+),\s*(-?[\d.]+))?", title)
         station, time = (found[1], _time(*found.groups()[1:6])) if found else (None, None)
@@ -155,7 +208,7 @@ def _wyoming_levels(header: str, body: str, header_line: int) -> list[Reported]:
         pressure, height_m, *rest, knots = (
             values.get(name, math.nan) for name in ("PRES", "HGHT", "TEMP", "DWPT", "DRCT", "SKNT")
         )
-        rows.append(Reported._make([pressure, height_m / 1000, *rest, values.get("SPED", knots * _KNOT_M_S)]))
+        rows.append(Reported._make([pressure, height_m / 1000, *rest, values.get("SPED", knots * KNOT_M_S)]))
     return rows
 
 

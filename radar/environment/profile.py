@@ -11,6 +11,8 @@ import numpy as np
 
 from radar.environment.thermodynamics import GAS_CONSTANT, GRAVITY, KELVIN
 
+KNOT_M_S = 1852 / 3600
+
 
 @dataclass(frozen=True)
 class Level:

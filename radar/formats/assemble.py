@@ -38,7 +38,7 @@ def assemble(scan: Scan, name: str) -> Volume:
     part = scan.part or (scan.planned_cuts is None and min(sweep.elevation_deg for sweep in kept) > LOWEST_TILT_DEG)
     sweeps = merge_tilts(kept, keep_doppler_only=part)
     if not sweeps:
-        raise _no_reflectivity()
+        raise no_reflectivity()
     if scan.planned_cuts is None:
         whole = spans_depth(sweeps, _SHALLOWEST_TOP_DEG)
     else:
@@ -89,12 +89,12 @@ def _nothing_usable(scan: Scan) -> InputError:
     if scan.cut_short or not scan.cuts:
         return InputError("the file is cut short before the end of its first sweep", "文件在第一层扫描结束前被截断")
     if not any(cut.moments for cut in scan.cuts):
-        return _no_reflectivity()
+        return no_reflectivity()
     return InputError(
         "no sweep is usable: the angles, gates or scaling in the file make no sense",
         "没有可用的扫描层：文件中的角度、距离库或定标参数不合理",
     )
 
 
-def _no_reflectivity() -> InputError:
+def no_reflectivity() -> InputError:
     return InputError("the file holds no clutter-filtered reflectivity", "文件中没有（滤波后的）反射率因子")

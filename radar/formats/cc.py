@@ -68,6 +68,12 @@ def read(data: bytes) -> Scan:
         moments = {name: Moment(codes[:, i], 10, 32768, gate_km / 2, gate_km) for i, name in enumerate(_MOMENTS)}
         azimuths_deg = np.linspace(0, 360, radials, endpoint=False)
         cuts.append(Cut(number, entry["elevation"] / 100, azimuths_deg, moments, int(entry["nyquist_cm_s"]) / 100))
+    if len(cuts) == count and len(data) - position >= _RADIAL_BYTES and data[position:].strip(b"\0"):
+        # The radials have no angles of their own, so with a wrong count every one would point the wrong way.
+        raise InputError(
+            f"the file has {len(data):,} bytes, but its header says {position:,}, so its azimuths are not known",
+            f"文件有 {len(data):,} 字节，而文件头所列各层只需 {position:,} 字节，无法确定方位角",
+        )
     century, year, *rest = head["start"].tolist()
     latitude, longitude = (int(head[field]) / 3_600_000 for field in ("latitude", "longitude"))
     altitude_m = int(head["altitude_mm"]) / 1000

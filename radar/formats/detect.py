@@ -23,9 +23,20 @@ _OTHER_FILES = (
     (rb"MOC|.{50}SWAN", "a mosaic product", "雷达拼图产品"),
     (rb".{0,16}(SDUS|NXUS)\d\d ", "a derived product (NEXRAD Level III)", "雷达产品（NEXRAD Level III）"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8", "an image", "图片"),
+    (rb"GRIB", "a GRIB file", "GRIB 文件"),
     (rb"%PDF", "a PDF document", "PDF 文档"),
     (rb"(?i)\s*<(!doctype html|html)", "a web page", "网页"),
     (rb"[^\x00-\x08\x0e-\x1f]+\Z", "a text file", "文本文件"),
+)
+
+
+_OTHER_FORMATS = (
+    (rb"\s*(<\?xml[^>]*>\s*)?<(volume|product) version=", "Rainbow"),
+    (rb"\x1b\x00.{10}\x1a\x00", "Sigmet IRIS"),
+    (rb"(.{4})?UF.{2}\x00", "Universal Format (UF)"),
+    (rb"(/IMAGE:|COUNTRY: ?\d)", "Rapic"),
+    (rb".{0,40}BUFR", "BUFR"),
+    (rb"(SSWB|COMM)\x00", "DORADE"),
 )
 
 
@@ -73,6 +84,17 @@ def _refusal(data: bytes) -> InputError:
     if head[18:20] == b"\xff\xff" and head[:2] == head[30:32] and head[:2] < b"\x01":
         en, zh = _LEVEL_III_PRODUCTS.get(head[1], ("", ""))
         return not_a_volume(f"a derived PUP product{en}", f"PUP 雷达产品{zh}")
+    if re.match(rb".{4}BZh[1-9]1AY&SY", head, re.DOTALL):
+        return InputError(
+            "this is one chunk of a NEXRAD Level II volume; join the volume's chunks in order into one file",
+            "这是 NEXRAD Level II 体扫的一个分块；请把该体扫的各分块按顺序合并为一个文件",
+        )
+    for pattern, name in _OTHER_FORMATS:
+        if re.match(pattern, head, re.DOTALL):
+            return InputError(
+                f"the {name} format is not supported; convert the file to ODIM or CfRadial",
+                f"不支持 {name} 格式，请先转换为 ODIM 或 CfRadial",
+            )
     for pattern, en, zh in _OTHER_FILES:
         if re.match(pattern, head, re.DOTALL):
             return not_a_volume(en, zh)

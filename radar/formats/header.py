@@ -23,7 +23,9 @@ def band_of(frequency: float) -> Band | None:
     return None
 
 
-def band_of_wavelength(wavelength_cm: float) -> Band | None:
+def band_of_wavelength(wavelength: float) -> Band | None:
+    """Files give it in cm or in m. Millimetres are not tried, since a cloud radar's 8.6 would pass as S band."""
+    wavelength_cm = wavelength * 100 if wavelength < 0.2 else wavelength
     return band_of(_LIGHT_CM_GHZ / wavelength_cm) if wavelength_cm > 1 else None
 
 

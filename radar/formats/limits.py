@@ -24,6 +24,7 @@ class Limit:
 
 FILE_BYTES = Limit(400_000_000, "bytes in one unpacked file", "单个文件解压后的字节数")
 ARCHIVE_BYTES = Limit(20_000_000_000, "bytes unpacked from one archive", "一个压缩包解压出的字节数")
+PACKED_BYTES = Limit(2_000_000_000, "bytes in one archive as it is stored", "一个压缩包本身的字节数")
 NESTING = Limit(6, "layers of compression and archives", "压缩与打包的层数")
 STREAMS = Limit(50_000, "compressed streams in one file", "单个文件中的压缩流数")
 MEMBERS = Limit(10_000, "entries in one archive", "一个压缩包中的条目数")

@@ -1,14 +1,14 @@
-"""What ODIM and CfRadial share: the container's checks, and turning xradar's sweeps into cuts."""
+"""What ODIM and CfRadial share: the container's checks, and turning stored arrays into moments."""
 
-from datetime import datetime
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from radar.formats import limits
-from radar.formats.header import clock_of_seconds
-from radar.formats.scan import Cut, GateBudget, Moment, rhi_refusal, typical
+from radar.formats.scan import GateBudget, Moment
 from radar.text import InputError
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName
 
@@ -47,65 +47,43 @@ def check_container(file: Any) -> None:
             limits.FILE_BYTES.check(item.nbytes)
 
 
-def cut_of(sweep: Any, number: int | None, budget: GateBudget) -> Cut:
-    """`sweep` is an xarray Dataset opened without masking or scaling."""
-    if "rhi" in str(sweep["sweep_mode"].values):
-        raise rhi_refusal()
-    ranges_km = sweep["range"].values.astype(np.float64) / 1000
-    steps_km = np.diff(ranges_km)
-    if len(steps_km) and np.ptp(steps_km) > 0.02 * abs(steps_km[0]):
-        raise InputError("gates of uneven length are not supported", "不支持库长不均匀的数据")
+@dataclass(frozen=True)
+class Stored:
+    """One quantity of one sweep, as the file keeps it. Value = stored number × gain + offset."""
+
+    name: str
+    load: Callable[[], NDArray[Any]]  # (radials, gates)
+    shape: tuple[int, int]
+    first_gate_km: float
+    gate_km: float
+    gain: float = 1.0
+    offset: float = 0.0
+    no_data: Sequence[float] = ()
+    no_echo: float | None = None
+    standard_name: str = ""
+
+
+def moments_of(quantities: Sequence[Stored], budget: GateBudget) -> Mapping[MomentName, Moment]:
+    usable = [stored for stored in reversed(quantities) if stored.name.lower() not in _UNFILTERED]
+    tables = {stored.name.lower(): stored for stored in usable}, {stored.standard_name: stored for stored in usable}
     moments = {}
     for name, (scale, aliases) in _MOMENTS.items():
-        if len(steps_km) and (variable := _find(sweep, aliases.split())) is not None:
-            budget.take(*variable.shape)
-            gate_km = round(float(steps_km.mean()), 6)
-            moments[name] = Moment(_codes(variable, scale), scale, _ZERO_CODE, round(float(ranges_km[0]), 6), gate_km)
-    elevation_deg = float(sweep["sweep_fixed_angle"].values)
-    if not abs(elevation_deg) <= 90:
-        elevation_deg = typical(sweep["elevation"].values)
-    return Cut(number, elevation_deg, sweep["azimuth"].values, moments, number_in(sweep, "nyquist_velocity"))
+        if stored := next((table[alias] for table in tables for alias in aliases.split() if alias in table), None):
+            budget.take(*stored.shape)
+            gates_km = round(stored.first_gate_km, 6), round(stored.gate_km, 6)
+            moments[name] = Moment(_codes(stored, scale), scale, _ZERO_CODE, *gates_km)
+    return moments
 
 
-def number_in(dataset: Any, name: str) -> float | None:
-    """The variable's first value, if it has one."""
-    if name not in dataset.variables or not dataset[name].size or dataset[name].dtype.kind not in "fiu":
-        return None
-    return float(dataset[name].values.flat[0])
-
-
-def start_of(sweep: Any) -> datetime | None:
-    times = sweep["time"].values
-    if times.dtype.kind != "M" or np.isnat(times).all():
-        return None
-    return clock_of_seconds(int(np.nanmin(times).astype("datetime64[s]").astype(np.int64)))
-
-
-def _find(sweep: Any, aliases: list[str]) -> Any:
-    fields = {
-        str(name).lower(): variable
-        for name, variable in sweep.data_vars.items()
-        if variable.ndim == 2 and variable.dims[1] == "range" and str(name).lower() not in _UNFILTERED
-    }
-    standard = {str(variable.attrs.get("standard_name")): variable for variable in reversed(fields.values())}
-    return next((found[alias] for found in (fields, standard) for alias in aliases if alias in found), None)
-
-
-def _codes(variable: Any, scale: int) -> NDArray[np.uint16]:
+def _codes(stored: Stored, scale: int) -> NDArray[np.uint16]:
     """Where a file does not tell "no echo" from "no data", an empty gate is taken as clear air."""
-    stored, attributes = variable.values, variable.attrs
-    if str(attributes.get("_Unsigned")).lower() == "true" and stored.dtype.kind == "i":
-        numbers = stored.astype(stored.dtype.str.replace("i", "u"))
-    else:
-        numbers = stored
-    values = numbers * np.float32(attributes.get("scale_factor", 1)) + np.float32(attributes.get("add_offset", 0))
+    numbers = stored.load()
+    values = numbers * np.float32(stored.gain) + np.float32(stored.offset)
     codes = np.clip(np.nan_to_num(np.rint(values * scale)) + _ZERO_CODE, 2, 65535).astype(np.uint16)
     empty = ~np.isfinite(values)
-    for key in ("_FillValue", "missing_value"):
-        if attributes.get(key) is not None:
-            empty |= stored == attributes[key]
-    undetect = attributes.get("_Undetect")
-    codes[empty] = NO_ECHO_CODE if undetect is None else UNKNOWN_CODE
-    if undetect is not None:
-        codes[stored == undetect] = NO_ECHO_CODE
+    for mark in stored.no_data:
+        empty |= numbers == mark
+    codes[empty] = NO_ECHO_CODE if stored.no_echo is None else UNKNOWN_CODE
+    if stored.no_echo is not None:
+        codes[numbers == stored.no_echo] = NO_ECHO_CODE
     return codes

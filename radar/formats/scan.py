@@ -147,7 +147,6 @@ def damaged_as(format_name: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        cause = f"{type(error).__name__}: {error}".splitlines()[0][:160]
         raise InputError(
-            f"the {format_name} file is damaged or cut short ({cause})", f"{format_name} 文件已损坏或被截断（{cause}）"
+            f"the {format_name} file is damaged or cut short", f"{format_name} 文件已损坏或被截断"
         ) from error

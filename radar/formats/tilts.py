@@ -22,8 +22,9 @@ def merge_tilts(sweeps: Iterable[Sweep], keep_doppler_only: bool) -> tuple[Sweep
     for sweep in sorted(sweeps, key=lambda sweep: not has_reflectivity(sweep)):
         slack = SAME_TILT_DEG if has_reflectivity(sweep) else _SPLIT_CUT_DEG
         apart = [abs(group[0].elevation_deg - sweep.elevation_deg) for group in groups]
-        if apart and min(apart) <= slack:
-            groups[apart.index(min(apart))].append(sweep)
+        nearest = groups[apart.index(min(apart))] if groups else []
+        if nearest and min(apart) <= (slack if has_reflectivity(nearest[0]) else SAME_TILT_DEG):
+            nearest.append(sweep)
         elif has_reflectivity(sweep) or keep_doppler_only:
             groups.append([sweep])
     return tuple(sorted(map(_merge, groups), key=lambda sweep: sweep.elevation_deg))

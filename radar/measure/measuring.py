@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from radar.formats import part_info
 from radar.measure.cells.identify import identify_cells
 from radar.measure.grids.columns import column_products
 from radar.measure.grids.cores import find_cores
@@ -11,6 +12,7 @@ from radar.measure.grids.level import level_field
 from radar.measure.grids.picture import picture_of
 from radar.measure.grids.stack import Stack
 from radar.measure.quality.cleaning import clean
+from radar.measure.quality.plausibility import refuse_impossible
 from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
 from radar.model.environment import Environment
 from radar.model.fields import ColumnFields
@@ -27,7 +29,7 @@ def measure(volume: Volume, environment: Environment, thresholds: Thresholds) ->
     if not volume.site.located:
         code = f" {volume.site.code}" if volume.site.code else ""
         raise InputError(f"the position or altitude of radar{code} is not known", f"雷达{code} 的位置或海拔未知")
-    if not volume.sweeps:
+    if not volume.sweeps or part_info(volume).lacks_reflectivity:
         raise InputError("the volume has no sweep with reflectivity", "体扫中没有含反射率的仰角层")
     search = detect_spikes(volume, thresholds)  # first, because cleaning may take weak echo away
     cleaned = search.erase(clean(volume, thresholds))
@@ -36,6 +38,7 @@ def measure(volume: Volume, environment: Environment, thresholds: Thresholds) ->
     interpolation = thresholds.text("cappi.interpolation")
     cappi = level_field(stack, environment.h20_km, interpolation)
     fields = column_products(stack, volume, environment, thresholds) | {"cappi": cappi}
+    refuse_impossible(fields, thresholds)
     cells = identify_cells(cleaned, fields["mehs"], environment.h20_km, thresholds)
     cores, cells = find_cores(stack, cappi, environment.h20_km, cells, volume.site, thresholds)
     signatures, spikes = describe(cleaned, cells, search, environment, thresholds)

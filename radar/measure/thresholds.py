@@ -4,6 +4,9 @@ from radar.model.thresholds import Threshold
 from radar.text import Text
 
 THRESHOLDS: tuple[Threshold, ...] = (
+    Threshold(
+        "quality.refuse_impossible", Text("Refuse a volume that cannot be weather", "拒收不可能是天气的体扫"), True
+    ),
     Threshold("quality.clutter", Text("Remove ground clutter", "去除地物杂波"), True),
     Threshold(
         "quality.clutter_top_km", Text("Highest clutter above the radar", "杂波最大高度（相对雷达）"), 3.0, "km", (0, 8)

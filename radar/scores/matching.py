@@ -11,6 +11,7 @@ from radar.scores.trials import Flags, Floats, Ints, first_of_each, least_of_eac
 _EARTH_RADIUS_KM = 6371.0
 # Of two storms near a report, the further one must be this much stronger for each km to be taken as its source.
 _DB_PER_KM = 1.0
+_STEP_KM = 50.0  # reports are searched for in groups of like uncertainty, since each group needs its own tree
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +39,7 @@ class Points:
 @dataclass(frozen=True)
 class Reports(Points):
     diameter_mm: Floats  # 0 is no hail, NaN is hail of unknown size
+    uncertainty_km: Floats  # the hail fell within this distance of the position
 
 
 @dataclass(frozen=True)
@@ -95,18 +97,26 @@ def reaches(diameter_mm: Floats, size_mm: float) -> Flags:
 def tie(cells: Cells, reports: Reports, rules: Rules) -> tuple[Ints, Ints]:
     """Indexes of reports and cells: for each report and radar, the likeliest source within the radius and window.
 
-    No verdict has a say in this, so every method is scored against the same truth.
+    No verdict has a say in this, so every method is scored against the same truth. The distance counts from the
+    nearest place where the hail may have fallen.
     """
     half_s = (rules.before_min + rules.after_min) * 30 + 1
     middle_s = reports.time_s + (rules.after_min - rules.before_min) * 30
-    trees = [
-        _tree(np.column_stack((xyz / rules.radius_km, time_s / half_s)))
-        for xyz, time_s in ((reports.xyz_km, middle_s), (cells.xyz_km, cells.time_s))
-    ]
-    pairs = trees[0].sparse_distance_matrix(trees[1], 1, p=np.inf, output_type="ndarray")
+    reach_km = rules.radius_km + np.ceil(reports.uncertainty_km / _STEP_KM) * _STEP_KM
+    found = []
+    for km in np.unique(reach_km) if reach_km.size else [rules.radius_km]:
+        some = np.flatnonzero(reach_km == km)
+        trees = [
+            _tree(np.column_stack((xyz / km, time_s / half_s)))
+            for xyz, time_s in ((reports.xyz_km[some], middle_s[some]), (cells.xyz_km, cells.time_s))
+        ]
+        found.append(trees[0].sparse_distance_matrix(trees[1], 1, p=np.inf, output_type="ndarray"))
+        found[-1]["i"] = some[found[-1]["i"]]
+    pairs = np.concatenate(found)
     pairs = pairs[np.argsort(pairs["j"], kind="stable")]
     report, cell = pairs["i"], pairs["j"]
     distance_km = np.linalg.norm(reports.xyz_km[report] - cells.xyz_km[cell], axis=1)
+    distance_km = np.maximum(distance_km - reports.uncertainty_km[report], 0)
     ahead_s = reports.time_s[report] - cells.time_s[cell]
     near = distance_km <= rules.radius_km
     near &= (ahead_s <= round(rules.before_min * 60)) & (-ahead_s <= round(rules.after_min * 60))

@@ -11,6 +11,7 @@ from radar.scores.trials import Flags, Floats, Ints, Kind, Outcome, Rows, Trials
 from radar.scores.windows import Truth
 
 _MARGIN_DEG = 0.01  # about 1 km, for the error in a report's position
+_KM_A_DEGREE = 111.0
 
 
 @dataclass(frozen=True)
@@ -91,10 +92,10 @@ def _covered(versions: Versions, truth: Truth) -> tuple[Ints, Ints]:
     counts = np.maximum(np.searchsorted(reports.time_s[order], versions.until_s, "right") - start, 0)
     version = np.repeat(np.arange(counts.size), counts)
     report = order[np.arange(version.size) + np.repeat(start - np.cumsum(counts) + counts, counts)]
-    west, south, east, north = (shapely.bounds(versions.polygon) + np.array([-1, -1, 1, 1]) * _MARGIN_DEG)[version].T
     x, y = reports.longitude[report], reports.latitude[report]
-    inside = (west <= x) & (x <= east) & (south <= y) & (y <= north)
-    inside[inside] = shapely.dwithin(
-        versions.polygon[version[inside]], shapely.points(x[inside], y[inside]), _MARGIN_DEG
-    )
+    margin_deg = _MARGIN_DEG + reports.uncertainty_km[report] / _KM_A_DEGREE
+    west, south, east, north = shapely.bounds(versions.polygon)[version].T
+    inside = (west - margin_deg <= x) & (x <= east + margin_deg) & (south - margin_deg <= y) & (y <= north + margin_deg)
+    points = shapely.points(x[inside], y[inside])
+    inside[inside] = shapely.dwithin(versions.polygon[version[inside]], points, margin_deg[inside])
     return version[inside], report[inside]

@@ -83,7 +83,7 @@ def _joins(piece: list[Point], host: list[Point], join_km: float, split_km: floa
     if not any(point.fresh for point in (*piece, *host)):
         return False
     head = piece[0]
-    if head.former is None and host[0].former is not None:  # a new cell on a storm's flank is part of it
+    if (head.former is None) != (host[0].former is None):  # a new cell on a storm's flank is part of it
         join_km = split_km
     twins = (point for point in host if point.view.site != head.view.site)
     return head.distance_km(host[0]) <= join_km or any(head.distance_km(point) <= _SAME_CORE_KM for point in twins)

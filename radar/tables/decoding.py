@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from pathlib import Path
 
 from radar.text import InputError
 
@@ -34,6 +35,14 @@ def decode(data: bytes) -> str:
         "the file is not text in UTF-8, UTF-16 or GBK; save it as UTF-8",
         "文件不是 UTF-8、UTF-16 或 GBK 编码的文本，请另存为 UTF-8",
     )
+
+
+def read_limited(path: Path) -> bytes:
+    """A text or table file. Of one that is too large, only enough is read to tell."""
+    with path.open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    check_size(data)
+    return data
 
 
 def check_size(data: bytes) -> None:

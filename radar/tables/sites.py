@@ -1,11 +1,12 @@
 """Radar positions from a table, and the choice between a table's position and a file's."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import cast
 
 from radar.model.geometry import lonlat_to_polar
-from radar.tables import Row, parse_latitude, parse_longitude, parse_number, plain, read_table
+from radar.tables import Row, parse_number, plain, positions, read_table
+from radar.tables.units import Quantity, whole_word
 from radar.text import InputError, Text
 from radar.volume import Band, Site
 
@@ -14,37 +15,84 @@ SAME_ALTITUDE_M = 200.0
 ALTITUDE_LIMITS_M = (-400.0, 7000.0)
 
 _COLUMNS = {
-    "code": ("站号", "雷达站号", "区站号", "站点编号", "站点代码", "代码", "site code", "station id", "site", "id"),
-    "name": ("站名", "雷达站名", "站点名称", "名称", "site name", "station name"),
-    "latitude": ("纬度", "lat", "北纬"),
-    "longitude": ("经度", "lon", "lng", "long", "东经"),
+    "code": (
+        *("雷达站号", "雷达编号", "雷达代码", "站号", "站点编号", "站点代码", "区站号", "代码"),
+        *("radar code", "radar id", "site code", "station id", "site", "id"),
+    ),
+    "name": ("站名", "雷达站名", "站点名称", "雷达名称", "名称", "site name", "station name"),
+    **positions.COLUMNS,
     "altitude_m": (
-        *("天线海拔", "天线海拔高度", "馈源高度", "海拔", "海拔高度", "天线高度", "高度"),
+        *("天线海拔", "天线海拔高度", "馈源海拔", "馈源海拔高度", "馈源高度", "海拔", "海拔高度", "天线高度", "高度"),
         *("antenna altitude", "altitude", "elevation", "height", "alt"),
     ),
     "band": ("波段", "雷达波段", "型号", "雷达型号", "model"),
 }
-_METRES_IN = {"km": 1000.0, "千米": 1000.0, "公里": 1000.0, "ft": 0.3048, "feet": 0.3048, "英尺": 0.3048}
-_BAND = re.compile(r"(?:CINRAD[/ -]?)?([SCX])(?:[A-D][DJ]?|[ -]?BAND| ?波段)?")
+_METRES_IN = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
+_ALTITUDE = Quantity(
+    "海拔|高度|altitude|height|elevation",
+    {
+        "m": f"{whole_word('m', 'metres', 'meters')}|(?<![千厘毫分])米",
+        "km": f"{whole_word('km')}|千米|公里",
+        "ft": f"{whole_word('ft', 'feet')}|英尺",
+    },
+)
+_BAND = re.compile(
+    r"(?:CINRAD[/ _-]?)?([SCX])(?:[A-D][DJ]?|[ -]?BAND| ?波段)?(?:型|[ (/-].*|双.*)?|.*\b([SCX])(?:[ -]?BAND| ?波段).*"
+)
+
+
+@dataclass(frozen=True)
+class SiteTable:
+    sites: list[Site]
+    account: list[Text]  # of how it was read
 
 
 def read_sites(data: bytes) -> list[Site]:
-    """The radars of a CSV or xlsx table. One bad row refuses the whole table."""
+    return read_site_table(data).sites
+
+
+def read_site_table(data: bytes) -> SiteTable:
+    """One bad row refuses the whole table."""
+    table = read_table(data, _COLUMNS, ("code", *positions.REQUIRED, "altitude_m"), never="塔高|离地|距地")
     sites: dict[str | None, Site] = {}
-    for row in read_table(data, _COLUMNS, required=("code", "latitude", "longitude", "altitude_m")):
-        site = _site(row)
-        if sites.setdefault(site.code, site) != site:
-            raise row.error(f"{site.code} is listed twice, with different values", f"{site.code} 重复出现且内容不同")
+    for section in table.sections:
+        placing, unit = positions.Positions(section), _ALTITUDE.unit_of(section, "altitude_m") or "m"
+        section.read_as["altitude_m"] = Text(unit, unit)
+        for row in section.rows:
+            site = _site(row, placing, unit)
+            if sites.setdefault(site.code, site) != site:
+                raise row.error(
+                    f"{site.code} is listed twice, with different values", f"{site.code} 重复出现且内容不同"
+                )
     if not sites:
         raise InputError("the site table has no rows", "站点表没有数据行")
-    return list(sites.values())
+    return SiteTable(list(sites.values()), table.account())
+
+
+def apart_km(one: Site, other: Site) -> float:
+    """0 where either has no position."""
+    if one.latitude is None or one.longitude is None or other.latitude is None or other.longitude is None:
+        return 0.0
+    return float(lonlat_to_polar(one, other.longitude, other.latitude)[1])
+
+
+def disagreement(header: Site, listed: Site | None) -> Text | None:
+    """Where a file and the table place a radar too far apart for both to be right."""
+    if listed is None or (distance_km := apart_km(listed, header)) <= SAME_PLACE_KM:
+        return None
+    place = f"{header.latitude:.3f}, {header.longitude:.3f}"
+    return Text(
+        f"the file's position ({place}) is {distance_km:.0f} km from the site table's",
+        f"文件中的位置（{place}）与站点表相距 {distance_km:.0f} km",
+    )
 
 
 def resolve_site(header: Site, listed: Site | None) -> tuple[Site, tuple[Text, ...]]:
     """The site to use for a volume, and notes on any conflict.
 
     A position in the file stands while the table agrees with it, as the radar's own survey is usually the finer.
-    Where they conflict the table wins, because it is the one that an operator can correct.
+    Where they conflict the table wins, because it is the one that an operator can correct. Ask `disagreement` first,
+    unless the operator has confirmed the table.
     """
     if listed is None:
         return header, ()
@@ -52,17 +100,9 @@ def resolve_site(header: Site, listed: Site | None) -> tuple[Site, tuple[Text, .
     position, altitude_m = header, header.altitude_m
     if header.latitude is None or header.longitude is None:
         position, altitude_m = listed, altitude_m if listed.altitude_m is None else listed.altitude_m
-    elif listed.latitude is not None and listed.longitude is not None:
-        apart_km = float(lonlat_to_polar(listed, header.longitude, header.latitude)[1])
-        if apart_km > SAME_PLACE_KM:
-            position, altitude_m = listed, listed.altitude_m
-            place = f"{header.latitude:.3f}, {header.longitude:.3f}"
-            notes.append(
-                Text(
-                    f"the file's position ({place}) is {apart_km:.0f} km from the site table's; the table's is used",
-                    f"文件中的位置（{place}）与站点表相距 {apart_km:.0f} km，已采用站点表的位置",
-                )
-            )
+    elif conflict := disagreement(header, listed):
+        position, altitude_m = listed, listed.altitude_m
+        notes.append(Text(f"{conflict.en}; the table's is used", f"{conflict.zh}，已采用站点表的位置"))
     if altitude_m is None:
         altitude_m = listed.altitude_m
     elif listed.altitude_m is not None and abs(altitude_m - listed.altitude_m) > SAME_ALTITUDE_M:
@@ -90,18 +130,17 @@ def resolve_site(header: Site, listed: Site | None) -> tuple[Site, tuple[Text, .
     return site, tuple(notes)
 
 
-def _site(row: Row) -> Site:
-    code = row.parse("code", _parse_code)
-    latitude, longitude = row.parse("latitude", parse_latitude), row.parse("longitude", parse_longitude)
-    altitude_m = row.parse("altitude_m", lambda text: _parse_altitude_m(text, row.headers["altitude_m"]))
-    for column, value in (("code", code), ("latitude", latitude), ("longitude", longitude), ("altitude_m", altitude_m)):
+def _site(row: Row, placing: positions.Positions, unit: str) -> Site:
+    code, position = row.parse("code", _parse_code), placing.of(row)
+    altitude_m = row.parse("altitude_m", lambda text: _parse_altitude_m(text, unit))
+    if position is None:
+        raise row.error("the latitude and the longitude are missing", "缺少经度和纬度")
+    for column, value in (("code", code), ("altitude_m", altitude_m)):
         if value is None:
             raise row.error(f"{row.headers[column]} has no value", f"{row.headers[column]} 没有填写")
-    if latitude == 0 and longitude == 0:
+    if position == (0, 0):
         raise row.error("0, 0 is not a radar's position", "0, 0 不是雷达的位置")
-    return Site(
-        code, " ".join(row.cells["name"].split()), latitude, longitude, altitude_m, row.parse("band", _parse_band)
-    )
+    return Site(code, " ".join(row.cells["name"].split()), *position, altitude_m, row.parse("band", _parse_band))
 
 
 def _parse_code(text: str) -> str:
@@ -111,12 +150,9 @@ def _parse_code(text: str) -> str:
     return code
 
 
-def _parse_altitude_m(text: str, header: str) -> float:
-    if re.search(r"\d ?[m米]$", plain(text)):
-        altitude_m = parse_number(plain(text)[:-1])
-    else:
-        unit = re.split(r"[\W_]+", plain(header).casefold().rstrip(")]】"))[-1]
-        altitude_m = parse_number(text) * _METRES_IN.get(unit, 1.0)
+def _parse_altitude_m(text: str, unit: str) -> float:
+    number = _ALTITUDE.any_unit.sub("", plain(text).casefold()) if _ALTITUDE.unit_in(text) else text
+    altitude_m = parse_number(number) * _METRES_IN[_ALTITUDE.unit_in(text) or unit]
     low, high = ALTITUDE_LIMITS_M
     if not low <= altitude_m <= high:
         raise InputError(f"{text!r} is outside {low:g}…{high:g} m", f"{text!r} 超出范围 {low:g}…{high:g} m")
@@ -126,4 +162,4 @@ def _parse_altitude_m(text: str, header: str) -> float:
 def _parse_band(text: str) -> Band:
     if not (match := _BAND.fullmatch(plain(text).upper())):
         raise InputError(f"{text!r} is not S, C or X", f"{text!r} 不是 S、C 或 X")
-    return cast(Band, match[1])
+    return cast(Band, match[1] or match[2])

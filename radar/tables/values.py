@@ -9,12 +9,12 @@ from radar.text import InputError, Text
 _BLANKS = frozenset({"", "-", "--", "/", "na", "n/a", "#n/a", "nan", "null", "none", "无", "未知", "不详", "缺测"})
 # Applied before NFKC, which would turn º into a letter and split ˚ and ´ into two characters.
 _LOOK_ALIKES = str.maketrans(
-    dict.fromkeys("−–—‐", "-")
+    dict.fromkeys("−–—‐―", "-")
     | dict.fromkeys("º˚", "°")
     | dict.fromkeys("′’‘´", "'")
     | dict.fromkeys("″”“", '"')
     | dict.fromkeys("\u200b\u200e\u200f\u2060")
-    | {"。": "."}
+    | {"。": ".", "〜": "~", "∼": "~"}
 )
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _COMMA_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")

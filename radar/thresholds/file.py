@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from radar.model.thresholds import Value
 from radar.tables import decode, parse_number, plain, read_table
+from radar.tables.sheets import is_workbook
 from radar.text import InputError
 from radar.thresholds import DECLARED, thresholds_for, validate
 
@@ -24,7 +25,7 @@ def read_thresholds(data: bytes) -> dict[str, Value]:
 
 
 def _read(data: bytes) -> dict[str, Value]:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_workbook(data):
         return _from_table(data)
     text = decode(data).replace("\u00a0", " ")
     lines = [line for line in map(str.strip, text.split("\n")) if line and not line.startswith("#")]

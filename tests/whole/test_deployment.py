@@ -13,6 +13,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import psutil
+import psycopg
 import pytest
 import yaml
 
@@ -128,6 +129,21 @@ def test_the_compose_file_fits_its_schema():
     assert result.returncode == 0, result.stdout
 
 
+def test_a_web_server_that_listens_on_a_network_accepts_any_of_its_names(composed):
+    port = free_port()
+    web = Service(
+        "web", [HAILSITE, "run", "web", "--host", "127.0.0.2", "--port", str(port)], {"env": composed.environment}
+    )
+    web.is_ready = lambda: succeeds(
+        "curl", "--noproxy", "*", "--fail", "-H", "Host: 192.0.2.9", f"127.0.0.2:{port}/healthz"
+    )
+    try:
+        web.start_and_wait(60)
+        assert web.is_ready()
+    finally:
+        web.stop()
+
+
 def test_two_workers_that_share_only_database_broker_and_storage_make_whole_tracks(busy):
     assert len(busy.worker_logs) == 2
     volumes, _ = results(busy, "SITE0")
@@ -150,7 +166,8 @@ def test_a_backup_of_a_running_server_comes_back_whole_for_an_ordinary_user(busy
     content[zipfile.ZipFile(backup).getinfo("database.dump").header_offset + 5000] ^= 1
     damaged.write_bytes(content)
     assert "not a whole backup" in restored.command("restore", damaged, check=False).stderr
-    restored.command("restore", backup)
+    assert "hailsite release" in restored.command("restore", backup).stdout
+    assert "is released" in restored.command("release").stdout
 
     with restored:
         restored.authorization = busy.authorization  # tokens come back too
@@ -165,6 +182,23 @@ def test_a_backup_of_a_running_server_comes_back_whole_for_an_ordinary_user(busy
         assert "cells" in {change["layer"] for change in changes}
         processes = restored.processes()
     assert psutil.wait_procs(processes, 5)[1] == []
+
+
+def test_a_database_role_that_is_no_superuser_can_restore_and_back_up(busy, tmp_path):
+    busy.command("backup", tmp_path / "first.zip")
+    address, password = busy.environment["DATABASE_URL"], busy.environment["PGPASSWORD"]
+    with psycopg.connect(address, password=password, autocommit=True) as owner:
+        owner.execute("CREATE ROLE office LOGIN PASSWORD 'plain'")
+        owner.execute("CREATE DATABASE copy OWNER office")
+    address = address.removesuffix("hailsite") + "copy"
+    copy = Stack(tmp_path / "copy", DATABASE_URL=address.replace("hailsite@", "office:plain@"))
+    assert "must run CREATE EXTENSION" in copy.command("restore", tmp_path / "first.zip", check=False).stderr
+    with psycopg.connect(address, password=password) as owner:
+        owner.execute("CREATE EXTENSION postgis")
+    copy.command("restore", tmp_path / "first.zip")
+    copy.command("backup", tmp_path / "second.zip")
+    with psycopg.connect(address, password=password) as owner:
+        assert owner.execute("SELECT place FROM reports_report").fetchall() == [("曹县",)]
 
 
 def stored_files(server):

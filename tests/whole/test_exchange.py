@@ -107,7 +107,9 @@ def test_the_example_client_got_each_change_once_and_ends_with_the_databases_row
     followed = stack.followed.splitlines()
     assert followed == words(stack.rows("changes"))[: len(followed)]
     copy = {(layer, pk): json.loads(data) for layer, pk, data in query(stack, "SELECT * FROM copy")}
+    stack.authorization, as_admin = {"Authorization": f"Token {stack.key}"}, stack.authorization  # as the client is
     listed = {(layer, row["id"]): row for layer in LAYERS for row in stack.rows(layer, mode="actual")}
+    stack.authorization = as_admin
     # Hail days are suggested as cases at any moment.
     assert {key: copy[key] for key in copy if key[0] != "cases"} == {
         key: listed[key] for key in listed if key[0] != "cases"
@@ -166,3 +168,30 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(sta
     command = [f"{stack.url}/api/v1/schema/", "-H", f"Authorization: Token {stack.token('admin')}", *options.split()]
     output = run(stack, Path(sys.executable).with_name("schemathesis"), "run", *command, cwd=tmp_path).stdout
     assert int(re.search(r"Tested: (\d+)", output)[1]) > 50
+
+
+def test_gdal_knows_the_geometry_and_fields_of_an_empty_layer(stack):
+    said = run(stack, "ogrinfo", "-ro", "-so", f"OAPIF:{stack.url}/ogc", "reports").stdout
+    for words in ("Geometry: Point", "Feature Count: 0", "diameter_mm: Real", "time: DateTime"):
+        assert words in said
+
+
+def test_curl_is_asked_for_its_password_on_feeds_and_exports(stack):
+    for path in ("/api/v1/messages.atom", "/api/v1/export/cells.csv", "/api/v1/changes/", "/metrics"):
+        assert run(stack, "curl", "--fail", "--anyauth", "--user", f"any:{stack.key}", stack.url + path).stdout
+
+
+def test_an_upload_in_chunks_keeps_its_body(stack, tmp_path):
+    (file := tmp_path / "notes").write_text("not a volume " * 400_000)
+    chunked = [
+        "curl",
+        "--header",
+        "Transfer-Encoding: chunked",
+        "--form",
+        f"file=@{file}",
+        f"{stack.url}/api/v1/volumes/",
+    ]
+    answer = json.loads(run(stack, *chunked, "--header", f"Authorization: Token {stack.token('feeder')}").stdout)
+    assert answer["size_bytes"] == file.stat().st_size
+    file.write_bytes(bytes(17 * 2**20))
+    assert json.loads(subprocess.run(chunked, capture_output=True).stdout)["code"] == "too_large"

@@ -67,6 +67,7 @@ class SiteEntry(Struct):
     altitude_m: float
     band: str
     simulated: bool
+    overrules_files: bool = True
 
 
 class FileEntry(Struct):
@@ -116,6 +117,7 @@ class ReportEntry(Struct):
     echo_dbz: float | None
     duplicate_of_id: int | None
     reviewed_at: Time | None
+    uncertainty_km: Amount | None = None
 
 
 class Reached(Struct):

@@ -80,7 +80,14 @@ def atom(messages: Sequence[Message], url: str, next_url: str | None, absolute: 
     children = [
         ("id", absolute(reverse("api-messages-atom"))),
         ("title", "冰雹预警 Hail warnings"),
-        ("updated", stamp(messages[0].version.created_at if messages else datetime.fromtimestamp(0, UTC))),
+        (
+            "updated",
+            stamp(
+                messages[0].version.created_at
+                if messages
+                else datetime.now(UTC).replace(minute=0, second=0, microsecond=0)
+            ),
+        ),
         ("link", "", {"rel": "self", "type": ATOM_MEDIA_TYPE, "href": url}),
         ("link", "" if next_url else None, {"rel": "next", "type": ATOM_MEDIA_TYPE, "href": next_url}),
         *(_entry(message, absolute(reverse("api-messages-cap", args=[message.pk]))) for message in messages),

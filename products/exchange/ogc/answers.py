@@ -20,7 +20,14 @@ _PROPERTIES = {"type": "object", "additionalProperties": {}, "description": "The
 LANDING = _object(title=_TEXT, description=_TEXT, links=_LINKS)
 CONFORMANCE = _object(conformsTo=_list(_TEXT))
 COLLECTION = _object(
-    {"extent": _EXTENT}, id=_TEXT, title=_TEXT, description=_TEXT, itemType=_TEXT, crs=_list(_TEXT), links=_LINKS
+    {"extent": _EXTENT},
+    id=_TEXT,
+    title=_TEXT,
+    description=_TEXT,
+    itemType=_TEXT,
+    geometryType=_TEXT,
+    crs=_list(_TEXT),
+    links=_LINKS,
 )
 COLLECTIONS = _object(links=_LINKS, collections=_list(COLLECTION))
 FEATURE = _object(

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib.gis.db.models import Extent
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -13,16 +14,18 @@ from rest_framework.views import APIView
 from products.cases.models import widened
 from products.common.api import UtcMixin
 from products.common.paging import page_of
-from products.common.roles import READERS
+from products.common.roles import EVERYONE, READERS
 from products.exchange.files.columns import flat
 from products.exchange.layers import VECTOR_LAYERS, Dataset
-from products.exchange.ogc import answers
+from products.exchange.ogc import answers, schemas
 from products.exchange.ogc.query import ItemsQuerySerializer, OgcQuerySerializer, select
 from products.exchange.schema.views import OgcSchemaRenderer
 from products.network.areas import area_of
 from products.network.models import Site
 
 JSON, GEOJSON = "application/json", "application/geo+json"
+JSON_SCHEMA, XML = "application/schema+json", "application/xml"
+_SCHEMA_RELATION = "http://www.opengis.net/def/rel/ogc/1.0/schema"
 CRS84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
 _FARTHEST_ECHO_KM = 460
 _NAME = OpenApiParameter("name", str, OpenApiParameter.PATH, enum=list(VECTOR_LAYERS))
@@ -61,11 +64,14 @@ class OgcView(UtcMixin, APIView):
                 "title": layer.title,
                 "description": layer.viewset.__doc__.splitlines()[0],
                 "itemType": "feature",
+                "geometryType": layer.geometry_type,
                 "crs": [CRS84],
                 **({"extent": extent} if extent else {}),
                 "links": [
                     self.link("self", f"collections/{name}"),
                     self.link("items", f"collections/{name}/items", GEOJSON),
+                    self.link(_SCHEMA_RELATION, f"collections/{name}/schema", JSON_SCHEMA),
+                    self.link("describedby", f"collections/{name}/schema.xsd", XML),
                 ],
             }
             for name, layer in layers.items()
@@ -97,7 +103,8 @@ class ConformanceView(OgcView):
     def get(self, request: Request) -> Response:
         """The parts of the standard that are offered."""
         base = "http://www.opengis.net/spec/ogcapi-features-1/1.0/conf"
-        return Response({"conformsTo": [f"{base}/core", f"{base}/geojson"]})
+        with_schemas = "http://www.opengis.net/spec/ogcapi-features-5/1.0/conf/schemas"
+        return Response({"conformsTo": [f"{base}/core", f"{base}/geojson", with_schemas]})
 
 
 class CollectionsView(OgcView):
@@ -112,6 +119,24 @@ class CollectionView(OgcView):
     def get(self, request: Request, name: str) -> Response:
         """One layer."""
         return Response(self.collections({name: _layer(name)})[0])
+
+
+class JsonSchemaView(OgcView):
+    @_described("schema", {"type": "object"}, _NAME, OgcQuerySerializer, media_type=JSON_SCHEMA)
+    def get(self, request: Request, name: str) -> Response:
+        """A layer's fields and geometry type, as JSON Schema."""
+        _layer(name)
+        return Response(schemas.json_schema(name, request.build_absolute_uri(request.path)), content_type=JSON_SCHEMA)
+
+
+class XmlSchemaView(OgcView):
+    read_roles = EVERYONE  # it holds no data, and GDAL fetches it without the layer's password
+
+    @_described("xml_schema", {"type": "string"}, _NAME, OgcQuerySerializer, media_type=XML)
+    def get(self, request: Request, name: str) -> HttpResponse:
+        """A layer's fields and geometry type, as XML Schema."""
+        _layer(name)
+        return HttpResponse(schemas.xml_schema(name), XML)
 
 
 class ItemsView(OgcView):

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from urllib.parse import quote, urlsplit, urlunsplit
 
 from products.exchange.models import SECRET_PREFIX, Delivery
+from products.sources.failures import explain
 
 DEADLINE_S = 10.0
 _PASSING_TROUBLE = (408, 425, 429)
@@ -51,7 +52,7 @@ def post(delivery: Delivery) -> Outcome:
             finally:
                 alarm.cancel()
     except (OSError, ValueError, http.client.HTTPException) as error:
-        outcome = Outcome(error=repr(error)[:200])
+        outcome = Outcome(error=explain(error).en[:200])
     return outcome if time.monotonic() < deadline else Outcome(error=f"no answer in {DEADLINE_S:g} s")
 
 

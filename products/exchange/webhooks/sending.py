@@ -8,6 +8,7 @@ from datetime import timedelta
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
+from products.common import outward
 from products.common.locks import hold_for_session
 from products.exchange.feed import log
 from products.exchange.models import Delivery, Webhook
@@ -22,15 +23,19 @@ PATIENCE = timedelta(hours=24)
 MOST_REFUSALS = 3
 _TURN_S = 20  # then the thread is free for another receiver
 _LOGGED_ATTEMPTS = 20
+_CLOCK_WENT_BACK = LONGEST_PAUSE + FIRST_PAUSE  # no pause is this long
 
 
 def due() -> QuerySet[Webhook]:
     waiting = Delivery.objects.filter(webhook=OuterRef("pk"), state=Delivery.State.PENDING).order_by("pk")
     active = Webhook.objects.filter(active=True).alias(due_at=Subquery(waiting.values("due_at")[:1]))
-    return active.filter(Q(sequence__lt=log.head()) | Q(due_at__lte=timezone.now()))
+    now = timezone.now()
+    return active.filter(Q(sequence__lt=log.head()) | Q(due_at__lte=now) | Q(due_at__gt=now + _CLOCK_WENT_BACK))
 
 
 def take_turn(webhook_id: int) -> None:
+    if outward.is_held():
+        return
     with hold_for_session("webhook", webhook_id) as won:
         end = time.monotonic() + _TURN_S
         while won and time.monotonic() < end:
@@ -43,7 +48,7 @@ def _send_first(webhook_id: int) -> bool:
     """Whether a delivery was settled, so that the next may go."""
     waiting = Delivery.objects.filter(webhook=webhook_id, webhook__active=True, state=Delivery.State.PENDING)
     delivery = waiting.select_related("webhook").order_by("pk").first()
-    if delivery is None or delivery.due_at > timezone.now():
+    if delivery is None or timedelta(0) < delivery.due_at - timezone.now() <= _CLOCK_WENT_BACK:
         return False
     outcome, now = post(delivery), timezone.now()
     attempts = [*delivery.log, {"time": now.isoformat(), **asdict(outcome)}][-_LOGGED_ATTEMPTS:]

@@ -2,6 +2,7 @@
 
 import contextlib
 import ftplib
+import posixpath
 import re
 import stat
 from collections.abc import Iterator
@@ -40,7 +41,7 @@ class Ftp(Place):
             try:
                 self._ftp.cwd(_wire(folder))
             except ftplib.error_perm as error:
-                if re.search("denied|privilege|permission", str(error), re.IGNORECASE):
+                if re.search("denied|privilege|permission", str(error), re.IGNORECASE) or self._is_listed(folder):
                     raise
                 raise MissingError from None
             if self._has_mlsd:
@@ -53,6 +54,11 @@ class Ftp(Place):
                 if "no files" in str(error).lower():  # how some servers list an empty folder
                     return Listing()
                 raise
+
+    def _is_listed(self, folder: str) -> bool:
+        """vsftpd gives the same answer for a folder that is missing and for one that is forbidden."""
+        parent = posixpath.dirname(folder.rstrip("/"))
+        return folder.strip("/") == "" or folder.rstrip("/") in self.list(parent or "/").folders
 
     def describe(self, file: File) -> File:
         with contextlib.suppress(ftplib.error_perm):
@@ -76,7 +82,9 @@ class Ftp(Place):
             with contextlib.suppress(ftplib.Error):
                 self._ftp.voidresp()  # the reply to the transfer that was broken off
             raise
-        self._ftp.voidresp()
+        reply = self._ftp.voidresp()
+        if "failed to open" in reply.lower():  # vsftpd's way to refuse a listing, under the code for success
+            raise ftplib.error_perm(reply)
         return data
 
 

@@ -39,7 +39,10 @@ class Sftp(Place):
         if source.host_key:  # a server that gains another kind of key must still show the pinned one
             options, kind = transport.get_security_options(), source.host_key.split()[0].replace("ssh-rsa", "rsa")
             options.key_types = sorted(options.key_types, key=lambda name: kind not in name)
-        transport.start_client(timeout=2 * limit_s)
+        try:
+            transport.start_client(timeout=2 * limit_s)
+        except paramiko.IncompatiblePeer as error:
+            raise _too_old(str(error)) from None
         key = transport.get_remote_server_key()
         shown = f"{key.get_name()} {key.fingerprint}"
         if source.host_key not in ("", shown):
@@ -102,3 +105,15 @@ class Sftp(Place):
 
 def _file(path: str, entry: paramiko.SFTPAttributes) -> File:
     return File(path, entry.st_size, entry.st_mtime, str(entry.st_mtime))
+
+
+def _too_old(said: str) -> InputError:
+    if "host key" in said:
+        return InputError(
+            "the server offers only outdated host keys, such as ssh-rsa; its operator must add an ed25519 key",
+            "服务器只提供 ssh-rsa 等过时的主机密钥；请对方管理员添加 ed25519 密钥",
+        )
+    return InputError(
+        "the server offers only outdated encryption; ask its operator to update its SSH server",
+        "服务器只提供过时的加密方式；请对方管理员升级 SSH 服务",
+    )

@@ -43,6 +43,16 @@ def test_behind_a_proxy_the_address_that_it_adds_counts(client, user, settings):
     assert log_in(client, headers={"X-Forwarded-For": "127.0.0.6"}).status_code == 302
 
 
+@pytest.mark.parametrize(
+    ("hop", "address"),
+    [("192.0.2.7:5123", "192.0.2.7"), ("[2001:db8::7]:5123", "2001:db8::7"), ("unknown", "127.0.0.1")],
+)
+def test_a_proxy_may_add_a_port_or_not_know_the_address(client, user, settings, hop, address):
+    settings.PROXY_COUNT = 1
+    response = log_in(client, headers={"X-Forwarded-For": hop})
+    assert (response.status_code, response.wsgi_request.META["REMOTE_ADDR"]) == (302, address)
+
+
 @pytest.mark.parametrize(("role", "home"), [("forecaster", "/"), ("feeder", "/upload/")])
 def test_a_login_leads_to_a_page_that_the_role_may_open(client, role, home):
     User.objects.create_user("duty", password=PASSWORD, role=role)

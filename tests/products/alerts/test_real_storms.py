@@ -8,6 +8,7 @@ from products.network.models import Site
 from products.network.sites import import_sites
 from radar.model.environment import Environment
 from radar.model.geometry import to_xy, xy_to_lonlat
+from radar.tables.sites import read_sites
 from tests.real_data import real
 
 
@@ -26,7 +27,7 @@ def test_a_real_hailstorm_keeps_one_steady_draft_that_covers_the_hail_to_come(ta
 
 
 def test_the_shenyang_supercell_and_its_neighbour_share_one_draft(tasks_run):
-    import_sites(real("sites.csv").read_bytes())
+    import_sites(read_sites(real("sites.csv").read_bytes()))
     (path,) = real("cinrad").glob("*Z9240*")
     receive(path.read_bytes(), path.name, Delivery(environment=Environment(3.7, 6.7, "manual")))
     (draft,) = (alert.current for alert in Alert.objects.all() if alert.current.evidence["range_km"] < 100)

@@ -29,6 +29,7 @@ from products.reports.models import Report
 from products.storms import results
 from products.storms.models import Cell, Core, Membership, Spike, Storm, Track
 from products.storms.signals import volumes_linked
+from radar.tables.sites import read_sites
 from radar.text import InputError
 from tests.products.cases.hail_day import at, make_case, make_report
 from tests.real_data import real
@@ -133,7 +134,7 @@ def test_a_case_gives_the_same_results_on_an_installation_with_other_thresholds(
 
 
 def test_a_real_day_keeps_its_results_and_its_actual_warning_becomes_an_exercise(tasks_run, empty_installation):
-    import_sites(real("sites.csv").read_bytes())
+    import_sites(read_sites(real("sites.csv").read_bytes()))
     for path in sorted(real("khtx-2008-04-11").glob("KHTX*"))[:2]:
         receive(path.read_bytes(), path.name)
     cell = Cell.objects.filter(level="severe").earliest("time")

@@ -1,6 +1,7 @@
 import base64
 
 import pytest
+import shapely
 from django.utils import timezone
 from rest_framework.test import APIClient
 
@@ -23,6 +24,7 @@ def test_links_lead_from_the_landing_page_to_every_feature_and_keep_the_filters(
     assert [uri.rpartition("/")[2] for uri in follow(filled, landing, "conformance").json()["conformsTo"]] == [
         "core",
         "geojson",
+        "schemas",
     ]
     assert b"/ogc/collections/{name}/items" in follow(filled, landing, "service-desc").content
     counts = {}
@@ -77,3 +79,18 @@ def test_gis_programs_are_asked_for_a_password_and_may_give_the_token_as_one_but
     assert APIClient().post("/api/v1/warnings/", **basic(key)).status_code == 401
     # The map, whose login has run out, gets no password box.
     assert APIClient().get("/map/tiles/0/0/0.png", HTTP_REFERER="http://testserver/")["WWW-Authenticate"] == "Token"
+
+
+def test_the_address_works_without_its_slash_and_each_collection_publishes_its_fields(filled):
+    assert filled.get("/ogc").json() == filled.get("/ogc/").json()
+    for collection in filled.get("/ogc/collections?exercises=true").json()["collections"]:
+        fields = follow(filled, collection, "http://www.opengis.net/def/rel/ogc/1.0/schema").json()["properties"]
+        for feature in follow(filled, collection, "items").json()["features"]:
+            shape = feature["geometry"]
+            assert [*feature["properties"], "geometry"] == list(fields)
+            assert fields["geometry"]["format"] == f"geometry-{shape['type'].lower()}"
+            assert shape["type"] != "Polygon" or shapely.LinearRing(shape["coordinates"][0]).is_ccw, collection["id"]
+
+
+def test_an_empty_atom_feed_is_dated_now():
+    assert f"<updated>{timezone.localdate():%Y}" in client().get("/api/v1/messages.atom").text

@@ -136,7 +136,7 @@ def test_a_dead_receiver_is_given_up_after_a_day_and_a_paused_one_misses_nothing
     receiver.status = None
     report()
     tasks.sweep()
-    assert "RemoteDisconnected" in Delivery.objects.get().log[0]["error"]
+    assert "closed the connection" in Delivery.objects.get().log[0]["error"]
     sweep_later(hours=25)
     assert states() == [("failed", 2)]
     Webhook.objects.update(active=False)

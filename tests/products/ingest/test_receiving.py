@@ -16,6 +16,7 @@ from products.network.sites import import_sites
 from products.storms.models import Cell
 from radar import volume
 from radar.model.environment import Environment
+from radar.tables.sites import read_sites
 from tests.real_data import real
 from tests.volumes import ingest, storm_file
 
@@ -81,7 +82,7 @@ def test_a_volume_waits_for_its_site_and_goes_on_by_itself():
     waiting = ingest(site=UNPLACED)
     assert (waiting.status, Site.objects.count(), Cell.objects.count()) == ("waiting", 0, 0)
     assert "position of radar Z0002" in waiting.reason
-    import_sites(b"code,latitude,longitude,altitude_m\nZ0002,30,110,100\n")
+    import_sites(read_sites(b"code,latitude,longitude,altitude_m\nZ0002,30,110,100\n"))
     waiting.refresh_from_db()
     assert (waiting.status, waiting.reason) == ("done", "")
     assert Cell.objects.first().geometry.y == pytest.approx(30.45, abs=0.1)

@@ -6,12 +6,13 @@ from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
 from products.network.sites import import_sites
 from radar.model.environment import Environment
+from radar.tables.sites import read_sites
 from tests.products.maps.test_images import gridded
 from tests.real_data import real
 
 
 def test_the_khtx_south_west_storm_leaves_one_swath(tasks_run):
-    import_sites(real("sites.csv").read_bytes())
+    import_sites(read_sites(real("sites.csv").read_bytes()))
     for path in sorted(real("khtx-2008-04-11").glob("KHTX*")):
         receive(path.read_bytes(), path.name, Delivery(environment=Environment(4.15, 7.04, "manual")))
     large = (

@@ -2,6 +2,7 @@ import pytest
 
 from products.network.models import Site
 from products.network.sites import import_sites
+from radar.tables.sites import read_sites
 from radar.thresholds import DECLARED
 
 PLACE = {"code": "Z9871", "latitude": 25.05, "longitude": 102.58, "altitude_m": 2515, "band": "C"}
@@ -56,6 +57,9 @@ def test_a_bad_value_is_refused_and_nothing_is_saved(admin, fields):
 
 def test_a_site_table_updates_positions_and_keeps_what_it_leaves_out(db):
     Site.objects.create(**PLACE, name="昆明")
-    assert import_sites(b"code,latitude,longitude,altitude_m\nZ9871,25.06,102.58,2515\nZ9240,41.9,123.6,300\n") == 2
+    assert (
+        import_sites(read_sites(b"code,latitude,longitude,altitude_m\nZ9871,25.06,102.58,2515\nZ9240,41.9,123.6,300\n"))
+        == 2
+    )
     site = Site.objects.get(code="Z9871")
     assert (site.name, site.band, site.geometry.y) == ("昆明", "C", 25.06)

@@ -1,17 +1,26 @@
+from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 import redis
+from django.db import OperationalError, connection
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
+from products.accounts.models import Token
+from products.common import outward, pulses
+from products.common.tasks import broker
 from products.exchange.models import Delivery, Webhook
+from products.exchange.webhooks import sending
 from products.ingest.receiving import receive
 from products.network.models import Site
 from products.operations import health, snapshot
+from products.sources import polling
 from products.sources.models import Source
+from products.sources.watch import Watcher
 from radar.judge.methods import METHODS
+from tests.products.exchange.receiver import Receiver
 from tests.volumes import SITE, ingest
 
 pytestmark = pytest.mark.usefixtures("tasks_run")
@@ -73,3 +82,57 @@ def test_a_method_that_raises_costs_no_volume_and_is_counted(client_as, monkeypa
     client = client_as("admin")
     assert samples(client)["method_failures", "vil"] == volume.cells.count()
     assert "The method vil failed" in client.get("/status/").text
+
+
+def test_health_names_a_scheduler_or_a_watched_folder_that_has_stopped(client, monkeypatch, tmp_path):
+    def failing():
+        return client.get("/healthz").json()["failing"]
+
+    monkeypatch.setitem(health.CHECKS, "worker", lambda: True)
+    for part in ("scheduler", "chores", "delivery"):
+        assert failing() == part
+        pulses.beat(part)
+    (folder := tmp_path / "radar").mkdir()
+    with closing(Watcher(folder)) as watcher:
+        watcher.step()
+        assert failing() is None
+        folder.rmdir()
+        broker().delete(f"pulse:folder:{folder}")  # as it does by itself after a while
+        watcher._pulse_at = 0
+        watcher.step()
+    assert failing() == "watcher"
+    pulses.forget_folder(str(folder))
+    assert failing() is None
+
+
+def test_without_the_database_the_metrics_say_unhealthy_and_nothing_else(client_as, monkeypatch):
+    def away(*_):
+        raise OperationalError
+
+    client = client_as("exporter", token=True)
+    monkeypatch.setattr(Token, "find", away)
+    assert samples(client) == {("healthy",): 0}
+    assert client.get("/warnings/").status_code == 503
+
+
+def test_a_restored_copy_sends_and_polls_nothing_until_an_admin_releases_it(client_as):
+    Source.objects.create(name="province", address="ftp://127.0.0.1:1/", enabled=True)
+    with Receiver() as receiver:
+        webhook = Webhook.objects.create(name="province", url=receiver.url)
+        delivery = webhook.deliveries.create(body="{}")
+        connection.cursor().execute(outward.HOLD_SQL)
+        sending.take_turn(webhook.pk)
+        assert (Delivery.objects.get(pk=delivery.pk).attempts, polling.due().count()) == (0, 0)
+        assert "Restored copy" in client_as("forecaster").get("/warnings/").text
+        assert client_as("forecaster").post("/status/release/").status_code == 403
+        client_as("admin").post("/status/release/")
+        sending.take_turn(webhook.pk)
+    assert (Delivery.objects.get(pk=delivery.pk).state, polling.due().count()) == ("delivered", 1)
+
+
+def test_polls_and_deliveries_go_on_after_the_clock_is_set_back():
+    for name, ahead_s in (("on time", 5), ("an hour ahead", 3600)):
+        due_at = timezone.now() + timedelta(seconds=ahead_s)
+        Source.objects.create(name=name, address="/absent", enabled=True, due_at=due_at)
+        Webhook.objects.create(name=name).deliveries.create(due_at=due_at)
+    assert [one.name for one in (*polling.due(), *sending.due())] == ["an hour ahead"] * 2

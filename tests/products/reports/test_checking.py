@@ -1,4 +1,5 @@
 from datetime import timedelta
+from unittest.mock import patch
 
 import pytest
 
@@ -17,10 +18,12 @@ STORM, CLEAR, FAR = (40, 50), (-60, -40), (900, 0)
 PUBLIC, OBSERVER = ReportOrigin.PUBLIC, ReportOrigin.OBSERVER
 
 
-def report(where=STORM, size_mm=25, source=OBSERVER, minutes=0, **more):
+def report(where=STORM, size_mm=25, source=OBSERVER, minutes=0, late_h=0, address=None, **more):
     longitude, latitude = map(float, xy_to_lonlat(SITE, *where))
     seen = Observation(START + timedelta(minutes=minutes), latitude, longitude, size_mm, **more)
-    return submit(seen, source, address=str((where, size_mm, minutes)))[0]
+    field = Report._meta.get_field("received_at")
+    with patch.object(field, "_get_default", lambda: seen.time + timedelta(hours=late_h)):
+        return submit(seen, source, address=address or str((where, size_mm, minutes)))[0]
 
 
 def states(*reports):
@@ -102,3 +105,25 @@ def test_two_forecasters_do_not_overwrite_each_other(db):
         checking.review(doubtful.pk, State.REJECTED, "pending", wang)
     assert states(doubtful) == ["confirmed"]
     assert checking.review(doubtful.pk, State.REJECTED, "confirmed", wang).reviewer == wang
+
+
+def test_a_strangers_late_report_waits_however_strong_the_cell_is(tasks_run):
+    ingest(marked=False)
+    late = report(source=PUBLIC, late_h=19 * 30 * 24)
+    assert (late.state, "over 3 hours after" in late.reason) == ("pending", True)
+    assert states(report((42, 52), source=PUBLIC, late_h=2), report((38, 48), late_h=999)) == ["accepted"] * 2
+
+
+def test_a_series_from_one_stranger_waits_from_its_first_report_on(tasks_run):
+    ingest(marked=False)
+    two = [report((40 + 2 * step, 50), source=PUBLIC, address="192.0.2.1") for step in range(2)]
+    other = report((40, 53), source=PUBLIC, address="192.0.2.2")
+    assert states(*two, other) == ["accepted"] * 3
+    third = report((44, 50), source=PUBLIC, address="192.0.2.1")
+    assert states(*two, third, other) == ["pending", "pending", "pending", "accepted"]
+    assert "series" in third.reason
+
+
+def test_a_vague_position_widens_the_search_for_an_echo(tasks_run):
+    ingest(marked=False)
+    assert states(report((40, 10)), report((40, 8), uncertainty_km=30)) == ["pending", "accepted"]

@@ -112,7 +112,7 @@ def test_a_declared_datum_a_simulation_and_loose_words_are_kept():
         ("2024-05-03 14:20,106.7,26.6,25", "not a latitude"),
         ("2024-05-03 14:20,,106.7,25", "missing"),
         ("2024-05-03 14:20,0,0,25", "missing position"),
-        ("2024-05-03 14:20,26.6,106.7,9999", "outside 0–250"),
+        ("2024-05-03 14:20,26.6,106.7,300", "outside 0–250"),
         ("2024-05-03 14:20,26.6,106.7,-5", "outside 0–250"),
         ("2024-05-03 14:20,26.6,106.7,很大", "not a size"),
         ("2024-05-03 14:20,26.6,106.7,无", "no hail or no measurement"),
@@ -123,7 +123,7 @@ def test_a_refused_row_is_named_with_its_cause_and_the_rest_go_on(row, cause):
     table = read(f"{HEADER}{row}\n2024-05-03 14:20,26.6,106.7,25")
     (refusal,) = table.refused
     assert refusal.en.startswith("line 2: ") and refusal.en.count("line") == 1 and cause in refusal.en
-    assert refusal.zh.startswith("第 2 行") and [line for line, _ in table.rows] == [3]
+    assert refusal.zh.startswith("第 2 行") and [row.line for row, _ in table.rows] == [3]
 
 
 def test_a_date_cell_alone_is_not_midnight():
@@ -136,8 +136,12 @@ def test_a_date_cell_alone_is_not_midnight():
     [
         ("time,lat,lon,size\n2024-05-03 14:20,26.6,106.7,2.5", "may not be millimetres"),
         ("time,lat,lon,size (0.1mm)\n2024-05-03 14:20,26.6,106.7,250", "fractions of a unit"),
-        ("lat,lon,size\n26.6,106.7,25", "no column of times"),
-        ("time,lat,lon\n2024-05-03 14:20,26.6,106.7", "diameter"),
+        ("lat,lon,size\n26.6,106.7,25", "no header line with these columns was found: time"),
+        ("time,lat,lon,size\n2024-05-03 14:20,26.6,106.7,2", "may not be millimetres"),
+        ("time,size\n2024-05-03 14:20,25", "latitude"),
+        ("上报时间,纬度,经度,直径\n2024-05-03 14:20,26.6,106.7,25", "found: time"),
+        ("时间,纬度,经度,直径(mm)\n2024-05-03 14:20,26.6,106.7,2\n注：直径单位为厘米", "says mm, but"),
+        ("单位：厘米\n时间,纬度,经度,直径\n2024-05-03 14:20,26.6,106.7,2\n单位：毫米", "more than one unit"),
         (HEADER, "no rows"),
         ("", "no header"),
     ],

@@ -33,6 +33,7 @@ class Feed:
     logins: list = field(default_factory=list)
     requests: list = field(default_factory=list)
     forbidden: set = field(default_factory=set)
+    unlisted: set = field(default_factory=set)
     pages: dict = field(default_factory=dict)  # HTTP path: (status, headers, body)
     key: object = None
 
@@ -95,6 +96,17 @@ def ftp(folder, old=False):
             except PermissionError:
                 return self.respond("550 Permission denied.")
             return super().ftp_RETR(file)
+
+        def ftp_CWD(self, path):
+            """As vsftpd: one answer for missing and forbidden, and a refused listing under the code for success."""
+            if Path(path).name in feed.forbidden or not Path(path).is_dir():
+                return self.respond("550 Failed to change directory.")
+            self.unlisted = Path(path).name in feed.unlisted
+            return super().ftp_CWD(path)
+
+        def respond(self, reply, *more, **options):
+            refused = reply.startswith("226") and getattr(self, "unlisted", False)
+            super().respond("226 Transfer done (but failed to open directory)." if refused else reply, *more, **options)
 
     Handler.authorizer.add_user(USER, PASSWORD, str(folder))
     server, stop = FTPServer(("127.0.0.1", 0), Handler, ioloop=IOLoop()), threading.Event()

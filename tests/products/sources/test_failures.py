@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import paramiko
 import pytest
+from django.utils import timezone
 
 from products.sources import polling, tasks
 from products.sources.models import Source
@@ -124,3 +125,46 @@ def test_dead_servers_hold_up_neither_the_queue_nor_a_working_source(feed, monke
             thread.join()
     assert Source.objects.filter(failing=True).count() == 20
     assert feed.downloads == ["v.bin"]
+
+
+@only("ftp", "old ftp")
+@pytest.mark.parametrize("how", ["forbidden", "unlisted"])
+def test_a_closed_folder_fails_the_poll_and_a_missing_one_does_not(feed, how):
+    today = f"{timezone.now():%Y}"
+    feed.put("radar/other/a.bin")
+    source = feed.source("/radar/{YYYY}")
+    run_polls(source)
+    assert (source.failing, source.last_error) == (False, "")
+    succeeded_at = source.last_success_at
+    feed.put(f"radar/{today}/a.bin")
+    getattr(feed, how).add(today)
+    run_polls(source)
+    assert (source.failing, source.last_success_at, "ailed to" in source.last_error) == (True, succeeded_at, True)
+
+
+def test_an_sftp_server_with_only_ssh_rsa_is_told_apart():
+    lists = [
+        "curve25519-sha256@libssh.org",
+        "ssh-rsa",
+        *["aes128-ctr"] * 2,
+        *["hmac-sha2-256"] * 2,
+        "none",
+        "none",
+        "",
+        "",
+    ]
+    offer = b"\x14" + bytes(16) + b"".join(len(names).to_bytes(4) + names.encode() for names in lists) + bytes(5)
+    padding = 8 + -(len(offer) + 5) % 8
+
+    def serve():
+        with listener.accept()[0] as line:
+            size = (len(offer) + padding + 1).to_bytes(4)
+            line.sendall(b"SSH-2.0-Old\r\n" + size + bytes([padding]) + offer + bytes(padding))
+            while line.recv(4096):
+                pass
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=serve, daemon=True).start()
+        source = Source.objects.create(name="old", address=f"sftp://127.0.0.1:{listener.getsockname()[1]}/")
+        run_polls(source, 1)
+    assert "only outdated host keys, such as ssh-rsa" in source.last_error

@@ -10,6 +10,7 @@ from products.network.sites import import_sites
 from products.storms import processing, tasks
 from products.storms.models import Cell, Core, Track
 from radar.simulator import SMALL, Scene, simulate, supercell, write_standard_sweeps
+from radar.tables.sites import read_sites
 from tests.real_data import real
 from tests.volumes import SITE, START, ingest, storm_file
 
@@ -27,7 +28,7 @@ def sweep_files():
 
 
 def test_a_real_supercell_is_stored_with_its_cores_and_what_was_used(client_as):
-    import_sites(real("sites.csv").read_bytes())
+    import_sites(read_sites(real("sites.csv").read_bytes()))
     path = next(real("cinrad").glob("*Z9240*"))
     receive(path.read_bytes(), path.name)
     volume = Volume.objects.get()
@@ -83,7 +84,7 @@ def test_sweeps_that_never_come_are_not_waited_for_for_ever():
 
 
 def test_a_real_volume_split_over_two_files_is_joined():
-    import_sites(real("sites.csv").read_bytes())
+    import_sites(read_sites(real("sites.csv").read_bytes()))
     for path in sorted(real("marburg-2005-11-27").iterdir(), reverse=True)[:3]:
         receive(path.read_bytes(), path.name)
     # The tilts from 3.5° to 16° are in neither of the last two files, so that volume waits for them first.
@@ -114,11 +115,12 @@ def test_entered_heights_reprocess_the_volumes_of_their_period_alone():
     assert after[1][1] < posh[1][1]
 
 
-def test_a_fault_in_the_science_is_recorded_and_a_resend_tries_again(monkeypatch):
+def test_a_fault_in_the_science_is_recorded_and_a_resend_tries_again(monkeypatch, caplog):
     with monkeypatch.context() as patch:
         patch.setattr(processing, "measure", lambda *_: 1 / 0)
         failed = ingest()
-    assert (failed.status, "ZeroDivisionError" in failed.reason) == ("failed", True)
+    assert (failed.status, "a fault in Hailsite" in failed.reason) == ("failed", True)
+    assert "ZeroDivisionError" in caplog.text and "Error" not in failed.reason
     assert ingest().status == "done"
 
 

@@ -2,6 +2,7 @@ import csv
 import io
 
 import pytest
+from django.contrib.gis.geos import Point
 
 from products.ingest.models import Volume
 from products.reports.models import Report
@@ -27,6 +28,7 @@ def test_no_parameter_is_needed_and_those_used_come_back(hour, client_as):
         **{"since": "2024-05-03T06:00:00Z", "until": "2024-05-03T08:01:00Z", "site": [], "simulated": False},
         **{"in_bbox": None, "admin_code": "", "size_mm": None, "max_range_km": 230, "radius_km": 15},
         **{"before_min": 15, "after_min": 5, "where": "everywhere", "count": "cells"},
+        **{"source": [], "vouched": False, "max_uncertainty_km": 50},
     }
 
 
@@ -98,3 +100,35 @@ def test_a_kept_result_stays_as_it_was_with_its_parameters(hour, client_as):
     assert [item["name"] for item in reader.get(f"{URL}results/").json()["results"]] == ["五月"]
     table = rows(reader.get(f"{URL}results/{kept['id']}/?format=csv"))
     assert next(row["hits"] for row in table if row["method"] == "hda") == "2"
+
+
+def test_scores_show_and_filter_their_reports_by_source(hour, client_as):
+    client, total = client_as("forecaster"), Report.objects.accepted().count()
+    Report.objects.accepted().update(state="accepted", source="public")
+    first, second = Report.objects.accepted().order_by("pk").values_list("pk", flat=True)[:2]
+    Report.objects.filter(pk=first).update(source="observer")
+    Report.objects.filter(pk=second).update(state="confirmed")
+    assert client.get(URL).json()["sample"]["reports_by_source"] == [
+        {"source": "public", "reports": total - 1, "vouched": 1},
+        {"source": "observer", "reports": 1, "vouched": 1},
+    ]
+    counts = [client.get(URL, given).json()["sample"]["reports"] for given in ({"source": "observer"}, {"vouched": 1})]
+    assert (counts, client.get(URL, {"source": "nobody"}).status_code) == ([1, 2], 400)
+    assert f"public {total - 1} (1 confirmed)" in client.get("/verification/").text
+
+
+def test_a_vague_report_is_tied_within_its_uncertainty_and_too_vague_a_one_is_in_no_score(hour, client_as):
+    def sample():
+        counts = client_as("forecaster").get(URL).json()["sample"]
+        return [counts[name] for name in ("hail_reports_with_cell", "hail_reports_without_cell", "reports_too_vague")]
+
+    cell = Cell.objects.order_by("-max_dbz", "pk").first()
+    Report.objects.all().delete()
+    place = Point(cell.geometry.x, cell.geometry.y - 0.25, srid=4326)  # 28 km from it
+    Cell.objects.exclude(pk=cell.pk).delete()
+    Report.objects.create(time=cell.time, geometry=place, diameter_mm=25, state="confirmed")
+    found = []
+    for uncertainty_km in (None, 5, 20, 80):
+        Report.objects.update(uncertainty_km=uncertainty_km)
+        found.append(sample())
+    assert found == [[0, 1, 0], [0, 1, 0], [1, 0, 0], [0, 0, 1]]

@@ -6,6 +6,7 @@ from django.utils import timezone
 from lxml import html
 
 from products.accounts.models import User
+from products.reports.models import Report
 from products.storms.models import Cell
 from products.verification import calibrating, tasks
 from products.verification.models import Calibration
@@ -82,3 +83,11 @@ def test_the_size_range_is_refitted_and_adopted(tasks_run, client_as):
     assert "0.00 before, and 1.00 when fitted" in shown
     client.post(URL, {"adopt": "", "proposal": "size"})
     assert radar.overrides() == {"size.low_ratio": 0.25, "size.high_ratio": 0.25}
+
+
+def test_calibration_uses_strangers_reports_only_when_asked_to(tasks_run, client_as):
+    stored(days=3)
+    Report.objects.update(state="accepted", source="public")
+    for given, days in (({}, "0"), ({"vouched": "false"}, "3")):
+        shown = html.fromstring(client_as("forecaster").post(URL, given, follow=True).text)
+        assert shown.xpath("//*[@id='core_area']//tr[td='Hail days']/td/text()")[1] == days

@@ -5,11 +5,12 @@ from products.reports.receiving import store_table
 from products.reports.table import Assumptions, read_reports
 from products.storms.models import Track
 from radar.model.environment import Environment
+from radar.tables.sites import read_sites
 from tests.real_data import real
 
 
 def test_the_khtx_day_ties_its_five_reports_to_three_storms(tasks_run, client_as):
-    import_sites(real("sites.csv").read_bytes())
+    import_sites(read_sites(real("sites.csv").read_bytes()))
     for path in sorted(real("khtx-2008-04-11").glob("KHTX*")):
         receive(path.read_bytes(), path.name, Delivery(environment=Environment(4.15, 7.04, "manual")))
     store_table(read_reports(real("khtx-2008-04-11/2008_hail.csv").read_bytes(), Assumptions()).observations)

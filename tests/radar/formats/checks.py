@@ -60,7 +60,7 @@ def assert_sound(volume):
 def assert_analysable(volume):
     """Whatever a reader lets through must get through the compiled loops and come out as JSON."""
     site = replace(volume.site, latitude=30.0, longitude=110.0, altitude_m=volume.site.altitude_m or 100.0)
-    thresholds = thresholds_for(site.band)
+    thresholds = thresholds_for(site.band, {"quality.refuse_impossible": False})
     measurement, _ = measure(replace(volume, site=site), Environment(4.0, 7.0, "manual"), thresholds)
     json.dumps(Tracker().follow(("a",), measurement, thresholds).record(), allow_nan=False)
 

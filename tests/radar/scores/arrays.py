@@ -20,7 +20,13 @@ def truth(cells, reports, covered=(), **rules):
     minute, x, y, diameter_mm = np.array(reports, float).reshape(-1, 4).T
     report, site = np.array(covered, int).reshape(-1, 2).T
     coverage = Coverage(report, site, np.hypot(x, y)[report])
-    return Truth(cells, Reports(*_points(minute, x, y), diameter_mm), coverage, Rules(**rules), np.empty((0, 2)))
+    return Truth(
+        cells,
+        Reports(*_points(minute, x, y), diameter_mm, np.zeros(diameter_mm.size)),
+        coverage,
+        Rules(**rules),
+        np.empty((0, 2)),
+    )
 
 
 def _points(minute, x, y):

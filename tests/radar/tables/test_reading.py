@@ -88,7 +88,7 @@ def test_workbooks_that_cannot_be_read_say_why():
         archive.writestr("xl/sharedStrings.xml", bytes(101 * 2**20))
     for data, cause in (
         (workbook()[:900], "damaged"),
-        (b"\xd0\xcf\x11\xe0", r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0", "damaged or encrypted"),
         (huge.getvalue(), "100 MB"),
     ):
         with pytest.raises(InputError, match=cause):

@@ -72,3 +72,23 @@ def test_in_a_conflict_the_table_wins_with_a_note(change, words):
     site, (note,) = resolve_site(replace(LISTED, **change), LISTED)
     assert site == LISTED
     assert words in note.en
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "站号,纬度,,,经度,,,海拔\n,度,分,秒,度,分,秒,\nZ9991,36,55,15,112,45,30,1200",
+        "区站号,站号,纬度,经度,海拔\n53999,Z9991,365515,1124530,1200\n合计,1部",
+        "站号,雷达站号,纬度,经度,海拔\n53999,Z9991,36-55-15,112.45.30,1.2\n注：海拔单位为千米",
+        "站号,经纬度,海拔(m),塔高(m)\nZ9991,112°45′30″E 36°55′15″N,1200,30",
+    ],
+)
+def test_office_layouts_give_the_same_radar(text):
+    (site,) = read_sites(text.encode())
+    assert (site.code, round(site.latitude, 4), round(site.longitude, 4)) == ("Z9991", 36.9208, 112.7583)
+    assert site.altitude_m == 1200
+
+
+@pytest.mark.parametrize(("model", "band"), [("CINRAD/SA-D", "S"), ("CC双偏振", "C"), ("YLD1-D X波段", "X")])
+def test_the_band_is_told_from_the_model(model, band):
+    assert read_sites(f"{HEADER}Z1,a,36,112,9,{model}".encode())[0].band == band
