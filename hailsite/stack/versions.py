@@ -8,7 +8,7 @@ from django.db import connection
 
 from radar.text import InputError
 
-OLDEST = {"PostgreSQL": (14,), "PostGIS": (3, 1), "Redis": (6, 0)}
+OLDEST = {"PostgreSQL": (14,), "PostGIS": (3, 1), "Redis": (5, 0)}
 
 
 def check(name: str, version: str) -> None:

@@ -15,7 +15,7 @@ from tests.stack import HAILSITE
 
 @pytest.mark.parametrize(
     ("name", "old", "enough"),
-    [("Redis", "5.0.7", "6.0.16"), ("PostgreSQL", "13.14", "14.2"), ("PostGIS", "3.0.3", "3.2.0")],
+    [("Redis", "4.0.9", "6.0.16"), ("PostgreSQL", "13.14", "14.2"), ("PostGIS", "3.0.3", "3.2.0")],
 )
 def test_an_old_server_gets_a_plain_message(name, old, enough):
     versions.check(name, enough)
