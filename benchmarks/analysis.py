@@ -23,7 +23,7 @@ from radar.model.environment import Environment
 from radar.simulator import FULL_SIZE, SA_VCP21, hail_core, heavy_rain, rain_shield, supercell, volume_file
 from radar.tables.sites import read_sites, resolve_site
 from radar.thresholds import thresholds_for
-from radar.volume import Site
+from radar.volume import Band, Site
 from tests.real_data import DATA_DIR
 from tests.stack import HAILSITE
 
@@ -84,9 +84,9 @@ def whole_process() -> None:
     print(f"--help: {wall_s(HAILSITE, '--help'):.2f} s, and {wall_s(HAILSITE, 'analyze', '--help'):.2f} s (target 0.3)")
 
 
-def full_size() -> None:
+def full_size(band: Band) -> None:
     storms = [supercell(40, 50), supercell(-90, 60), heavy_rain(60, -70), rain_shield(0, 0, radius_km=150)]
-    data = volume_file(SITE, START, storms, scan=FULL_SIZE)
+    data = volume_file(replace(SITE, band=band), START, storms, scan=FULL_SIZE)
     seconds = best_s(partial(analysed, [(data, "simulated")]), runs=3)
     with tempfile.NamedTemporaryFile() as file:
         Path(file.name).write_bytes(data)
@@ -94,7 +94,9 @@ def full_size() -> None:
         code = "import sys; from hailsite.cli import main; main(sys.argv[1:]); print(open('/proc/self/status').read())"
         status = subprocess.check_output([sys.executable, "-c", code, "analyze", file.name], text=True)
     peak_mb = int(status.partition("VmHWM:")[2].split()[0]) >> 10
-    print(f"Simulated, {len(data) >> 20} MB unpacked: {seconds:.2f} s (target 1), peak {peak_mb} MB (target 600)")
+    print(
+        f"Simulated {band} band, {len(data) >> 20} MB unpacked: {seconds:.2f} s (target 1), peak {peak_mb} MB (target 600)"
+    )
 
 
 def growth() -> None:
@@ -115,5 +117,6 @@ if __name__ == "__main__":
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # inherited by the peers
     against_peers(parser.parse_args().peers)
     whole_process()
-    full_size()
+    full_size("S")
+    full_size("C")
     growth()

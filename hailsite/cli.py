@@ -13,7 +13,7 @@ COMMANDS = {
     "up": ("up", "run the whole product"),
     "analyze": ("analyze", "analyse radar files, with no server"),
     "ingest": ("ingest", "hand radar files or folders to the server"),
-    "import": ("load", "load sites, a sounding, hail reports or boundaries"),
+    "import": ("load", "load sites, soundings, model fields, terrain, reports, boundaries or places"),
     "token": ("token", "print a new API token"),
     "password": ("password", "give a user a new random password, and print it"),
     "reprocess": ("reprocess", "process a radar's stored volumes again"),

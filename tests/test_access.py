@@ -40,7 +40,7 @@ ROUTES = [
         """,
     ),
     ({"admin"}, "/status/release/"),
-    (FEEDERS, "/upload/"),
+    (FEEDERS, "/upload/ /api/v1/imports/*/"),
     (FORECASTERS | {"exporter"}, "/metrics"),
     (
         FORECASTERS,
@@ -55,6 +55,7 @@ OPEN_TO = {route: roles for roles, routes in ROUTES for route in routes.split()}
 # Who may post under these parts of the API. Elsewhere in it only an admin gets as far as "method not allowed".
 WRITERS = {
     "/api/v1/volumes/": FEEDERS,
+    "/api/v1/imports/": FEEDERS,
     "/api/v1/reports/": FEEDERS | {"observer", "anonymous"},
     "/api/v1/warnings/": FORECASTERS,
     "/api/v1/verification/results/": FORECASTERS,
@@ -83,7 +84,8 @@ def is_let_in(response):
 
 @pytest.fixture(autouse=True)
 def no_waiting_for_a_worker(monkeypatch):
-    monkeypatch.setitem(health.CHECKS, "worker", lambda: True)
+    for part in ("worker", "scheduler", "chores", "delivery"):
+        monkeypatch.setitem(health.CHECKS, part, lambda: True)
 
 
 def test_the_table_has_every_route_and_no_other():

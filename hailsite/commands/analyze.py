@@ -6,13 +6,18 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from hailsite.commands.arguments import print_account, read_each
 from radar.text import InputError, Text
 
 if TYPE_CHECKING:
     from radar.batch.setting import Setting
+    from radar.environment.forecast import Forecast
+    from radar.model.horizon import Horizon
+    from radar.volume import Site
 
 T = TypeVar("T")
 
@@ -23,6 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sites", type=Path, metavar="CSV", help="radar positions: code, latitude, longitude, altitude_m, band")
     add("--confirm", action="store_true", help="use --sites even where a file puts its radar over 5 km away")
     add("--sounding", type=Path, metavar="FILE", help="MICAPS diamond 5, Wyoming, SPC, IGRA 2, or a table of levels")
+    add("--model", type=Path, action="append", metavar="FILE", help="GRIB, or MICAPS diamond 4 files or their folder")
+    add("--terrain", type=Path, action="append", metavar="PATH", help="SRTM tiles or GeoTIFF, for beam blockage")
     add("--h0", type=float, metavar="KM", help="height of 0 degrees C above sea level")
     add("--h20", type=float, metavar="KM", help="height of -20 degrees C above sea level")
     add("--thresholds", type=Path, metavar="FILE", help="thresholds to change, as TOML, JSON or CSV")
@@ -97,9 +104,29 @@ def _setting(args: argparse.Namespace) -> "Setting":
         sites=_load(args.sites, read_sites) or [],
         heights=None if args.h0 is None else manual_environment(args.h0, args.h20),
         soundings=soundings,
+        forecasts=_forecasts(args.model) if args.model else [],
+        terrain=_terrain(args.terrain) if args.terrain else None,
         overrides=_load(args.thresholds, read_thresholds) or {},
         sites_confirmed=args.confirm,
     )
+
+
+def _forecasts(paths: list[Path]) -> "list[Forecast]":
+    from radar.environment.forecast import gathered
+    from radar.environment.forecast_files import read_forecasts
+
+    parts = []
+    for forecasts, skipped in read_each(paths, read_forecasts):
+        print_account((), skipped)
+        parts += forecasts
+    return gathered(parts)
+
+
+def _terrain(paths: list[Path]) -> "Callable[[Site], Horizon | None]":
+    from radar.environment.terrain import horizon_of, read_tiles
+
+    tiles = [tile for own in read_each(paths, lambda *file: list(read_tiles(*file))) for tile, _ in own]
+    return cache(lambda site: horizon_of(site, tiles))
 
 
 def _load(path: Path | None, read: Callable[[bytes], T]) -> T | None:

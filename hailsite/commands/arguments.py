@@ -2,14 +2,17 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 from radar.text import InputError
 
 if TYPE_CHECKING:
     from products.network.models import Site
+
+T = TypeVar("T")
 
 TIME_HELP = "ISO 8601; UTC unless a zone is given"
 
@@ -34,3 +37,32 @@ def print_account(taken: Iterable[object], skipped: Iterable[object]) -> None:
     """On stderr, so that stdout has only the result."""
     for line in (*taken, *(f"skipped {reason}" for reason in skipped)):
         print(line, file=sys.stderr)
+
+
+def _files_at(paths: Iterable[Path]) -> list[Path]:
+    """Each file, and all that lie under each folder."""
+    found = []
+    for path in paths:
+        inside = sorted(one for one in path.rglob("[!.]*") if one.is_file()) if path.is_dir() else [path]
+        if not inside:
+            raise InputError(f"{path}: the folder is empty", f"{path}：文件夹为空")
+        found += inside
+    return found
+
+
+def read_each(paths: Iterable[Path], read: Callable[[bytes, str], T]) -> Iterator[T]:
+    """A file that was named must be good. A bad one that only lies in a folder gets a line on stderr."""
+    from radar.formats.limits import PACKED_BYTES
+    from radar.formats.reading import read_bounded
+
+    named, count = list(paths), 0
+    for path in _files_at(named):
+        try:
+            yield read(read_bounded(path, PACKED_BYTES), path.as_posix())
+            count += 1
+        except InputError as error:
+            if path in named:
+                raise InputError(f"{path}: {error.text.en}", f"{path}：{error.text.zh}") from None
+            print_account((), [f"{path}: {error}"])
+    if not count:
+        raise InputError(f"{named[0]}: no file in it can be used", f"{named[0]}：其中没有可用的文件")

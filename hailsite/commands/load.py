@@ -7,6 +7,8 @@ KINDS = {
     "case": "an archive that the case page exported",
     "sites": "a table of radars: code, name, latitude, longitude, altitude_m, band",
     "sounding": "MICAPS diamond 5, Wyoming, SPC, IGRA 2, or a table of levels",
+    "model": "temperature and height on pressure levels: GRIB, or MICAPS diamond 4",
+    "terrain": "SRTM tiles or GeoTIFF, for beam blockage",
     "reports": "hail reports in CSV or Excel: time, position or place, diameter",
     "boundaries": "provinces, prefectures and counties: a Shapefile, GeoJSON, GeoPackage, zip, or cnmaps",
     "places": "townships or weather stations: a table of name, latitude and longitude, a vector file, or geonames",

@@ -15,6 +15,7 @@ from products.cases.models import Rerun, RerunCell
 from products.common.json_values import as_json
 from products.common.locks import hold_for_session
 from products.ingest.models import Volume
+from products.network.terrain import horizon_for
 from products.storms import grouping
 from products.storms.models import Cell, verdict_columns
 from radar.judge.following import Recent, follow
@@ -129,7 +130,8 @@ def _measure_again(volume: Volume, thresholds: Thresholds) -> measurements.Measu
         scan, read = volume.scan, grouping.assemble([volume, *volume.merged.order_by("pk")], {})
     except InputError as error:
         raise InputError(f"{volume.name}: {error.text.en}", f"{volume.name}：{error.text.zh}") from None
-    return measure(replace(read, site=scan.site, time=scan.time), scan.environment, thresholds)[0]
+    horizon = horizon_for(volume.site) if volume.site else None
+    return measure(replace(read, site=scan.site, time=scan.time), scan.environment, thresholds, horizon)[0]
 
 
 def _twin(cell: measurements.Cell, originals: list[Cell]) -> Cell | None:

@@ -60,7 +60,8 @@ def _suggest_day(day: date, simulated: bool) -> None:
         if any(case.state != Case.State.SUGGESTED for case in known):
             continue
         case = known[0] if known else Case(state=Case.State.SUGGESTED, simulated=simulated)
-        if not known or (case.since, case.until, case.geometry) != (since, until, area):
+        # A suggestion only grows. A metre is allowed for rounding.
+        if not known or since < case.since or until > case.until or not case.geometry.buffer(1e-5).covers(area):
             case.since, case.until, case.geometry = since, until, area
             case.name = f"{timezone.localtime(group.since):%Y-%m-%d} {_place(area)}"
             case.save()

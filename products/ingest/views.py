@@ -2,8 +2,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from products.common.language import pick
-from products.common.roles import FEEDERS, allow
+from products.common.roles import FEEDERS, allow, role_of
 from products.ingest.models import Volume
+from products.network.imports import KINDS
+from radar.model.datums import DATUMS
 
 _RECENT = 50
 
@@ -12,5 +14,9 @@ _RECENT = 50
 def upload(request: HttpRequest) -> HttpResponse:
     """The page sends each file to the REST route, and asks for `?table` to follow them."""
     volumes = Volume.objects.listed().defer("scan_data").order_by("-received_at")[:_RECENT]
-    context = {"rows": [(volume, pick(volume.reason, volume.reason_zh)) for volume in volumes]}
+    context = {
+        "rows": [(volume, pick(volume.reason, volume.reason_zh)) for volume in volumes],
+        "kinds": {name: kind for name, kind in KINDS.items() if role_of(request) in kind.roles},
+        "datums": DATUMS,
+    }
     return render(request, "ingest/recent.html" if "table" in request.GET else "ingest/upload.html", context)

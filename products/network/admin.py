@@ -12,7 +12,18 @@ from products.common import audit
 from products.common.admin import ReadOnlyAdmin
 from products.common.language import localize
 from products.network.forms import PlacesForm, SiteForm
-from products.network.models import Boundary, HeightEntry, MonthlyHeights, Office, Place, Site, Sounding, ThresholdSet
+from products.network.models import (
+    Boundary,
+    Forecast,
+    HeightEntry,
+    MonthlyHeights,
+    Office,
+    Place,
+    Site,
+    Sounding,
+    TerrainTile,
+    ThresholdSet,
+)
 from products.network.places import store_places
 from radar.thresholds import DECLARED
 
@@ -89,6 +100,24 @@ class SoundingAdmin(LoadedAdmin):
     list_display = fields = ("station", "time", "h0_km", "h20_km", "wet_bulb_zero_km", "cape_j_kg", "shear_0_6_m_s")
     search_fields = ["station"]
     ordering = ["-time"]
+
+
+@admin.register(Forecast)
+class ForecastAdmin(LoadedAdmin):
+    list_display = fields = ("model", "run", "valid", "field_count", "updated_at")
+    ordering = ["-valid", "-run"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Forecast]:
+        return super().get_queryset(request).defer("data")
+
+
+@admin.register(TerrainTile)
+class TerrainTileAdmin(LoadedAdmin):
+    list_display = fields = ("name", "created_at")
+    ordering = ["name"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[TerrainTile]:
+        return super().get_queryset(request).defer("overview")
 
 
 @admin.register(Boundary)

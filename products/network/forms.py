@@ -1,7 +1,5 @@
 """The site form of the admin pages, with a field for every declared threshold."""
 
-import tempfile
-from pathlib import Path
 from typing import Any
 
 from django import forms
@@ -10,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.common.language import localize
 from products.network.boundaries_file import Options
+from products.network.imports import Upload
 from products.network.models import Place, Site
 from products.network.places_file import file_places
 from radar.model.datums import DATUMS
@@ -78,10 +77,7 @@ class PlacesForm(forms.Form):
         if self.errors:
             return
         given = self.cleaned_data
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / Path(given["file"].name).name[-60:]
-            with path.open("wb") as file:
-                file.writelines(given["file"].chunks())
+        with Upload(given["file"]).on_disk() as path:
             try:
                 self.places, self.account = file_places(path, Options(datum=given["datum"]), given["kind"] or None)
             except InputError as error:

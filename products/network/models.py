@@ -210,6 +210,51 @@ class Sounding(Heights):
         return Environment(self.h0_km, self.h20_km, "sounding", self.station, self.time, *derived)
 
 
+class Forecast(models.Model):
+    """A weather model's fields of one run and time."""
+
+    model = models.CharField(_("weather model"), max_length=32)
+    run = models.DateTimeField(_("model run"))
+    valid = models.DateTimeField(_("valid at"), db_index=True)
+    field_count = models.PositiveIntegerField(_("fields"))
+    data = models.BinaryField()  # as `radar.environment.forecast.pack_fields` writes it
+    updated_at = models.DateTimeField(_("loaded"), auto_now=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["model", "run", "valid"], name="one_forecast_a_time")]
+        verbose_name = _("model forecast")
+        verbose_name_plural = _("model forecasts")
+
+    def __str__(self) -> str:
+        return f"{self.model} {timezone.localtime(self.valid):%Y-%m-%d %H:%M}"
+
+
+class TerrainTile(models.Model):
+    name = models.CharField(_("file"), max_length=255)
+    file = models.FileField(max_length=200)
+    geometry = models.PolygonField()
+    overview = models.BinaryField()  # for shading the map: see `terrain.overview_m`
+    created_at = models.DateTimeField(_("loaded"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("terrain tile")
+        verbose_name_plural = _("terrain tiles")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class SiteHorizon(models.Model):
+    """Kept so that it is worked out once. `made_from` names the position and the tiles."""
+
+    site = models.OneToOneField(Site, models.CASCADE, primary_key=True, related_name="+")
+    made_from = models.TextField()
+    data = models.BinaryField(null=True)  # a packed `radar.model.horizon.Horizon`
+
+    def __str__(self) -> str:
+        return str(self.site_id)
+
+
 class Boundary(models.Model):
     """An administrative division, in WGS84."""
 

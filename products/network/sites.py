@@ -23,8 +23,8 @@ def import_sites(listed: Sequence[volume.Site], confirmed: bool = False) -> int:
     if doubts and not confirmed:
         said = some_of(list(doubts.values()))
         raise InputError(
-            f"{said.en}. Nothing was stored. If the table is right, run this again with --confirm",
-            f"{said.zh}。未作任何更改。如站点表无误，请加 --confirm 重新运行",
+            f"{said.en}. Nothing was stored. If the table is right, confirm it (--confirm) and load it again",
+            f"{said.zh}。未作任何更改。如站点表无误，请确认（--confirm）后重新导入",
         )
     for site in listed:
         Site.objects.update_or_create(

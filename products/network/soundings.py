@@ -1,6 +1,5 @@
 """Loading soundings."""
 
-from dataclasses import dataclass
 from datetime import datetime
 
 from django.contrib.gis.geos import Point
@@ -8,6 +7,7 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from products.common.json_values import as_json
+from products.network.loaded import Loaded
 from products.network.models import Place, Site, Sounding
 from radar import environment as science
 from radar.text import InputError, Text
@@ -26,17 +26,10 @@ _DERIVED = (
 )
 
 
-@dataclass(frozen=True)
-class SoundingImport:
-    stored: int
-    skipped: tuple[Text, ...]
-    account: tuple[Text, ...]  # of how the file was read
-
-
 @transaction.atomic
 def import_soundings(
     data: bytes, site: Site | None = None, time: datetime | None = None, *, named_time: datetime | None = None
-) -> SoundingImport:
+) -> Loaded:
     """`site` places a sounding that has no position of its own; `time` dates a file of one sounding.
 
     `named_time`, from the file's name, serves only where there is none inside.
@@ -77,7 +70,7 @@ def import_soundings(
         update_fields=["location", "levels", *_DERIVED],
     )
     soundings_imported.send(Sounding, soundings=soundings)
-    return SoundingImport(len(soundings), tuple(skipped), tuple(account))
+    return Loaded(len(soundings), tuple(account), tuple(skipped))
 
 
 def _place(profile: science.Sounding, site: Site | None, stations: set[str | None]) -> tuple[str, Point] | None:

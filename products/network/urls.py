@@ -1,4 +1,9 @@
-from products.common.api import routes
-from products.network.api import SiteViewSet
+from django.urls import path
 
-urlpatterns = routes({"sites": SiteViewSet})
+from products.common.api import routes
+from products.network.api import ImportView, SiteViewSet
+
+urlpatterns = [
+    path("api/v1/imports/<slug:kind>/", ImportView.as_view(), name="api-imports"),
+    *routes({"sites": SiteViewSet}),
+]

@@ -7,6 +7,7 @@ from prometheus_client import generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from products.operations.biases import Bias
 from products.operations.snapshot import Snapshot, Spread
 
 
@@ -52,6 +53,20 @@ class _Gauges(Collector):
         yield _gauge("disk_free_bytes", "Free where files are stored.", now.disk.free_bytes)
         yield _gauge("disk_total_bytes", "Size of that disk.", now.disk.total_bytes)
         yield _gauge("database_bytes", "Size of the database.", now.database_bytes)
+        pairs = {(one.site.code, one.other.code): one for one in now.biases if one.kind == "neighbour"}
+        yield from _biases("dbz_difference", "Reflectivity less a neighbour's, in the same rain", "neighbour", pairs)
+        targets = {(one.site.code, one.kind): one for one in now.biases if one.kind != "neighbour"}
+        yield from _biases("zdr_bias", "Measured less true ZDR", "target", targets)
+
+
+def _biases(name: str, meaning: str, label: str, found: Mapping[tuple[str, str], Bias]) -> Iterator[GaugeMetricFamily]:
+    values = GaugeMetricFamily(f"hailsite_{name}_db", f"{meaning}.", labels=["site", label, "percentile"])
+    gates = GaugeMetricFamily(f"hailsite_{name}_gates", f"{meaning}: the gates counted.", labels=["site", label])
+    for key, bias in found.items():
+        for percentile, value_db in zip(("50", "25", "75"), bias.estimate, strict=False):
+            values.add_metric([*key, percentile], value_db)
+        gates.add_metric(key, bias.estimate.gates)
+    yield from (values, gates)
 
 
 def _gauge(name: str, meaning: str, value: float | None) -> GaugeMetricFamily:

@@ -17,6 +17,7 @@ from products.common.tasks import QUEUES, queue_depth
 from products.exchange.models import Delivery
 from products.ingest.models import QUIET_AFTER, Volume
 from products.network.models import Site
+from products.operations.biases import Bias, pooled
 from products.operations.health import first_failure
 from products.sources.models import Source
 from products.storms.models import MethodFailure
@@ -67,6 +68,7 @@ class Snapshot:
     oldest_delivery_s: float | None
     disk: Disk
     database_bytes: int
+    biases: list[Bias]
 
 
 def take() -> Snapshot:
@@ -92,6 +94,7 @@ def take() -> Snapshot:
         oldest_delivery_s=(now - oldest).total_seconds() if oldest else None,
         disk=_disk(),
         database_bytes=_database_bytes(),
+        biases=pooled(),
     )
 
 

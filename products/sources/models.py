@@ -16,6 +16,7 @@ class Source(models.Model):
     class Content(models.TextChoices):
         VOLUMES = "volumes", pgettext_lazy("source", "radar volumes")
         SOUNDINGS = "soundings", pgettext_lazy("source", "soundings")
+        MODELS = "models", pgettext_lazy("source", "model fields")
 
     class Clock(models.TextChoices):
         UTC = "utc", pgettext_lazy("source", "UTC")

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from products.common import outward
 from products.common.locks import hold_for_session
+from products.network.forecasts import import_forecasts
 from products.network.soundings import import_soundings
 from products.sources.failures import explain, without_password
 from products.sources.files import File, MissingError, UnfinishedError, UnreadableError, name_under
@@ -202,6 +203,8 @@ class _Turn:
         root = self.place.address.root
         if self.source.content == Source.Content.VOLUMES:
             take_volume(data, file, root, self.source.site)
+        elif self.source.content == Source.Content.MODELS:
+            import_forecasts(data, file.path)
         else:
             named = time_in(file.path)
             import_soundings(data, self.source.site, named_time=named and named.replace(tzinfo=self.source.zone))

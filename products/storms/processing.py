@@ -18,6 +18,7 @@ from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK
 from products.network.heights import environment_for
 from products.network.models import Site
 from products.network.sites import site_for
+from products.network.terrain import horizon_for
 from products.storms import grouping, results
 from products.storms.linking import hold_site
 from products.storms.reading import read
@@ -111,8 +112,11 @@ def _process(row: Volume) -> None:
 def _measure(row: Volume, site: Site, volume: science.Volume, started: float) -> None:
     place, notes = resolve_site(volume.site, site.as_radar())
     thresholds, set_aside = site.noted_thresholds(place.band)
-    volume = replace(volume, site=place, notes=(*volume.notes, *notes, *set_aside))
-    measurement, fields = measure(volume, environment_for(site, volume.time, row.environment_given), thresholds)
+    air, doubts = environment_for(site, volume.time, row.environment_given)
+    if air.source == "assumed" and row.scan_data and row.scan.environment.source == "model":
+        air, doubts = row.scan.environment, []  # the model's fields have been removed since
+    volume = replace(volume, site=place, notes=(*volume.notes, *notes, *set_aside, *doubts))
+    measurement, fields = measure(volume, air, thresholds, horizon_for(site))
     name = f"fields/{volume.time:%Y/%m/%d}/{row.pk}-{secrets.token_hex(4)}"
     packed = ContentFile(archive.pack(volume, fields))
     with using_storage():

@@ -19,6 +19,7 @@ from products.storms.models import Cell
 from products.verification.query import Query
 from products.verification.results import SourceCount
 from products.verification.subjects import LEVELS, STORM_LEVELS
+from radar.model.geometry import lonlat_to_polar
 from radar.scores.matching import Cells, Coverage, Reports, to_xyz_km
 from radar.scores.trials import NO, UNKNOWN, YES, Codes, Flags, Floats, Ints
 from radar.text import InputError
@@ -192,29 +193,42 @@ def load_reports(scope: Scope) -> Reports:
 
 
 def load_coverage(scope: Scope, reports: Reports) -> Coverage:
-    """A radar covers a report if it has a whole volume that reaches the place, in the window and near the time."""
-    query, pairs = scope.query, [np.empty((0, 3))]
+    """A radar covers a report if it has a whole volume that can judge hail at the place, near the time."""
+    query, pairs = scope.query, [np.empty((0, 4))]
     for site in scope.sites:
         range_km = np.linalg.norm(reports.xyz_km - to_xyz_km(*np.array([[site.longitude], [site.latitude]])), axis=1)
         near = np.flatnonzero(range_km + reports.uncertainty_km <= query.max_range_km)
-        pairs.append(np.column_stack((near, np.full(near.size, site.pk), range_km[near])))
-    *numbers, range_km = np.concatenate(pairs).T
+        azimuth_deg = lonlat_to_polar(site.as_radar(), reports.longitude[near], reports.latitude[near])[0]
+        pairs.append(np.column_stack((near, np.full(near.size, site.pk), range_km[near], azimuth_deg % 360 / 360)))
+    *numbers, range_km, turn = np.concatenate(pairs).T
     report, site_id = (column.astype(np.int64) for column in numbers)
     before, after = (60 * min(span, _VOLUME_WITHIN_MIN) for span in (query.before_min, query.after_min))
     with connection.cursor() as cursor:
         cursor.execute(
             """
             SELECT pair.number - 1
-            FROM unnest(%s::bigint[], %s::bigint[], %s::float8[]) WITH ORDINALITY AS pair (site, time, km, number),
+            FROM unnest(%s::bigint[], %s::bigint[], %s::float8[], %s::float8[])
+                WITH ORDINALITY AS pair (site, time, km, turn, number),
             LATERAL (
-                SELECT FROM ingest_volume AS volume
+                SELECT FROM ingest_volume AS volume,
+                LATERAL (SELECT scan_data -> 'view_km' AS sectors) AS listed,
+                LATERAL (SELECT sectors -> floor(pair.turn * jsonb_array_length(sectors))::int AS view) AS sector
                 WHERE volume.site_id = pair.site AND measured_at IS NOT NULL AND complete AND simulated = %s
                   AND volume.time BETWEEN to_timestamp(pair.time - %s) AND to_timestamp(pair.time + %s)
                   AND (scan_data ->> 'max_range_km')::float8 >= pair.km
+                  AND (view IS NULL OR pair.km BETWEEN (view ->> 0)::float8 AND (view ->> 1)::float8)
                 LIMIT 1
             ) AS scanning
             """,
-            [site_id.tolist(), reports.time_s[report].tolist(), range_km.tolist(), query.simulated, before, after],
+            [
+                site_id.tolist(),
+                reports.time_s[report].tolist(),
+                range_km.tolist(),
+                turn.tolist(),
+                query.simulated,
+                before,
+                after,
+            ],
         )
         covered = np.array([row[0] for row in cursor], np.int64)
     return Coverage(report[covered], site_id[covered], range_km[covered])

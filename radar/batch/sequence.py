@@ -136,7 +136,8 @@ class _Measurer:
 
     def _measure(self, volume: Volume) -> tuple[Measurement, ColumnFields]:
         placed, environment = self._setting.apply(volume)
-        return measure(placed, environment, self._setting.thresholds(placed.site))
+        horizon = self._setting.terrain(placed.site) if self._setting.terrain else None
+        return measure(placed, environment, self._setting.thresholds(placed.site), horizon)
 
 
 class Tracker:

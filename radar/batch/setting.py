@@ -1,6 +1,6 @@
-"""What a user tells an analysis beside the radar files: sites, isotherm heights and thresholds."""
+"""What a user tells an analysis beside the radar files: sites, isotherm heights, terrain and thresholds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from radar.environment import (
@@ -8,12 +8,16 @@ from radar.environment import (
     Sounding,
     choose_environment,
 )
+from radar.environment.forecast import Forecast
 from radar.model.environment import Environment
+from radar.model.horizon import Horizon
 from radar.model.thresholds import Thresholds
 from radar.tables.sites import disagreement, resolve_site
-from radar.text import InputError
+from radar.text import InputError, Text
 from radar.thresholds import thresholds_for
 from radar.volume import Site, Volume
+
+_NO_TERRAIN = Text("the terrain model does not reach this radar", "地形数据未覆盖该雷达的范围")
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,8 @@ class Setting:
     sites: Sequence[Site] = ()
     heights: Environment | None = None  # entered by hand
     soundings: Sequence[Sounding] = ()
+    forecasts: Sequence[Forecast] = ()
+    terrain: Callable[[Site], Horizon | None] | None = None
     overrides: Mapping[str, object] = field(default_factory=dict)
     sites_confirmed: bool = False  # they hold even where a file puts its radar elsewhere
 
@@ -40,9 +46,12 @@ class Setting:
         if not site.located:
             raise _no_position(code, bool(self.sites))
         launches = [Launch.of(sounding) for sounding in self.soundings]
+        columns = [one.column(site.longitude or 0, site.latitude or 0) for one in self.forecasts]
         environment, air_notes = choose_environment(
-            site, volume.time, entered=self.heights, launches=launches, picked_by_user=True
+            site, volume.time, entered=self.heights, launches=launches, columns=columns, picked_by_user=True
         )
+        if self.terrain and not self.terrain(site):
+            site_notes = (*site_notes, _NO_TERRAIN)
         return replace(volume, site=site, notes=(*volume.notes, *site_notes, *air_notes)), environment
 
 

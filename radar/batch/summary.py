@@ -30,8 +30,9 @@ _NUMBERS = {
     "mehs_mm": (Text("MEHS", "MEHS"), "mm", 0),
 }
 _SOURCES = {
-    "manual": Text("entered by hand", "人工输入"),
+    "manual": Text("entered by hand", "人工录入"),
     "sounding": Text("from the sounding", "来自探空"),
+    "model": Text("from the model", "来自数值模式"),
     "assumed": Text("ASSUMED from latitude and season", "按纬度和季节估计，非实测"),
 }
 KEY = Text(
@@ -59,6 +60,7 @@ def title(scan: Scan, *, with_name: bool = True) -> Text:
 def conditions(scan: Scan) -> Text:
     air, band, tilts = scan.environment, scan.site.band or "?", len(scan.sweeps)
     source, station = _SOURCES[air.source], f" {air.station}" if air.station else ""
+    station += f" {air.run.astimezone(UTC):%Y-%m-%d %H} UTC" if air.run else ""
     h0, h20 = f"{air.h0_km:.2f} km", f"{air.h20_km:.2f} km"
     return Text(
         f"{band} band, {tilts} tilt{'s' * (tilts > 1)}; 0 °C at {h0}, −20 °C at {h20}, {source.en}{station}",

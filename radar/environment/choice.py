@@ -9,6 +9,8 @@ from functools import partial
 from typing import NamedTuple
 
 from radar.environment.derived import environment_of
+from radar.environment.forecast import Column
+from radar.environment.modelled import MODEL_REACH, modelled_environment
 from radar.environment.profile import Sounding
 from radar.environment.sources import assumed_environment
 from radar.model.environment import Environment
@@ -18,6 +20,8 @@ from radar.volume import Site
 
 MAX_DISTANCE_KM = 300.0
 MAX_AGE = timedelta(hours=13)
+# A sounding within both of these goes before a model.
+_NEAR_KM, _FRESH = 150.0, timedelta(hours=3)
 _BESIDE_HEIGHTS = ("cape_j_kg", "shear_0_6_m_s", "steering_east_m_s", "steering_north_m_s")
 
 
@@ -43,27 +47,39 @@ def choose_environment(
     *,
     entered: Environment | None = None,
     launches: Sequence[Launch] = (),
+    columns: Sequence[Column] = (),
     monthly: Mapping[int, tuple[float, float]] | None = None,
     picked_by_user: bool = False,
 ) -> tuple[Environment, list[Text]]:
-    """Entered heights, else the nearest sounding, else the month's usual heights; with a note on any doubt.
+    """Entered heights, a near and fresh sounding, the model, any other sounding, or the month's usual heights.
 
-    Entered heights keep a sounding's CAPE and winds. Launches `picked_by_user` are used even when they are old, or
-    when there is one and it is far away, but never silently.
+    The notes name any doubt. Entered heights keep the next source's CAPE and winds. Launches and columns that were
+    `picked_by_user` are used even when they are old, or when there is one and it is far away, but never silently.
     """
-    found = _nearest(launches, site, time) or (_fallback(launches, site, time) if picked_by_user else None)
-    sounded = found.environment() if found else None
-    if entered and sounded:
-        return replace(entered, **{name: getattr(sounded, name) for name in _BESIDE_HEIGHTS}), []
+    fresh = [one for one in launches if one.time and abs(one.time - time) <= _FRESH]
+    found = _nearest([one for one in fresh if (_distance_km(one, site) or 0) <= _NEAR_KM], site, time)
+    altitude_km, notes = (site.altitude_m or 0) / 1000, list[Text]()
+    air = None
+    if not (found and columns):
+        air, notes = modelled_environment(columns, time, altitude_km)
+        found = None if air else _nearest(launches, site, time)
+    if picked_by_user and not (air or found):
+        air, notes = modelled_environment(columns, time, altitude_km, any_age=True)
+        found = None if air else _fallback(launches, site, time)
+        if air and air.time:
+            notes += _stale(Text("the model", "模式资料"), air.time, time, MODEL_REACH)
+    if found:
+        air, notes = found.environment(), notes + _doubts(found, site, time)
     if entered:
-        return entered, []
-    if found and sounded:
-        return sounded, _doubts(found, site, time)
+        return replace(entered, **{name: getattr(air, name) for name in _BESIDE_HEIGHTS if air}), []
+    if air:
+        return air, notes
     none_near = Text(
         f"the sounding file has no usable station within {MAX_DISTANCE_KM:g} km, so the heights are assumed",
         f"探空文件中 {MAX_DISTANCE_KM:g} km 以内没有可用的测站，特性层高度采用估计值",
     )
-    return assumed_environment(site.latitude or 0.0, time, monthly), [none_near] if picked_by_user and launches else []
+    notes += [none_near] if picked_by_user and launches else []
+    return assumed_environment(site.latitude or 0.0, time, monthly), notes
 
 
 def _nearest(launches: Iterable[Launch], site: Site, time: datetime) -> Launch | None:
@@ -93,12 +109,16 @@ def _fallback(launches: Sequence[Launch], site: Site, time: datetime) -> Launch 
     return unplaced[0] if unplaced and len({one.station for one in launches}) == 1 else None
 
 
+def _stale(what: Text, valid: datetime, time: datetime, limit: timedelta) -> list[Text]:
+    if (apart := abs(valid - time)) <= limit:
+        return []
+    hours = apart.total_seconds() / 3600
+    en, zh = (f"{hours:.0f} h", f"{hours:.0f} 小时") if hours < 72 else (f"{apart.days} days", f"{apart.days} 天")
+    return [Text(f"{what.en} is stale: {en} from this volume", f"{what.zh}已过时：与本体扫相差 {zh}")]
+
+
 def _doubts(launch: Launch, site: Site, time: datetime) -> list[Text]:
-    doubts = []
-    if launch.time and (apart := abs(launch.time - time)) > MAX_AGE:
-        hours = apart.total_seconds() / 3600
-        en, zh = (f"{hours:.0f} h", f"{hours:.0f} 小时") if hours < 72 else (f"{apart.days} days", f"{apart.days} 天")
-        doubts.append(Text(f"the sounding is stale: {en} from this volume", f"探空已过时：与本体扫相差 {zh}"))
+    doubts = _stale(Text("the sounding", "探空"), launch.time, time, MAX_AGE) if launch.time else []
     if (apart_km := _distance_km(launch, site)) and apart_km > MAX_DISTANCE_KM:
         doubts.append(Text(f"the sounding is {apart_km:.0f} km from the radar", f"探空站距雷达 {apart_km:.0f} km"))
     return doubts

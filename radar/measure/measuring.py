@@ -1,21 +1,23 @@
 """Measuring a volume: everything that needs the radar data, and nothing that needs another volume."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from radar.formats import part_info
 from radar.measure.cells.identify import identify_cells
-from radar.measure.grids.columns import column_products
+from radar.measure.grids.columns import column_products, view_km
 from radar.measure.grids.cores import find_cores
 from radar.measure.grids.level import level_field
 from radar.measure.grids.picture import picture_of
 from radar.measure.grids.stack import Stack
+from radar.measure.quality import attenuation
+from radar.measure.quality.bias import without_bias
+from radar.measure.quality.blockage import unblock
 from radar.measure.quality.cleaning import clean
 from radar.measure.quality.plausibility import refuse_impossible
 from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
 from radar.model.environment import Environment
 from radar.model.fields import ColumnFields
+from radar.model.horizon import Horizon, with_sectors
 from radar.model.measurements import Measurement, Scan, SweepSummary
 from radar.model.thresholds import Thresholds
 from radar.text import InputError
@@ -24,15 +26,20 @@ from radar.volume import UNKNOWN_CODE, Sweep, Volume
 __all__ = ["ColumnFields", "measure"]
 
 
-def measure(volume: Volume, environment: Environment, thresholds: Thresholds) -> tuple[Measurement, ColumnFields]:
+def measure(
+    volume: Volume, environment: Environment, thresholds: Thresholds, horizon: Horizon | None = None
+) -> tuple[Measurement, ColumnFields]:
     """Cells, cores and spikes, and the fields for the map. Raises InputError if the radar's position is not known."""
     if not volume.site.located:
         code = f" {volume.site.code}" if volume.site.code else ""
         raise InputError(f"the position or altitude of radar{code} is not known", f"雷达{code} 的位置或海拔未知")
     if not volume.sweeps or part_info(volume).lacks_reflectivity:
         raise InputError("the volume has no sweep with reflectivity", "体扫中没有含反射率的仰角层")
-    search = detect_spikes(volume, thresholds)  # first, because cleaning may take weak echo away
-    cleaned = search.erase(clean(volume, thresholds))
+    true = without_bias(volume, thresholds)
+    search = detect_spikes(true, thresholds)  # first, because cleaning may take weak echo away
+    horizon = with_sectors(horizon, thresholds.text("blockage.sectors"))
+    cleaned = unblock(search.erase(clean(true, thresholds)), horizon, thresholds)
+    cleaned, losses = attenuation.correct(cleaned, environment.h0_km, thresholds)
 
     stack = Stack.of(cleaned)
     interpolation = thresholds.text("cappi.interpolation")
@@ -41,7 +48,8 @@ def measure(volume: Volume, environment: Environment, thresholds: Thresholds) ->
     refuse_impossible(fields, thresholds)
     cells = identify_cells(cleaned, fields["mehs"], environment.h20_km, thresholds)
     cores, cells = find_cores(stack, cappi, environment.h20_km, cells, volume.site, thresholds)
-    signatures, spikes = describe(cleaned, cells, search, environment, thresholds)
+    cells = [attenuation.with_attenuation(cell, cleaned, losses, environment.h0_km, thresholds) for cell in cells]
+    described, spikes = describe(cleaned, cells, search, environment, thresholds)
 
     scan = Scan(
         site=volume.site,
@@ -55,9 +63,11 @@ def measure(volume: Volume, environment: Environment, thresholds: Thresholds) ->
         wind_profile=wind_profile(cleaned, thresholds),
         cappi_interpolation=interpolation,
         echo=picture_of(fields["composite"]),
+        view_km=view_km(fields["hail_view"]),
+        dbz_bias_db=thresholds.number("bias.dbz_db"),
+        zdr_bias_db=thresholds.number("bias.zdr_db"),
     )
-    described = tuple(replace(cell, signatures=own) for cell, own in zip(cells, signatures, strict=True))
-    return Measurement(scan, described, tuple(cores), tuple(spikes)), ColumnFields(fields, cleaned)
+    return Measurement(scan, tuple(described), tuple(cores), tuple(spikes)), ColumnFields(fields, cleaned)
 
 
 def _summary(sweep: Sweep) -> SweepSummary:

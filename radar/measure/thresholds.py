@@ -1,12 +1,90 @@
 """Thresholds of cleaning a volume and finding its cells and cores."""
 
-from radar.model.thresholds import Threshold
+from dataclasses import replace
+
+from radar.model.horizon import parse_sectors
+from radar.model.thresholds import Threshold, number
 from radar.text import Text
 
 THRESHOLDS: tuple[Threshold, ...] = (
     Threshold(
         "quality.refuse_impossible", Text("Refuse a volume that cannot be weather", "拒收不可能是天气的体扫"), True
     ),
+    number("bias.dbz_db", "Reflectivity reads too high by", "反射率因子偏高量", 0, "dB", -15, 15),
+    number("bias.zdr_db", "ZDR reads too high by", "ZDR 偏高量", 0, "dB", -3, 3),
+    Threshold(
+        "blockage.sectors",
+        Text(
+            "Blocked sectors, as azimuths:top angle@km, such as 110-125:2.5@3",
+            "遮挡扇区（方位:遮挡仰角@距离，如 110-125:2.5@3）",
+        ),
+        "",
+        check=parse_sectors,
+    ),
+    number(
+        "blockage.most_corrected_percent",
+        "Largest blocked share that is corrected",
+        "予以订正的最大遮挡率",
+        50,
+        "%",
+        10,
+        75,
+    ),
+    Threshold("attenuation.correct", Text("Allow for attenuation at C and X band", "考虑 C、X 波段的衰减"), True),
+    replace(
+        number(
+            "attenuation.alpha_db_per_deg",
+            "Loss of Z for each degree of ΦDP",
+            "每度 ΦDP 的 Z 衰减",
+            0.08,
+            "dB/°",
+            0,
+            0.6,
+        ),
+        band_defaults={"X": 0.319},
+    ),
+    replace(
+        number(
+            "attenuation.beta_db_per_deg",
+            "Loss of ZDR for each degree of ΦDP",
+            "每度 ΦDP 的 ZDR 衰减",
+            0.02,
+            "dB/°",
+            0,
+            0.2,
+        ),
+        band_defaults={"X": 0.05},
+    ),
+    number("attenuation.most_corrected_db", "Largest correction of Z", "Z 的最大订正量", 20, "dB", 0, 50),
+    number(
+        "attenuation.extinct_db",
+        "Loss behind which empty gates are unknown",
+        "其后无回波记为未知的衰减量",
+        10,
+        "dB",
+        3,
+        50,
+    ),
+    number(
+        "attenuation.estimated_bound_db",
+        "Estimated loss that makes values lower bounds",
+        "使数值成为下限的估计衰减量",
+        3,
+        "dB",
+        1,
+        50,
+    ),
+    number(
+        "attenuation.corrected_bound_db",
+        "Corrected loss that makes values lower bounds",
+        "使数值成为下限的已订正衰减量",
+        10,
+        "dB",
+        1,
+        50,
+    ),
+    number("hsda.least_km2", "Least area of a class of hail", "冰雹类别的最小面积", 1, "km²", 0.1, 20),
+    number("zdr_column.zdr_db", "ZDR of a column", "ZDR 柱的 ZDR 阈值", 1, "dB", 0.3, 4),
     Threshold("quality.clutter", Text("Remove ground clutter", "去除地物杂波"), True),
     Threshold(
         "quality.clutter_top_km", Text("Highest clutter above the radar", "杂波最大高度（相对雷达）"), 3.0, "km", (0, 8)

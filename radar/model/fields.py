@@ -6,7 +6,8 @@ from radar.volume import PolarField, Volume
 
 
 class ColumnFields(dict[str, PolarField]):
-    """The column products by name, on ground range: composite, cappi, echo_top, h45, vil, vil_density, shi and mehs.
+    """The column products by name, on ground range: composite, cappi, echo_top, h45, vil, vil_density, shi, mehs
+    and hail_view.
 
     `cleaned` is the volume that they were made from.
     """

@@ -22,6 +22,7 @@ class Step(NamedTuple):
     strong_top_km: float | None
     aloft_dbz: float | None  # peak above the 0 °C level; None where the cell does not reach it
     top_unseen: bool  # the other values are lower bounds
+    zdr_column_km: float | None = None
 
 
 # Best first. The last two are the wind, which a storm only roughly follows.
@@ -73,6 +74,12 @@ class History:
     @property
     def spaced_steps(self) -> list[Step]:
         return spaced(self.steps)
+
+    @property
+    def zdr_column_trend_km(self) -> float | None:
+        """The change since the volume before."""
+        before, now = [None, *(step.zdr_column_km for step in self.spaced_steps)][-2:]
+        return None if before is None or now is None else round(now - before, 2)
 
 
 def spaced(steps: Sequence[Step]) -> list[Step]:

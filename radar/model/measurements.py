@@ -5,12 +5,14 @@ Heights are above sea level. None is unknown.
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from radar.model.environment import Environment
 from radar.model.signatures import Signatures, Spike, WindProfile
 from radar.text import Text
 from radar.volume import Site
+
+HailClass = Literal["none", "small", "large", "giant"]
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Cell:
     area_55_km2: float | None = None
     signatures: Signatures = field(default_factory=Signatures)
     profile: tuple[TiltPeak, ...] = ()  # lowest first; empty in cells that the first release stored
+    attenuation_db: float | None = None
+    hail_class: HailClass | None = None
 
     @property
     def peaks(self) -> tuple[TiltPeak, ...]:
@@ -97,6 +101,10 @@ class Scan:
     wind_profile: WindProfile | None = None
     cappi_interpolation: str = "dbz"  # or "linear_z", which makes the cores larger
     echo: bytes | None = None  # a coarse picture of the composite, as `radar.model.echo_picture` packs it
+    # For equal sectors from north, the ranges between which hail can be judged. Empty in the first release.
+    view_km: tuple[tuple[int, int], ...] = ()
+    dbz_bias_db: float = 0.0  # as entered for the radar, and taken off
+    zdr_bias_db: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,7 @@ class Signatures:
     mesocyclone: bool | None = None
     rotation_m_s: float | None = None  # half the largest velocity difference across the vortex
     hdr_db: float | None = None  # largest below the melting level
+    zdr_column_km: float | None = None  # its top above 0 °C; 0 where there is none
 
 
 @dataclass(frozen=True)

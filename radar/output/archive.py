@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from radar.model.codes import in_dbz_codes
 from radar.model.fields import ColumnFields
 from radar.text import InputError, Text
-from radar.volume import MomentName, PolarField, Site, Sweep, Volume
+from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName, PolarField, Site, Sweep, Volume
 
 MAGIC = b"HAILSITE"
 VERSION = 1
@@ -118,6 +118,7 @@ class Archive:
         self._body = memoryview(data)[_HEADER.size + length :]
         self.site = self._index.site
         self.time = self._index.time
+        self.beamwidth_deg = self._index.beamwidth_deg
         self.elevations_deg = tuple(sweep.elevation_deg for sweep in self._index.sweeps)
         self.moments = tuple(tuple(sweep.moments) for sweep in self._index.sweeps)  # of each tilt
         self.field_names = tuple(self._index.fields)
@@ -140,21 +141,24 @@ class Archive:
         field = in_dbz_codes(field)
         return replace(field, codes=field.codes ^ self._array(sweep.cleaning, "u1").reshape(field.codes.shape))
 
+    def as_seen(self, index: int) -> PolarField:
+        """Reflectivity as read, but unknown where it is empty because the beam was blocked or had died."""
+        read, cleaned = self.tilt(index, "dbz"), self.tilt(index, "dbz", cleaned=True)
+        hidden = (read.codes == NO_ECHO_CODE) & (cleaned.codes == UNKNOWN_CODE)
+        return replace(read, codes=read.codes + hidden)
+
+    def sweep(self, index: int, cleaned: bool = False, moments: tuple[MomentName, ...] | None = None) -> Sweep:
+        """With all its moments, or only its reflectivity and those named."""
+        stored = self._index.sweeps[index]
+        names = [name for name in stored.moments if moments is None or name in ("dbz", *moments)]
+        return Sweep(
+            stored.elevation_deg, {name: self.tilt(index, name, cleaned) for name in names}, stored.nyquist_m_s
+        )
+
     def volume(self, cleaned: bool = False, moments: tuple[MomentName, ...] | None = None) -> Volume:
         """The whole volume, or only its reflectivity and the `moments` named."""
         index = self._index
-        sweeps = tuple(
-            Sweep(
-                sweep.elevation_deg,
-                {
-                    name: self.tilt(number, name, cleaned)
-                    for name in sweep.moments
-                    if moments is None or name in ("dbz", *moments)
-                },
-                sweep.nyquist_m_s,
-            )
-            for number, sweep in enumerate(index.sweeps)
-        )
+        sweeps = tuple(self.sweep(number, cleaned, moments) for number in range(len(index.sweeps)))
         return Volume(
             site=index.site,
             time=index.time,

@@ -21,6 +21,8 @@ class Layer:
     made_from: str = ""  # the stored field or the moment, where it is not named like the layer
     accumulates: bool = False  # shows the largest value of a period
     signed: bool = False  # the sign is a direction, so the filter looks at the magnitude
+    derived: bool = False  # worked out from its tilt when it is asked for; `made_from` is the moment that it needs
+    bands: str = "SCX"
     caution: Text | None = None  # stands under the legend
 
     def __post_init__(self) -> None:
@@ -45,6 +47,23 @@ _DBZ = Palette("dBZ", tuple(range(5, 75, 5)), ECHO)
 _MEHS = Palette("mm", (2, 5, 8, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 100), ECHO)
 _MEHS_OVERSTATES = Text(
     "MEHS overstates: observed hail is often half this size.", "MEHS 通常偏大，实况冰雹直径常只有其一半。"
+)
+_HYDROMETEORS = Palette.of_classes(  # in the order of `hydrometeors.CLASSES`
+    (Text("rain", "雨"), "#00d800"),
+    (Text("heavy rain", "大雨"), "#019000"),
+    (Text("hail", "冰雹"), "#ff0000"),
+    (Text("big drops", "大滴"), "#e7c000"),
+    (Text("graupel", "霰"), "#ff9ec8"),
+    (Text("dry snow", "干雪"), "#00ecec"),
+    (Text("wet snow", "湿雪"), "#3060ff"),
+    (Text("ice crystals", "冰晶"), "#d8d0ff"),
+    (Text("birds, insects", "鸟、昆虫"), "#a0a0a0"),
+    (Text("clutter", "地物"), "#606060"),
+)
+_HAIL_SIZES = Palette.of_classes(
+    (Text("under 25 mm", "25 mm 以下"), "#ffff00"),
+    (Text("25–50 mm", "25–50 mm"), "#ff0000"),
+    (Text("over 50 mm", "50 mm 以上"), "#ff00f0"),
 )
 
 _ROWS = (
@@ -80,6 +99,11 @@ _ROWS = (
         made_from="mehs",
         accumulates=True,
         caution=_MEHS_OVERSTATES,
+    ),
+    Layer(
+        "hail_view",
+        Text("Where hail can be judged", "可判别冰雹的范围"),
+        Palette.of_classes((Text("beams pass on both sides of −20 °C", "−20 °C 层上下均有波束"), "#1d5c46")),
     ),
     Layer(
         "dbz", Text("Reflectivity", "反射率因子"), Palette("dBZ", (-5, *_DBZ.bounds), ("#a5a5e6", *ECHO)), height="tilt"
@@ -120,6 +144,24 @@ _ROWS = (
             open_below=True,
         ),
         height="tilt",
+    ),
+    Layer(
+        "hydrometeors",
+        Text("Hydrometeor classes", "粒子相态分类"),
+        _HYDROMETEORS,
+        height="tilt",
+        made_from="zdr",
+        derived=True,
+        bands="S",
+    ),
+    Layer(
+        "hail_size",
+        Text("Dual-pol hail size (HSDA)", "双偏振冰雹大小（HSDA）"),
+        _HAIL_SIZES,
+        height="tilt",
+        made_from="zdr",
+        derived=True,
+        bands="S",
     ),
 )
 LAYERS = {layer.name: layer for layer in _ROWS}

@@ -44,6 +44,10 @@ _MEANINGS = {
     "wer": "Weak echo region.",
     "bwer": "Bounded weak echo region.",
     "hdr_db": "Largest dual-pol hail signal below the melting level.",
+    "attenuation_db": "Largest two-way loss to rain between the radar and the cell's centre.",
+    "hail_class": "By dual polarisation at S band: small is under 25 mm, and giant over 50 mm.",
+    "zdr_column_km": "How far a column of ZDR reaches above 0 °C; 0 where there is none.",
+    "zdr_column_trend_km": "The change of `zdr_column_km` since the volume before.",
     "core_dbz": "Peak of the core that casts the spike.",
 }
 _INDEX_KEYS = ("shi", "poh", "posh", "mehs_mm")
@@ -117,6 +121,7 @@ CELL = Keys(
         key("volumes", int, "history.volumes"),
         key("spike_duration_min", float | None, "history.spike_duration_min"),
         key("summed_area_55_km2", float | None, "history.summed_area_55_km2"),
+        key("zdr_column_trend_km", float | None, "history.zdr_column_trend_km"),
         key("motion", MOTION, "history.motion", null=True),
         key("forecast", _PLACE, _forecast, many=True),
         key("components", keys_of(Component, without=("x_km", "y_km")), "cell.components", many=True),
@@ -133,7 +138,7 @@ CORE = keys_of(Core, without=("cell", "geometry")).described(_MEANINGS)
 SPIKE = keys_of(Spike, without=("cell", "geometry")).described(_MEANINGS)
 SCAN = Keys(
     [
-        *keys_of(Scan, without=("max_range_km", "notes", "echo")),
+        *keys_of(Scan, without=("max_range_km", "notes", "echo", "view_km")),
         key("notes", list[str], lambda scan: [note.en for note in scan.notes]),
         key("notes_zh", list[str], lambda scan: [note.zh for note in scan.notes]),
     ]

@@ -202,6 +202,7 @@ def _step(cell: Cell, scan: Scan) -> Step:
         cell.strong_top_km and round(cell.strong_top_km, 3),
         round(max(aloft), 3) if aloft else None,
         top_unseen(cell, scan),
+        cell.signatures.zdr_column_km,
     )
 
 

@@ -26,6 +26,7 @@ interface MapLayer {
   moment: string | null;
   accumulates: boolean;
   signed: boolean;
+  bands: string;
   caution: string | null;
 }
 
@@ -62,7 +63,10 @@ interface Volume extends Place, Isotherms, Record<"simulated" | "replay" | "comp
   heights_source: string;
   heights_station: string;
   heights_time: string | null;
+  heights_run: string | null;
   heights_stale: boolean;
+  band: string | null;
+  bias_db: number;
   sweeps?: { elevation_deg: number; moments: string[] }[];
 }
 
@@ -115,6 +119,8 @@ interface Trend { title: string; series: Partial<Record<TrendMeasurement, string
 /** A cell as its panel shows it. */
 interface CellDetail
   extends CellBase, Measured<TrendMeasurement>, Record<"methods" | "checklist" | "shanghai_terms", Record<string, Verdict>> {
+  attenuation_db?: number | null;
+  hail_class?: string | null;
   storm_type: string;
   stage: string;
   jump: boolean | null;

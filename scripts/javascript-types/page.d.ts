@@ -30,8 +30,8 @@ type ElementsById =
   & Named<"photo", HTMLInputElement>
   & Named<"report", ReportForm>
   // The upload, import and API pages
-  & Named<"upload" | "import", FormWith<Named<"file", HTMLInputElement>>>
-  & Named<"failures" | "recent" | "preview" | "operations", HTMLElement>;
+  & Named<"upload" | "import", FormWith<Named<"file", HTMLInputElement> & Named<"kind", HTMLSelectElement>>>
+  & Named<"failures" | "loaded" | "formats" | "recent" | "preview" | "operations", HTMLElement>;
 
 interface Document {
   getElementById<Id extends keyof ElementsById>(id: Id): ElementsById[Id];

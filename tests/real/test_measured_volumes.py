@@ -112,7 +112,7 @@ def test_the_alpine_hailstorm_is_followed_through_twenty_tilts():
     measurement = measured(ALPINE).measurement
     cell = min(measurement.cells, key=lambda cell: distance_km(cell, 265.5, 18.7))
     assert distance_km(cell, 265.5, 18.7) < 5
-    assert len(cell.components) >= 15
+    assert len(cell.profile) >= 17
     assert cell.area_55_km2 > 5
 
 

@@ -162,18 +162,18 @@ def test_the_manuals_examples_run(stack, tmp_path):
     ]
 
 
+def test_gdal_knows_the_geometry_and_fields_of_an_empty_layer(stack):
+    said = run(stack, "ogrinfo", "-ro", "-so", f"OAPIF:{stack.url}/ogc", "reports").stdout
+    for words in ("Geometry: Point", "Feature Count: 0", "diameter_mm: Real", "time: DateTime"):
+        assert words in said
+
+
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(stack, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     options = f"--checks {checks} --phases fuzzing --max-examples 4 --seed 1 --suppress-health-check all"
     command = [f"{stack.url}/api/v1/schema/", "-H", f"Authorization: Token {stack.token('admin')}", *options.split()]
     output = run(stack, Path(sys.executable).with_name("schemathesis"), "run", *command, cwd=tmp_path).stdout
     assert int(re.search(r"Tested: (\d+)", output)[1]) > 50
-
-
-def test_gdal_knows_the_geometry_and_fields_of_an_empty_layer(stack):
-    said = run(stack, "ogrinfo", "-ro", "-so", f"OAPIF:{stack.url}/ogc", "reports").stdout
-    for words in ("Geometry: Point", "Feature Count: 0", "diameter_mm: Real", "time: DateTime"):
-        assert words in said
 
 
 def test_curl_is_asked_for_its_password_on_feeds_and_exports(stack):

@@ -31,6 +31,7 @@ _AZIMUTH_STEPS, _RANGE_STEPS, _RANGE_STEP_KM = 7200, 2**16, 0.01
 _OUTSIDE = -(2**29)
 
 _LEAST_FILLED_MM = 5.0
+_USEFUL_KM = 230
 
 Steps = NDArray[np.uint16]
 
@@ -60,6 +61,10 @@ class Plane:
         starts = np.where(radials < 0, _OUTSIDE, 1 + radials * field.codes.shape[1]).astype(np.int32)
         codes = np.insert(field.codes.ravel(), 0, UNKNOWN_CODE)
         return cls(field.table, codes, starts, _gates(field, elevation_deg), elevation_deg)
+
+    def reaches(self, ranges: Steps) -> NDArray[np.bool_]:
+        """Whether a gate lies there, and near enough that the radar ought to see."""
+        return (self.gates.take(ranges) >= 0) & (ranges < _USEFUL_KM / _RANGE_STEP_KM)
 
     def codes_at(self, azimuths: Steps, ranges: Steps) -> NDArray[np.unsignedinteger]:
         return self.codes.take(self.radials.take(azimuths) + self.gates.take(ranges), mode="clip")
@@ -149,15 +154,28 @@ def _read(archive: Archive, volume: Volume, choice: LayerChoice) -> tuple[PolarF
     layer = choice.layer
     if layer.height == "tilt":
         tilts = [tilt for tilt, moments in enumerate(archive.moments) if layer.field in moments]
-        if not tilts:
+        if not tilts or (volume.scan.site.band or "C") not in layer.bands:
             return None, None
         tilt = min(tilts, key=lambda tilt: abs(archive.elevations_deg[tilt] - choice.tilt_deg))
-        return archive.tilt(tilt, cast(MomentName, layer.field)), archive.elevations_deg[tilt]
+        return _tilt_field(archive, volume, layer, tilt), archive.elevations_deg[tilt]
     if layer.height == "chosen":
         from radar.measure.grids.sampling import cappi  # loads Numba, which no other layer needs
 
         return cappi(archive.volume(cleaned=True, moments=()), choice.height_km, volume.scan.cappi_interpolation), None
-    return archive.field(layer.field), None
+    return archive.field(layer.field) if layer.field in archive.field_names else None, None
+
+
+def _tilt_field(archive: Archive, volume: Volume, layer: Layer, tilt: int) -> PolarField | None:
+    if not layer.derived:
+        return archive.as_seen(tilt) if layer.field == "dbz" else archive.tilt(tilt, cast(MomentName, layer.field))
+    from radar.measure.quality.bias import shifted
+    from radar.measure.signatures.hail_class import classified
+
+    scan = volume.scan
+    sweep = shifted(archive.sweep(tilt, cleaned=True), {"zdr": scan.zdr_bias_db})
+    if "rhohv" not in sweep.moments:
+        return None
+    return classified(sweep, (scan.site.altitude_m or 0) / 1000, archive.beamwidth_deg, scan.environment)[layer.name]
 
 
 def _larger(one: PolarField, other: PolarField) -> PolarField:

@@ -86,8 +86,12 @@ def paint(
     choice: LayerChoice,
     raster: Raster,
     recode: Callable[[NDArray[np.float32]], NDArray[Any]],
+    hidden: int | None = None,
 ) -> NDArray[Any]:
-    """`recode` turns a field's table of values into what the pixels hold, and must keep their order."""
+    """`recode` turns a field's table of values into what the pixels hold, and must keep their order.
+
+    `hidden` is for what is unknown although a radar reaches it. It ranks just above the unknown.
+    """
     unknown = recode(np.array([-np.inf, np.nan], np.float32))[UNKNOWN_CODE]
     pixels = np.full((raster.rows, raster.columns), unknown)
     nearest = np.full(pixels.shape, np.iinfo(np.uint16).max, np.uint16) if choice.layer.categorical else None
@@ -97,6 +101,9 @@ def paint(
             for plane in planes_of(stack, choice):
                 codes = plane.codes_at(window.azimuths, window.ranges)
                 own, part = recode(plane.table).take(codes), pixels[window.rows, window.columns]
+                if hidden is not None:
+                    own[(codes == UNKNOWN_CODE) & plane.reaches(window.ranges)] = hidden
+                    np.maximum(part, own, out=part, where=own == hidden)
                 if nearest is None:
                     np.fmax(part, own, out=part)
                 else:

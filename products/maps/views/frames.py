@@ -94,6 +94,9 @@ def _volume(volume: Volume, alone: bool) -> Row:
         "heights_source": heights.source,
         "heights_station": heights.station,
         "heights_time": iso(heights.time),
+        "heights_run": iso(heights.run),
+        "band": scan.site.band,
+        "bias_db": scan.dbz_bias_db,
         "heights_stale": heights.time is not None and scan.time - heights.time > STALE_HEIGHTS,
     }
     return shown | ({"sweeps": SCAN.record(scan)["sweeps"]} if alone else {})

@@ -113,7 +113,10 @@ def section(query: SectionQuery) -> dict[str, Any]:
         volumes,
         key=lambda one: (lonlat_to_polar(one.scan.site, longitudes, latitudes)[1].sum(), -one.scan.time.timestamp()),
     )
-    scan, layer = volume.scan, query.choice.layer if query.choice.layer.height == "tilt" else LAYERS["dbz"]
+    scan, layer = (
+        volume.scan,
+        query.choice.layer if query.choice.layer.height == "tilt" and not query.choice.layer.derived else LAYERS["dbz"],
+    )
     start, end = zip(*to_xy(*lonlat_to_polar(scan.site, longitudes, latitudes)), strict=True)
     if not 0.5 <= (length_km := math.dist(start, end)) <= 1000:
         raise InputError("a section is from 0.5 to 1000 km long", "剖面长度应在 0.5 至 1000 km 之间")

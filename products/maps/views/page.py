@@ -78,6 +78,7 @@ def _layer(layer: Layer) -> dict[str, Any]:
         "moment": layer.field if layer.height == "tilt" else None,
         "accumulates": layer.accumulates,
         "signed": layer.signed,
+        "bands": layer.bands,
         "caution": layer.caution and localize(layer.caution),
     }
 

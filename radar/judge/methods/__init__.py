@@ -27,6 +27,8 @@ _NAMES = (
     "peak",
     "two_parameter",
     "hdr",
+    "hsda",
+    "zdr_column",
 )
 METHODS: dict[str, Method] = {name: import_module(f"{__name__}.{name}").METHOD for name in _NAMES}
 

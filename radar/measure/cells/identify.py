@@ -95,7 +95,8 @@ def _cell(
     tops_km = {name: _top_km(profile, level_dbz, half_beam_km) for name, level_dbz in levels_dbz.items()}
     lower_bounds = [name for name, level_dbz in levels_dbz.items() if ceiling_dbz >= level_dbz]
     base_unseen = sky.blind_above(axis[0].tilt - 1, range_km)
-    if "strong_top_km" in lower_bounds or base_unseen:
+    base_hidden = axis[0].tilt > 0 and math.isnan(overhead[axis[0].tilt - 1][0])
+    if "strong_top_km" in lower_bounds or base_unseen or base_hidden:
         lower_bounds.append("vil_kg_m2")
     top_unseen = "echo_top_km" in lower_bounds and ceiling_km < h20_km
     if top_unseen:  # a core may hang above all that was seen

@@ -15,9 +15,11 @@ from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, PolarField, Volume
 Floats = NDArray[np.float64]
 
 H45_DBZ = 45.0
+VIEW_SECTORS = 72
 _HEIGHT = Coding(0.0, 0.1)
 _VIL = Coding(0.0, 0.5)
 _DENSITY = Coding(0.0, 0.05)
+_SEEN = Coding(1.0, 1.0)
 _MEHS = Coding(0.0, 0.5)
 _SHI = Coding(0.0, _MEHS.step / MEHS_MM_PER_ROOT_SHI, power=2)  # so that SHI and MEHS share their codes
 _PER_KM, _PER_VIL, _PER_DENSITY, _PER_ROOT_SHI = (1 / coding.step for coding in (_HEIGHT, _VIL, _DENSITY, _SHI))
@@ -40,7 +42,7 @@ def column_products(
     gates[1:][np.logical_or.accumulate(blind_between(ground_km, elevations_deg[:-1], elevations_deg[1:]))] = -1
     dbz = np.maximum(np.nan_to_num(DBZ.table.astype(np.float64)), NO_ECHO_DBZ)
     echo_dbz = thresholds.number("tops.echo_dbz")
-    composite, top, h45, vil, density, hail = _columns(
+    composite, top, h45, vil, density, hail, view = _columns(
         stack.codes,
         np.array(
             [stack.offsets(i, nearest_radials(own, stack.azimuths_deg)) for i, own in enumerate(stack.radials_deg)]
@@ -56,7 +58,8 @@ def column_products(
         float(environment.h0_km),
         float(environment.h20_km),
     )
-    hail[:, ground_km > thresholds.number("hda.max_range_km")] = UNKNOWN_CODE
+    too_far = ground_km > thresholds.number("hda.max_range_km")
+    hail[:, too_far] = view[:, too_far] = UNKNOWN_CODE
     return {
         "composite": stack.field(composite, DBZ),
         "echo_top": stack.field(top, _HEIGHT),
@@ -65,7 +68,15 @@ def column_products(
         "vil_density": stack.field(density, _DENSITY),
         "shi": stack.field(hail, _SHI),
         "mehs": stack.field(hail, _MEHS),
+        "hail_view": stack.field(view, _SEEN),
     }
+
+
+def view_km(view: PolarField) -> tuple[tuple[int, int], ...]:
+    """For each of VIEW_SECTORS, the nearest and farthest range at which most of its radials can judge hail."""
+    seen = (view.codes != UNKNOWN_CODE).reshape(VIEW_SECTORS, -1, view.codes.shape[1]).mean(axis=1) >= 0.5
+    ends_km = (view.ranges_km[np.flatnonzero(row)[[0, -1]]] if row.any() else (0, 0) for row in seen)
+    return tuple((round(near_km), round(far_km)) for near_km, far_km in ends_km)
 
 
 @njit(cache=True, inline="always")
@@ -89,19 +100,26 @@ def _columns(
     h20_km: float,
 ) -> NDArray[np.uint8]:
     tilts, ranges = gates.shape
-    out = np.zeros((6, offsets.shape[1], ranges), np.uint8)
+    out = np.zeros((7, offsets.shape[1], ranges), np.uint8)
     seen = np.empty(tilts, np.uint8)
     height = np.empty(tilts)
     per_km = 1 / max(h20_km - h0_km, 1e-3)
     for ray in range(offsets.shape[1]):
         for column in range(ranges):
-            count, last, peak = 0, 0, NO_ECHO_CODE
+            count, last, peak, hidden_below = 0, 0, NO_ECHO_CODE, False
             for tilt in range(tilts):
                 if offsets[tilt, ray] >= 0 and gates[tilt, column] >= 0:
                     code = codes[offsets[tilt, ray] + gates[tilt, column]]
                     if code != UNKNOWN_CODE:
                         seen[count], height[count] = code, heights_km[tilt, column]
                         count, last, peak = count + 1, tilt, max(peak, code)
+                    elif count == 0:
+                        hidden_below = True
+            # Hail can be judged where beams pass on both sides of −20 °C.
+            judged = count > 0 and height[0] < h20_km <= height[count - 1]
+            out[6, ray, column] = FIRST_VALUE_CODE if judged else UNKNOWN_CODE
+            if count and hidden_below and peak == NO_ECHO_CODE and height[0] > h0_km:
+                count = 0  # clear air aloft says nothing of the hidden beams under it
             out[0, ray, column] = peak if count else UNKNOWN_CODE
             # A scan that stops short of −20 °C tells the column's depth only if it saw the echo end.
             if count == 0 or (

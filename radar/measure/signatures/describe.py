@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from radar.measure.signatures.cell_view import CellView
 from radar.measure.signatures.divergence import top_divergence_m_s
+from radar.measure.signatures.hail_class import hail_class
 from radar.measure.signatures.hdr import largest_hdr_db
 from radar.measure.signatures.mesocyclone import find_mesocyclone
 from radar.measure.signatures.sampling import Tilts
@@ -13,6 +14,7 @@ from radar.measure.signatures.spikes import Sighting, SpikeSearch, detect_spikes
 from radar.measure.signatures.structure import measure_structure
 from radar.measure.signatures.vad import wind_profile
 from radar.measure.signatures.width import echo_width_km
+from radar.measure.signatures.zdr_column import zdr_column_km
 from radar.model.environment import Environment
 from radar.model.measurements import Cell
 from radar.model.signatures import Signatures, Spike
@@ -24,8 +26,8 @@ __all__ = ["SpikeSearch", "describe", "detect_spikes", "wind_profile"]
 
 def describe(
     clean_volume: Volume, cells: Sequence[Cell], search: SpikeSearch, environment: Environment, thresholds: Thresholds
-) -> tuple[list[Signatures], list[Spike]]:
-    """One Signatures for each cell, and the volume's spikes."""
+) -> tuple[list[Cell], list[Spike]]:
+    """The cells with their signatures, and the volume's spikes."""
     tilts = Tilts(clean_volume)
     sightings: dict[int | None, list[Sighting]] = {}
     for sighting in search.sightings:
@@ -34,17 +36,23 @@ def describe(
         index: [spike for one in own if (spike := one.spike(index, clean_volume.site))]
         for index, own in sightings.items()
     }
-    signatures = []
+    described = []
     for index, cell in enumerate(cells):
         view = CellView(cell, tilts, thresholds)
         found = _measure(view, environment) if view.in_range else Signatures()
-        signatures.append(_with_spike(found, view, sightings.get(index, []), spikes.get(index, [])))
-    return signatures, [spike for own in spikes.values() for spike in own]
+        found = _with_spike(found, view, sightings.get(index, []), spikes.get(index, []))
+        described.append(
+            replace(cell, signatures=found, hail_class=hail_class(view, environment) if view.in_range else None)
+        )
+    return described, [spike for own in spikes.values() for spike in own]
 
 
 def _measure(view: CellView, environment: Environment) -> Signatures:
     found = replace(
-        measure_structure(view), echo_width_km=echo_width_km(view), hdr_db=largest_hdr_db(view, environment.h0_km)
+        measure_structure(view),
+        echo_width_km=echo_width_km(view),
+        hdr_db=largest_hdr_db(view, environment.h0_km),
+        zdr_column_km=zdr_column_km(view, environment.h0_km),
     )
     if view.cell.max_dbz < view.thresholds.number("signatures.strong_cell_dbz"):
         return found

@@ -44,7 +44,7 @@ def test_a_limited_token_is_refused_wherever_its_area_cannot_be_kept():
     answered = set()
     for path, operations in document()["paths"].items():
         for method in operations:
-            url = path.format(id=1, extension="csv", name="cells", product="vil")
+            url = path.format(id=1, extension="csv", name="cells", product="vil", kind="model")
             response = getattr(limited, method)(url)
             if response.status_code != 403:
                 answered.add((method, path))

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.contrib.gis.geos import Point
 
-from products.network.heights import environment_for
+from products.network import heights
 from products.network.models import HeightEntry, Site, Sounding
 from products.network.soundings import import_soundings
 from radar.model.environment import Environment
@@ -16,6 +16,10 @@ NOON = datetime(2024, 6, 1, 12, tzinfo=UTC)
 @pytest.fixture
 def site(db):
     return Site.objects.create(code="Z9010", latitude=39.81, longitude=116.47, altitude_m=90, band="S")
+
+
+def environment_for(*arguments):
+    return heights.environment_for(*arguments)[0]
 
 
 def launch(station, north_deg, hours, h0_km=4.0):

@@ -103,7 +103,8 @@ def test_a_kept_result_stays_as_it_was_with_its_parameters(hour, client_as):
 
 
 def test_scores_show_and_filter_their_reports_by_source(hour, client_as):
-    client, total = client_as("forecaster"), Report.objects.accepted().count()
+    client = client_as("forecaster")
+    total = client.get(URL).json()["sample"]["reports"]
     Report.objects.accepted().update(state="accepted", source="public")
     first, second = Report.objects.accepted().order_by("pk").values_list("pk", flat=True)[:2]
     Report.objects.filter(pk=first).update(source="observer")

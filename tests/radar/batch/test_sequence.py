@@ -17,6 +17,7 @@ from radar.batch.sequence import analyse
 from radar.batch.setting import Setting
 from radar.environment import manual_environment
 from radar.simulator import SMALL, Gates, Scene, hail_core, simulate, supercell, volume_file, write_standard_sweeps
+from radar.text import INTERNAL_FAULT
 from radar.volume import Site
 from tests.radar.made_cells import START
 
@@ -58,10 +59,11 @@ def test_a_track_outlives_a_volume_without_it_but_not_a_long_gap(tmp_path):
 
 def test_copies_count_once_and_the_fullest_stands(tmp_path):
     data = volume(0)
-    [result] = run(
+    *copies, result = run(
         tmp_path, {"a-cut": data[: len(data) // 2], "b.bz2": bz2.compress(data), "c.gz": gzip.compress(data)}
     )
     assert (result.files, result.measurement.scan.complete) == ((str(tmp_path / "b.bz2"),), True)
+    assert [(one.name[len(str(tmp_path)) :], one.harmless) for one in copies] == [("/a-cut", True), ("/c.gz", True)]
 
 
 def test_one_file_a_sweep_is_one_volume(tmp_path):
@@ -95,7 +97,7 @@ def test_a_failure_in_one_volume_spares_the_others(tmp_path, monkeypatch):
     measure = sequence.measure
     monkeypatch.setattr(sequence, "measure", lambda v, *rest: measure(v, *rest) if v.time > START else 1 / 0)
     problem, result = run(tmp_path, {"a": volume(0), "b": volume(6)})
-    assert isinstance(problem, Problem) and "ZeroDivisionError" in problem.reason.en
+    assert isinstance(problem, Problem) and problem.reason == INTERNAL_FAULT
     assert minutes_and_tracks([result]) == [(6, [1])]
 
 
@@ -108,7 +110,9 @@ def test_each_volume_is_measured_once_and_let_go(tmp_path, monkeypatch):
         return measure(one, *rest)
 
     monkeypatch.setattr(sequence, "measure", watched)
-    results = run(tmp_path, {f"v{n}": volume(30 - 6 * n) for n in range(6)} | {"w": volume(0)}, last_fields=True)
+    _copy, *results = run(
+        tmp_path, {f"v{n}": volume(30 - 6 * n) for n in range(6)} | {"w": volume(0)}, last_fields=True
+    )
     assert len(alive) == 6 and max(alive) <= 2
     assert [one.fields is not None for one in results] == [False] * 5 + [True]
 

@@ -4,6 +4,7 @@ import msgspec
 import numpy as np
 import pytest
 
+from radar.formats import part_info
 from radar.measure.grids.sampling import section
 from radar.model.codes import DBZ
 from radar.model.measurements import Measurement
@@ -72,7 +73,11 @@ def test_odd_small_volumes_give_finite_cells_and_whole_fields(seed):
         for angle in elevations_deg
     )
     volume = Volume(SITE, TIME, sweeps, "odd")
-    measurement, fields = measured(volume)
+    if part_info(volume).lacks_reflectivity:
+        with pytest.raises(InputError, match="no sweep with reflectivity"):
+            measured(volume)
+        return
+    measurement, fields = measured(volume, quality__refuse_impossible=False)
     for cell in measurement.cells:
         assert np.isfinite([cell.latitude, cell.vil_kg_m2, cell.ceiling_km, cell.echo_top_km or 0]).all()
     assert len({field.codes.shape for field in fields.values()}) == 1

@@ -28,6 +28,7 @@ function layerTitle(volume) {
 /** @param {Volume} volume */
 function heightsSource(volume) {
   if (volume.heights_source === "assumed") return gettext("assumed");
+  if (volume.heights_run) return say(gettext("%s model, run of %s"), volume.heights_station, dayAndClock(volume.heights_run).slice(5));
   const source = volume.heights_source === "manual" ? gettext("entered by hand") : say(gettext("sounding %s"), volume.heights_station);
   const age = volume.heights_time ? ms(volume.time) - ms(volume.heights_time) : 0;
   return age > HOUR ? `${source} · ${say(gettext("%s old"), duration(age))}` : source;
@@ -64,6 +65,7 @@ function drawHeading() {
   const heights = volume && [
     volumes.length > 1 && `${volume.site} · `,
     `0 °C ${number(volume.h0_km)} km · −20 °C ${number(volume.h20_km)} km · ${heightsSource(volume)}`,
+    volume.bias_db !== 0 && ` · ${say(gettext("bias of %s dB taken off"), number(volume.bias_db))}`,
     config.canEdit && el("button.plain", { id: "correct-heights", onclick: () => correctHeights(volume) }, gettext("Correct")),
   ];
   fill(byId("heading"),

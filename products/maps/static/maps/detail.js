@@ -12,6 +12,8 @@ import { config, emit, levelOf, nameOf, on, param, shownFrame, state, stormOf, v
 import { cellsTab } from "./table.js";
 
 const MOST_STOPS = 4;
+/** @type {Labels} */
+const hailClasses = { small: gettext("dual-pol: under 25 mm"), large: gettext("dual-pol: 25–50 mm"), giant: gettext("dual-pol: over 50 mm") };
 export const cellActions = el("div.actions");
 const summary = el("div");
 const figures = el("div");
@@ -45,6 +47,7 @@ function heading(cell, listed) {
     el("header", el("h2", nameOf(listed)), el(`span.level.${level}`, config.levels[level]),
       badge(storm?.severe_not_ruled_out && gettext("severe not ruled out"), ".caution"),
       badge(config.stormTypes[cell.storm_type]), badge(config.stages[cell.stage]),
+      badge(hailClasses[cell.hail_class ?? ""], ".caution"),
       badge(cell.jump && gettext("jump"), ".bad"), badge(volume.simulated && gettext("simulated"), ".caution"),
       el("button.plain.close", { "aria-label": gettext("Close"), onclick: () => select(null) }, "✕")),
     el("p.muted.seen", `${own} ${number(cell.azimuth_deg, 0)}° / ${number(cell.range_km, 0)} km · ${clock(volume.time)}`,
@@ -108,7 +111,8 @@ function keyFigures(cell) {
     el("dl.figures", items.map(([label, key, unit, places]) =>
       el("div", el("dt", label), el("dd", { "data-key": key }, measured(cell, key, places), el("small", unit))))),
     el("p.footnote", `* ${gettext("MEHS overstates: observed hail is often half this size.")}`),
-    bounded && el("p.footnote", `≥ ${gettext("The scan misses part of the storm, so the true value may be higher.")}`),
+    bounded && el("p.footnote", `≥ ${gettext("The radar misses part of the storm, so the true value may be higher.")}`),
+    (cell.attenuation_db ?? 0) >= 1 && el("p.footnote", say(gettext("Rain on the way weakens the beam by up to %s dB."), number(cell.attenuation_db))),
   ];
 }
 

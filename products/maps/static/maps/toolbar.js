@@ -85,7 +85,7 @@ function drawLegend(name) {
   const key = classes
     ? el("ul.classes", { "aria-label": label }, classes.map((words, index) => el("li", swatch(index), words)))
     : el("div.scale", { "aria-label": label }, steps, el("span", unit));
-  fill(byId("legend"), key, caution && el("p", caution));
+  fill(byId("legend"), key, el("p", el("i.hatch"), gettext("The radar cannot see here."), caution && ` ${caution}`));
 }
 
 /** @param {number} bound */
@@ -102,7 +102,7 @@ let legendOf = null;
 
 on("view", ({ volumes }) => {
   const name = layerName();
-  const { moment, unit, label } = config.layers[name];
+  const { moment, unit, label, bands } = config.layers[name];
   if (moment && !param("site") && volumes.length) return reload({ site: leadingVolume().site });
   const query = layerQuery();
   layer.value = name;
@@ -113,7 +113,9 @@ on("view", ({ volumes }) => {
   const tilts = moment ? tiltsOf(name) : [];
   tilt.hidden = !tilts.length;
   setOptions(tilt, tilts.map((elevation) => [elevation, `${number(elevation)}°`]), shownTilt());
-  notice("layer", moment && volumes.length && !tilts.length ? say(gettext("This volume has no data for: %s"), label) : null);
+  const wrongBand = volumes.length === 1 && !bands.includes(volumes[0].band ?? "C");
+  const lacking = moment && volumes.length && !tilts.length ? say(gettext("This volume has no data for: %s"), label) : null;
+  notice("layer", wrongBand ? say(gettext("%s: the method holds at %s band only."), label, bands) : lacking);
   byId("height-field").hidden = shownLayer().height !== "chosen";
   byId("min-field").hidden = Boolean(shownLayer().classes);
   if (document.activeElement !== height) height.value = String(query.height ?? 3);

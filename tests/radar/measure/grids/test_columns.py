@@ -27,11 +27,11 @@ def test_products_match_the_integrals_of_the_profile(fields):
     shi = 0.1 * np.trapezoid(np.clip((z - 4) / 3, 0, 1) * energy, z * 1000)
     found = {name: value(field, 90, 45) for name, field in fields.items()}
     expected = {"composite": 60, "cappi": 60, "echo_top": 13.25, "h45": 9.875, "vil": vil, "vil_density": vil / 12.75}
-    assert found == pytest.approx(expected | {"shi": shi, "mehs": 2.54 * shi**0.5}, rel=0.03)
+    assert found == pytest.approx(expected | {"hail_view": 1, "shi": shi, "mehs": 2.54 * shi**0.5}, rel=0.03)
 
 
 def test_clear_air_that_was_scanned_is_no_echo(fields):
-    assert {value(field, 270, 60) for field in fields.values()} == {-np.inf}
+    assert {value(field, 270, 60) for name, field in fields.items() if name != "hail_view"} == {-np.inf}
 
 
 @pytest.mark.parametrize("azimuth_deg", [90, 270])
