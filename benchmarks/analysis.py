@@ -94,9 +94,7 @@ def full_size(band: Band) -> None:
         code = "import sys; from hailsite.cli import main; main(sys.argv[1:]); print(open('/proc/self/status').read())"
         status = subprocess.check_output([sys.executable, "-c", code, "analyze", file.name], text=True)
     peak_mb = int(status.partition("VmHWM:")[2].split()[0]) >> 10
-    print(
-        f"Simulated {band} band, {len(data) >> 20} MB unpacked: {seconds:.2f} s (target 1), peak {peak_mb} MB (target 600)"
-    )
+    print(f"Simulated {band} band, {len(data) >> 20} MB: {seconds:.2f} s (target 1), peak {peak_mb} MB (target 600)")
 
 
 def growth() -> None:

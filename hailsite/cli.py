@@ -14,6 +14,7 @@ COMMANDS = {
     "analyze": ("analyze", "analyse radar files, with no server"),
     "ingest": ("ingest", "hand radar files or folders to the server"),
     "import": ("load", "load sites, soundings, model fields, terrain, reports, boundaries or places"),
+    "notify": ("notify", "add a recipient of the duty notices"),
     "token": ("token", "print a new API token"),
     "password": ("password", "give a user a new random password, and print it"),
     "reprocess": ("reprocess", "process a radar's stored volumes again"),

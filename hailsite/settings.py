@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 from typing import Any
 from urllib.parse import quote, urlsplit
 
@@ -17,6 +18,8 @@ DEBUG = False
 
 # The address that users and receiving systems reach the server by. With https, the production protections are on.
 PUBLIC_URL = os.environ.get("HAILSITE_URL", "").rstrip("/")
+# Where the links in notices lead. `hailsite up` gives its own address.
+LINK_URL = PUBLIC_URL or os.environ.get("HAILSITE_OWN_URL") or f"http://{socket.gethostname()}:8000"
 PROXY_COUNT = int(os.environ.get("HAILSITE_PROXY_COUNT", "1" if PUBLIC_URL.startswith("https:") else "0"))
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *os.environ.get("HAILSITE_HOSTS", "").replace(",", " ").split()]
 if PUBLIC_URL:
@@ -48,6 +51,8 @@ PRODUCTS = [
     "maps",
     "cases",
     "verification",
+    "watched",
+    "notices",
     "reports",
     "alerts",
     "sources",
@@ -210,7 +215,14 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s", "datefmt": "%FT%T%z"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "line"},
+        "none": {"class": "logging.NullHandler"},
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"products": {"level": os.environ.get("HAILSITE_LOG_LEVEL", "INFO")}},
+    "loggers": {
+        "products": {"level": os.environ.get("HAILSITE_LOG_LEVEL", "INFO")},
+        # These two would write the addresses of notices, which hold secrets.
+        **{name: {"handlers": ["none"], "propagate": False} for name in ("apprise", "urllib3")},
+    },
 }

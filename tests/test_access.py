@@ -19,7 +19,7 @@ EVERYONE = USERS | {"anonymous"}
 LAYERS = ("sites", "storms", "cells", "tracks", "cores", "spikes", "warnings", "messages", "reports", "cases")
 # Who may open each route. A star is a part of the address that varies.
 ROUTES = [
-    (EVERYONE, "/healthz /report/ /report/outlines/ /login/ /language/ /messages.js /w/*/"),
+    (EVERYONE, "/healthz /report/ /report/outlines/ /report/places/ /q/*/ /p/*/ /login/ /language/ /messages.js /w/*/"),
     (EVERYONE, "/ogc/collections/*/schema.xsd"),
     (USERS, "/logout/ /password/ /api/v1/schema/ /api/v1/docs/ /ogc/api /api/v1/volumes/ /api/v1/volumes/*/"),
     (READERS, " ".join(f"/api/v1/{name}/ /api/v1/{name}/*/ /api/v1/export/{name}.*" for name in LAYERS)),
@@ -32,7 +32,8 @@ ROUTES = [
         /verification/ /verification/behind/ /verification/results/*/
         /api/v1/verification/ /api/v1/verification/results/ /api/v1/verification/results/*/
         /api/v1/warnings/preview/ /api/v1/warnings/*/versions/ /api/v1/warnings/*/edit/ /api/v1/warnings/*/issue/
-        /api/v1/warnings/*/dismiss/ /api/v1/warnings/*/update/ /api/v1/warnings/*/cancel/
+        /api/v1/warnings/*/dismiss/ /api/v1/warnings/*/update/ /api/v1/warnings/*/cancel/ /api/v1/warnings/*/opened/
+        /api/v1/threats/ /api/v1/watched/ /api/v1/watched/*/
         /api/v1/changes/ /api/v1/messages.atom /api/v1/messages/*/cap.xml /api/v1/messages/*/national.xml
         /api/v1/export/grids/*.* /ogc /ogc/
         /ogc/collections/*/schema /ogc/conformance /ogc/collections /ogc/collections/*
@@ -45,6 +46,7 @@ ROUTES = [
     (
         FORECASTERS,
         """
+        /warnings/*/calls/ /watched/*/ /watched/codes/
         /status/ /map/page/heights/ /map/page/cells/*/overrules/ /reports/ /reports/import/ /reports/*/photo/
         /cases/new/ /cases/import/ /cases/*/edit/ /cases/*/export/ /cases/*/*/ /cases/*/reruns/new/
         /cases/*/reruns/*/delete/ /verification/results/ /verification/calibration/ /verification/calibration/*/
@@ -58,6 +60,7 @@ WRITERS = {
     "/api/v1/imports/": FEEDERS,
     "/api/v1/reports/": FEEDERS | {"observer", "anonymous"},
     "/api/v1/warnings/": FORECASTERS,
+    "/api/v1/watched/": FORECASTERS,
     "/api/v1/verification/results/": FORECASTERS,
 }
 VARYING = re.compile(r"\(\?P<\w+>([^()]*)\)\??|<[\w:]+>")

@@ -12,6 +12,7 @@ KINDS = {
     "reports": "hail reports in CSV or Excel: time, position or place, diameter",
     "boundaries": "provinces, prefectures and counties: a Shapefile, GeoJSON, GeoPackage, zip, or cnmaps",
     "places": "townships or weather stations: a table of name, latitude and longitude, a vector file, or geonames",
+    "watched": "orchards, schools, suppression posts and observers' homes: a table of name, latitude and longitude",
 }
 
 

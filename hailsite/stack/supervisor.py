@@ -82,6 +82,7 @@ def _prepare_database() -> None:
 
 def _parts(host: str, port: int, workers: int, watch: Path | None) -> list[Service]:
     environment = os.environ | {"HAILSITE_SUPERVISED": "1", "HAILSITE_DATA_DIR": str(data_dir())}
+    environment["HAILSITE_OWN_URL"] = _url(socket.gethostname() if host in ("0.0.0.0", "::") else host, port)
     arguments = {
         "web": ["--host", host, "--port", str(port)],
         "worker": ["--workers", str(workers)],
@@ -97,13 +98,17 @@ def _parts(host: str, port: int, workers: int, watch: Path | None) -> list[Servi
     ]
 
 
+def _url(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
 def _announce(host: str, port: int, demo: bool) -> None:
     from products.operations.health import first_failure
 
     _say("Starting. The first start compiles the radar code, which takes about a minute.")
     while first_failure():
         time.sleep(0.5)
-    _say(f"Hailsite is at http://{f'[{host}]' if ':' in host else host}:{port}/ with its data in {data_dir()}")
+    _say(f"Hailsite is at {_url(host, port)}/ with its data in {data_dir()}")
     if demo:
         from hailsite.demo import load_demo
 

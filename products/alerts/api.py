@@ -139,6 +139,13 @@ class WarningViewSet(FeatureViewSet):
         page = self.paginate_queryset(versions if offices.sees_drafts(request, alert) else versions.published())
         return self.get_paginated_response(WarningVersionSerializer(page, many=True).data)
 
+    @extend_schema(request=None, responses={204: None})
+    @action(["post"], detail=True, filterset_class=None)
+    def opened(self, request: Request, pk: str) -> Response:
+        """Says that a forecaster has the warning in front of them, so that nobody else is called to it."""
+        offices.note_opened(request, self.get_object())
+        return Response(status=204)
+
     def answer(self, alert: Alert, status: int = 200) -> Response:
         return Response(self.get_serializer(self.queryset.get(pk=alert.pk)).data, status)
 

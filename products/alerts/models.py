@@ -249,7 +249,7 @@ class Version(models.Model):
     number = models.PositiveIntegerField(null=True)  # 1, 2, … among the warning's published versions
     previous = models.ForeignKey("self", models.DO_NOTHING, null=True, related_name="+")  # what it updates or cancels
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)  # null: made automatically
-    created_at = models.DateTimeField(auto_now_add=True)
+    created_at = models.DateTimeField(auto_now_add=True, db_index=True)
     time = models.DateTimeField()  # the clock's if the warning is actual, else the data's; whole seconds
     expires = models.DateTimeField()  # equal to `time` in a cancellation, a dismissal, or a draft that says it is over
 
@@ -296,3 +296,13 @@ class Version(models.Model):
     def references(self) -> "VersionQuerySet":
         """The published versions of its warning before this published one, oldest first."""
         return Version.objects.published().filter(alert=self.alert_id, number__lt=self.number).order_by("number")
+
+
+class Opening(models.Model):
+    """When one of its office's forecasters last opened a warning."""
+
+    alert = models.OneToOneField(Alert, models.CASCADE, primary_key=True, related_name="+")
+    time = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return str(self.alert_id)

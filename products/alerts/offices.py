@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import PermissionDenied
 
-from products.alerts.models import Alert, AlertQuerySet
+from products.alerts.models import Alert, AlertQuerySet, Opening
 from products.common.roles import FORECASTERS, Role, role_of
 from products.network.models import Office
 
@@ -33,3 +34,9 @@ def may_act(request: Any, alert: Alert) -> bool:
 def check_may_act(request: Any, alert: Alert) -> None:
     if not may_act(request, alert):
         raise PermissionDenied(_("This warning is not your office's."))
+
+
+def note_opened(request: Any, alert: Alert) -> None:
+    if may_act(request, alert):
+        opening = Opening(alert=alert, time=timezone.now())
+        Opening.objects.bulk_create([opening], update_conflicts=True, unique_fields=["alert"], update_fields=["time"])

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.alerts import offices
-from products.alerts.models import Alert, Mode, State, WarningLevel
+from products.alerts.models import Alert, Colour, Mode, State, WarningLevel
 from products.alerts.standing import OPEN
 from products.common.roles import READERS, allow
 from radar.model.clock import iso
@@ -60,9 +60,12 @@ def warning_list(request: HttpRequest) -> HttpResponse:
 @allow(READERS)
 def warning_detail(request: HttpRequest, pk: str) -> HttpResponse:
     alert = get_object_or_404(_visible(request), pk=pk)
+    offices.note_opened(request, alert)
     versions = alert.versions.select_related("author").order_by("-time", "-pk")
     shown = versions if offices.sees_drafts(request, alert) else versions.published()
-    return render(request, "alerts/detail.html", {"alert": alert, "versions": shown, "map_link": _map_link(alert)})
+    has_calls = offices.sees_drafts(request, alert) and versions.published().filter(signal=Colour.RED).exists()
+    context = {"alert": alert, "versions": shown, "map_link": _map_link(alert), "has_calls": has_calls}
+    return render(request, "alerts/detail.html", context)
 
 
 def _map_link(alert: Alert) -> str:

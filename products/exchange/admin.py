@@ -95,14 +95,18 @@ def _link_to_log(webhook: Webhook, state: str) -> str:
 
 @admin.register(Delivery)
 class DeliveryAdmin(ReadOnlyAdmin):
-    list_display = ["created_at", "webhook", "summary", "state", "attempts", "last_answer", "next_attempt"]
-    list_filter = ["state", "webhook"]
-    list_select_related = ["webhook"]
-    fields = ["webhook", "key", "created_at", "state", "attempts", "next_attempt", "answers", "media_type", "text"]
+    list_display = ["created_at", "receiver", "summary", "state", "attempts", "last_answer", "next_attempt"]
+    list_filter = ["state", "webhook", "recipient"]
+    list_select_related = ["webhook", "recipient"]
+    fields = ["receiver", "key", "created_at", "state", "attempts", "next_attempt", "answers", "media_type", "text"]
     actions = ["resend", "give_up"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Delivery]:
         return super().get_queryset(request).defer("body")
+
+    @admin.display(description=_("recipient"))
+    def receiver(self, delivery: Delivery) -> str:
+        return str(delivery.webhook or delivery.recipient)
 
     @admin.display(description=_("last answer"))
     def last_answer(self, delivery: Delivery) -> str | None:
@@ -131,7 +135,8 @@ class DeliveryAdmin(ReadOnlyAdmin):
                 Delivery.objects.filter(pk=delivery.pk).update(due_at=timezone.now())
             else:
                 same = {
-                    name: getattr(delivery, name) for name in ("webhook_id", "key", "summary", "media_type", "body")
+                    name: getattr(delivery, name)
+                    for name in ("webhook_id", "recipient_id", "key", "summary", "media_type", "body")
                 }
                 Delivery.objects.create(**same)
             audit.record(request.user, delivery, "Sent again")
@@ -145,7 +150,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
 
 def _answer(attempt: dict[str, Any]) -> str:
-    return attempt["error"] or f"HTTP {attempt['status']}"
+    return attempt["error"] or (f"HTTP {attempt['status']}" if attempt["status"] else "OK")
 
 
 def _clock(time: datetime) -> str:

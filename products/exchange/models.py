@@ -13,6 +13,7 @@ from django.utils.translation import pgettext_lazy
 
 from products.alerts.models import Version, WarningLevel
 from products.network.areas import AreaLimited
+from products.notices.models import Recipient
 
 SECRET_PREFIX = "whsec_"
 
@@ -120,12 +121,19 @@ class Webhook(AreaLimited):
 
 
 class Delivery(models.Model):
+    """A message for a webhook, or else for a recipient of notices."""
+
     class State(models.TextChoices):
         PENDING = "pending", pgettext_lazy("delivery", "waiting")
         DELIVERED = "delivered", pgettext_lazy("delivery", "delivered")
         FAILED = "failed", pgettext_lazy("delivery", "given up")
 
-    webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries", verbose_name=_("webhook"))
+    webhook = models.ForeignKey(
+        Webhook, models.CASCADE, null=True, related_name="deliveries", verbose_name=_("webhook")
+    )
+    recipient = models.ForeignKey(
+        Recipient, models.CASCADE, null=True, related_name="deliveries", verbose_name=_("recipient")
+    )
     key = models.UUIDField("webhook-id", default=uuid.uuid4)  # the same in a resend
     summary = models.TextField(pgettext_lazy("delivery", "contents"))
     media_type = models.TextField(_("format"), default="application/json")

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from products.common.tasks import DELIVERY, enqueue, periodic
+from products.exchange import notifying
 from products.exchange.feed import log
 from products.exchange.models import Delivery
 from products.exchange.webhooks import sending
@@ -21,6 +22,17 @@ def sweep() -> None:
 @shared_task
 def push(webhook_id: int) -> None:
     sending.take_turn(webhook_id)
+
+
+@periodic(every_s=1)
+def sweep_notices() -> None:
+    for pk in notifying.due().values_list("pk", flat=True):
+        enqueue(notify.name, pk, queue=DELIVERY)
+
+
+@shared_task
+def notify(recipient_id: int) -> None:
+    notifying.take_turn(recipient_id)
 
 
 @periodic(every_s=3600)

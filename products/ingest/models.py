@@ -19,8 +19,6 @@ from radar.thresholds import thresholds_for
 
 # A volume older than this is history: it waits behind newer ones and raises no live warning.
 LIVE_AGE = timedelta(minutes=30)
-# A radar whose newest volume began longer ago than this has missed a scan or two.
-QUIET_AFTER = timedelta(minutes=20)
 NO_REASON = Text("", "")
 
 

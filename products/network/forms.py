@@ -36,7 +36,17 @@ ThresholdFields = type("ThresholdFields", (forms.Form,), {name: _field(item) for
 class SiteForm(ThresholdFields, forms.ModelForm):  # type: ignore[valid-type,misc]
     class Meta:
         model = Site
-        fields = ["code", "name", "latitude", "longitude", "altitude_m", "overrules_files", "band", "auto_issue"]
+        fields = [
+            "code",
+            "name",
+            "latitude",
+            "longitude",
+            "altitude_m",
+            "overrules_files",
+            "band",
+            "live",
+            "auto_issue",
+        ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -44,6 +44,12 @@ class Site(models.Model):
         default=False,
         help_text=_("Otherwise a file that puts the radar over 5 km away waits."),
     )
+    live = models.BooleanField(
+        _("meant to be live"),
+        null=True,
+        blank=True,
+        help_text=_("Only such a radar can be quiet or late. Unknown becomes yes with its first live volume."),
+    )
     geometry = models.PointField(editable=False)
     file_position = models.PointField(null=True, editable=False, spatial_index=False)  # as its last file gave it
     simulated = models.BooleanField(_("simulated"), default=False, editable=False)

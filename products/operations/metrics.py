@@ -48,7 +48,7 @@ class _Gauges(Collector):
             "method_failures", "Cells on which a method failed in the last hour.", "method", now.method_failures
         )
         yield _gauges("source_failing", "1 where the last poll failed.", "source", failing)
-        yield _gauges("deliveries", "Webhook deliveries in the log.", "state", now.deliveries)
+        yield _gauges("deliveries", "Deliveries to webhooks and recipients in the log.", "state", now.deliveries)
         yield _gauge("oldest_delivery_seconds", "Age of the oldest that is still due.", now.oldest_delivery_s)
         yield _gauge("disk_free_bytes", "Free where files are stored.", now.disk.free_bytes)
         yield _gauge("disk_total_bytes", "Size of that disk.", now.disk.total_bytes)

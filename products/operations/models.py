@@ -25,3 +25,16 @@ class BiasDay(models.Model):
 
     def __str__(self) -> str:
         return f"{self.kind} {self.site_id} {self.other_id} {self.day}"
+
+
+class Fault(models.Model):
+    """Something that those on duty have been told of, until they are told that it is over."""
+
+    subject = models.CharField(max_length=300, unique=True)
+    label = models.CharField(max_length=300)
+    place = models.JSONField(null=True)  # a radar's longitude and latitude
+    began_at = models.DateTimeField()  # the same for those that were told together
+    ended_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.subject

@@ -3,37 +3,26 @@
 import shutil
 import statistics
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import redis
 from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import connection
-from django.db.models import Count, Min, OuterRef, Subquery, Sum
+from django.db.models import Count, Min, Sum
 from django.utils import timezone
 
 from products.common import outward
 from products.common.tasks import QUEUES, queue_depth
 from products.exchange.models import Delivery
-from products.ingest.models import QUIET_AFTER, Volume
-from products.network.models import Site
+from products.ingest.liveness import Radar, radars
+from products.ingest.models import Volume
 from products.operations.biases import Bias, pooled
 from products.operations.health import first_failure
 from products.sources.models import Source
 from products.storms.models import MethodFailure
 
 RECENT = timedelta(hours=1)
-
-
-@dataclass(frozen=True)
-class Radar:
-    site: Site
-    newest: datetime | None
-    age_s: float | None
-
-    @property
-    def quiet(self) -> bool:
-        return self.age_s is None or self.age_s > QUIET_AFTER.total_seconds()
 
 
 @dataclass(frozen=True)
@@ -48,8 +37,12 @@ class Disk:
     total_bytes: int
 
     @property
+    def least_bytes(self) -> float:
+        return max(5 * settings.MIN_FREE_BYTES, self.total_bytes / 20)
+
+    @property
     def low(self) -> bool:
-        return self.free_bytes < max(5 * settings.MIN_FREE_BYTES, self.total_bytes / 20)
+        return self.free_bytes < self.least_bytes
 
 
 @dataclass(frozen=True)
@@ -82,7 +75,7 @@ def take() -> Snapshot:
     return Snapshot(
         failing=first_failure(),
         outward_held=outward.is_held(),
-        radars=_radars(now),
+        radars=radars(),
         queues=_queues(),
         unfinished={status: unfinished.get(status, 0) for status in Volume.Status.values if status != "done"},
         recent_volumes=len(timings),
@@ -92,16 +85,10 @@ def take() -> Snapshot:
         sources=list(Source.objects.filter(enabled=True).defer("password")),
         deliveries={state: deliveries.get(state, 0) for state in Delivery.State.values},
         oldest_delivery_s=(now - oldest).total_seconds() if oldest else None,
-        disk=_disk(),
+        disk=disk(),
         database_bytes=_database_bytes(),
         biases=pooled(),
     )
-
-
-def _radars(now: datetime) -> list[Radar]:
-    own = Volume.objects.measured().filter(site=OuterRef("pk"), simulated=OuterRef("simulated"), replay=False)
-    sites = Site.objects.annotate(newest=Subquery(own.order_by("-time").values("time")[:1]))
-    return [Radar(site, site.newest, (now - site.newest).total_seconds() if site.newest else None) for site in sites]
 
 
 def _queues() -> dict[str, int | None]:
@@ -117,7 +104,7 @@ def _spread(seconds: list[float]) -> Spread | None:
     return Spread(statistics.median(seconds), sorted(seconds)[int(0.95 * len(seconds))])
 
 
-def _disk() -> Disk:
+def disk() -> Disk:
     """Of the stored files where they are in a folder, and else of the data folder."""
     try:
         usage = shutil.disk_usage(default_storage.path(""))

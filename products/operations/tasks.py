@@ -1,5 +1,6 @@
 from products.common import pulses
 from products.common.tasks import CHORES, DELIVERY, periodic
+from products.operations.faults import tell_of_faults
 
 
 @periodic(every_s=4)
@@ -17,3 +18,8 @@ def watch_calibration() -> None:
     from products.operations.bias_sampling import sample_new_volumes  # loads Numba
 
     sample_new_volumes(seconds=2)
+
+
+@periodic(every_s=5)
+def notice_faults() -> None:
+    tell_of_faults()

@@ -44,7 +44,7 @@ def status(request: HttpRequest) -> HttpResponse:
         "failure": _FAILURES.get(now.failing or ""),
         # Those that have stopped sending come first, and those that never sent last.
         "radars": sorted(now.radars, key=lambda radar: (radar.newest is None, not radar.quiet)),
-        "reporting": sum(not radar.quiet for radar in now.radars),
+        "reporting": sum(radar.current for radar in now.radars),
         "sources": [(source, pick(source.last_error, source.last_error_zh)) for source in now.sources],
         "problems": [(volume, pick(volume.reason, volume.reason_zh)) for volume in bad.order_by("-status_at")[:10]],
     }

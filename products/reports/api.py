@@ -95,6 +95,14 @@ class NewReportSerializer(serializers.Serializer):
         max_length=TEXT_LIMITS["contact"], allow_blank=True, required=False, help_text="Shown to forecasters alone."
     )
     photo = serializers.FileField(required=False, help_text="JPEG, PNG or WebP, in a multipart request.")
+    uncertainty_km = TypedNumber(
+        0, 2000, allow_null=True, required=False, help_text="Where the position is only that of the `place` named."
+    )
+
+    def validate(self, given: dict[str, Any]) -> dict[str, Any]:
+        if given.get("uncertainty_km") is not None and not given.get("place"):
+            raise serializers.ValidationError({"place": _("Name the place that the position stands for.")})
+        return given
 
 
 class ReportFilter(FeatureFilter):

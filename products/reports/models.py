@@ -34,6 +34,7 @@ class ReportOrigin(models.TextChoices):
     OBSERVER = "observer", pgettext_lazy("report source", "registered observer")
     OFFICE = "office", pgettext_lazy("report source", "weather office")
     IMPORT = "import", pgettext_lazy("report source", "imported table")
+    ASKED = "asked", pgettext_lazy("report source", "answer to a question")
 
 
 class Density(models.TextChoices):

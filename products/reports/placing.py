@@ -47,8 +47,8 @@ class Gazetteer:
         self._codes = dict(stations.values_list("code", "pk"))
         self._counties = _index(counties.values_list("name", "pk"))
         self._regions = _index(Boundary.objects.exclude(level=Boundary.Level.COUNTY).values_list("name", "pk"))
-        self._outline = cache(lambda pk: _shape(Boundary.objects.get(pk=pk).geometry))
-        self._place = cache(lambda pk: _shape(Place.objects.get(pk=pk).geometry))
+        self._outline = cache(lambda pk: shape_of(Boundary.objects.get(pk=pk).geometry))
+        self._place = cache(lambda pk: shape_of(Place.objects.get(pk=pk).geometry))
         self.find = cache(self._find)
 
     def _find(
@@ -67,7 +67,7 @@ class Gazetteer:
         around = [shape for shapes in counties for shape in shapes] or regions
         towns = [_within([*map(self._place, pks)], around) for pks in _named(self._towns, town or place)]
         if any(towns):
-            return _found(_one_each(towns, whole), TOWN_KM)
+            return found_in(_one_each(towns, whole), TOWN_KM)
         pks = (
             [self._codes[station_code]]
             if station_code in self._codes
@@ -76,11 +76,11 @@ class Gazetteer:
         # A station that reports for a township saw nothing itself.
         if not (town and any(counties)) and (stations := _within([*map(self._place, pks)], around)):
             if not town:
-                return _found(_one_each([stations], whole), STATION_KM)
+                return found_in(_one_each([stations], whole), STATION_KM)
             covering = Boundary.objects.filter(level=Boundary.Level.COUNTY, geometry__intersects=stations[0].wkt)
             counties = [[self._outline(pk) for pk in covering.values_list("pk", flat=True)[:1]]]
         if any(counties):
-            return _found(_one_each(counties, whole), 0, unknown=town or station or station_code)
+            return found_in(_one_each(counties, whole), 0, unknown=town or station or station_code)
         raise InputError(
             f"{whole!r} is not among the loaded places; give coordinates, or run `hailsite import places` first",
             f"已载入的地名中没有 {whole!r}；请填写经纬度，或先用 `hailsite import places` 载入地名",
@@ -133,7 +133,7 @@ def _one_each(groups: list[list[shapely.Geometry]], whole: str) -> list[shapely.
     return [shape for shapes in groups for shape in shapes]
 
 
-def _found(shapes: list[shapely.Geometry], point_km: float, unknown: str = "") -> Found:
+def found_in(shapes: list[shapely.Geometry], point_km: float, unknown: str = "") -> Found:
     """The middle of the shapes, and the radius that holds them all."""
     whole = shapely.union_all(shapes)
     centre = shapely.minimum_bounding_circle(whole).centroid if whole.geom_type != "Point" else whole
@@ -144,5 +144,5 @@ def _found(shapes: list[shapely.Geometry], point_km: float, unknown: str = "") -
     return Found(centre.y, centre.x, round(float(radius_km) + (0 if whole.area else point_km), 1), unknown)
 
 
-def _shape(geometry: GEOSGeometry) -> shapely.Geometry:
+def shape_of(geometry: GEOSGeometry) -> shapely.Geometry:
     return shapely.from_wkb(bytes(geometry.wkb))

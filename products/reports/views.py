@@ -17,8 +17,8 @@ from products.common.audit import record
 from products.common.language import localize
 from products.common.roles import ANONYMOUS, FORECASTERS, allow, public, role_of
 from products.common.views import error_response
-from products.network.models import Boundary
-from products.reports import checking, outlines, receiving
+from products.network.models import Boundary, Place
+from products.reports import checking, gazetteer, outlines, receiving
 from products.reports.api import SOURCE_OF_ROLE
 from products.reports.forms import ImportForm, QueueForm, ReviewForm
 from products.reports.models import Datum, Density, Report, ReportSettings, State
@@ -27,7 +27,7 @@ from products.reports.photos import LONGEST_SIDE
 from products.reports.table import read_reports
 from radar.model.clock import iso
 from radar.tables import MAX_BYTES
-from radar.text import InputError
+from radar.text import InputError, Text
 
 _PAGE = 30
 _PREVIEW_ROWS = 100
@@ -38,12 +38,19 @@ def _may_report(request: HttpRequest) -> bool:
     return role in SOURCE_OF_ROLE and (role != ANONYMOUS or ReportSettings.current().allow_anonymous)
 
 
+def size_choices() -> list[tuple[Text, int, str]]:
+    """Each with the radius at which it is drawn."""
+    return [(name, size_mm, f"{2 + size_mm**0.72 * 0.55:.1f}") for name, size_mm in FAMILIAR_OBJECTS.items()]
+
+
 def render_form(request: HttpRequest, map_credit: str) -> HttpResponse:
     """The page sends its report to the REST route."""
     if not _may_report(request):
         return render(request, "reports/closed.html")
     context = {
-        "objects": [(name, size_mm, f"{2 + size_mm**0.72 * 0.55:.1f}") for name, size_mm in FAMILIAR_OBJECTS.items()],
+        "objects": size_choices(),
+        "counties": gazetteer.counties(),
+        "has_places": Boundary.objects.exists() or Place.objects.exists(),
         "datums": Datum.choices,
         "densities": Density.choices,
         "limits": TEXT_LIMITS,
@@ -65,9 +72,25 @@ def form_outlines(request: HttpRequest) -> HttpResponse:
     if not _may_report(request):
         raise Http404
     try:
-        return JsonResponse({"outlines": outlines.outlines(parse_box(request.GET.get("in_bbox", "")))})
+        box = parse_box(request.GET.get("in_bbox", ""))
     except ValidationError as error:
         return error_response(request, 400, "invalid", error.messages[0])
+    return JsonResponse({"outlines": outlines.outlines(box), "towns": outlines.towns(box)})
+
+
+@public
+@require_safe
+@cache_control(private=True, max_age=600)
+def form_places(request: HttpRequest) -> HttpResponse:
+    """Those named like `q`; or a `county` itself, and then its towns."""
+    if role_of(request) == ANONYMOUS and not _may_report(request):
+        raise Http404
+    words, code = (request.GET.get(name, "").replace("\0", "").strip()[:40] for name in ("q", "county"))
+    county = Boundary.objects.filter(level=Boundary.Level.COUNTY, code=code).first()
+    spots = (
+        [gazetteer.spot_of(county), *gazetteer.towns_of(county)] if county else gazetteer.search(words) if words else []
+    )
+    return JsonResponse({"places": [spot._asdict() for spot in spots]})
 
 
 @allow(FORECASTERS)

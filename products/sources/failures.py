@@ -27,9 +27,8 @@ _CAUSES: list[tuple[type | UnionType, Text]] = [
 ]
 
 
-def explain(error: BaseException) -> Text:
-    if isinstance(error, InputError):
-        return error.text
+def known_cause(error: BaseException) -> Text | None:
+    """In fixed words, which hold nothing of the error's own."""
     cause: BaseException | None = error
     while cause:  # libraries wrap the error that tells most
         if is_disk_full(cause):
@@ -38,6 +37,12 @@ def explain(error: BaseException) -> Text:
             if isinstance(cause, kind):
                 return text
         cause = cause.__cause__ or cause.__context__
+    return None
+
+
+def explain(error: BaseException) -> Text:
+    if text := error.text if isinstance(error, InputError) else known_cause(error):
+        return text
     detail = getattr(error, "strerror", None) or str(error) or "-"
     return Text(f"the connection failed ({detail})", f"连接失败（{detail}）")
 

@@ -128,6 +128,8 @@ def _measure(row: Volume, site: Site, volume: science.Volume, started: float) ->
             default_storage.delete(name)
             return
         results.store(row, measurement, thresholds, name)
+        if site.live is None and row.is_live():
+            Site.objects.filter(pk=site.pk, live=None).update(live=True)
         seconds = time.monotonic() - started
         _settle(row, Status.DONE, processing_s=seconds)
     cells = len(measurement.cells)

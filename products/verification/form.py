@@ -28,6 +28,7 @@ _LABELS = {
     "source": _("Source of reports"),
     "vouched": _("Anonymous reports"),
     "max_uncertainty_km": _("Vaguest position (km)"),
+    "seeded": _("Seeded storms"),
     "admin_code": _("Administrative code"),
     "in_bbox": _("Box: west,south,east,north"),
     "name": _("name"),
@@ -53,7 +54,8 @@ def form_context(data: QueryDict) -> dict[str, Any]:
         "sources": ReportOrigin.choices,
         "rules": [(name, _LABELS[name], values[name]) for name in _RULES],
         "narrowed": any(values[name] != f"{getattr(Query, name):g}" for name in _RULES)
-        or any(values[name] for name in ("admin_code", "in_bbox")),
+        or any(values[name] for name in ("admin_code", "in_bbox"))
+        or values["seeded"] not in ("", "include"),
         "sites": ({values["site"]: values["site"]} if values["site"] else {}) | sites,
         "divisions": Boundary.objects.exclude(level=Boundary.Level.COUNTY).order_by("code").values("code", "name"),
     }

@@ -8,17 +8,20 @@ import numpy as np
 import shapely
 from django.contrib.gis.geos import Polygon
 from django.db import connection
-from django.db.models import BigIntegerField, F, QuerySet, Value
+from django.db.models import BigIntegerField, Exists, F, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Cast
+from django.utils import timezone
 
 from products.common.areas import split_codes
 from products.network.areas import Area
 from products.network.models import Site
 from products.reports.models import Report, ReportOrigin, ReportQuerySet, State
-from products.storms.models import Cell
+from products.storms.models import Cell, Membership, StormStep
 from products.verification.query import Query
 from products.verification.results import SourceCount
 from products.verification.subjects import LEVELS, STORM_LEVELS
+from products.watched.models import Question
+from products.watched.seeding import seeded_storms
 from radar.model.geometry import lonlat_to_polar
 from radar.scores.matching import Cells, Coverage, Reports, to_xyz_km
 from radar.scores.trials import NO, UNKNOWN, YES, Codes, Flags, Floats, Ints
@@ -80,7 +83,22 @@ class Scope:
         query = self.query
         rows = Cell.objects.filter(simulated=query.simulated) if among is None else among
         rows = rows.filter(time__range=(query.since - MARGIN, query.until + MARGIN), range_km__lte=query.max_range_km)
+        if among is None and query.seeded != "include":
+            rows = rows.filter(
+                self.by_seeding(Q(pk__in=Membership.objects.filter(storm_id__in=self.seeded_storms or [0]).values("cell")))
+            )
         return self.around(rows.filter(site__in=self.sites) if query.site else rows)
+
+    @cached_property
+    def seeded_storms(self) -> list[int]:
+        return seeded_storms(self.query.since - MARGIN, self.query.until + MARGIN, self.query.simulated)
+
+    def by_seeding(self, seeded: Q) -> Q:
+        return {"only": seeded, "exclude": ~seeded}.get(self.query.seeded, Q())
+
+    def questions(self) -> dict[str, int]:
+        asked = Question.objects.filter(simulated=self.query.simulated, asked_at__lte=timezone.now())
+        return {"questions": self._count(asked), "questions_answered": self._count(asked.exclude(report=None))}
 
     def reports(self, earlier: timedelta = MARGIN) -> QuerySet:
         period = (self.query.since - earlier, self.query.until + MARGIN)
@@ -106,6 +124,14 @@ class Scope:
     def _of_sources(self) -> ReportQuerySet:
         rows = Report.objects.filter(simulated=self.query.simulated)
         rows = rows.filter(source__in=self.query.source) if self.query.source else rows
+        if self.query.seeded != "include":
+            before, after = (timedelta(minutes=span) for span in (self.query.before_min, self.query.after_min))
+            under = StormStep.objects.filter(
+                storm__in=self.seeded_storms or [0],
+                time__range=(OuterRef("time") - before, OuterRef("time") + after),
+                geometry__distance_lte=(OuterRef("geometry"), 1000 * self.query.radius_km),
+            )
+            rows = rows.filter(self.by_seeding(Q(Exists(under))))
         return rows.vouched() if self.query.vouched else rows
 
     def _count(self, reports: QuerySet) -> int:

@@ -74,6 +74,9 @@ class QuerySerializer(serializers.Serializer):
         required=False, allow_null=True, help_text="Leave out anonymous reports that no forecaster has confirmed."
     )
     max_uncertainty_km = Number(0, 200, f"Of a report's position. Default {Query.max_uncertainty_km:g}.")
+    seeded = serializers.ChoiceField(
+        ["include", "exclude", "only"], required=False, help_text="Storms that a suppression post has worked on."
+    )
     where = serializers.ChoiceField(
         ["everywhere", "observers", "reports"],
         required=False,

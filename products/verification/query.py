@@ -22,6 +22,7 @@ class Query(Rules):
     max_range_km: float = float(RADAR_RANGE_KM)
     source: tuple[str, ...] = ()  # of the reports; none means every source
     vouched: bool = False  # only reports that someone answers for
+    seeded: str = "include"  # or "exclude" or "only": storms that a suppression post has worked on
     max_uncertainty_km: float = 50.0  # a report that is placed more vaguely could be any storm's
 
     @property

@@ -47,6 +47,9 @@ class Sample:
     no_hail_reports: int
     reports_to_review: int  # in no score, until a forecaster confirms them
     reports_too_vague: int = 0  # in no score
+    questions: int = 0  # asked after a storm had passed
+    questions_answered: int = 0
+    seeded_storms: int = 0
     reports_by_source: list[SourceCount] = field(default_factory=list)
 
 

@@ -127,6 +127,8 @@ class Study:
             reports_to_review=self.scope.reports_to_review(),
             reports_too_vague=self.scope.reports_too_vague(),
             reports_by_source=self.scope.reports_by_source(),
+            **self.scope.questions(),
+            seeded_storms=len(self.scope.seeded_storms),
             **counts,
         )
 

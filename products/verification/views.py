@@ -1,5 +1,6 @@
 """The pages of scores."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -143,6 +144,7 @@ def _shown(request: HttpRequest, result: Result) -> dict[str, Any]:
         "result": result,
         "parameters": result.parameters,
         "query": query,
+        "asked_query": replace(result.parameters, source=("asked",), where="reports").urlencoded,
         "focus": focus,
         "few_days": max(score.days for score in result.scores) < LEAST_DAYS,
         "sample": [(name, label, getattr(result.sample, name)) for name, label in _OF_THE_SAMPLE.items()],

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 from django.contrib.gis.db.models.functions import AsWKB
-from django.db.models import F
+from django.db.models import F, Q
 from django.db.models.fields.json import KT
 
 from products.alerts.models import Kind, Version
@@ -26,6 +26,8 @@ def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
     versions = versions.filter(
         alert__simulated=query.simulated, time__range=(query.since - 4 * MARGIN, query.until + MARGIN)
     )
+    if query.seeded != "include":
+        versions = versions.filter(scope.by_seeding(Q(alert__storms__overlap=scope.seeded_storms or [0])))
     if query.site:
         versions = versions.filter(alert__site_codes__overlap=list(query.site)) | versions.filter(
             alert__site__in=scope.sites

@@ -31,12 +31,14 @@ interface MapLayer {
 }
 
 interface MapConfig extends Record<
-  "methods" | "levels" | "answers" | "checklist" | "stormTypes" | "stages" | "shanghaiTerms" | "reportStates", Labels
+  "methods" | "levels" | "answers" | "checklist" | "stormTypes" | "stages" | "shanghaiTerms" | "reportStates" | "placeKinds",
+  Labels
 > {
   canEdit: boolean;
   /** West, south, east and north of the user's office. */
   officeBox: [number, number, number, number] | null;
   canUpload: boolean;
+  hasWatched: boolean;
   baseTiles: { url: string; subdomains: string }[];
   credits: string[];
   boundaries: string;
@@ -103,6 +105,16 @@ interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
 /** A county or town in a storm's path. Warnings of the first release have no latest arrival. */
 interface Reached { name: string; name_en: string; arrival: string | null; arrival_latest?: string | null }
 interface WayAhead { cone: Pair[]; counties: Reached[]; towns: Reached[]; parents: number[] }
+
+interface Watched extends Place { place: number; name: string; kind: string }
+interface Threat extends Watched, Pick<Storm, "level" | "size_low_mm" | "size_high_mm">, Record<"simulated" | "replay", boolean> {
+  storm: number;
+  arrival: string;
+  arrival_latest: string;
+  bearing_deg: number;
+  distance_km: number;
+  heights: (Isotherms & { core_km: number; h10_km: number }) | null;
+}
 
 interface Verdict {
   verdict: "yes" | "no" | "unknown";
@@ -197,6 +209,7 @@ interface MapEvents {
   cells: Cell[];
   way: WayAhead | null;
   picked: void;
+  marks: void;
   tab: string;
   [plugin: `plugin ${string}`]: any;
 }

@@ -12,7 +12,7 @@ type FormWith<Fields> = HTMLFormElement & { elements: Fields };
 type Named<Names extends string, Kind> = Record<Names, Kind>;
 type ReportField =
   | "latitude" | "longitude" | "datum" | "duration_min" | "density" | "place" | "damage" | "contact"
-  | "diameter_mm" | "time" | "csrfmiddlewaretoken";
+  | "uncertainty_km" | "town" | "diameter_mm" | "time" | "csrfmiddlewaretoken";
 type ReportForm = FormWith<Named<ReportField, HTMLInputElement> & Named<"size" | "ago", RadioNodeList>>;
 
 type ElementsById =
@@ -22,12 +22,14 @@ type ElementsById =
   & Named<"sound" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
   & Named<"site" | "layer" | "tilt" | "period", HTMLSelectElement>
   & Named<"height" | "min" | "slider", HTMLInputElement>
-  & Named<"heights-dialog" | "period-dialog", HTMLDialogElement>
+  & Named<"heights-dialog" | "watched-dialog" | "period-dialog", HTMLDialogElement>
   & Named<"overlay-menu", HTMLDetailsElement>
   // The report form
   & Named<"setup" | "outcome" | "clock" | "fall" | "problem" | "chosen" | "where" | "pin-map" | "coordinates", HTMLElement>
-  & Named<"retry" | "edit" | "another" | "locate" | "pin" | "type", HTMLButtonElement>
-  & Named<"photo", HTMLInputElement>
+  & Named<"retry" | "edit" | "another" | "locate" | "choose" | "pin" | "type", HTMLButtonElement>
+  & Named<"photo" | "search", HTMLInputElement>
+  & Named<"county" | "towns", HTMLSelectElement>
+  & Named<"by-name" | "matches", HTMLElement>
   & Named<"report", ReportForm>
   // The upload, import and API pages
   & Named<"upload" | "import", FormWith<Named<"file", HTMLInputElement> & Named<"kind", HTMLSelectElement>>>
@@ -45,6 +47,7 @@ type ElementOf<Selector extends string> = Selector extends `${infer Tag}.${strin
   ? ElementOf<Tag>
   : Selector extends keyof HTMLElementTagNameMap ? HTMLElementTagNameMap[Selector] : never;
 
+interface Spot { name: string; within: string; latitude: number; longitude: number; uncertainty_km: number | null }
 interface ReportSetup { now: string; box: [number, number, number, number]; credit: string; photoSide: number }
 interface ReportAnswer {
   id?: number;

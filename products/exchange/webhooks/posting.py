@@ -36,6 +36,7 @@ class Outcome:
 
 
 def post(delivery: Delivery) -> Outcome:
+    assert delivery.webhook
     url, body = urlsplit(delivery.webhook.url), delivery.body.encode()
     target = quote(urlunsplit(("", "", url.path or "/", url.query, "")), safe="%/:?@!$&'()*+,;=[]")
     kind = http.client.HTTPSConnection if url.scheme == "https" else http.client.HTTPConnection
@@ -62,6 +63,7 @@ def _cut(line: socket.socket) -> None:
 
 
 def _headers(delivery: Delivery, body: bytes) -> dict[str, str]:
+    assert delivery.webhook
     now = str(int(time.time()))
     secret = base64.b64decode(delivery.webhook.secret.removeprefix(SECRET_PREFIX))
     signature = hmac.digest(secret, f"{delivery.key}.{now}.".encode() + body, "sha256")

@@ -16,6 +16,7 @@ from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
 from products.network.models import Place
 from products.reports.models import State
+from products.watched.models import Kind, WatchedPlace
 from radar.judge.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
 from radar.judge.level import LEVEL_LABELS
 from radar.judge.methods import METHODS
@@ -54,6 +55,8 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         "stormTypes": _labels(STORM_TYPE_LABELS),
         "stages": _labels(STAGE_LABELS),
         "shanghaiTerms": _labels(SHANGHAI_TERMS),
+        "hasWatched": WatchedPlace.objects.exists(),
+        "placeKinds": {kind.value: str(kind.label) for kind in Kind},
         "reportStates": {state.value: str(state.label) for state in State},
     }
 

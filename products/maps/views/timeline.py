@@ -5,15 +5,15 @@ from typing import Any
 
 import msgspec
 from django import forms
-from django.db.models import DateTimeField, Func, Max, Min, OuterRef, Subquery
+from django.db.models import DateTimeField, Func, Max, Min
 from django.utils import timezone
 
-from products.ingest.models import QUIET_AFTER
+from products.ingest import liveness
+from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.caching import remember
 from products.maps.revisions import revision
 from products.maps.views.queries import Query, parameter, route
-from products.network.models import Site
 from radar.model.clock import iso
 
 
@@ -51,7 +51,8 @@ def _timeline(current: str, site: str, since: datetime | None, until: datetime |
             "latest": iso(latest),
             "now_ms": round(now.timestamp() * 1000),  # the clocks of office computers are often wrong
             "frames": [iso(time) for time in frame_times(site, since, until)],
-            "radars": _radars(now),
+            "radars": [_radar(radar) for radar in liveness.radars()],
+            "waiting": Volume.objects.listed().filter(status=Volume.Status.WAITING).count() if latest is None else 0,
         }
     )
 
@@ -65,14 +66,7 @@ def frame_times(site: str, since: datetime, until: datetime) -> list[datetime]:
     return [slot["last"] for slot in slots]
 
 
-def _radars(now: datetime) -> list[dict[str, Any]]:
-    last = selection.measured().filter(site=OuterRef("pk")).order_by("-time").values("time")[:1]
-    sites = Site.objects.annotate(last=Subquery(last))
-    return [
-        {
-            **site,
-            "last": iso(site["last"]),
-            "quiet": bool(site["last"]) and not site["simulated"] and now - site["last"] > QUIET_AFTER,
-        }
-        for site in sites.values("code", "name", "latitude", "longitude", "band", "simulated", "last")
-    ]
+def _radar(radar: liveness.Radar) -> dict[str, Any]:
+    listed = {key: getattr(radar.site, key) for key in ("code", "latitude", "longitude", "band", "simulated")}
+    name = radar.site.name.removeprefix(radar.site.code).strip()
+    return listed | {"name": name, "last": iso(radar.newest), "quiet": radar.quiet}

@@ -16,6 +16,7 @@ class Receiver(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.requests, self.status, self.location, self.drips = [], 204, "", False
+        self.body = b""
         self.closing = threading.Event()
         threading.Thread(target=self.serve_forever, args=[0.02]).start()
 
@@ -41,5 +42,6 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_response_only(server.status)
             self.send_header("Location", server.location)
             self.end_headers()
+            self.wfile.write(server.body)
 
     do_GET = do_POST

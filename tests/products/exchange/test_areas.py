@@ -52,7 +52,13 @@ def test_a_limited_token_is_refused_wherever_its_area_cannot_be_kept():
     files = {f"/api/v1/export/{layer}.{{extension}}" for layer in VECTOR_LAYERS}
     messages = {"/api/v1/messages.atom", "/api/v1/messages/{id}/cap.xml", "/api/v1/messages/{id}/national.xml"}
     ogc = {path for path in document()["paths"] if path.startswith("/ogc/")}
-    others = {"/api/v1/changes/", "/api/v1/warnings/{id}/versions/"}
+    others = {
+        "/api/v1/changes/",
+        "/api/v1/threats/",
+        "/api/v1/watched/",
+        "/api/v1/watched/{id}/",
+        "/api/v1/warnings/{id}/versions/",
+    }
     assert answered == {("get", path) for path in lists | files | messages | ogc | others}
     for path in ("/", "/map/tiles/0/0/0.png", "/map/swath.png", "/admin/", "/cases/", "/reports/"):
         assert limited.get(path).json()["code"] == "area_limited"

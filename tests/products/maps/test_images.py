@@ -46,7 +46,7 @@ def test_every_layer_has_each_gate_in_its_colour_and_place(client_as):
     archive = open_archive(volume)
     for name in LAYERS:
         image, longitudes, latitudes = tiles_around(client, *place(40, 50), 10, layer=name, site="Z0001", tilt=6.2)
-        if name == "cappi_height":
+        if name == "cappi_height" or LAYERS[name].derived:
             assert image[..., 3].any()
             continue
         if LAYERS[name].height == "tilt" and name not in DUAL_POL.moments:
@@ -127,7 +127,8 @@ def test_coverage_tells_no_echo_from_unseen(client_as):
     image, longitudes, latitudes = tiles_around(client_as("observer"), 115, 35, 7, layer="cappi", coverage=1)
     range_km = lonlat_to_polar(SITE, longitudes, latitudes)[1]
     assert image[(range_km > 30) & (range_km < 200), 3].all()
-    assert not image[(range_km < 15) | (range_km > 235), 3].any()  # the cone of silence, and out of range
+    assert (image[range_km < 15, 3] > 0).mean() == pytest.approx(1 / 8, abs=0.02)  # the cone of silence is hatched
+    assert not image[range_km > 235, 3].any()
 
 
 def test_a_lost_archive_leaves_a_gap_in_the_mosaic(client_as):

@@ -42,6 +42,7 @@ def samples(client):
 
 def test_metrics_and_the_page_tell_ages_failures_and_deliveries(client_as):
     ingest(start=timezone.now().replace(microsecond=0) - timedelta(minutes=45))
+    Site.objects.update(live=True)
     receive(b"not a volume", "<b>notes</b>.txt")
     Site.objects.create(code="Z0002", latitude=30, longitude=110, altitude_m=0)
     Source.objects.create(name='省"局', address="/absent", enabled=True, failing=True, last_error="no such folder")

@@ -28,7 +28,7 @@ def test_no_parameter_is_needed_and_those_used_come_back(hour, client_as):
         **{"since": "2024-05-03T06:00:00Z", "until": "2024-05-03T08:01:00Z", "site": [], "simulated": False},
         **{"in_bbox": None, "admin_code": "", "size_mm": None, "max_range_km": 230, "radius_km": 15},
         **{"before_min": 15, "after_min": 5, "where": "everywhere", "count": "cells"},
-        **{"source": [], "vouched": False, "max_uncertainty_km": 50},
+        **{"source": [], "vouched": False, "seeded": "include", "max_uncertainty_km": 50},
     }
 
 

@@ -84,6 +84,8 @@ export function tools(editor, editable) {
     editable && editor.outline && button(label, reshape),
     editable && button(gettext("Draw it anew"), redraw),
     warning?.page && element("a", { href: warning.page, target: "_blank" }, gettext("Public page")),
+    warning?.state === "issued" && warning.signal === "red" && warning.may_act
+      && element("a", { href: `/warnings/${warning.id}/calls/`, target: "_blank" }, gettext("Call list")),
     warning && element("a", { href: `/warnings/${warning.id}/`, target: "_blank" }, gettext("All versions")),
   ];
 }

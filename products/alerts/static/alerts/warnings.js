@@ -227,6 +227,7 @@ class Warnings {
   show(warning, start) {
     this.overview.hidden = true;
     this.editor.open(warning, start);
+    if (warning?.may_act) this.workstation.api(`${ROUTE}${warning.id}/opened/`, { method: "POST" }).catch(() => {});
     this.workstation.setParam("warning", warning?.id ?? null);
     this.tab.show();
   }

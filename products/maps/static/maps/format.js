@@ -72,7 +72,7 @@ export function sizeRange(storm) {
   return `${storm.size_high_mm ? `${storm.size_low_mm}–${storm.size_high_mm}` : `≥${storm.size_low_mm}`} mm`;
 }
 
-/** @param {Reached} place */
+/** @param {Pick<Reached, "arrival" | "arrival_latest">} place */
 export function arrival({ arrival: earliest, arrival_latest: latest }) {
   return [...new Set([earliest, latest].flatMap((time) => (time ? clock(time) : [])))].join("–");
 }

@@ -3,6 +3,7 @@ import "./radars.js";
 import "./boundaries.js";
 import "./table.js";
 import "./winds.js";
+import "./watched.js";
 import "./caption.js";
 import "./readout.js";
 import "./alarm.js";

@@ -12,9 +12,9 @@ const DRAFT_MS = 24 * 60 * MINUTE_MS;
 const RETRY_MS = 15000;
 const PATIENCE_MS = 45000;
 /** @type {ReportField[]} */
-const SENT_AS_TYPED = ["latitude", "longitude", "datum", "duration_min", "density", "place", "damage", "contact"];
+const SENT_AS_TYPED = ["latitude", "longitude", "datum", "uncertainty_km", "duration_min", "density", "place", "damage", "contact"];
 /** @type {(ReportField | "size" | "ago")[]} */
-const SAVED = [...SENT_AS_TYPED, "size", "diameter_mm", "ago", "time"];
+const SAVED = [...SENT_AS_TYPED, "town", "size", "diameter_mm", "ago", "time"];
 
 /**
  * @template {keyof ElementsById} Id
@@ -116,6 +116,7 @@ function content() {
   /** @type {Record<string, string>} */
   const values = { time: `${new Date(chosenMs()).toISOString().slice(0, 19)}Z`, diameter_mm: size };
   for (const name of SENT_AS_TYPED) values[name] = fields[name].value.trim();
+  if (!values.place.includes(fields.town.value)) values.place = `${fields.town.value} ${values.place}`.trim().slice(0, 200);
   return Number(size || NaN) === 0 ? { ...values, duration_min: "", density: "" } : values;
 }
 
@@ -156,6 +157,7 @@ function sent({ id, properties }) {
   if (simulated) lines.push(gettext("Only simulated radars cover this place, so it is labelled simulated."));
   save("unsent", (unsent = null));
   save("draft", null);
+  place.remember();
   setPhoto(null);
   show("sent", gettext("Thank you. Your report has arrived."), lines.join(" "));
 }
@@ -202,6 +204,7 @@ byId("edit").addEventListener("click", () => backToForm());
 byId("another").addEventListener("click", () => {
   const contact = fields.contact.value;
   form.reset();
+  fields.uncertainty_km.value = fields.town.value = ""; // a reset leaves hidden fields alone
   fields.contact.value = contact;
   backToForm();
   place.start();

@@ -1,5 +1,6 @@
 // Borders, names and a grid of degrees, all from this server.
 const PIN_ZOOM = 9; // further out, a finger covers too many kilometres
+const REACH_DEG = 3; // beyond the service area
 const GRID_STEPS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 45];
 
 /** @param {string} textContent */
@@ -36,7 +37,9 @@ function grid(bounds) {
  * @returns {(position: Pair | null) => void}
  */
 export function pinMap(element, { box: [west, south, east, north], credit }, onTap) {
-  const map = L.map(element, { attributionControl: false, minZoom: 3, maxZoom: 14, doubleClickZoom: false });
+  const home = L.latLngBounds([south, west], [north, east]);
+  const maxBounds = L.latLngBounds([south - REACH_DEG, west - REACH_DEG], [north + REACH_DEG, east + REACH_DEG]);
+  const map = L.map(element, { maxBounds, attributionControl: false, minZoom: 3, maxZoom: 14, doubleClickZoom: false });
   L.control.scale({ imperial: false, position: "topright" }).addTo(map);
   if (credit) L.control.attribution({ prefix: span(credit).outerHTML }).addTo(map);
   const [degrees, borders] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
@@ -54,8 +57,8 @@ export function pinMap(element, { box: [west, south, east, north], credit }, onT
     borders.clearLayers();
     /** @type {L.Point[]} */
     const taken = [];
-    for (const { name, label: [x, y], geometry } of found.outlines) {
-      borders.addLayer(L.geoJSON(geometry, { style: { color: "#9fb0bf", weight: 1, fill: false }, interactive: false }));
+    for (const { name, label: [x, y], geometry } of [...found.outlines, ...found.towns]) {
+      if (geometry) borders.addLayer(L.geoJSON(geometry, { style: { color: "#9fb0bf", weight: 1, fill: false }, interactive: false }));
       const at = map.latLngToContainerPoint([y, x]);
       if (taken.some((other) => Math.abs(other.x - at.x) < 52 && Math.abs(other.y - at.y) < 16)) continue;
       taken.push(at);
@@ -63,15 +66,16 @@ export function pinMap(element, { box: [west, south, east, north], credit }, onT
     }
   });
   map.on("click", ({ latlng }) => {
+    if (!maxBounds.contains(latlng)) return map.fitBounds(home);
     const near = map.getZoom() >= PIN_ZOOM;
     if (!near) map.setView(latlng, Math.min(PIN_ZOOM, map.getZoom() + 3), { animate: false });
     onTap(near ? latlng.wrap() : null);
   });
-  map.fitBounds([[south, west], [north, east]]);
+  map.fitBounds(home);
 
   return (position) => {
     map.invalidateSize();
-    if (!position) return pin.remove();
+    if (!position || !maxBounds.contains(position)) return pin.remove();
     pin.setLatLng(position).addTo(map);
     if (map.getZoom() < PIN_ZOOM || !map.getBounds().contains(position)) map.setView(position, PIN_ZOOM + 1, { animate: false });
   };

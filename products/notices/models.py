@@ -1,0 +1,131 @@
+from django.conf import settings
+from django.contrib.gis.db import models
+from django.contrib.gis.geos import GEOSGeometry
+from django.contrib.postgres.fields import ArrayField
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from products.alerts.models import Alert
+from products.network.areas import AreaLimited
+from products.network.models import Office
+
+
+class Event(models.TextChoices):
+    DRAFT = "draft", _("a new or upgraded draft")
+    UNOPENED = "unopened", _("a severe draft that nobody has opened")
+    FAULT = "fault", _("quiet or late data, a nearly full disk, and their recovery")
+    WARNING = "warning", _("warnings issued, updated and lifted")
+    THREAT = "threat", _("a storm heads for its watched place, and has passed")
+    QUESTION = "question", _("the question of what fell at its watched place")
+
+
+def duty_events() -> list[str]:
+    return [Event.DRAFT, Event.UNOPENED, Event.FAULT]
+
+
+class RecipientQuerySet(models.QuerySet["Recipient"]):
+    def wanting(self, event: Event) -> "RecipientQuerySet":
+        return self.filter(active=True, events__contains=[event])
+
+
+class Recipient(AreaLimited):
+    """A mailbox, a group's robot or a phone. `url` holds secrets, and is never shown or logged."""
+
+    name = models.CharField(_("name"), max_length=100)
+    url = models.CharField(max_length=2000, editable=False)
+    service = models.CharField(_("service"), max_length=50, editable=False)
+    most_characters = models.PositiveIntegerField(editable=False)  # in one message
+    active = models.BooleanField(_("active"), default=True)
+    office = models.ForeignKey(
+        Office,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("office"),
+        help_text=_("It then hears only of this office and those below it."),
+    )
+    events = ArrayField(models.CharField(max_length=10, choices=Event), default=duty_events, verbose_name=_("events"))
+    unopened_min = models.PositiveSmallIntegerField(
+        _("minutes before a draft counts as unopened"),
+        default=5,
+        validators=[MinValueValidator(1), MaxValueValidator(15)],
+    )
+    exercises = models.BooleanField(_("also tell of exercises, replays and old files, marked so"), default=False)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+
+    objects = RecipientQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("recipient")
+        verbose_name_plural = _("recipients")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def reaches(self, shape: GEOSGeometry, office_id: int | None = None) -> bool:
+        """Whether something there concerns it. What belongs to an office goes by the office, not by the place."""
+        area = self.area
+        if self.office and not (
+            office_id in self.office.with_those_below if office_id else self.office.geometry.intersects(shape)
+        ):
+            return False
+        if area.box is not None and not area.box.convex_hull.intersects(shape):
+            return False
+        return not area.codes or area.boundaries().filter(geometry__intersects=shape).exists()
+
+
+class Notice(models.Model):
+    """One event, for one recipient. `key` names the event, so that it is told once."""
+
+    recipient = models.ForeignKey(Recipient, models.CASCADE, db_index=False, related_name="notices")
+    key = models.CharField(max_length=100)
+    text = models.TextField()
+    link = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+    due_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()  # after this it would no longer help
+    delivery_id = models.BigIntegerField(null=True, db_index=True)  # the message that carries it
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["recipient", "key"], name="one_notice_an_event")]
+        indexes = [models.Index(fields=["due_at"], condition=Q(delivery_id=None), name="notice_waiting")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class Contact(models.Model):
+    """Someone whom an office telephones when it has issued a red signal."""
+
+    office = models.ForeignKey(
+        Office, models.CASCADE, null=True, blank=True, verbose_name=_("office"), help_text=_("Empty for all offices.")
+    )
+    order = models.PositiveSmallIntegerField(_("place in the list"), default=1)
+    name = models.CharField(_("name and post"), max_length=100)
+    phone = models.CharField(_("telephone"), max_length=40)
+
+    class Meta:
+        ordering = ["order", "pk"]
+        verbose_name = _("entry of a call list")
+        verbose_name_plural = _("call lists")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Call(models.Model):
+    """One attempt. It keeps the name and number as they were."""
+
+    alert = models.ForeignKey(Alert, models.CASCADE, related_name="calls")
+    contact = models.ForeignKey(Contact, models.SET_NULL, null=True, related_name="+")
+    name = models.CharField(max_length=100)
+    phone = models.CharField(max_length=40)
+    reached = models.BooleanField()
+    note = models.CharField(max_length=200, blank=True)
+    caller = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    time = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"W{self.alert_id} {self.name}"

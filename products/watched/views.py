@@ -1,0 +1,116 @@
+from typing import Any
+from urllib.parse import urlencode
+
+import segno
+from django import forms
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.safestring import mark_safe
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_safe
+
+from products.common import audit
+from products.common.roles import FORECASTERS, allow, public
+from products.network.models import Boundary
+from products.reports import gazetteer
+from products.reports.observation import FAMILIAR_OBJECTS
+from products.reports.views import size_choices
+from products.watched import asking
+from products.watched.links import signed_id
+from products.watched.models import Kind, PostEntry, Question, WatchedPlace
+from products.watched.threats import approaches, moments
+
+_ANSWERS: dict[str, float | None] = {"0": 0, "unknown": None, **{str(mm): mm for mm in FAMILIAR_OBJECTS.values()}}
+_MOST_CODES = 300
+
+
+@public
+@csrf_exempt  # the link is the secret, and the browsers inside chat programs may keep no cookie
+@never_cache
+def question(request: HttpRequest, token: str) -> HttpResponse:
+    """Opening it answers nothing, since chat programs open links to show a preview."""
+    asked = get_object_or_404(Question.objects.select_related("report"), pk=signed_id(token, "question"))
+    expired = asked.expires_at < timezone.now()
+    if request.method == "POST" and not expired and request.POST.get("size") in _ANSWERS:
+        asking.answer(asked.pk, _ANSWERS[request.POST["size"]])
+        return redirect(request.path)
+    context = {"question": asked, "expired": expired, "objects": size_choices()}
+    return render(request, "watched/question.html", context, status=410 if expired else 200)
+
+
+def _threats(place: WatchedPlace, exercises: bool) -> list[dict[str, Any]]:
+    found = approaches(WatchedPlace.objects.filter(pk=place.pk), moments(None, exercises))
+    return [one.record() | {"times": one.arrival, "seen": one.threat.storm.time} for one in found]
+
+
+@public
+@require_safe
+@never_cache
+def own_place(request: HttpRequest, token: str) -> HttpResponse:
+    place = get_object_or_404(WatchedPlace, pk=signed_id(token, "place"))
+    threats = _threats(place, bool(place.recipient and place.recipient.exercises))
+    response = render(request, "watched/place.html", {"place": place, "threats": threats, "now": timezone.now()})
+    response["Refresh"] = 60
+    return response
+
+
+class EntryForm(forms.ModelForm):
+    class Meta:
+        model = PostEntry
+        fields = ["step", "since", "until", "storm", "rounds", "note"]
+        widgets = {
+            name: forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M") for name in ("since", "until")
+        }
+
+
+@allow(FORECASTERS)
+@never_cache
+def place_page(request: HttpRequest, pk: int) -> HttpResponse:
+    place = get_object_or_404(WatchedPlace, pk=pk)
+    threats = _threats(place, exercises=True)
+    context = {"place": place, "threats": threats, "now": timezone.now(), "on_duty": True}
+    if place.kind != Kind.POST:
+        return render(request, "watched/place.html", context)
+    if (struck := request.POST.get("strike", "")).isdecimal():
+        place.log.filter(pk=struck[:18]).update(struck_out=True)
+        audit.record(request.user, place, f"Struck out entry {struck}")
+        return redirect(request.path)
+    initial = {"since": timezone.localtime(), "storm": threats[0]["storm"] if threats else None}
+    form = EntryForm(
+        request.POST or None, initial=initial, instance=PostEntry(place=place, author_id=request.user.pk or 0)
+    )
+    if form.is_valid():
+        form.save()
+        return redirect(request.path)
+    entries = place.log.select_related("author").order_by("-since", "-pk")[:200]
+    return render(request, "watched/place.html", context | {"form": form, "entries": entries})
+
+
+@allow(FORECASTERS)
+@require_safe
+def codes(request: HttpRequest) -> HttpResponse:
+    """A sheet of QR codes to print: for a county's towns, or for the watched places in it."""
+    county = Boundary.objects.filter(
+        level=Boundary.Level.COUNTY, code=request.GET.get("county", "").replace("\0", "")
+    ).first()
+    if request.GET.get("of") == "watched":
+        watched = (
+            WatchedPlace.objects.filter(geometry__intersects=county.geometry) if county else WatchedPlace.objects.all()
+        )
+        spots = [
+            gazetteer.Spot(one.name, one.latitude, one.longitude, None)
+            for one in watched.order_by("name")[: _MOST_CODES + 1]
+        ]
+    else:
+        spots = gazetteer.towns_of(county) if county else []
+    base = settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
+    cards = []
+    for spot in spots[:_MOST_CODES]:
+        query = {"lat": f"{spot.latitude:.4f}", "lon": f"{spot.longitude:.4f}", "place": spot.name}
+        url = f"{base}/report/?{urlencode(query | ({'km': str(spot.uncertainty_km)} if spot.uncertainty_km else {}))}"
+        cards.append((spot.name, url, mark_safe(segno.make(url, error="m").svg_inline(omitsize=True))))
+    context = {"cards": cards, "counties": gazetteer.counties(), "more": len(spots) > _MOST_CODES, "base": base}
+    return render(request, "watched/codes.html", context)
