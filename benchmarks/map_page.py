@@ -41,6 +41,12 @@ def step_ms(page: Page, key: str) -> float:
     return painted_ms(page) - page.evaluate("pressed")
 
 
+def steps_ms(page: Page) -> tuple[list[float], list[float]]:
+    """To frames that the page has not shown, and then to cached ones."""
+    fresh = [step_ms(page, "ArrowLeft") for _ in range(8)]
+    return fresh, [step_ms(page, key) for key in ("ArrowRight", "ArrowLeft", "ArrowRight") for _ in range(8)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--screenshot", type=Path)
@@ -60,16 +66,20 @@ def main() -> None:
                 page.goto("/")
                 openings.append(painted_ms(page))
             if screenshot:
-                page.wait_for_timeout(1500)
+                page.wait_for_timeout(9000)  # until passing notices have gone
                 page.screenshot(path=screenshot)
-            fresh = [step_ms(page, "ArrowLeft") for _ in range(8)]
-            cached = [step_ms(page, key) for key in ("ArrowRight", "ArrowLeft", "ArrowRight") for _ in range(8)]
+            steps = {"one panel": (100, *steps_ms(page))}
+            page.keyboard.press("4")
+            page.wait_for_timeout(3000)
+            steps["four panels"] = (150, *steps_ms(page))
         stack.log.write_text("")
-    first, step = statistics.median(openings[1:]), statistics.median(cached)
+    first = statistics.median(openings[1:])
     print(f"First map after a start: {openings[0]:.0f} ms; target 1500")
     print(f"First map in a new browser: {first:.0f} ms, {first / statistics.median(plain):.1f} × a plain page")
-    print(f"Step to a cached frame: median {step:.0f} ms, slowest {max(cached):.0f} ms; target 100")
-    print(f"That is {step / statistics.median(fresh):.2f} × a first step to the frame")
+    for name, (target, fresh, cached) in steps.items():
+        step = statistics.median(cached)
+        print(f"Step to a cached frame, {name}: median {step:.0f} ms, slowest {max(cached):.0f} ms; target {target}")
+        print(f"That is {step / statistics.median(fresh):.2f} × a first step to the frame")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ RUN python -m venv /opt/hailsite \
 FROM python:3.11-slim-bookworm
 # This release's pg_dump is version 15, and must be no older than the server in compose.yaml.
 RUN apt-get update \
- && apt-get install --yes --no-install-recommends gdal-bin postgresql-client \
+ && apt-get install --yes --no-install-recommends fonts-wqy-microhei gdal-bin postgresql-client \
  && rm -rf /var/lib/apt/lists/* \
  && useradd --create-home --uid 1000 hailsite \
  && install --directory --owner hailsite /data /data/files

@@ -98,8 +98,8 @@ def open_page(browser):
     """
     pages = []
 
-    def make(base_url, *, phone=False, language="en", **options):
-        viewport = {"width": 390, "height": 800} if phone else {"width": 1440, "height": 860}
+    def make(base_url, *, phone=False, language="en", size=(1440, 860), **options):
+        viewport = dict(zip(("width", "height"), (390, 800) if phone else size, strict=True))
         context = browser.new_context(base_url=base_url, viewport=viewport, has_touch=phone, locale=language, **options)
         page = context.new_page()
         page.problems = problems = []

@@ -26,7 +26,8 @@ ROUTES = [
     (
         READERS,
         """
-        / /map/tiles/*/*/**.png /map/swath.png /map/page/changes/ /map/page/timeline/ /map/page/frame/
+        / /map/tiles/*/*/**.png /map/picture.png /map/loop.gif /map/page/terrain/*/*/*.png
+        /map/swath.png /map/page/changes/ /map/page/timeline/ /map/page/frame/
         /map/page/boundaries/*/*/*/ /map/page/point/ /map/page/area/ /map/page/section/ /map/page/winds/
         /map/page/cells/*/ /map/page/storms/*/ /warnings/ /warnings/*/ /cases/ /cases/*/ /cases/*/reruns/*/
         /verification/ /verification/behind/ /verification/results/*/
@@ -40,7 +41,7 @@ ROUTES = [
         /ogc/collections/*/items /ogc/collections/*/items/*
         """,
     ),
-    ({"admin"}, "/status/release/"),
+    ({"admin"}, "/status/release/ /start/ /start/boundaries/"),
     (FEEDERS, "/upload/ /api/v1/imports/*/"),
     (FORECASTERS | {"exporter"}, "/metrics"),
     (

@@ -51,3 +51,7 @@ def test_apps_agree_on_a_shared_message_as_their_catalogs_are_merged(messages):
     for path, entry in messages:
         translations[path.name, entry.msgctxt, entry.msgid].add(chinese(entry))
     assert {key: found for key, found in translations.items() if len(found) > 1} == {}
+
+
+def test_each_thing_has_the_glossarys_term(messages):
+    assert [chinese(entry) for _, entry in messages if re.search("信息员|人工输入|北京时间", chinese(entry))] == []

@@ -20,7 +20,7 @@ from products.network.areas import area_of
 
 _BEYOND_AREA = _("This token is limited to an area, and this request cannot be.")
 # Where programs come. wget, curl and GIS programs send a password only once they are asked for it.
-_PROGRAM_PATHS = ("/api/", "/ogc", "/map/tiles/", "/metrics")
+_PROGRAM_PATHS = ("/api/", "/ogc", "/map/tiles/", "/map/picture", "/map/loop", "/metrics")
 
 
 class TokenAuthentication(authentication.TokenAuthentication):

@@ -4,6 +4,7 @@ from django.apps import apps
 from django.contrib import admin, messages
 from django.contrib.admin.models import LogEntry
 from django.contrib.auth.admin import UserAdmin as DjangoUserAdmin
+from django.contrib.auth.forms import UserCreationForm
 from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -17,12 +18,21 @@ admin.site.unregister(Group)
 apps.get_app_config("axes").verbose_name = _("Logins")
 
 
+class NewUserForm(UserCreationForm):
+    """Without Django's choice of having no password. `hailsite token` makes such users."""
+
+    class Meta(UserCreationForm.Meta):
+        model = User
+
+
 @admin.register(User)
 class UserAdmin(DjangoUserAdmin):
+    add_form = NewUserForm
+    add_form_template = "admin/change_form.html"
     list_display = ["username", "first_name", "role", "office", "is_active", "last_login"]
     list_filter = ["role", "office", "is_active"]
     fieldsets = [(None, {"fields": ["username", "password", "role", "office", "first_name", "email", "is_active"]})]
-    add_fieldsets = [(None, {"fields": ["username", "role", "office", "usable_password", "password1", "password2"]})]
+    add_fieldsets = [(None, {"fields": ["username", "role", "office", "password1", "password2"]})]
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False  # what they did stays on record; make them inactive instead

@@ -15,7 +15,8 @@ SWATH_LEAST_MM = 10
 
 def _period(case: Case) -> dict[str, Any]:
     codes = [site.code for site in case.sites.all()]
-    return {"since": iso(case.since), "until": iso(case.until)} | ({"site": codes[0]} if len(codes) == 1 else {})
+    period = {"since": iso(case.since), "until": iso(case.until)} | ({"simulated": "1"} if case.simulated else {})
+    return period | ({"site": codes[0]} if len(codes) == 1 else {})
 
 
 def replay(case: Case) -> str:
@@ -30,7 +31,7 @@ def replay(case: Case) -> str:
 def storm(case: Case, storm: CaseTrack) -> str:
     point = storm.key_point
     view = {"lat": round(point.latitude, 3), "lon": round(point.longitude, 3), "zoom": _STORM_ZOOM}
-    period = {"since": iso(case.since), "until": iso(case.until), "time": iso(point.time), "site": point.site_code}
+    period = _period(case) | {"time": iso(point.time), "site": point.site_code}
     return "/?" + urlencode(period | view | ({"track": point.track_id} if point.track_id > 0 else {}))
 
 

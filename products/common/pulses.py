@@ -33,7 +33,14 @@ def forget_folder(folder: str) -> None:
         broker().srem("watched", folder)
 
 
+def watched_folders() -> list[str]:
+    try:
+        folders = sorted(name.decode() for name in broker().smembers("watched"))  # type: ignore[union-attr]
+        return [one for one in folders if broker().exists(f"watched:{one}")]
+    except redis.RedisError:
+        return []
+
+
 def failing_folders() -> list[str]:
     """The watched folders whose watcher has died or hangs, or cannot read them or store their files."""
-    folders = sorted(name.decode() for name in broker().smembers("watched"))  # type: ignore[union-attr]
-    return [one for one in folders if broker().exists(f"watched:{one}") and not is_alive(f"folder:{one}")]
+    return [one for one in watched_folders() if not is_alive(f"folder:{one}")]

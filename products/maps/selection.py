@@ -13,8 +13,9 @@ USUAL_PERIOD = timedelta(hours=1)
 MOST_SWATH_VOLUMES = 3000
 
 
-def measured(site: str | None = None) -> VolumeQuerySet:
-    volumes = Volume.objects.measured()
+def measured(site: str | None = None, simulated: bool = False) -> VolumeQuerySet:
+    """With `simulated`, only those. Otherwise they are shown only where there is nothing real."""
+    volumes = Volume.objects.measured().filter(simulated=True) if simulated else Volume.objects.measured()
     return volumes.filter(site__code=site) if site else volumes
 
 
@@ -24,17 +25,17 @@ def latest_time(site: str | None = None) -> datetime | None:
     return volumes.aggregate(latest=Max("time"))["latest"]
 
 
-def volumes_at(time: datetime | None = None, site: str | None = None) -> list[Volume]:
+def volumes_at(time: datetime | None = None, site: str | None = None, simulated: bool = False) -> list[Volume]:
     """Each radar's last volume up to `time`; by default the latest."""
     time = time or latest_time(site)
     if time is None:
         return []
-    recent = measured(site).filter(time__gt=time - SHOWN_FOR, time__lt=time + timedelta(seconds=1))
+    recent = measured(site, simulated).filter(time__gt=time - SHOWN_FOR, time__lt=time + timedelta(seconds=1))
     return _unmixed(recent.order_by("site_id", "simulated", "-time").distinct("site_id"))
 
 
-def volumes_between(since: datetime, until: datetime, site: str | None = None) -> list[Volume]:
-    period = measured(site).filter(time__gte=since, time__lt=until + timedelta(seconds=1))
+def volumes_between(since: datetime, until: datetime, site: str | None = None, simulated: bool = False) -> list[Volume]:
+    period = measured(site, simulated).filter(time__gte=since, time__lt=until + timedelta(seconds=1))
     if period.count() > MOST_SWATH_VOLUMES:
         raise InputError(
             f"the period has more than {MOST_SWATH_VOLUMES} volumes; choose a shorter one, or one radar",
@@ -43,10 +44,12 @@ def volumes_between(since: datetime, until: datetime, site: str | None = None) -
     return _unmixed(period.order_by("site_id", "time"))
 
 
-def volumes_accumulated(since: datetime | None, until: datetime | None, site: str | None = None) -> list[Volume]:
+def volumes_accumulated(
+    since: datetime | None, until: datetime | None, site: str | None = None, simulated: bool = False
+) -> list[Volume]:
     """Those of a layer that accumulates: by default, of the hour up to the latest."""
     until = until or latest_time(site)
-    return volumes_between(since or until - USUAL_PERIOD, until, site) if until else []
+    return volumes_between(since or until - USUAL_PERIOD, until, site, simulated) if until else []
 
 
 def _unmixed(volumes: VolumeQuerySet) -> list[Volume]:

@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from products.maps.views import boundaries, frames, images, instruments, page, panels, storms, timeline
+from products.maps.views import boundaries, briefings, frames, images, instruments, page, panels, storms, timeline
 from products.maps.views.public_warning import public_warning
 from products.maps.views.report_form import report_form
 
@@ -13,11 +13,14 @@ urlpatterns = [
     path("report/", report_form, name="report"),
     re_path(rf"^map/tiles/{_TILE}(?P<double>@2x)?\.png$", images.tile),
     path("map/swath.png", images.swath),
+    path("map/picture.png", briefings.picture),
+    path("map/loop.gif", briefings.loop),
     # What is under map/page/ serves the page's own scripts, and changes with them.
     path("map/page/changes/", timeline.changes),
     path("map/page/timeline/", timeline.timeline),
     path("map/page/frame/", frames.frame),
     re_path(rf"^map/page/boundaries/{_TILE}/$", boundaries.tile),
+    re_path(rf"^map/page/terrain/{_TILE}\.png$", boundaries.terrain),
     path("map/page/point/", instruments.point),
     path("map/page/area/", instruments.area),
     path("map/page/section/", instruments.section),

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from products.common import audit
 from products.common.admin import ReadOnlyAdmin
 from products.common.language import localize
-from products.network.forms import PlacesForm, SiteForm
+from products.network.forms import OfficeForm, PlacesForm, SiteForm
 from products.network.models import (
     Boundary,
     Forecast,
@@ -43,9 +43,14 @@ class SiteAdmin(admin.ModelAdmin):
     form = SiteForm
     list_display = ["code", "name", "band", "latitude", "longitude", "altitude_m", "auto_issue", "simulated"]
     search_fields = ["code", "name"]
-    inlines = [MonthlyHeightsInline]
+    save_on_top = True
+
+    def get_inlines(self, request: HttpRequest, obj: Site | None = None) -> Any:
+        return [MonthlyHeightsInline] if obj else []
 
     def get_fieldsets(self, request: HttpRequest, obj: Site | None = None) -> Any:
+        if obj is None:
+            return [(None, {"fields": ["code", "name", "latitude", "longitude", "altitude_m", "band"]})]
         thresholds = [
             (_("Thresholds: %(group)s") % {"group": group}, {"fields": list(names), "classes": ["collapse"]})
             for group, names in groupby(sorted(DECLARED, key=_group), _group)
@@ -132,6 +137,7 @@ class BoundaryAdmin(LoadedAdmin):
 
 @admin.register(Office)
 class OfficeAdmin(admin.ModelAdmin):
+    form = OfficeForm
     list_display = ["name_zh", "name", "admin_code", "sender_code", "gets_drafts", "auto_issue", "simulated"]
     search_fields = ["name_zh", "name", "admin_code"]
 

@@ -1,7 +1,13 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
 
 class NetworkConfig(AppConfig):
     name = "products.network"
     verbose_name = _("Radar network")
+
+    def ready(self) -> None:
+        from products.network import seats, terrain  # noqa: F401  (connects their receivers)
+
+        post_migrate.connect(seats.move_labels, sender=self)  # for what an earlier release stored

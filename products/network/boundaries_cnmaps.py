@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import shapely
@@ -20,8 +21,7 @@ _INDEX = """
 """
 
 
-def cnmaps_divisions(provinces: Sequence[str] = (), area: shapely.Geometry | None = None) -> Iterator[Division]:
-    """Those in the provinces (by the start of a name or code; all, if none) whose bounds meet the area."""
+def _index() -> tuple[Any, list[Any]]:
     try:
         from cnmaps_data.provider import get_provider
     except ImportError:
@@ -31,7 +31,23 @@ def cnmaps_divisions(provinces: Sequence[str] = (), area: shapely.Geometry | Non
         ) from None
     provider = get_provider()
     with closing(sqlite3.connect(f"{Path(provider.get_index_db()).as_uri()}?immutable=1", uri=True)) as index:
-        rows = index.execute(_INDEX).fetchall()
+        return provider, index.execute(_INDEX).fetchall()
+
+
+def cnmaps_provinces() -> list[str]:
+    """Empty where the package is not installed."""
+    try:
+        return [
+            province
+            for _, _, province, *_ in sorted((row for row in _index()[1] if row[0] == "省"), key=lambda row: row[1])
+        ]
+    except InputError:
+        return []
+
+
+def cnmaps_divisions(provinces: Sequence[str] = (), area: shapely.Geometry | None = None) -> Iterator[Division]:
+    """Those in the provinces (by the start of a name or code; all, if none) whose bounds meet the area."""
+    provider, rows = _index()
     codes = {province: Path(path).stem for level, path, province, *_ in rows if level == "省"}
     wanted = {_province(word, codes) for word in provinces} or set(codes)
     outside = set()

@@ -4,12 +4,14 @@ from typing import Any
 
 from django import forms
 from django.utils.functional import lazy
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from products.common.language import localize
 from products.network.boundaries_file import Options
 from products.network.imports import Upload
-from products.network.models import Place, Site
+from products.network.models import Boundary, Place, Site
 from products.network.places_file import file_places
 from radar.model.datums import DATUMS
 from radar.model.thresholds import Threshold, Value
@@ -92,3 +94,19 @@ class PlacesForm(forms.Form):
                 self.places, self.account = file_places(path, Options(datum=given["datum"]), given["kind"] or None)
             except InputError as error:
                 raise forms.ValidationError(localize(error.text)) from None
+
+
+class CodeInput(forms.TextInput):
+    """Offers the loaded divisions by name, so that nobody needs to know a code."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        options = format_html_join(
+            "", '<option value="{}">{}</option>', Boundary.objects.order_by("code").values_list("code", "name")
+        )
+        field = super().render(name, value, {**(attrs or {}), "list": "divisions", "size": 40}, renderer)
+        return format_html('{}<datalist id="divisions">{}</datalist>', field, options)
+
+
+class OfficeForm(forms.ModelForm):
+    class Meta:
+        widgets = {"admin_code": CodeInput}

@@ -1,9 +1,9 @@
 """An issued red signal's call list, with who was reached and when."""
 
-from django.utils import timezone
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from products.alerts import offices
@@ -26,7 +26,13 @@ def calls(request: HttpRequest, pk: int) -> HttpResponse:
             note = request.POST.get("note", "").replace("\0", "")[:200]
             reached = request.POST.get("reached") == "yes"
             alert.calls.create(
-                contact=contact, name=contact.name, phone=contact.phone, reached=reached, note=note, time=timezone.now(), caller=request.user
+                contact=contact,
+                name=contact.name,
+                phone=contact.phone,
+                reached=reached,
+                note=note,
+                time=timezone.now(),
+                caller=request.user,
             )  # type: ignore[misc]
         return redirect("calls", pk)
     made = list(alert.calls.select_related("caller").order_by("time"))

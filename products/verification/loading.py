@@ -85,7 +85,9 @@ class Scope:
         rows = rows.filter(time__range=(query.since - MARGIN, query.until + MARGIN), range_km__lte=query.max_range_km)
         if among is None and query.seeded != "include":
             rows = rows.filter(
-                self.by_seeding(Q(pk__in=Membership.objects.filter(storm_id__in=self.seeded_storms or [0]).values("cell")))
+                self.by_seeding(
+                    Q(pk__in=Membership.objects.filter(storm_id__in=self.seeded_storms or [0]).values("cell"))
+                )
             )
         return self.around(rows.filter(site__in=self.sites) if query.site else rows)
 

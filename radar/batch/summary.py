@@ -49,7 +49,7 @@ def title(scan: Scan, *, with_name: bool = True) -> Text:
     site = scan.site
     name = " ".join(dict.fromkeys(filter(None, (site.code, site.name if with_name else "")))) or "?"
     local, utc = f"{scan.time.astimezone(BEIJING):%Y-%m-%d %H:%M}", f"{scan.time.astimezone(UTC):%H:%M} UTC"
-    parts = [Text(f"{name}  {local} Beijing time ({utc})", f"{name}  北京时间 {local}（{utc}）")]
+    parts = [Text(f"{name}  {local} Beijing time ({utc})", f"{name}  北京时 {local}（{utc}）")]
     if scan.simulated:
         parts.append(Text("SIMULATED", "模拟数据"))
     if not scan.complete:

@@ -44,6 +44,8 @@ class Signatures:
     mesocyclone: bool | None = None
     rotation_m_s: float | None = None  # half the largest velocity difference across the vortex
     hdr_db: float | None = None  # largest below the melting level
+    rotation_azimuth_deg: float | None = None  # where the vortex is, from the radar
+    rotation_range_km: float | None = None
     zdr_column_km: float | None = None  # its top above 0 °C; 0 where there is none
 
 

@@ -44,6 +44,7 @@ class Layer:
 
 
 _DBZ = Palette("dBZ", tuple(range(5, 75, 5)), ECHO)
+_VELOCITY = Palette("m/s", (-35, -27, -20, -15, -10, -5, -1, 0, 1, 5, 10, 15, 20, 27), VELOCITY, open_below=True)
 _MEHS = Palette("mm", (2, 5, 8, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 100), ECHO)
 _MEHS_OVERSTATES = Text(
     "MEHS overstates: observed hail is often half this size.", "MEHS 通常偏大，实况冰雹直径常只有其一半。"
@@ -106,14 +107,23 @@ _ROWS = (
         Palette.of_classes((Text("beams pass on both sides of −20 °C", "−20 °C 层上下均有波束"), "#1d5c46")),
     ),
     Layer(
-        "dbz", Text("Reflectivity", "反射率因子"), Palette("dBZ", (-5, *_DBZ.bounds), ("#a5a5e6", *ECHO)), height="tilt"
+        "dbz", Text("Reflectivity", "反射率因子"), Palette("dBZ", (-5, *_DBZ.bounds), ("#56636f", *ECHO)), height="tilt"
     ),
     Layer(
         "velocity",
         Text("Radial velocity", "径向速度"),
-        Palette("m/s", (-35, -27, -20, -15, -10, -5, -1, 0, 1, 5, 10, 15, 20, 27), VELOCITY, open_below=True),
+        _VELOCITY,
         height="tilt",
         signed=True,
+    ),
+    Layer(
+        "storm_relative",
+        Text("Storm-relative velocity", "风暴相对速度"),
+        _VELOCITY,
+        height="tilt",
+        made_from="velocity",
+        signed=True,
+        derived=True,
     ),
     Layer("width", Text("Spectrum width", "速度谱宽"), Palette("m/s", tuple(range(14)), ECHO), height="tilt"),
     Layer(
@@ -165,6 +175,8 @@ _ROWS = (
     ),
 )
 LAYERS = {layer.name: layer for layer in _ROWS}
+# Further panels show the first of these that the radar has, unless others are chosen.
+COMPARED = ("velocity", "zdr", "rhohv", "storm_relative", "width", "cappi", "vil", "mehs", "echo_top")
 
 
 def layer_named(name: str) -> Layer:

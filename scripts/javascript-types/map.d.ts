@@ -6,6 +6,7 @@ type Pair = [number, number];
 type Scale = (value: number) => number;
 type Labels = Record<string, string>;
 type Query = Record<string, string | number | number[] | null | undefined>;
+type LayerQuery = Query & { layer: string; site: string | null };
 type NoticeKind = "error" | "warning" | "info";
 type NoticeAction = [label: string, run: () => unknown] | false | null | undefined;
 type ApiError = Error & { status?: number; body?: { detail?: string; fields?: Record<string, string[]> } | null };
@@ -38,7 +39,10 @@ interface MapConfig extends Record<
   /** West, south, east and north of the user's office. */
   officeBox: [number, number, number, number] | null;
   canUpload: boolean;
+  isAdmin: boolean;
   hasWatched: boolean;
+  terrainZoom: number | null;
+  compared: string[];
   baseTiles: { url: string; subdomains: string }[];
   credits: string[];
   boundaries: string;
@@ -53,6 +57,7 @@ interface Timeline {
   until: string;
   latest: string | null;
   now_ms: number;
+  waiting: number;
   frames: string[];
   radars: Radar[];
 }
@@ -76,7 +81,7 @@ type Measurement = "max_dbz" | "echo_top_km" | "vil_kg_m2" | "poh" | "posh" | "m
 type TrendMeasurement = Measurement | "max_dbz_height_km" | "h45_km" | "vil_density_g_m3" | "area_55_km2";
 type Measured<Key extends string> = Record<Key, number | null> & { lower_bounds: string[] };
 
-interface Motion { speed_m_s: number; toward_deg: number; source: string }
+interface Motion { east_m_s: number; north_m_s: number; speed_m_s: number; toward_deg: number; source: string }
 
 interface CellBase extends Place, Measured<Measurement> {
   id: number;
@@ -90,7 +95,13 @@ interface CellBase extends Place, Measured<Measurement> {
 }
 
 /** A cell as a frame lists it. */
-interface Cell extends CellBase { volume: number; storm: number | null; past: Pair[]; county?: PlaceName | null }
+interface Cell extends CellBase {
+  volume: number;
+  storm: number | null;
+  past: Pair[];
+  county?: PlaceName | null;
+  mesocyclone?: { azimuth_deg: number; range_km: number; rotation_m_s: number };
+}
 
 interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
   time: string;
@@ -174,7 +185,12 @@ interface Reading {
   height_of: "layer" | "lowest_beam";
 }
 
-interface Section extends Isotherms { site: string; time: string; layer: string; length_km: number; top_km: number; image: string }
+interface Section extends Isotherms, Record<"site" | "time" | "layer" | "image", string> {
+  length_km: number;
+  top_km: number;
+  moments: string[];
+  beams_km: number[][];
+}
 interface WindLevel { east_m_s: number; north_m_s: number; height_km: number }
 interface Winds {
   time: string;
@@ -209,7 +225,8 @@ interface MapEvents {
   cells: Cell[];
   way: WayAhead | null;
   picked: void;
-  marks: void;
+  selected: void;
+  pointer: L.LatLng | null;
   tab: string;
   [plugin: `plugin ${string}`]: any;
 }

@@ -19,11 +19,12 @@ type ElementsById =
   // The map
   & Named<"config" | "map" | "heading" | "notices" | "readout" | "legend" | "overlays" | "area" | "min-unit", HTMLElement>
   & Named<"height-field" | "min-field" | "section" | "section-plot" | "section-title" | "tabs" | "side" | "ticks", HTMLElement>
-  & Named<"sound" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
-  & Named<"site" | "layer" | "tilt" | "period", HTMLSelectElement>
+  & Named<"stage" | "main" | "caption" | "section-legend" | "first-day" | "steps", HTMLElement>
+  & Named<"briefing", HTMLFormElement>
+  & Named<"sound" | "measure" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
+  & Named<"site" | "layer" | "tilt" | "period" | "panels" | "cut", HTMLSelectElement>
   & Named<"height" | "min" | "slider", HTMLInputElement>
   & Named<"heights-dialog" | "watched-dialog" | "period-dialog", HTMLDialogElement>
-  & Named<"overlay-menu", HTMLDetailsElement>
   // The report form
   & Named<"setup" | "outcome" | "clock" | "fall" | "problem" | "chosen" | "where" | "pin-map" | "coordinates", HTMLElement>
   & Named<"retry" | "edit" | "another" | "locate" | "choose" | "pin" | "type", HTMLButtonElement>

@@ -21,6 +21,7 @@ from radar.model.geometry import lonlat_to_polar, nearest_gates, nearest_radials
 from radar.output import swath
 from radar.output.archive import Archive
 from radar.output.layers import Layer
+from radar.output.storm_relative import storm_relative
 from radar.text import InputError
 from radar.volume import UNKNOWN_CODE, MomentName, PolarField
 
@@ -157,7 +158,7 @@ def _read(archive: Archive, volume: Volume, choice: LayerChoice) -> tuple[PolarF
         if not tilts or (volume.scan.site.band or "C") not in layer.bands:
             return None, None
         tilt = min(tilts, key=lambda tilt: abs(archive.elevations_deg[tilt] - choice.tilt_deg))
-        return _tilt_field(archive, volume, layer, tilt), archive.elevations_deg[tilt]
+        return _tilt_field(archive, volume, choice, tilt), archive.elevations_deg[tilt]
     if layer.height == "chosen":
         from radar.measure.grids.sampling import cappi  # loads Numba, which no other layer needs
 
@@ -165,7 +166,16 @@ def _read(archive: Archive, volume: Volume, choice: LayerChoice) -> tuple[PolarF
     return archive.field(layer.field) if layer.field in archive.field_names else None, None
 
 
-def _tilt_field(archive: Archive, volume: Volume, layer: Layer, tilt: int) -> PolarField | None:
+def usual_motion_m_s(volume: Volume) -> tuple[float, float] | None:
+    motions = (cell.history.motion for cell in Cell.objects.filter(volume=volume).order_by("number")[:5])
+    return next(((motion.east_m_s, motion.north_m_s) for motion in motions if motion), None)
+
+
+def _tilt_field(archive: Archive, volume: Volume, choice: LayerChoice, tilt: int) -> PolarField | None:
+    layer = choice.layer
+    if layer.name == "storm_relative":
+        motion_m_s = choice.motion_m_s or usual_motion_m_s(volume)
+        return storm_relative(archive.sweep(tilt, moments=("velocity",)), *motion_m_s) if motion_m_s else None
     if not layer.derived:
         return archive.as_seen(tilt) if layer.field == "dbz" else archive.tilt(tilt, cast(MomentName, layer.field))
     from radar.measure.quality.bias import shifted

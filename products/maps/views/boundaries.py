@@ -1,33 +1,27 @@
 """Administrative outlines and names, cut into tiles of pixel coordinates, and the county that a point lies in."""
 
+import io
 import time
 from collections.abc import Sequence
 
 import msgspec
 import numpy as np
-import shapely
 from django.db import connection
 from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
 from numpy.typing import NDArray
+from PIL import Image
 
 from products.maps.caching import remember
-from products.maps.drawing.raster import Box
+from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM, ground_in, shading
+from products.maps.drawing.raster import Box, Raster
 from products.maps.views.images import tile_box
 from products.maps.views.queries import route
-from products.network.models import Boundary
+from products.network.models import Boundary, Place
 
 EXTENT = 2048  # coordinate steps across a tile, which is shown 512 pixels wide
-_FIRST_ZOOM = {Boundary.Level.PROVINCE: 0, Boundary.Level.PREFECTURE: 5, Boundary.Level.COUNTY: 7}
 _FRESH_S = 600  # an import that changes outlines in place shows within this time
 
-# The edges that clipping adds run through the margin, outside the tile.
-_OUTLINES = """
-    SELECT level, name, name_en, ST_X(label_point), ST_Y(label_point),
-           ST_AsBinary(ST_Simplify(ST_ClipByBox2D(geometry, box), %(tolerance)s))
-    FROM network_boundary, ST_Expand(ST_MakeEnvelope(%(west)s, %(south)s, %(east)s, %(north)s, 4326), %(margin)s) AS box
-    WHERE geometry && box AND level = ANY(%(levels)s)
-"""
 _COUNTIES = """
     SELECT county.name, county.name_en
     FROM unnest(%s::float8[], %s::float8[]) WITH ORDINALITY AS point (longitude, latitude, number)
@@ -47,9 +41,9 @@ def counties(places: Sequence[dict]) -> list[dict[str, str] | None]:
 
 
 def edition() -> str:
-    """Empty while there are no boundaries."""
-    found = Boundary.objects.aggregate(count=Count("pk"), last=Max("pk"))
-    return f"{found['count']}-{found['last']}" if found["count"] else ""
+    """Empty while there are no boundaries or places."""
+    found = [model.objects.aggregate(count=Count("pk"), last=Max("pk")) for model in (Boundary, Place)]
+    return "-".join(f"{one['count']}-{one['last']}" for one in found if one["count"])
 
 
 @route()
@@ -60,20 +54,19 @@ def tile(request: HttpRequest, z: str, x: str, y: str) -> HttpResponse:
 
 @remember(24)
 def _tile(box: Box, zoom: int, *_freshness: object) -> bytes:
-    levels = [str(level) for level, first in _FIRST_ZOOM.items() if zoom >= first]
-    width_deg = box.east - box.west
-    lines: dict[str, list[list[int]]] = {level: [] for level in levels}
-    names = []
-    with connection.cursor() as cursor:
-        sizes = {"margin": width_deg / 50, "tolerance": width_deg / 1000}
-        cursor.execute(_OUTLINES, box._asdict() | sizes | {"levels": levels})
-        for level, name, name_en, longitude, latitude, outline in cursor:
-            rings = shapely.get_rings(shapely.get_parts(shapely.from_wkb(outline, on_invalid="ignore")))
-            lines[level] += [_steps(shapely.get_coordinates(ring), box).ravel().tolist() for ring in rings]
-            if box.west <= longitude < box.east and box.south <= latitude < box.north:
-                place = {"longitude": round(longitude, 4), "latitude": round(latitude, 4)}
-                names.append({"level": level, "zh": name, "en": name_en or name, **place})
-    return msgspec.json.encode({"extent": EXTENT, "lines": lines, "names": names})
+    ground = ground_in(box, zoom + 1)
+    lines = {level: [_steps(ring, box).ravel().tolist() for ring in rings] for level, rings in ground.lines.items()}
+    return msgspec.json.encode({"extent": EXTENT, "lines": lines, "names": ground.names})
+
+
+@route()
+def terrain(request: HttpRequest, z: str, x: str, y: str) -> HttpResponse:
+    box, file = tile_box(z, x, y), io.BytesIO()
+    size = 256 if int(z) >= FIRST_TERRAIN_ZOOM else 0
+    Image.fromarray(shading(Raster(box, size, size, mercator=True)) if size else np.zeros((1, 1, 2), np.uint8)).save(
+        file, "PNG"
+    )
+    return HttpResponse(file.getvalue(), "image/png", headers={"Cache-Control": f"private, max-age={_FRESH_S}"})
 
 
 def _steps(points: NDArray[np.float64], box: Box) -> NDArray[np.int64]:

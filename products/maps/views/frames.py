@@ -22,15 +22,15 @@ from products.maps.views.storms import storms_of
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
 from radar.model.clock import iso
-from radar.output.records import SCAN
 
 MOST_CELLS = 300
 STALE_HEIGHTS = timedelta(hours=12)  # by then there has been another launch
 _MOST_NAMED = 40
+_MOST_WITH_TILTS = 30
 _MOST_REPORTS = 500
 _CELL_KEYS = (
     *("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "echo_top_km", "vil_kg_m2", "poh", "posh"),
-    *("mehs_mm", "raised_by", "motion", "forecast", "lower_bounds"),
+    *("mehs_mm", "raised_by", "motion", "forecast", "lower_bounds", "signatures"),
 )
 
 Row = dict[str, Any]
@@ -50,12 +50,14 @@ def record_part(keys: tuple[str, ...]) -> Func:
 @route(FrameQuery)
 def frame(query: FrameQuery) -> bytes:
     """`since` is the start of the period, where the layer accumulates."""
-    return _frame(revision(query.site), query.site, query.time, query.since, query.bbox)
+    return frame_json(revision(query.site), query.site, query.time, query.since, query.bbox, query.simulated)
 
 
 @remember(24)
-def _frame(current: str, site: str, time: datetime | None, since: datetime | None, box: Box | None) -> bytes:
-    volumes = volumes_shown(current, site, time)
+def frame_json(
+    current: str, site: str, time: datetime | None, since: datetime | None, box: Box | None, simulated: bool
+) -> bytes:
+    volumes = volumes_shown(current, site, time, simulated)
     time = time or max((volume.scan.time for volume in volumes), default=None)
     area = Polygon.from_bbox(box) if box else None
     within = {"volume__in": [volume.pk for volume in volumes]} | ({"geometry__bboverlaps": area} if area else {})
@@ -64,8 +66,8 @@ def _frame(current: str, site: str, time: datetime | None, since: datetime | Non
     return msgspec.json.encode(
         {
             "time": iso(time),
-            "version": version(selection.volumes_between(since, time, site) if since and time else volumes),
-            "volumes": [_volume(volume, alone=len(volumes) == 1) for volume in volumes],
+            "version": version(selection.volumes_between(since, time, site, simulated) if since and time else volumes),
+            "volumes": [_volume(volume, few=len(volumes) <= _MOST_WITH_TILTS) for volume in volumes],
             "cells": cells,
             "storms": storms,
             "cell_count": count,
@@ -76,7 +78,7 @@ def _frame(current: str, site: str, time: datetime | None, since: datetime | Non
     )
 
 
-def _volume(volume: Volume, alone: bool) -> Row:
+def _volume(volume: Volume, few: bool) -> Row:
     scan, heights = volume.scan, volume.scan.environment
     shown = {
         "id": volume.pk,
@@ -99,7 +101,8 @@ def _volume(volume: Volume, alone: bool) -> Row:
         "bias_db": scan.dbz_bias_db,
         "heights_stale": heights.time is not None and scan.time - heights.time > STALE_HEIGHTS,
     }
-    return shown | ({"sweeps": SCAN.record(scan)["sweeps"]} if alone else {})
+    sweeps = [{"elevation_deg": round(one.elevation_deg, 2), "moments": one.moments} for one in scan.sweeps]
+    return shown | ({"sweeps": sweeps} if few else {})
 
 
 def _most_dangerous_first() -> list[Expression]:
@@ -117,7 +120,10 @@ def _cells(cells: QuerySet[Cell], time: datetime) -> tuple[list[Row], int]:
     shown: list[Row] = [{**rows[pk].pop("part"), **rows[pk]} for pk in ids[:MOST_CELLS] if pk in rows]  # type: ignore[misc]
     paths = _paths([cell["track"] for cell in shown], time)
     for cell in shown:
-        path = paths[cell["track"]]
+        found, path = cell.pop("signatures"), paths[cell["track"]]
+        if found["mesocyclone"]:  # the first release did not store where it is
+            place = {key: found.get(f"rotation_{key}") or cell[key] for key in ("azimuth_deg", "range_km")}
+            cell["mesocyclone"] = place | {"rotation_m_s": found["rotation_m_s"]}
         upto = next((number for number, step in enumerate(path) if step[0] == cell["id"]), len(path))
         cell["past"] = [step[1:] for step in path[:upto]]
     for cell, county in zip(shown, counties(shown[:_MOST_NAMED]), strict=False):

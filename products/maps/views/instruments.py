@@ -2,27 +2,25 @@
 
 import base64
 import math
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from django import forms
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
+from products.maps.drawing import sections
 from products.maps.drawing.choice import LayerChoice
-from products.maps.drawing.pictures import passing, png, shades
-from products.maps.drawing.planes import open_archive, planes_of, polar_steps, stacks
+from products.maps.drawing.pictures import passing
+from products.maps.drawing.planes import planes_of, polar_steps, stacks
 from products.maps.drawing.raster import Box, Raster, paint, reaching
 from products.maps.views.queries import BoxField, LayerQuery, PlacesField, parameter, route
 from radar.model.clock import iso
-from radar.model.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
-from radar.output.layers import LAYERS
-from radar.text import InputError
-from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName
+from radar.model.geometry import height_over_km, lonlat_to_polar, wgs84
+from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE
 
 _AREA_POINTS = 900  # a side
-_SECTION_TOP_KM = 18.0
-_SECTION_SIZE = {"columns": 720, "rows": 240}
+_SECTION_SIZE = {"columns": 600, "rows": 400}
 
 
 class PointQuery(LayerQuery):
@@ -103,34 +101,17 @@ def _pixel_km2(raster: Raster) -> NDArray[np.float64]:
 
 @route(SectionQuery)
 def section(query: SectionQuery) -> dict[str, Any]:
-    """Of the layer's moment, or else of reflectivity, as read. In a mosaic the radar nearest to the line cuts it."""
-    from radar.measure.grids import sampling  # loads Numba, so only when asked for
-
-    longitudes, latitudes = query.line[::2], query.line[1::2]
-    if not (volumes := [volume for volume in query.volumes if volume.archive.name]):
-        raise InputError("no radar data is stored for this time", "该时间没有已保存的雷达数据")
-    volume = min(
-        volumes,
-        key=lambda one: (lonlat_to_polar(one.scan.site, longitudes, latitudes)[1].sum(), -one.scan.time.timestamp()),
-    )
-    scan, layer = (
-        volume.scan,
-        query.choice.layer if query.choice.layer.height == "tilt" and not query.choice.layer.derived else LAYERS["dbz"],
-    )
-    start, end = zip(*to_xy(*lonlat_to_polar(scan.site, longitudes, latitudes)), strict=True)
-    if not 0.5 <= (length_km := math.dist(start, end)) <= 1000:
-        raise InputError("a section is from 0.5 to 1000 km long", "剖面长度应在 0.5 至 1000 km 之间")
-    moment = cast(MomentName, layer.field)
-    source = open_archive(volume).volume(moments=(moment,))
-    values = sampling.section(source, moment, start, end, _SECTION_TOP_KM, **_SECTION_SIZE).values
-    image = png(shades(values[::-1], layer), layer.palette, coverage=True)
+    found = sections.cut(query.volumes, query.choice, query.line, **_SECTION_SIZE)
+    scan = found.scan
     return {
         "site": scan.site.code,
         "time": iso(scan.time),
-        "layer": layer.name,
-        "length_km": round(length_km, 2),
-        "top_km": _SECTION_TOP_KM,
+        "layer": found.layer.name,
+        "moments": list(dict.fromkeys(moment for sweep in scan.sweeps for moment in sweep.moments)),
+        "length_km": round(found.length_km, 2),
+        "top_km": sections.TOP_KM,
         "h0_km": round(scan.environment.h0_km, 2),
         "h20_km": round(scan.environment.h20_km, 2),
-        "image": f"data:image/png;base64,{base64.b64encode(image).decode()}",
+        "beams_km": found.beams_km.round(2).tolist(),
+        "image": f"data:image/png;base64,{base64.b64encode(found.image).decode()}",
     }

@@ -11,10 +11,11 @@ from django.utils.translation import gettext as _
 
 from products.alerts.offices import office_of
 from products.common.language import localize
-from products.common.roles import FEEDERS, FORECASTERS, READERS, allow, role_of
+from products.common.roles import ADMINS, FEEDERS, FORECASTERS, READERS, allow, role_of
+from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM
 from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
-from products.network.models import Place
+from products.network.models import Place, TerrainTile
 from products.reports.models import State
 from products.watched.models import Kind, WatchedPlace
 from radar.judge.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
@@ -23,7 +24,7 @@ from radar.judge.methods import METHODS
 from radar.judge.methods.shanghai_index import SHANGHAI_TERMS
 from radar.judge.stage import STAGE_LABELS
 from radar.judge.verdict import ANSWER_LABELS
-from radar.output.layers import LAYERS, Layer
+from radar.output.layers import COMPARED, LAYERS, Layer
 from radar.text import Text
 
 # Named in the page, so that the browser fetches them all at once instead of import by import.
@@ -39,14 +40,16 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
     settings, role = MapSettings.current(), role_of(request)
     tiles, origin = _base_tiles(settings)
     credit = settings.attribution or (_("Tianditu") if settings.base == MapSettings.Base.TIANDITU else "")
-    names = _("Place names © GeoNames, CC BY 4.0") if Place.objects.filter(from_geonames=True).exists() else ""
     config = {
         "canEdit": role in FORECASTERS,
         "officeBox": office.geometry.extent if (office := office_of(request)) else None,
         "canUpload": role in FEEDERS,
         "baseTiles": tiles,
-        "credits": [text for text in (credit if tiles else "", names, settings.approval_number) if text],
+        "credits": [text for text in (credit if tiles else "", name_credit(), settings.approval_number) if text],
         "boundaries": boundaries.edition(),
+        "isAdmin": role in ADMINS,
+        "terrainZoom": FIRST_TERRAIN_ZOOM if TerrainTile.objects.exists() else None,
+        "compared": COMPARED,
         "layers": {name: _layer(layer) for name, layer in LAYERS.items()},
         "methods": _labels({name: method.label for name, method in METHODS.items()}),
         "levels": _labels(LEVEL_LABELS),
@@ -64,6 +67,10 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         return render(request, "maps/map.html", {"config": config, "scripts": ["common/required.js", *_SCRIPTS]})
 
     return csp_update({"img-src": [origin]})(page)(request) if origin else page(request)
+
+
+def name_credit() -> str:
+    return _("Place names © GeoNames, CC BY 4.0") if Place.objects.filter(from_geonames=True).exists() else ""
 
 
 def _labels(labels: Mapping[Any, Text]) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import wraps
 from typing import Any
@@ -59,6 +60,17 @@ class BoxField(PlacesField):
         return box
 
 
+class MotionField(forms.CharField):
+    def clean(self, value: Any) -> tuple[float, float] | None:
+        if not (text := super().clean(value)):
+            return None
+        with suppress(ValueError):
+            east_m_s, north_m_s = map(float, text.split(","))
+            if abs(east_m_s) <= 100 and abs(north_m_s) <= 100:
+                return east_m_s, north_m_s
+        raise forms.ValidationError(_("Give two speeds in m/s: east,north."))
+
+
 def parameter(field: forms.Field) -> Any:
     """Declares a field of a `Query`, whose attribute of that name then holds the cleaned value."""
     return field
@@ -69,6 +81,7 @@ class Query(forms.Form):
     time: datetime | None = parameter(TimeField(required=False))
     since: datetime | None = parameter(TimeField(required=False))
     until: datetime | None = parameter(TimeField(required=False))
+    simulated: bool = parameter(forms.BooleanField(required=False))
 
     def clean(self) -> None:
         since, until = self.cleaned_data.get("since"), self.cleaned_data.get("until")
@@ -82,7 +95,7 @@ class Query(forms.Form):
 
     @property
     def volumes(self) -> list[Volume]:
-        return volumes_shown(revision(self.site), self.site, self.time)
+        return volumes_shown(revision(self.site), self.site, self.time, self.simulated)
 
 
 class LayerQuery(Query):
@@ -90,16 +103,17 @@ class LayerQuery(Query):
     tilt: float | None = parameter(forms.FloatField(required=False, min_value=-2, max_value=90))
     height: float | None = parameter(forms.FloatField(required=False, min_value=0, max_value=25))
     min: float | None = parameter(forms.FloatField(required=False, min_value=-1000, max_value=10000))
+    motion: tuple[float, float] | None = parameter(MotionField(required=False))
 
     @property
     def choice(self) -> LayerChoice:
-        return LayerChoice.of(self.layer or "composite", self.tilt, self.height)
+        return LayerChoice.of(self.layer or "composite", self.tilt, self.height, self.motion)
 
     @property
     def volumes(self) -> list[Volume]:
         if not self.choice.layer.accumulates:
             return super().volumes
-        return _volumes_accumulated(revision(self.site), self.site, self.since, self.until or self.time)
+        return _volumes_accumulated(revision(self.site), self.site, self.since, self.until or self.time, self.simulated)
 
 
 def _weight(volumes: list[Volume]) -> int:
@@ -107,13 +121,15 @@ def _weight(volumes: list[Volume]) -> int:
 
 
 @remember(48, _weight)
-def volumes_shown(_revision: str, site: str, time: datetime | None) -> list[Volume]:
-    return selection.volumes_at(time, site)
+def volumes_shown(_revision: str, site: str, time: datetime | None, simulated: bool) -> list[Volume]:
+    return selection.volumes_at(time, site, simulated)
 
 
 @remember(48, _weight)
-def _volumes_accumulated(_revision: str, site: str, since: datetime | None, until: datetime | None) -> list[Volume]:
-    return selection.volumes_accumulated(since, until, site)
+def _volumes_accumulated(
+    _revision: str, site: str, since: datetime | None, until: datetime | None, simulated: bool
+) -> list[Volume]:
+    return selection.volumes_accumulated(since, until, site, simulated)
 
 
 def version(volumes: list[Volume]) -> str:

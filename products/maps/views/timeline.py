@@ -35,11 +35,15 @@ def changes(query: Query) -> dict[str, str]:
 
 @route(TimelineQuery)
 def timeline(query: TimelineQuery) -> bytes:
-    return _timeline(revision(query.site), query.site, query.since, query.until, timedelta(hours=query.hours or 1))
+    return _timeline(
+        revision(query.site), query.site, query.since, query.until, timedelta(hours=query.hours or 1), query.simulated
+    )
 
 
 @remember(8)
-def _timeline(current: str, site: str, since: datetime | None, until: datetime | None, span: timedelta) -> bytes:
+def _timeline(
+    current: str, site: str, since: datetime | None, until: datetime | None, span: timedelta, simulated: bool
+) -> bytes:
     latest, now = selection.latest_time(site), timezone.now()
     until = until or (since + span if since else latest or now)
     since = since or until - span
@@ -50,15 +54,15 @@ def _timeline(current: str, site: str, since: datetime | None, until: datetime |
             "until": iso(until),
             "latest": iso(latest),
             "now_ms": round(now.timestamp() * 1000),  # the clocks of office computers are often wrong
-            "frames": [iso(time) for time in frame_times(site, since, until)],
+            "frames": [iso(time) for time in frame_times(site, since, until, simulated)],
             "radars": [_radar(radar) for radar in liveness.radars()],
             "waiting": Volume.objects.listed().filter(status=Volume.Status.WAITING).count() if latest is None else 0,
         }
     )
 
 
-def frame_times(site: str, since: datetime, until: datetime) -> list[datetime]:
-    volumes = selection.measured(site).filter(time__gte=since, time__lt=until + timedelta(seconds=1))
+def frame_times(site: str, since: datetime, until: datetime, simulated: bool = False) -> list[datetime]:
+    volumes = selection.measured(site, simulated).filter(time__gte=since, time__lt=until + timedelta(seconds=1))
     ids = volumes.aggregate(low=Min("site_id"), high=Max("site_id"))
     if ids["low"] == ids["high"]:
         return [time for time in volumes.order_by("time").values_list("time", flat=True).distinct() if time]

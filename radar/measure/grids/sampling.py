@@ -11,6 +11,8 @@ from radar.model.geometry import height_over_km, nearest_gates, nearest_radials,
 from radar.text import InputError
 from radar.volume import UNKNOWN_CODE, MomentName, PolarField, Volume
 
+_FLOOR_DBZ, _SMOOTH_KM, _NEAR_BEAM_KM = 0.0, 1.5, 0.75
+
 
 def sample(
     field: PolarField, azimuth_deg: ArrayLike, ground_km: ArrayLike, elevation_deg: float | None = None
@@ -33,6 +35,8 @@ class Section:
     values: NDArray[np.float32]  # (heights, distances), the lowest row first
     distances_km: NDArray[np.float64]  # pixel centres, from the line's start
     heights_km: NDArray[np.float64]  # pixel centres, above sea level
+    seen: NDArray[np.bool_]  # false where no beam tells
+    beams_km: NDArray[np.float64]  # (tilts, distances): each beam's centre above sea level
 
 
 def section(
@@ -46,8 +50,9 @@ def section(
 ) -> Section:
     """Cut from sea level to `top_km` along a line, given in km east and north of the radar.
 
-    Between tilts, reflectivity is interpolated in dBZ and the other moments take the nearer tilt, because the mean of
-    aliased velocities or phases is false. The lowest and highest tilts fill half a beam width beyond their centres.
+    Between tilts, reflectivity is interpolated in dBZ, with no echo as 0 dBZ. The other moments take the nearer tilt,
+    because the mean of aliased velocities or phases is false, and only near its beam. The lowest and highest tilts
+    fill half a beam width.
     """
     sweeps = [sweep for sweep in volume.sweeps if moment in sweep.moments]
     if not sweeps:
@@ -59,12 +64,9 @@ def section(
     wanted_km = heights_km[:, None] - (volume.site.altitude_m or 0.0) / 1000
     elevations_deg = np.array([sweep.elevation_deg for sweep in sweeps])
     beams_km = height_over_km(ground_km, elevations_deg[:, None])
-    tilts = np.array(
-        [
-            sweep.moments[moment].table[sample(sweep.moments[moment], azimuth_deg, ground_km, sweep.elevation_deg)]
-            for sweep in sweeps
-        ]
-    )
+    codes = np.array([sample(one.moments[moment], azimuth_deg, ground_km, one.elevation_deg) for one in sweeps])
+    tilts = np.array([sweep.moments[moment].table[own] for sweep, own in zip(sweeps, codes, strict=True)])
+    length_km = float(np.hypot(east_km, north_km))
 
     under = (beams_km[:, None, :] <= wanted_km).sum(axis=0)
     lower, upper, column = np.maximum(under - 1, 0), np.minimum(under, len(sweeps) - 1), np.arange(columns)
@@ -73,11 +75,32 @@ def section(
     nearer = np.where(upward > 0.5, upper, lower)
     values = tilts[nearer, column]
     bracketed = (upper > lower) & bridged(ground_km, elevations_deg[lower], elevations_deg[upper])
-    if moment == "dbz":
-        with np.errstate(invalid="ignore"):
-            blend = tilts[lower, column] * (1 - upward) + tilts[upper, column] * upward
-        values = np.where(bracketed & np.isfinite(blend), blend, values)
+    from_beam_km = np.abs(wanted_km - beams_km[nearer, column])
     half_beam_km = height_over_km(ground_km, elevations_deg[:, None] + volume.beamwidth_deg / 2) - beams_km
-    in_beam = np.abs(wanted_km - beams_km[nearer, column]) <= half_beam_km[nearer, column]
-    values = np.where(bracketed | in_beam, values, np.nan)
-    return Section(values.astype(np.float32), along * np.hypot(east_km, north_km), heights_km)
+    in_beam = from_beam_km <= half_beam_km[nearer, column]
+    known = codes != UNKNOWN_CODE
+    seen = (bracketed & known[lower, column] & known[upper, column]) | (in_beam & known[nearer, column])
+    if moment == "dbz":
+        floored = np.maximum(tilts, _FLOOR_DBZ)
+        # A beam says little of fine detail far above or below it. Drawn out, that detail would make towers.
+        smooth, far = _smoothed(floored, length_km / columns), np.minimum(from_beam_km / _SMOOTH_KM, 1)
+        below, above = (floored[one, column] * (1 - far) + smooth[one, column] * far for one in (lower, upper))
+        blend = below * (1 - upward) + above * upward
+        weak = np.where(in_beam, values, -np.inf)
+        values = np.where(bracketed & np.isfinite(blend), np.where(blend > _FLOOR_DBZ + 2, blend, weak), values)
+    else:
+        seen &= in_beam | (from_beam_km <= _NEAR_BEAM_KM)
+    altitude_km = (volume.site.altitude_m or 0.0) / 1000
+    return Section(
+        np.where(seen, values, np.nan).astype(np.float32), along * length_km, heights_km, seen, beams_km + altitude_km
+    )
+
+
+def _smoothed(rows: NDArray[np.float32], step_km: float) -> NDArray[np.float64]:
+    """Along each row, over _SMOOTH_KM to either side. What is unknown stays so, and has no weight."""
+    half = min(round(_SMOOTH_KM / max(step_km, 1e-6)), (rows.shape[1] - 1) // 2)
+    weights, known = np.bartlett(2 * half + 3)[1:-1], np.isfinite(rows)
+    sums, counts = (
+        np.array([np.convolve(row, weights, "same") for row in part]) for part in (np.nan_to_num(rows), known)
+    )
+    return np.where(known, sums / np.maximum(counts, 1e-9), np.nan)

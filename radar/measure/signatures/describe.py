@@ -56,9 +56,10 @@ def _measure(view: CellView, environment: Environment) -> Signatures:
     )
     if view.cell.max_dbz < view.thresholds.number("signatures.strong_cell_dbz"):
         return found
-    mesocyclone, rotation_m_s = find_mesocyclone(view)
-    divergence_m_s = top_divergence_m_s(view)
-    return replace(found, top_divergence_m_s=divergence_m_s, mesocyclone=mesocyclone, rotation_m_s=rotation_m_s)
+    vortex = {
+        name: value for name, value in vars(find_mesocyclone(view)).items() if name.startswith(("meso", "rotation"))
+    }
+    return replace(found, top_divergence_m_s=top_divergence_m_s(view), **vortex)
 
 
 def _with_spike(found: Signatures, view: CellView, sightings: list[Sighting], spikes: list[Spike]) -> Signatures:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from radar.measure.signatures.cell_view import CellView, Flow
 from radar.measure.signatures.regions import label
 from radar.measure.signatures.sampling import Floats
-from radar.model.geometry import ground_range_km, to_xy
+from radar.model.geometry import ground_range_km, to_polar, to_xy
+from radar.model.signatures import Signatures
 
 _LONGEST_RUN_KM = 10.0
 _MIN_RADIAL_SIZE_KM = 1.0
@@ -32,14 +33,15 @@ class _Vortex:
     base_km: float
 
 
-def find_mesocyclone(view: CellView) -> tuple[bool | None, float | None]:
-    """Whether there is one, and its rotational velocity."""
+def find_mesocyclone(view: CellView) -> Signatures:
+    """Only the fields on the mesocyclone are filled."""
     heights_km = view.heights_km - view.tilts.altitude_km
     max_base_km = view.thresholds.number("mesocyclone.max_base_km")
     min_depth_km = view.thresholds.number("mesocyclone.min_depth_km")
     beam_km = np.radians(view.tilts.volume.beamwidth_deg) * view.cell.range_km
     below: list[_Vortex] = []
-    strongest, seen, lost = 0.0, [], False
+    strongest: _Vortex | None = None
+    seen, lost = [], False
     for tilt, height_km in enumerate(heights_km):
         if height_km > _MAX_HEIGHT_KM or (height_km > max_base_km and not below):
             break
@@ -55,13 +57,22 @@ def find_mesocyclone(view: CellView) -> tuple[bool | None, float | None]:
             if base_km <= max_base_km:
                 difference = max([difference, *(one.difference_m_s for one in under)])
                 stacked.append(_Vortex(x_km, y_km, difference, base_km))
-                if under and height_km - base_km + beam_km >= min_depth_km:
-                    strongest = max(strongest, difference)
+                deep = under and height_km - base_km + beam_km >= min_depth_km
+                if deep and (strongest is None or difference > strongest.difference_m_s):
+                    strongest = stacked[-1]
         below = stacked
     if strongest:
-        return True, strongest / 2
+        azimuth_deg, range_km = map(float, to_polar(strongest.x_km, strongest.y_km))
+        return Signatures(
+            mesocyclone=True,
+            rotation_m_s=strongest.difference_m_s / 2,
+            rotation_azimuth_deg=azimuth_deg,
+            rotation_range_km=range_km,
+        )
     deep_enough = view.seen_to(view.tilts.altitude_km + max_base_km + min_depth_km)
-    return (False if deep_enough and not lost and 2 * sum(seen) > len(seen) and seen[-1] else None), None
+    return Signatures(
+        mesocyclone=False if deep_enough and not lost and 2 * sum(seen) > len(seen) and seen[-1] else None
+    )
 
 
 def _couplets(flow: Flow, view: CellView, elevation_deg: float) -> list[tuple[float, float, float]]:

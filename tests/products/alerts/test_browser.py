@@ -94,7 +94,8 @@ def test_edits_survive_a_new_volume_a_lost_server_and_another_forecaster(page, l
     assert len(page.problems) == 2 and "409" in page.problems[1]
     page.problems.clear()
 
-    press(page, "Issue the update")
+    with page.expect_response(lambda response: response.request.method == "POST" and "preview" not in response.url):
+        press(page, "Issue the update")
     expect(page.locator(".warning-outline.issued.signal-red")).to_have_count(1)
     version = Alert.objects.get().current
     assert (version.number, version.text_zh, version.text) == (2, "我的正文", "Li was first.")

@@ -2,10 +2,12 @@
 
 import io
 import math
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 from django.contrib.gis.geos import MultiPolygon, Polygon
 from PIL import Image
+from playwright.sync_api import expect
 
 from products.network.models import Boundary
 from radar.model.geometry import xy_to_lonlat
@@ -51,3 +53,29 @@ def tiles_around(client, longitude, latitude, zoom, **query):
     steps = (np.arange(512) + 0.5) / 256
     latitudes = np.degrees(2 * np.arctan(np.exp(np.pi * (1 - 2 * (top + steps) / 2**zoom))) - np.pi / 2)
     return np.vstack(rows), *np.meshgrid((left + steps) / 2**zoom * 360 - 180, latitudes)
+
+
+COLOUR_UNDER = """([x, y]) => {
+  for (const canvas of document.querySelectorAll(".leaflet-radar-pane canvas")) {
+    const { left, top, right, bottom, width } = canvas.getBoundingClientRect();
+    if (x < left || x >= right || y < top || y >= bottom) continue;
+    const scale = canvas.width / width;
+    return [...canvas.getContext("2d").getImageData((x - left) * scale, (y - top) * scale, 1, 1).data];
+  }
+}"""
+
+
+def view(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def shows(page, clock):
+    expect(page.locator("#heading time")).to_have_text(clock)
+    expect(page.locator("#map")).to_have_attribute("aria-busy", "false")
+
+
+def centre(page, selector):
+    """Measured in one step, since the symbols are drawn anew with each frame."""
+    page.wait_for_selector(selector, state="attached")
+    script = "s => { const b = document.querySelector(s).getBoundingClientRect(); return [b.x + b.width / 2, b.y + b.height / 2] }"  # noqa: E501
+    return page.evaluate(script, selector)

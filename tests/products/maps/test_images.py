@@ -45,9 +45,11 @@ def test_every_layer_has_each_gate_in_its_colour_and_place(client_as):
     volume, client = ingest(scan=DUAL_POL), client_as("exporter", token=True)
     archive = open_archive(volume)
     for name in LAYERS:
-        image, longitudes, latitudes = tiles_around(client, *place(40, 50), 10, layer=name, site="Z0001", tilt=6.2)
+        image, longitudes, latitudes = tiles_around(
+            client, *place(40, 50), 10, layer=name, site="Z0001", tilt=6.2, motion="12,0"
+        )
         if name == "cappi_height" or LAYERS[name].derived:
-            assert image[..., 3].any()
+            assert image[..., 3].any(), name
             continue
         if LAYERS[name].height == "tilt" and name not in DUAL_POL.moments:
             assert not image.any()
@@ -147,3 +149,31 @@ def test_the_swath_of_a_fast_storm_has_no_gaps():
     swath = gridded(volumes, "swath", box).values
     assert (label(plain >= 20)[1], label(swath >= 20)[1]) == (3, 1)
     assert np.nanmax(swath) == pytest.approx(np.nanmax(plain), abs=1)
+
+
+def test_storm_relative_velocity_has_the_motion_taken_off(client_as):
+    ingest()
+    client = client_as("observer")
+
+    def at(azimuth_deg, **query):
+        spot = dict(zip(("lon", "lat"), place(*to_xy(azimuth_deg, 64)), strict=True))
+        return client.get("/map/page/point/", {"site": "Z0001", "tilt": 0.5} | spot | query).json()["value"]
+
+    for azimuth_deg in (36, 42):
+        own_m_s = np.dot(to_xy(azimuth_deg, 1), (10, -5))
+        relative_m_s = at(azimuth_deg, layer="storm_relative", motion="10,-5")
+        assert relative_m_s == pytest.approx(at(azimuth_deg, layer="velocity") - own_m_s, abs=0.5)
+
+
+def test_a_simulated_swath_stays_when_real_volumes_fall_in_its_period(client_as):
+    ingest()
+    ingest(3, site=NEIGHBOUR, storms=[], marked=False)
+    query = {"since": "2024-06-01T07:00Z", "until": "2024-06-01T09:00Z", "bbox": "115,35,116,36"}
+    client = client_as("observer")
+    drawn = [rgba(client.get("/map/swath.png", query | own))[..., 3].any() for own in ({}, {"simulated": 1})]
+    assert drawn == [False, True]
+
+
+def test_weak_echo_is_far_in_colour_from_the_strongest():
+    colours = LAYERS["composite"].palette.rgba(np.float32([0, 3, 65, 70, 75]))[:, :3].astype(int)
+    assert np.abs(colours[:2, None] - colours[2:]).sum(axis=2).min() > 120

@@ -3,7 +3,6 @@ import re
 import threading
 from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from django.contrib.gis.geos import Point
@@ -17,7 +16,7 @@ from products.reports.models import Report
 from products.storms.models import Cell
 from radar.judge.methods import METHODS
 from radar.simulator import heavy_rain, rain_shield, supercell
-from tests.products.maps.helpers import NEIGHBOUR, county, place
+from tests.products.maps.helpers import COLOUR_UNDER, NEIGHBOUR, centre, county, place, shows, view
 from tests.volumes import SITE, START, ingest, storm_file
 
 expect.set_options(timeout=30_000)
@@ -28,30 +27,6 @@ COUNT_TONES = """{
   const start = OscillatorNode.prototype.start;
   OscillatorNode.prototype.start = function (...given) { window.tones++; return start.apply(this, given); };
 }"""
-COLOUR_UNDER = """([x, y]) => {
-  for (const canvas of document.querySelectorAll(".leaflet-radar-pane canvas")) {
-    const { left, top, right, bottom, width } = canvas.getBoundingClientRect();
-    if (x < left || x >= right || y < top || y >= bottom) continue;
-    const scale = canvas.width / width;
-    return [...canvas.getContext("2d").getImageData((x - left) * scale, (y - top) * scale, 1, 1).data];
-  }
-}"""
-
-
-def view(page):
-    return dict(parse_qsl(urlsplit(page.url).query))
-
-
-def shows(page, clock):
-    expect(page.locator("#heading time")).to_have_text(clock)
-    expect(page.locator("#map")).to_have_attribute("aria-busy", "false")
-
-
-def centre(page, selector):
-    """Measured in one step, since the symbols are drawn anew with each frame."""
-    page.wait_for_selector(selector, state="attached")
-    script = "s => { const b = document.querySelector(s).getBoundingClientRect(); return [b.x + b.width / 2, b.y + b.height / 2] }"  # noqa: E501
-    return page.evaluate(script, selector)
 
 
 def test_a_forecaster_reads_a_storm_and_shares_the_view(page_as):
@@ -82,7 +57,7 @@ def test_a_forecaster_reads_a_storm_and_shares_the_view(page_as):
     expect(page.locator("[data-fold=profile]")).to_contain_text("−20 °C 6.9 km")
     for symbol in (".triangle.large.filled", ".core", ".spike", ".past", ".future", ".ring", ".area", ".place"):
         expect(page.locator(f"#map {symbol}").first).to_be_attached()
-    page.locator(".report.large").hover()
+    page.locator("#map .report.large").hover()
     expect(page.locator(".leaflet-tooltip")).to_contain_text(f"Hail of 25 mm16:00 · {HOSTILE}")
 
     # The image lies under the symbol, and the pointer reads it.

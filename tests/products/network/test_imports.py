@@ -106,3 +106,15 @@ def test_terrain_is_worked_out_once_hatches_the_map_and_spares_verification(task
     period = {"since": "2024-06-01T00:00Z", "until": "2024-06-02T00:00Z", "simulated": "true"}
     sample = client.get("/api/v1/verification/", period).json()["sample"]
     assert (sample["hail_reports_without_cell"], sample["hail_reports_without_radar"]) == (1, 1)
+
+
+def test_terrain_is_shaded_on_its_slopes_only(client_as):
+    heights = np.zeros((1201, 1201), ">i2")
+    heights[:, 500:700] = 1500 - 15 * np.abs(np.arange(200) - 100)  # a ridge from north to south along 115.5° E
+    client = client_as("admin")
+    post(client, "terrain", heights.tobytes(), "N35E115.hgt")
+    west, east, plain = (
+        rgba(client.get(tile_path(longitude, 35.5, 13).replace("tiles", "page/terrain")))[128, 128]
+        for longitude in (115.46, 115.55, 115.2)
+    )
+    assert (west[0], east[0], plain[3]) == (255, 0, 0) and min(west[3], east[3]) > 40

@@ -20,8 +20,17 @@ def save(admin, **fields):
     return admin.post(f"/admin/network/site/{f'{site.pk}/change' if site else 'add'}/", PLACE | NO_MONTHS | fields)
 
 
+def test_adding_a_radar_asks_for_six_things(admin):
+    form = admin.get("/admin/network/site/add/").context["adminform"]
+    assert [name for _, part in form.fieldsets for name in part["fields"]] == [
+        *("code", "name", "latitude", "longitude", "altitude_m", "band")
+    ]
+    assert "errorlist" in save(admin, latitude=0, longitude=0).text
+    assert not Site.objects.exists()
+
+
 def test_every_declared_threshold_has_a_field(admin):
-    page = admin.get("/admin/network/site/add/").text
+    page = admin.get(f"/admin/network/site/{Site.objects.create(**PLACE).pk}/change/").text
     assert [name for name in DECLARED if f'name="{name}"' not in page] == []
 
 
@@ -51,8 +60,10 @@ def test_overrides_are_versioned_and_can_be_put_back(admin):
     ],
 )
 def test_a_bad_value_is_refused_and_nothing_is_saved(admin, fields):
-    assert "errorlist" in save(admin, **fields).text
-    assert not Site.objects.exists()
+    site = Site.objects.create(**PLACE)
+    assert "errorlist" in save(admin, name="changed", **fields).text
+    site.refresh_from_db()
+    assert (site.name, site.latitude, site.threshold_sets.count()) == ("", PLACE["latitude"], 0)
 
 
 def test_a_site_table_updates_positions_and_keeps_what_it_leaves_out(db):

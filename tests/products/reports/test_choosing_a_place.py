@@ -51,7 +51,7 @@ def test_the_pin_map_opens_on_the_service_area_with_names(area, page_as):
     page = page_as(None, phone=True)
     page.goto("/report/")
     page.click("#pin")
-    expect(page.locator(".map-name", has_text="宁晋县")).to_be_visible()
+    expect(page.locator(".map-name span", has_text="宁晋县")).to_be_visible()
 
 
 def test_a_printed_code_carries_its_place(area, page_as):

@@ -170,7 +170,8 @@ class Warnings {
       ...(rows.length ? rows : [element("p", { className: "muted" }, gettext("No draft or warning at this time."))]),
     );
     this.outlines.show(mapped);
-    this.tab.setBadge(this.warnings.filter(needsLook).length);
+    const inForce = this.warnings.filter(({ state, past }) => state === "issued" && !past);
+    this.tab.setBadge(new Set([...this.warnings.filter(needsLook), ...inForce]).size);
     this.renderCellAction();
   }
 

@@ -7,15 +7,17 @@ import { addOverlay, icon, map, position } from "./map.js";
 import { config } from "./store.js";
 
 const TILE = 512;
-// From the lowest level up: colour, width, and the zooms at which it is named.
-/** @type {Record<string, [string, number, number, number]>} */
+// From the lowest level up: colour and width.
+/** @type {Record<string, [string, number]>} */
 const LEVELS = {
-  county: ["rgba(135, 155, 175, .26)", 0.8, 9, 20],
-  prefecture: ["rgba(150, 170, 190, .5)", 1, 7, 20],
-  province: ["rgba(185, 200, 215, .7)", 1.4, 0, 6],
+  county: ["rgba(165, 182, 200, .42)", 0.7],
+  prefecture: ["rgba(185, 200, 215, .7)", 1],
+  province: ["rgba(215, 225, 235, .85)", 1.4],
 };
-/** @type {Map<HTMLElement, BoundaryTile["names"]>} */
-const names = new Map(); // canvas → the names in that tile
+/** @type {Record<string, number>} */
+const RANKS = { province: 4, prefecture: 4, county: 6, town: 9 };
+/** @type {WeakMap<Element, BoundaryTile["names"]>} */
+const names = new WeakMap(); // canvas → the names in that tile
 const nameLayer = L.layerGroup();
 
 /** @param {HTMLCanvasElement} canvas @param {BoundaryTile} tile */
@@ -28,6 +30,8 @@ function stroke(canvas, { extent, lines }) {
     for (const line of lines[level] ?? []) {
       for (let at = 0; at < line.length; at += 2) context[at ? "lineTo" : "moveTo"](line[at], line[at + 1]);
     }
+    // The dark edge shows on bright echo, and the line itself on the ground.
+    Object.assign(context, { strokeStyle: "rgba(8, 12, 16, .55)", lineWidth: ((width + 1.4) * extent) / TILE }).stroke();
     Object.assign(context, { strokeStyle: colour, lineWidth: (width * extent) / TILE }).stroke();
   }
 }
@@ -38,12 +42,12 @@ const Outlines = L.GridLayer.extend({
   createTile({ x, y, z }, done) {
     const size = Math.round(TILE * Math.min(devicePixelRatio, 2));
     const canvas = Object.assign(document.createElement("canvas"), { width: size, height: size });
-    names.set(canvas, []);
     ask(`boundaries/${z - 1}/${x}/${y}`, { v: config.boundaries }).then(
       (tile) => {
         stroke(canvas, tile);
-        if (names.has(canvas)) names.set(canvas, tile.names);
-        done(undefined, canvas);
+        names.set(canvas, tile.names);
+        canvas.dataset.zoom = String(z);
+        if (canvas.isConnected) done(undefined, canvas);
       },
       (error) => done(error, canvas),
     );
@@ -51,22 +55,18 @@ const Outlines = L.GridLayer.extend({
   },
 });
 
+export const outlineLayer = () => new Outlines({ pane: "boundaries", tileSize: TILE, keepBuffer: 1, updateWhenZooming: false });
+
 function placeNames() {
   nameLayer.clearLayers();
-  const [zoom, all] = [map.getZoom(), [...names.values()].flat()];
-  /** @type {L.Bounds[]} */
-  const taken = [];
-  for (const [level, [, , first, last]] of Object.entries(LEVELS).reverse()) {
-    for (const name of all.filter((one) => one.level === level && zoom >= first && zoom <= last)) {
-      const text = placeName(name);
-      const half = L.point([...text].reduce((width, letter) => width + (letter > "\xff" ? 6 : 3.2), 6), 11);
-      const centre = map.project(position(name));
-      const box = L.bounds(centre.subtract(half), centre.add(half));
-      if (taken.some((other) => other.intersects(box))) continue;
-      taken.push(box);
-      const label = icon(el(`span.place.${level}`, text));
-      L.marker(position(name), { icon: label, pane: "names", interactive: false, keyboard: false }).addTo(nameLayer);
-    }
+  const all = [...required(map.getPane("boundaries")).querySelectorAll(`[data-zoom="${map.getZoom()}"]`)].flatMap((canvas) => names.get(canvas) ?? []);
+  // A seat is named once, as its city or county.
+  const seats = new Set(all.filter(({ level }) => level !== "town").map((name) => `${name.longitude} ${name.latitude}`));
+  const unique = new Map(all.map((name) => [`${name.level} ${name.longitude} ${name.latitude}`, name]));
+  for (const name of unique.values()) {
+    if (name.level === "town" && seats.has(`${name.longitude} ${name.latitude}`)) continue;
+    const label = icon(el(`span.place.${name.level}`, { "data-rank": RANKS[name.level], "data-fit": "centre" }, placeName(name)));
+    L.marker(position(name), { icon: label, pane: "names", interactive: false, keyboard: false }).addTo(nameLayer);
   }
 }
 
@@ -78,8 +78,9 @@ if (config.baseTiles.length) {
   addOverlay("base", gettext("Base map"), L.layerGroup(layers));
 }
 if (config.boundaries) {
-  const outlines = new Outlines({ pane: "boundaries", tileSize: TILE, keepBuffer: 1, updateWhenZooming: false })
-    .on("tileunload", ({ tile }) => names.delete(tile))
-    .on("load", placeNames);
-  addOverlay("boundaries", gettext("Boundaries and names"), L.layerGroup([outlines, nameLayer]));
+  addOverlay("boundaries", gettext("Boundaries and names"), L.layerGroup([outlineLayer().on("load", placeNames), nameLayer]));
+}
+if (config.terrainZoom) {
+  const shading = L.tileLayer("/map/page/terrain/{z}/{x}/{y}.png", { pane: "terrain", minZoom: config.terrainZoom, opacity: 0.22, bounds: [[-85, -180], [85, 180]], noWrap: true });
+  addOverlay("terrain", gettext("Terrain"), L.layerGroup([shading]));
 }

@@ -4,7 +4,7 @@ import { api } from "./api.js";
 import { byId, el, fill, openForm, setOptions } from "./dom.js";
 import { HOUR, clock, day, dayAndClock, duration, fromField, list, ms, number, say, toField } from "./format.js";
 import { notice, passingNotice } from "./notices.js";
-import { config, isFollowing, layerQuery, on, param, shownFrame, shownLayer, shownTimeline } from "./store.js";
+import { config, isFollowing, layerName, layerQuery, movingStorm, on, param, shownFrame, shownLayer, shownTimeline } from "./store.js";
 import { leadingVolume, shownTilt } from "./toolbar.js";
 
 const MOST_NAMED = 4;
@@ -16,10 +16,18 @@ function some(items) {
   return rest > 0 ? say(gettext("%s and %s more"), list(items.slice(0, MOST_NAMED)), rest) : list(items);
 }
 
+/** Names the motion in storm-relative velocity. @param {string} layer */
+export function takenOff(layer) {
+  if (layer !== "storm_relative") return "";
+  const storm = movingStorm(shownFrame());
+  if (!storm?.motion) return ` · ${gettext("the motion is unknown")}`;
+  return ` · S${storm.id} ${number((storm.motion.toward_deg + 180) % 360, 0)}° / ${number(storm.motion.speed_m_s, 0)} m/s`;
+}
+
 /** @param {Volume} volume */
 function layerTitle(volume) {
   const { label, height, accumulates } = shownLayer();
-  if (height === "tilt") return shownTilt() === undefined ? label : `${label} ${number(shownTilt())}°`;
+  if (height === "tilt") return shownTilt() === undefined ? label : `${label} ${number(shownTilt())}°${takenOff(layerName())}`;
   if (height === "chosen") return `CAPPI ${number(layerQuery().height ?? 3, 2)} km`;
   if (accumulates) return `${label} ${clock(shownTimeline().since)}–${clock(shownFrame().time)}`;
   return height === "minus_20" && shownFrame().volumes.length === 1 ? `${label} (${number(volume.h20_km)} km)` : label;
@@ -97,7 +105,7 @@ function noteVolumes() {
 }
 
 function noteRadars() {
-  const { radars, latest, now_ms } = shownTimeline();
+  const { radars, latest, now_ms, waiting } = shownTimeline();
   const site = param("site");
   const concerned = radars.filter(({ code }) => !site || code === site);
   /** @param {Radar} radar */
@@ -110,6 +118,7 @@ function noteRadars() {
   const upload = config.canUpload && [gettext("Upload"), () => location.assign("/upload/")];
   if (shownFrame().volumes.length) notice("empty");
   else if (site && !concerned.length) notice("empty", say(gettext("There is no radar %s."), site));
+  else if (waiting) notice("empty", say(gettext("Files that have arrived and wait, as for their radar's position: %s"), waiting), "warning", upload && [gettext("Details"), upload[1]]);
   else if (!latest) notice("empty", gettext("No volume has arrived yet."), "info", upload);
   else notice("empty", say(gettext("No volume at this time. The latest is from %s."), dayAndClock(latest)), "info");
 }

@@ -193,7 +193,8 @@ function draw(answer, error) {
   const volume = volumeOf(listed);
   fill(summary, heading(cell, listed), story(cell, stormOf(listed), way));
   fill(figures, keyFigures(cell));
-  fill(folds.trends.body, trends(cell, volume));
+  folds.trends.element.hidden = cell.trend.length < 2;
+  fill(folds.trends.body, cell.trend.length > 1 && trends(cell, volume));
   fill(folds.profile.body, profileChart(cell.components, volume));
   listVerdicts(folds.methods, cell.methods, config.methods, valueOf);
   listVerdicts(folds.checklist, cell.checklist, config.checklist, valueOf);

@@ -44,7 +44,7 @@ export const number = (value, places = 1) =>
 export function measured(cell, key, places = 1) {
   // A POSH of 49.9 must not read as 50.
   const justUnder = ["poh", "posh"].includes(key) && (cell[key] ?? 0) % 10 >= 9.5;
-  return (cell.lower_bounds.includes(key) ? "≥" : "") + number(cell[key], justUnder ? 1 : places);
+  return (cell.lower_bounds.includes(key) && !(["poh", "posh"].includes(key) && (cell[key] ?? 0) >= 99.95) ? "≥" : "") + number(cell[key], justUnder ? 1 : places);
 }
 
 /** @param {number} lengthMs */

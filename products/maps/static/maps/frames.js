@@ -23,7 +23,7 @@ export const hours = () => Math.round(numberParam("hours", 1, 24) ?? 1);
 /** @param {string} time */
 function frameAt(time, { old = false } = {}) {
   const since = shownLayer().accumulates ? shownTimeline().since : null;
-  const url = address("/map/page/frame/", { site: param("site"), time, since, bbox: box });
+  const url = address("/map/page/frame/", { site: param("site"), simulated: param("simulated"), time, since, bbox: box });
   const { revision } = shownTimeline();
   const entry = frames.get(url) ?? {};
   if (entry.revision !== revision) {
@@ -109,7 +109,7 @@ export async function reload(changes = {}) {
   if ("site" in changes) box = null;
   const turn = ++reloads;
   try {
-    const query = { site: param("site"), since: param("since"), until: param("until"), hours: hours() };
+    const query = { site: param("site"), simulated: param("simulated"), since: param("since"), until: param("until"), hours: hours() };
     const timeline = await ask("timeline", query);
     if (turn !== reloads) return;
     const time = ms(param("time") ?? NaN);
@@ -124,7 +124,7 @@ export async function reload(changes = {}) {
   }
 }
 
-export const followLatest = () => reload({ time: null, since: null, until: null });
+export const followLatest = () => reload({ time: null, since: null, until: null, simulated: null });
 
 /** @param {ApiError} error */
 function complain(error) {

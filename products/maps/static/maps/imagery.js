@@ -4,7 +4,7 @@ import { Recent, address } from "./api.js";
 import { byId } from "./dom.js";
 import { map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { layerQuery, param, shownLayer } from "./store.js";
+import { config, layerQuery } from "./store.js";
 
 /** @typedef {{query: string, reach: L.LatLngBounds[]}} ImageSource */
 /** @typedef {HTMLImageElement | null | false} TileImage Null where no radar reaches; false where loading failed. */
@@ -12,22 +12,11 @@ import { layerQuery, param, shownLayer } from "./store.js";
 const PIXELS = 512;
 const tileSize = devicePixelRatio > 1.4 ? PIXELS / 2 : PIXELS;
 /** @type {Recent<Promise<TileImage>>} */
-const images = new Recent(400);
-/** @type {Map<HTMLElement, L.Coords>} */
-const tiles = new Map(); // canvas → coordinates
-/** @type {ImageSource | null} */
-let source = null;
+const images = new Recent(600);
+/** @type {Set<Imagery>} */
+const shown = new Set();
 let failed = false;
-
-/** @param {Frame} frame */
-function sourceOf(frame) {
-  const query = layerQuery(frame);
-  const drawable = param("site") || !shownLayer().moment;
-  return {
-    query: address("", { ...query, coverage: 1, v: frame.version }),
-    reach: drawable ? frame.volumes.map((volume) => position(volume).toBounds(2200 * volume.range_km)) : [],
-  };
-}
+let turns = 0;
 
 /** @param {ImageSource} wanted @param {L.Coords} coordinates @returns {Promise<TileImage>} */
 function load({ query, reach }, { x, y, z }) {
@@ -60,41 +49,74 @@ function draw(canvas, image) {
   }
 }
 
-/** @type {new (options: L.GridLayerOptions) => L.GridLayer} */
-const Canvases = L.GridLayer.extend({
+/** One map's image. */
+export class Imagery {
+  /** @type {Map<HTMLElement, L.Coords>} */
+  tiles = new Map();
+  /** @type {ImageSource | null} */
+  source = null;
+
+  /** @param {L.Map} own @param {(frame: Frame) => LayerQuery | null} queryOf */
+  constructor(own, queryOf) {
+    this.queryOf = queryOf;
+    /** @type {new (options: L.GridLayerOptions) => L.GridLayer} */
+    const Canvases = L.GridLayer.extend({ createTile: this.createTile.bind(this) });
+    new Canvases({ pane: "radar", tileSize, keepBuffer: 0, noWrap: true, updateWhenZooming: false })
+      .on("tileunload", ({ tile }) => this.tiles.delete(tile))
+      .addTo(own);
+    shown.add(this);
+    own.on("unload", () => shown.delete(this));
+  }
+
   /** @param {L.Coords} coordinates @param {L.DoneCallback} done */
   createTile(coordinates, done) {
     const canvas = Object.assign(document.createElement("canvas"), { width: PIXELS, height: PIXELS });
-    const wanted = source;
-    tiles.set(canvas, coordinates);
+    const wanted = this.source;
+    this.tiles.set(canvas, coordinates);
     (wanted ? load(wanted, coordinates) : Promise.resolve(null)).then((image) => {
-      if (wanted === source) draw(canvas, image);
-      done(undefined, canvas);
+      if (wanted?.query === this.source?.query) draw(canvas, image);
+      if (this.tiles.has(canvas)) done(undefined, canvas);
     });
     return canvas;
-  },
-});
-new Canvases({ pane: "radar", tileSize, keepBuffer: 0, noWrap: true, updateWhenZooming: false })
-  .on("tileunload", ({ tile }) => tiles.delete(tile))
-  .addTo(map);
+  }
 
-/** @param {ImageSource} wanted @returns {Promise<[HTMLCanvasElement, TileImage][]>} */
-const loadAll = (wanted) =>
-  Promise.all([...tiles].map(async ([canvas, at]) => [/** @type {HTMLCanvasElement} */ (canvas), at.z === map.getZoom() ? await load(wanted, at) : null]));
+  /** @param {Frame} frame @returns {ImageSource} */
+  sourceOf(frame) {
+    const query = this.queryOf(frame);
+    if (!query || (!query.site && config.layers[query.layer].moment)) return { query: "", reach: [] };
+    const volumes = frame.volumes.filter(({ site }) => !query.site || site === query.site);
+    return {
+      query: address("", { ...query, coverage: 1, v: frame.version }),
+      reach: volumes.map((volume) => position(volume).toBounds(2200 * volume.range_km)),
+    };
+  }
+
+  /** @param {ImageSource} wanted */
+  loadAll(wanted) {
+    return [...this.tiles].map(async ([canvas, at]) =>
+      ({ canvas: /** @type {HTMLCanvasElement} */ (canvas), image: at.z === map.getZoom() ? await load(wanted, at) : null }));
+  }
+}
+new Imagery(map, layerQuery);
 
 /** @param {Frame} frame */
-export const preloadImage = (frame) => loadAll(sourceOf(frame));
+export const preloadImage = (frame) => Promise.all([...shown].flatMap((one) => one.loadAll(one.sourceOf(frame))));
 
-/** @param {Frame} frame */
+/**
+ * In every panel at the same moment.
+ * @param {Frame} frame
+ */
 export async function showImage(frame) {
-  const wanted = sourceOf(frame);
-  if (source?.query === wanted.query && !failed) return;
-  source = wanted;
+  const wanted = [...shown].map((one) => one.sourceOf(frame));
+  if ([...shown].every((one, index) => one.source?.query === wanted[index].query) && !failed) return;
+  const turn = ++turns;
   byId("map").setAttribute("aria-busy", "true");
-  const loaded = await loadAll(wanted);
-  if (source !== wanted) return;
+  byId("stage").classList.add("busy");
+  const loaded = await Promise.all([...shown].flatMap((one, index) => one.loadAll((one.source = wanted[index]))));
+  if (turn !== turns) return;
   failed = false;
-  for (const [canvas, image] of loaded) draw(canvas, image);
+  for (const { canvas, image } of loaded) draw(canvas, image);
   if (!failed) notice("image");
   byId("map").setAttribute("aria-busy", "false");
+  byId("stage").classList.remove("busy");
 }

@@ -1,10 +1,13 @@
+import { byId } from "./dom.js";
 import { map } from "./map.js";
+import { choosePanels } from "./panels.js";
+import { closeRuler, toggleRuler } from "./ruler.js";
 import { closeSection, toggleSection } from "./section.js";
 import { select } from "./storms.js";
 import { state } from "./store.js";
 import { stepCell } from "./table.js";
 import { jump, step, toLatest, toggleLoop } from "./timebar.js";
-import { stepTilt } from "./toolbar.js";
+import { chooseLayer, stepTilt } from "./toolbar.js";
 
 /** @type {Record<string, () => unknown>} */
 const KEYS = {
@@ -18,10 +21,22 @@ const KEYS = {
   n: () => stepCell(1),
   p: () => stepCell(-1),
   x: toggleSection,
+  m: toggleRuler,
+  "/": () => byId("search").focus(),
+  1: () => choosePanels("1"),
+  2: () => choosePanels("2"),
+  4: () => choosePanels("4"),
+  t: () => choosePanels("tilts"),
+  c: () => chooseLayer("composite"),
+  z: () => chooseLayer("dbz"),
+  v: () => chooseLayer("velocity"),
+  s: () => chooseLayer("storm_relative"),
+  d: () => chooseLayer("zdr"),
+  r: () => chooseLayer("rhohv"),
   "+": () => map.zoomIn(),
   "=": () => map.zoomIn(),
   "-": () => map.zoomOut(),
-  Escape: () => closeSection() || select(null),
+  Escape: () => closeRuler() || closeSection() || select(null),
 };
 
 let byPointer = false;

@@ -7,21 +7,28 @@ const CHINA = [[18, 75], [53, 134]];
 const FIRST_SIGHT_KM = 150;
 export const STORM_ZOOM = 9;
 
-export const map = L.map("map", { zoomControl: false, keyboard: false, fadeAnimation: false, minZoom: 3, maxZoom: 14 });
+/** @param {HTMLElement} element @param {L.MapOptions} options */
+export function newMap(element, options = {}) {
+  const made = L.map(element, { zoomControl: false, keyboard: false, fadeAnimation: false, minZoom: 3, maxZoom: 14, ...options });
+  for (const [name, zIndex] of Object.entries({ terrain: 220, radar: 250, boundaries: 300, names: 350 })) {
+    Object.assign(made.createPane(name).style, { zIndex, pointerEvents: "none" });
+  }
+  const observer = new ResizeObserver(() => made.invalidateSize());
+  observer.observe(element);
+  return made.on("unload", () => observer.disconnect());
+}
+
+export const map = newMap(byId("map"));
 L.control.zoom({ position: "topright", zoomInTitle: gettext("Zoom in"), zoomOutTitle: gettext("Zoom out") }).addTo(map);
 L.control.scale({ position: "bottomright", imperial: false }).addTo(map);
 map.attributionControl.setPrefix(false);
 for (const credit of config.credits) map.attributionControl.addAttribution(el("span", credit).outerHTML);
-for (const [name, zIndex] of Object.entries({ radar: 250, boundaries: 300, names: 350 })) {
-  Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
-}
-new ResizeObserver(() => map.invalidateSize()).observe(byId("map"));
 
 map.on("moveend", () => {
   const { lat, lng } = map.getCenter();
   setParams({ lat: lat.toFixed(3), lon: lng.toFixed(3), zoom: map.getZoom() });
   byId("map").classList.toggle("far", map.getZoom() < 7);
-  byId("map").classList.toggle("near", map.getZoom() >= STORM_ZOOM);
+  byId("map").classList.toggle("wide", map.getZoom() < STORM_ZOOM);
 });
 
 /** @param {Place} place */
@@ -79,9 +86,9 @@ export function bringIntoView(place) {
   if (zoom !== map.getZoom() || !map.getBounds().pad(-0.15).contains(position(place))) map.setView(position(place), zoom);
 }
 
-/** @param {Place[]} radars */
+/** @param {(Place & { range_km?: number })[]} radars */
 export function frameRadars(radars) {
-  const boxes = radars.map((radar) => position(radar).toBounds(2000 * FIRST_SIGHT_KM));
+  const boxes = radars.map((radar) => position(radar).toBounds(2000 * Math.min(FIRST_SIGHT_KM, radar.range_km || Infinity)));
   map.fitBounds(boxes.length ? boxes.reduce((all, box) => all.extend(box)) : CHINA, { animate: false });
 }
 
@@ -93,8 +100,9 @@ export function frameRadars(radars) {
 function frameStorms(cells, frame) {
   const radars = map.getSize().x > 600 ? cells.map((cell) => volumeOf(cell, frame)) : [];
   const places = [...cells, ...cells.flatMap((cell) => cell.forecast), ...radars];
-  /** @type {L.FitBoundsOptions} */
-  const room = { paddingTopLeft: [130, 130], paddingBottomRight: [30, 70] }; // for the cells' flags and the caption
+  const { x, y } = map.getSize();
+  /** @type {L.FitBoundsOptions} for the cells' flags and the caption */
+  const room = { paddingTopLeft: [Math.min(130, x / 4), Math.min(130, y / 4)], paddingBottomRight: [Math.min(30, x / 8), Math.min(70, y / 8)] };
   map.fitBounds(L.latLngBounds(places.map(position)), { maxZoom: STORM_ZOOM, animate: false, ...room });
 }
 

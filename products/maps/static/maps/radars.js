@@ -17,7 +17,7 @@ on("timeline", ({ radars }) => {
   drawnSites = signature;
   siteLayer.clearLayers();
   for (const radar of radars) {
-    const html = el(`div.radar${radar.quiet ? ".quiet" : ""}`, el("i"), el("span.tag", radar.code));
+    const html = el(`div.radar${radar.quiet ? ".quiet" : ""}`, el("i"), el("span.tag", { "data-rank": 3 }, radar.code));
     L.marker(position(radar), { icon: icon(html), title: radar.name, keyboard: false, zIndexOffset: -1000 })
       .on("click", () => state.drawing || reload({ site: param("site") === radar.code ? null : radar.code }))
       .addTo(siteLayer);
@@ -37,7 +37,7 @@ on("cells", () => {
   for (let range = step; range <= Math.min(radar.range_km, LAST_RING_KM); range += step) {
     const points = Array.from({ length: 361 }, (_, azimuth) => destination(radar, azimuth, range));
     L.polyline(points, { className: "ring", pane: "names", interactive: false, smoothFactor: 0.2 }).addTo(ringLayer);
-    const label = icon(el("span.ring-label", `${range} km`));
+    const label = icon(el("span.ring-label", { "data-rank": 8, "data-fit": "centre" }, `${range} km`));
     L.marker(points[180], { icon: label, pane: "names", interactive: false, keyboard: false }).addTo(ringLayer);
   }
 });

@@ -2,8 +2,8 @@
 import { ask } from "./api.js";
 import { byId, el, fill, sleep } from "./dom.js";
 import { number, say } from "./format.js";
-import { map } from "./map.js";
-import { config, layerQuery, on, state } from "./store.js";
+import { panels } from "./panels.js";
+import { config, layerQuery, on, shownFrame, state } from "./store.js";
 
 const REST_MS = 120;
 const readout = byId("readout");
@@ -13,14 +13,17 @@ let due = false;
 let busy = false;
 
 /** @param {Reading} reading @param {string} layer */
-function describe(reading, layer) {
+function valueOf({ value, known }, layer) {
   const { unit, bounds, classes } = config.layers[layer];
-  /** @param {number} value */
-  const inWords = (value) => classes?.[bounds.indexOf(value)] ?? `${number(value, unit ? 2 : 3)} ${unit}`;
-  const blank = reading.known ? pgettext("value under the pointer", "none") : gettext("unknown");
+  if (value === null) return known ? pgettext("value under the pointer", "none") : gettext("unknown");
+  return classes?.[bounds.indexOf(value)] ?? `${number(value, unit ? 2 : 3)} ${unit}`;
+}
+
+/** @param {Reading} reading @param {string} layer */
+function describe(reading, layer) {
   const height = reading.height_of === "layer" ? gettext("height %s km") : gettext("lowest beam %s km");
   return [
-    el("b", reading.value === null ? blank : inWords(reading.value)),
+    el("b", valueOf(reading, layer)),
     el("span", say(height, number(reading.height_km))),
     el("span", `${reading.site} ${number(reading.azimuth_deg)}° / ${number(reading.range_km)} km`),
   ];
@@ -33,7 +36,13 @@ async function read() {
   while (due && pointer && state.frame) {
     due = false;
     const [{ lat, lng }, query] = [pointer.wrap(), layerQuery()];
-    const reading = await ask("point", { ...query, lat: lat.toFixed(5), lon: lng.toFixed(5) }).catch(() => null);
+    const queries = [query, ...panels.map((panel) => panel.query(shownFrame()))];
+    const [reading, ...others] = await Promise.all(queries.map((own) =>
+      own && ask("point", { ...own, lat: lat.toFixed(5), lon: lng.toFixed(5) }).catch(() => null)));
+    panels.forEach((panel, index) => {
+      const [own, layer] = [others[index], queries[index + 1]?.layer];
+      fill(panel.value, pointer && own && layer && `${valueOf(own, layer)} · ${number(own.height_km)} km`);
+    });
     const place = `${Math.abs(lat).toFixed(3)}°${lat < 0 ? "S" : "N"} ${Math.abs(lng).toFixed(3)}°${lng < 0 ? "W" : "E"}`;
     fill(readout, reading && describe(reading, query.layer), el("span.muted", place));
     readout.hidden = !pointer;
@@ -42,15 +51,10 @@ async function read() {
   busy = false;
 }
 
-/** @param {L.LeafletMouseEvent} event */
-function follow({ latlng }) {
-  pointer = latlng;
-  read();
-}
-
-map.on({ mousemove: follow, click: follow });
-map.on("mouseout", () => {
-  pointer = null;
+on("pointer", (at) => {
+  pointer = at;
+  if (at) return read();
   readout.hidden = true;
+  for (const panel of panels) fill(panel.value);
 });
 on("view", read);

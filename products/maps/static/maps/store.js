@@ -76,16 +76,38 @@ export const isHail = (cell, frame = shownFrame()) => ["hail", "severe"].include
 /** @param {Cell} cell */
 export const volumeOf = (cell, frame = shownFrame()) => required(frame.volumes.find((volume) => volume.id === cell.volume));
 
+/**
+ * The storm whose motion is taken off the velocity: the selected one, or else the most dangerous.
+ * @param {Frame} frame
+ */
+export function movingStorm(frame) {
+  const chosen = frame.cells.find((cell) => String(cell.track) === param("track"));
+  return [chosen && stormOf(chosen, frame), ...frame.storms].find((storm) => storm?.motion);
+}
+
 /** The parameters that name the image of a frame. */
-export function layerQuery(frame = shownFrame()) {
-  const { accumulates, height, classes } = shownLayer();
+export function layerQuery(frame = shownFrame(), layer = layerName()) {
+  const { accumulates, height, classes } = config.layers[layer];
+  const motion = layer === "storm_relative" ? movingStorm(frame)?.motion : null;
   return {
     site: param("site"),
+    simulated: param("simulated"),
     time: frame.time,
-    layer: layerName(),
+    layer,
     since: accumulates ? shownTimeline().since : null,
     tilt: height === "tilt" ? numberParam("tilt", -2, 90) : null,
     height: height === "chosen" ? numberParam("height", 0, 25) : null,
-    min: classes ? null : numberParam("min", -1000, 10000),
+    min: classes || layer !== layerName() ? null : numberParam("min", -1000, 10000),
+    motion: motion ? `${motion.east_m_s.toFixed(1)},${motion.north_m_s.toFixed(1)}` : null,
   };
+}
+
+/** The elevations on which a volume has a layer. @param {Volume | undefined} volume @param {string} layer */
+export const tiltsOf = (volume, layer) =>
+  (volume?.sweeps ?? []).filter(({ moments }) => moments.includes(config.layers[layer].moment ?? "")).map((one) => one.elevation_deg);
+
+/** @param {number[]} tilts */
+export function nearestTilt(tilts) {
+  const wanted = numberParam("tilt", -2, 90) ?? 0.5;
+  return [...tilts].sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted))[0];
 }

@@ -42,6 +42,7 @@ export function select(track) {
   mayChoose = false;
   setParams({ track });
   if (state.frame) update();
+  emit("selected");
 }
 
 /**

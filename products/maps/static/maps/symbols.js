@@ -1,7 +1,7 @@
 // Cells, tracks, cores, spikes and ground reports on the map.
 import { el, svg } from "./dom.js";
 import { MINUTE, clock, measured, ms, number, say, sizeRange } from "./format.js";
-import { addOverlay, icon, position } from "./map.js";
+import { addOverlay, destination, icon, position } from "./map.js";
 import { select } from "./storms.js";
 import { config, emit, isHail, levelOf, nameOf, on, shownFrame, state, stormOf, volumeOf } from "./store.js";
 
@@ -11,6 +11,7 @@ const cellLayer = overlay("cells", gettext("Storm cells"));
 const trackLayer = overlay("tracks", gettext("Tracks and forecasts"));
 const coreLayer = overlay("cores", gettext("Cores at −20 °C"));
 const spikeLayer = overlay("spikes", gettext("Three-body scatter spikes"));
+const vortexLayer = overlay("mesocyclones", gettext("Mesocyclones"));
 const reportLayer = overlay("reports", gettext("Ground reports"));
 
 /**
@@ -36,9 +37,12 @@ function drawCell(cell, rank) {
   const selected = cell === state.cell;
   const flagged = selected || isHail(cell);
   const size = sizeRange(stormOf(cell));
-  const flag = flagged && el("span.flag", triangle(cell), el("b", nameOf(cell)), size && el("span", size));
+  const flag = flagged && [
+    el("span.flag", { "data-rank": selected ? 0 : 1 + rank / 1000, "data-fit": "flag" }, triangle(cell), el("b", nameOf(cell)), size && el("span", size)),
+    el("i.leader"),
+  ];
   const mark = (!flagged && triangle(cell)) || el("i.dot");
-  const html = el(`div.cell.${levelOf(cell)}${selected ? ".selected" : ""}`, { "data-track": cell.track }, mark, flag);
+  const html = el(`div.cell.${levelOf(cell)}${selected ? ".selected" : ""}${flagged ? ".flagged" : ""}`, { "data-track": cell.track }, mark, flag);
   const title = `${nameOf(cell)} · ${config.levels[levelOf(cell)]} · ${measured(cell, "max_dbz")} dBZ`;
   const zIndexOffset = selected ? 5000 : (flagged ? 4000 : 1000) - 3 * rank;
   L.marker(position(cell), { icon: icon(html), title, zIndexOffset, keyboard: false })
@@ -65,7 +69,7 @@ function drawTrack(cell) {
   for (const place of ahead) {
     spot(position(place), 3, "future-spot");
     if (cell !== state.cell || place.minutes % 30) continue;
-    const arrival = el(`span.tag.below${place.minutes < 60 ? ".halfway" : ""}`, clock(ms((storm ?? volumeOf(cell)).time) + place.minutes * MINUTE));
+    const arrival = el(`span.tag${place.minutes < 60 ? ".halfway" : ""}`, { "data-rank": 5 }, clock(ms((storm ?? volumeOf(cell)).time) + place.minutes * MINUTE));
     L.marker(position(place), { icon: icon(arrival), interactive: false, keyboard: false }).addTo(trackLayer);
   }
 }
@@ -83,8 +87,17 @@ function drawOutline(outline, layer, className, text, cell) {
   return shape.addTo(layer);
 }
 
+export const mesocyclones = () => shownFrame().cells.flatMap((cell) => {
+  const vortex = cell.mesocyclone;
+  if (!vortex) return [];
+  const title = say(gettext("Mesocyclone, turning at %s m/s"), number(vortex.rotation_m_s, 0));
+  const place = destination(volumeOf(cell), vortex.azimuth_deg, vortex.range_km);
+  return L.marker(place, { icon: icon(el("i.meso")), title, keyboard: false }).on("click", () => choose(cell));
+});
+
 on("cells", (cells) => {
-  for (const layer of [cellLayer, trackLayer, coreLayer, spikeLayer]) layer.clearLayers();
+  for (const layer of [cellLayer, trackLayer, coreLayer, spikeLayer, vortexLayer]) layer.clearLayers();
+  for (const marker of mesocyclones()) marker.addTo(vortexLayer);
   /** @type {Map<number | null, Cell>} */
   const shown = new Map(cells.map((cell) => [cell.id, cell]));
   // A storm shows the cores and spikes of all its cells, but of one radar only.
@@ -101,7 +114,7 @@ on("cells", (cells) => {
     const text = say(gettext("Core of %s at %s km"), area, number(core.height_km));
     const bounds = drawOutline(core, coreLayer, "core", text, shown.get(core.cell)).getBounds();
     if (core.area_km2 < 3) continue;
-    const label = icon(el("span.tag.below.area", area));
+    const label = icon(el("span.tag.area", { "data-rank": 5 }, area));
     L.marker([bounds.getSouth(), bounds.getCenter().lng], { icon: label, interactive: false, keyboard: false }).addTo(coreLayer);
   }
   cells.forEach(drawTrack);

@@ -5,7 +5,7 @@ import { number, say } from "./format.js";
 import { reload, show } from "./frames.js";
 import { edges, frameRadars, map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { config, layerName, layerQuery, on, param, setParams, shownFrame, shownLayer, shownTimeline, state, volumeOf } from "./store.js";
+import { config, layerName, layerQuery, nearestTilt, on, param, setParams, shownFrame, shownLayer, shownTimeline, state, tiltsOf, volumeOf } from "./store.js";
 
 const [site, layer, tilt, height, min] = [byId("site"), byId("layer"), byId("tilt"), byId("height"), byId("min")];
 const groups = { [gettext("Whole volume")]: false, [gettext("One tilt")]: true };
@@ -22,21 +22,13 @@ export function leadingVolume() {
 }
 
 /** @param {string} name */
-const tiltsOf = (name) =>
-  (shownFrame().volumes[0]?.sweeps ?? [])
-    .filter(({ moments }) => moments.some((moment) => moment === config.layers[name].moment))
-    .map((one) => one.elevation_deg);
-
-export function shownTilt() {
-  /** @param {number} elevation */
-  const gap = (elevation) => Math.abs(elevation - (layerQuery().tilt ?? 0.5));
-  return tiltsOf(layerName()).sort((a, b) => gap(a) - gap(b))[0];
-}
+const ownTilts = (name) => tiltsOf(leadingVolume(), name);
+export const shownTilt = () => nearestTilt(ownTilts(layerName()));
 
 /** @param {number} step */
 export function stepTilt(step) {
-  const tilts = tiltsOf(layerName());
-  const next = tilts[tilts.indexOf(shownTilt()) + step];
+  const tilts = ownTilts(shownLayer().moment || !param("panels") ? layerName() : "dbz");
+  const next = tilts[tilts.indexOf(nearestTilt(tilts)) + step];
   if (next !== undefined) change({ tilt: next });
 }
 
@@ -52,14 +44,15 @@ site.onchange = () => {
   const lost = !radar && shownLayer().moment;
   reload({ site: site.value, track: null, ...(lost && { layer: null, min: null }) });
 };
-layer.onchange = () => {
-  const sameUnit = config.layers[layer.value].unit === shownLayer().unit;
-  change({ layer: layer.value, min: sameUnit ? param("min") : null });
-};
+/** @param {string} name @param {Query=} more */
+export function chooseLayer(name, more) {
+  change({ layer: name, min: config.layers[name].unit === shownLayer().unit ? param("min") : null, ...more });
+}
+layer.onchange = () => chooseLayer(layer.value);
 tilt.onchange = () => change({ tilt: tilt.value });
 for (const input of [height, min]) input.onchange = () => input.reportValidity() && change({ [input.id]: input.value });
 document.addEventListener("click", (event) => {
-  if (!event.composedPath().includes(byId("overlay-menu"))) byId("overlay-menu").open = false;
+  for (const menu of document.querySelectorAll("details.menu")) if (!event.composedPath().includes(menu)) menu.removeAttribute("open");
 });
 
 on("timeline", ({ radars }) => {
@@ -74,18 +67,23 @@ const measureArea = lastOnly(
 );
 map.on("moveend", measureArea);
 
-/** @param {string} name */
-function drawLegend(name) {
-  const { label, unit, bounds, colours, classes, caution } = config.layers[name];
+/** @param {string} name @param {((bound: number) => unknown)=} onClick */
+export function colourKey(name, onClick) {
+  const { label, unit, bounds, colours, classes } = config.layers[name];
   /** @param {number} index */
   const swatch = (index) => styled(el("i"), { background: colours[index] });
   const steps = bounds.map((bound, index) =>
-    el("button", { title: say(gettext("Hide values under %s"), bound), tabindex: -1, onclick: () => filterAt(bound) },
+    el("button", onClick ? { title: say(gettext("Hide values under %s"), bound), tabindex: -1, onclick: () => onClick(bound) } : { tabindex: -1 },
       swatch(index), number(bound, 2)));
-  const key = classes
+  return classes
     ? el("ul.classes", { "aria-label": label }, classes.map((words, index) => el("li", swatch(index), words)))
     : el("div.scale", { "aria-label": label }, steps, el("span", unit));
-  fill(byId("legend"), key, el("p", el("i.hatch"), gettext("The radar cannot see here."), caution && ` ${caution}`));
+}
+
+/** @param {string} name */
+function drawLegend(name) {
+  const { caution } = config.layers[name];
+  fill(byId("legend"), colourKey(name, filterAt), caution && el("p", caution));
 }
 
 /** @param {number} bound */
@@ -107,15 +105,16 @@ on("view", ({ volumes }) => {
   const query = layerQuery();
   layer.value = name;
   for (const option of layer.options) {
-    const absent = config.layers[option.value].moment && volumes.length === 1 && !tiltsOf(option.value).length;
+    const absent = config.layers[option.value].moment && volumes.length === 1 && !ownTilts(option.value).length;
     option.disabled = Boolean(absent) && option.value !== name;
   }
-  const tilts = moment ? tiltsOf(name) : [];
+  const tilts = moment ? ownTilts(name) : [];
   tilt.hidden = !tilts.length;
   setOptions(tilt, tilts.map((elevation) => [elevation, `${number(elevation)}°`]), shownTilt());
   const wrongBand = volumes.length === 1 && !bands.includes(volumes[0].band ?? "C");
   const lacking = moment && volumes.length && !tilts.length ? say(gettext("This volume has no data for: %s"), label) : null;
-  notice("layer", wrongBand ? say(gettext("%s: the method holds at %s band only."), label, bands) : lacking);
+  const unmoved = name === "storm_relative" && volumes.length && !query.motion ? gettext("No storm's motion is known yet.") : null;
+  notice("layer", wrongBand ? say(gettext("%s: the method holds at %s band only."), label, bands) : lacking ?? unmoved);
   byId("height-field").hidden = shownLayer().height !== "chosen";
   byId("min-field").hidden = Boolean(shownLayer().classes);
   if (document.activeElement !== height) height.value = String(query.height ?? 3);
@@ -129,3 +128,5 @@ on("view", ({ volumes }) => {
   });
   measureArea();
 });
+// Storm-relative velocity follows the selected storm.
+on("selected", () => state.frame && show());

@@ -4,7 +4,7 @@ import { byId, el, fill, openForm } from "./dom.js";
 import { arrival, compass, number, sizeRange } from "./format.js";
 import { addOverlay, bringIntoView, edges, icon, map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { config, emit, isFollowing, on, shownFrame, state } from "./store.js";
+import { config, isFollowing, on, shownFrame, state } from "./store.js";
 import { addTab } from "./tabs.js";
 
 const FIRST_ZOOM = 8;
@@ -33,13 +33,12 @@ function draw() {
   const known = new Map([...places, ...threats].map((one) => [one.place, one]));
   for (const place of known.values()) {
     const threat = threats.find((one) => one.place === place.place);
-    const name = el("span.tag.below", { "data-rank": threat ? 3 : 7 }, place.name, threat && ` ${arrival(threat)}`);
+    const name = el("span.tag", { "data-rank": threat ? 3 : 7 }, place.name, threat && ` ${arrival(threat)}`);
     const link = config.canEdit ? el("a", { href: `/watched/${place.place}/`, target: "_blank" }, place.name) : el("b", place.name);
     L.marker(position(place), { icon: icon(el(`div.watched${threat ? `.${threat.level}` : ""}`, el("i"), name)), keyboard: false })
       .bindPopup(el("div", link, ` ${config.placeKinds[place.kind]}`, threat && [el("div", arrival(threat)), facts(threat)]))
       .addTo(layer);
   }
-  emit("marks");
 }
 
 const loadPlaces = lastOnly(

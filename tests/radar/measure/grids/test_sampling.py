@@ -78,3 +78,12 @@ def test_a_section_does_not_average_velocities():
 def test_a_section_of_a_missing_moment_says_so():
     with pytest.raises(InputError, match="no zdr"):
         section(painted(lapse, (0.5,)), "zdr", (0, 0), (10, 0))
+
+
+def test_a_section_tells_what_no_beam_saw_and_invents_no_velocity_between_far_tilts():
+    volume = painted(lapse, (0.5, 1.5, 9.9, 14.6))
+    volume = replace(volume, sweeps=tuple(replace(s, moments={"dbz": s.dbz, "velocity": s.dbz}) for s in volume.sweeps))
+    dbz, velocity = (section(volume, name, (0, 0), (80, 0), columns=80, rows=40) for name in ("dbz", "velocity"))
+    between = np.argmin(np.abs(dbz.heights_km - dbz.beams_km[2:, 40].mean()))
+    assert (dbz.seen[between, 40], velocity.seen[between, 40], dbz.seen[-1, 5]) == (True, False, False)
+    assert np.array_equal(np.isnan(dbz.values), ~dbz.seen)

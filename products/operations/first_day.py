@@ -1,0 +1,132 @@
+"""The checklist of a new installation. It knows what is done by looking."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from products.accounts.models import User
+from products.common import pulses
+from products.common.language import localize
+from products.common.roles import ADMINS, Role, allow
+from products.ingest.models import Volume
+from products.network import boundaries
+from products.network.boundaries_cnmaps import cnmaps_divisions, cnmaps_provinces
+from products.network.models import Boundary, Forecast, HeightEntry, MonthlyHeights, Office, Site, Sounding
+from products.notices.models import Event, Recipient
+from products.sources.models import Source
+from radar.text import InputError
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    title: str
+    words: str
+    done: bool
+    links: tuple[tuple[str, str], ...]
+
+
+def steps() -> list[Step]:
+    lately, sources = timezone.now() - timedelta(days=2), Source.objects.filter(enabled=True)
+    waiting = Volume.objects.filter(status=Volume.Status.WAITING, waits_for=Volume.Wait.SITE).exclude(site_code="")
+    codes = list(waiting.order_by("site_code").values_list("site_code", flat=True).distinct()[:5])
+    add_site, add_source = reverse("admin:network_site_add"), reverse("admin:sources_source_add")
+    heights = (
+        sources.exclude(content=Source.Content.VOLUMES),
+        Sounding.objects.filter(time__gte=lately),
+        Forecast.objects.filter(valid__gte=lately),
+        HeightEntry.objects.filter(valid_until__gte=lately),
+        MonthlyHeights.objects.all(),
+    )
+    return [
+        Step(
+            "radar",
+            _("Radar"),
+            _("Files wait for the position of %(codes)s.") % {"codes": ", ".join(codes)}
+            if codes
+            else _("Where each radar stands. Most older files do not say."),
+            Site.objects.filter(simulated=False).exists() and not codes,
+            (
+                (_("Add a radar"), f"{add_site}?code={codes[0]}" if codes else add_site),
+                (_("Upload a table"), "/upload/?kind=sites"),
+            ),
+        ),
+        Step(
+            "boundaries",
+            _("Boundaries"),
+            _("Warnings name the counties and towns in a storm's path."),
+            Boundary.objects.exists(),
+            ((_("Upload boundaries"), "/upload/?kind=boundaries"), (_("Upload townships"), "/upload/?kind=places")),
+        ),
+        Step(
+            "office",
+            _("Office"),
+            _("Who issues the signals, and for which area."),
+            Office.objects.filter(simulated=False).exists(),
+            ((_("Add an office"), reverse("admin:network_office_add")),),
+        ),
+        Step(
+            "source",
+            _("Data source"),
+            _("A folder or server where the radar files appear."),
+            sources.filter(content=Source.Content.VOLUMES).exists()
+            or bool(pulses.watched_folders())
+            or Site.objects.filter(live=True).exists(),
+            ((_("Add a source"), add_source), (_("Upload a volume"), "/upload/")),
+        ),
+        Step(
+            "heights",
+            _("Heights of 0 °C and −20 °C"),
+            _("Without soundings or a model they are assumed, and the hail index is less sure."),
+            any(rows.exists() for rows in heights),
+            (
+                (_("Add a source"), f"{add_source}?content=models"),
+                (_("Upload a sounding"), "/upload/?kind=sounding"),
+                (_("Upload model fields"), "/upload/?kind=model"),
+            ),
+        ),
+        Step(
+            "people",
+            _("People"),
+            _("A login for each forecaster."),
+            User.objects.filter(role=Role.FORECASTER, is_active=True).exists(),
+            ((_("Add a forecaster"), reverse("admin:accounts_user_add") + "?role=forecaster"),),
+        ),
+        Step(
+            "notices",
+            _("Notices"),
+            _("Who is told of a draft when no browser is open."),
+            Recipient.objects.wanting(Event.DRAFT).exists(),
+            ((_("Add a recipient"), reverse("admin:notices_recipient_add")),),
+        ),
+    ]
+
+
+@allow(ADMINS)
+@require_safe
+@never_cache
+def checklist(request: HttpRequest) -> HttpResponse:
+    """With `?list`, only the list, which the map shows."""
+    found = steps()
+    context = {"steps": found, "left": sum(not step.done for step in found), "provinces": cnmaps_provinces}
+    return render(request, "operations/steps.html" if "list" in request.GET else "operations/start.html", context)
+
+
+@allow(ADMINS)
+@require_POST
+def load_boundaries(request: HttpRequest) -> HttpResponse:
+    try:
+        count = boundaries.store(cnmaps_divisions([request.POST.get("province", "")])).total()
+    except InputError as error:
+        messages.error(request, localize(error.text))
+    else:
+        messages.success(request, _("Boundaries stored: %(count)s.") % {"count": count})
+    return redirect("start")
