@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 
 import pytest
 from PIL import Image
+from shapely import LinearRing
 
 from hailsite.stack import postgres
 from products.alerts.models import Alert
@@ -79,6 +80,9 @@ def test_the_api_gives_what_it_gave(opened, release):
         if name == "warnings":
             for row in rows:
                 row["properties"] = {key: value for key, value in row["properties"].items() if key not in _WITH_TIME}
+        if name == "cases":  # the one correction: a ring now winds as RFC 7946 says
+            for ring in (row["geometry"]["coordinates"][0] for row in rows):
+                ring[:] = ring if LinearRing(ring).is_ccw else ring[::-1]
         now = {str(row["id"]): row for row in stack.rows(name)}
         assert lost({str(row["id"]): row for row in rows}, now, name) == []
 

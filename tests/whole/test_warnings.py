@@ -62,7 +62,7 @@ def save(page, address, **values):
             field.select_option(label=value)
         else:
             field.fill(value)
-    page.locator("[name=_save]").click()
+    page.locator("[name=_save]").first.click()
     expect(page.locator(".messagelist .success")).to_be_visible()
 
 

@@ -72,6 +72,7 @@ class OgcView(UtcMixin, APIView):
                     self.link("items", f"collections/{name}/items", GEOJSON),
                     self.link(_SCHEMA_RELATION, f"collections/{name}/schema", JSON_SCHEMA),
                     self.link("describedby", f"collections/{name}/schema.xsd", XML),
+                    self.link("describedBy", f"collections/{name}/schema.xsd", XML),  # as GDAL 3.6 spells it
                 ],
             }
             for name, layer in layers.items()
