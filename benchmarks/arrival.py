@@ -1,17 +1,34 @@
-"""From upload to map, and 216 radars at once, on the real stack: python -m benchmarks.arrival"""
+"""What one real volume costs on the real stack, in time, processor and disk: python -m benchmarks.arrival"""
 
-import bz2
-import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 
-from benchmarks.network import RADARS, connect, name_of, nameless, p95, server, tiles_around, typhoon_at
-from tests.real_data import DATA_DIR
+from benchmarks.network import (
+    RADARS,
+    connect,
+    cpu_s,
+    name_of,
+    p95,
+    rain_at,
+    server,
+    tiles_around,
+    typhoon_at,
+    unpacking_s,
+    wait_until_done,
+)
 from tests.stack import Stack, eventually
 
 VOLUMES_A_DAY = 240
-CODES = list(RADARS)
+APART = [code for n, code in enumerate(RADARS) if n % 18 % 4 == 0 and n // 18 % 4 == 0]  # out of each other's range
+SCANS = 5
+_RESULTS = """
+    SELECT sum(pg_total_relation_size(relid)) FILTER (WHERE relname = 'storms_cell'),
+           sum(pg_total_relation_size(relid)) FILTER (WHERE relname NOT LIKE 'exchange%change'),
+           sum(pg_total_relation_size(relid)) FILTER (WHERE relname = 'exchange_change'),
+           (SELECT count(*) FROM storms_cell)
+    FROM pg_stat_user_tables
+"""
 
 
 def to_map_s(stack: Stack, code: str, data: bytes, at: datetime) -> float:
@@ -25,43 +42,56 @@ def to_map_s(stack: Stack, code: str, data: bytes, at: datetime) -> float:
     return time.perf_counter() - started
 
 
-def stored_bytes(stack: Stack) -> list[int]:
-    folders = (stack.folder / "files" / name for name in ("received", "fields"))
+def stored(stack: Stack) -> list[float]:
+    """Bytes of received files, map fields, tilts, the cells' table, all tables but the feed's, the feed; and cells."""
+    folders = (stack.folder / "files" / name for name in ("received", "fields", "scratch"))
     with connect(stack) as connection:
-        (database,) = connection.execute("SELECT pg_database_size('hailsite')").fetchone()
-    return [*(sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) for folder in folders), database]
+        connection.execute("VACUUM")
+        tables = map(float, connection.execute(_RESULTS).fetchone())
+    return [*(sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) for folder in folders), *tables]
 
 
-def main() -> None:
-    now = datetime.now(UTC) - timedelta(minutes=6)
-    live = typhoon_at(now)
-    old = [(nameless(path), path.name) for path in sorted(DATA_DIR.glob("cinrad/*Z9[0-9][0-9][0-9]_*"))]
-    flood = [(old[n % len(old)][0], re.sub(r"Z9\d{3}", code, old[n % len(old)][1])) for n, code in enumerate(CODES)]
-    started = time.perf_counter()
-    for data, _ in old:
-        bz2.decompress(data)
-    unpacking_s = (time.perf_counter() - started) / len(old)
+def cost(now: datetime) -> None:
+    """Each radar sends one of the real SA volumes again and again, so that its cells have tracks and storms."""
+    times = [now - timedelta(minutes=5 * back) for back in range(SCANS, 0, -1)]
+    scans = [(at, rain_at(at)) for at in times]
+    with server() as stack, connect(stack) as connection:
+        for code in list(RADARS)[-4:]:  # the first volume of each process loads what it needs
+            stack.upload(scans[0][1][0], name_of(code, times[0]))
+        wait_until_done(connection, count := 4)
+        before, started_s, alone_s = stored(stack), cpu_s(stack), 0.0
+        for at, files in scans:
+            for code, data in zip(APART, files * 2, strict=False):
+                stack.upload(data, name_of(code, at))
+                alone_s += unpacking_s(data)
+            wait_until_done(connection, count := count + len(APART))
+        spent_s, count = cpu_s(stack) - started_s, count - 4
+        time.sleep(3)  # for the feed
+        *sizes, cells = (after - start for start, after in zip(before, stored(stack), strict=True))
+    print(f"Receipt to stored results: {spent_s / count:.2f} s of processor time for each of {count} volumes")
+    print(f"  which is {spent_s / alone_s:.2f} × bzip2 alone (target 3.0, aim 2.0)")
+    table, whole = (size / cells / 1000 for size in sizes[3:5])
+    print(f"A cell, of {cells:.0f}: {table:.2f} kB in its table, {whole:.2f} kB in all tables (target 3)")
+    day = [size / count * VOLUMES_A_DAY / 1e6 for size in sizes]
+    print(f"A radar-day: {day[0]:.0f} MB received, {day[1]:.0f} MB of fields (target 200), {day[4]:.0f} MB of database")
+    print(f"  and for a while {day[2]:.0f} MB of tilts and {day[5]:.0f} MB of feed")
 
-    with server() as stack:
-        first, *others = times = [to_map_s(stack, code, live, now) for code in CODES[:20]]
+
+def latency(now: datetime) -> None:
+    at, then, codes = now - timedelta(minutes=6), now - timedelta(days=30), list(RADARS)
+    live, old = typhoon_at(at), typhoon_at(then)
+    with server() as stack, connect(stack) as connection:
+        first, *others = times = [to_map_s(stack, code, live, at) for code in codes[:20]]
         print(f"Upload to map: p95 {p95(times):.2f} s, first after the start {first:.2f} s (target 2)")
-        print(f"  which is {p95(times) / unpacking_s:.1f} × decompressing a volume")
-
-        before, started = stored_bytes(stack), time.perf_counter()
+        print(f"  which is {p95(times) / unpacking_s(live):.1f} × decompressing a volume")
         with ThreadPoolExecutor(8) as pool:
-            list(pool.map(lambda file: stack.upload(*file), flood))
+            list(pool.map(lambda code: stack.upload(old, name_of(code, then)), codes[:60]))
         behind = len(stack.rows("volumes", status="queued"))
-        passing = to_map_s(stack, CODES[20], live, now)
-        while stack.rows("volumes", status="queued", limit=1000) or stack.rows("volumes", status="processing"):
-            time.sleep(2)
-        seconds, done = time.perf_counter() - started, len(stack.rows("volumes", status="done")) - len(times) - 1
-        print(f"{done} of {len(flood)} volumes done in {seconds:.0f} s (target 120)")
-        print(f"  which is {seconds / (len(flood) * unpacking_s):.1f} × decompressing them on one core")
+        passing = to_map_s(stack, codes[20], live, at)
         print(f"A live volume behind {behind} old ones: {passing:.2f} s, {passing / p95(others):.1f} × when idle")
-        grown = (after - start for start, after in zip(before, stored_bytes(stack), strict=True))
-        sizes = (size / (len(flood) + 1) * VOLUMES_A_DAY / 1e6 for size in grown)
-        print("A radar-day: {:.0f} MB received, {:.0f} MB of map fields, {:.0f} MB of database".format(*sizes))
+        wait_until_done(connection, 81)
 
 
 if __name__ == "__main__":
-    main()
+    cost(datetime.now(UTC))
+    latency(datetime.now(UTC))

@@ -1,7 +1,6 @@
 """Map and API queries with five million cells stored: python -m benchmarks.big_tables [--cells N]
 
-The rows are copies of one real volume's. Those of two hours, which the queries return, are whole. The rest lack their
-JSON, so that the tables need 3 GB and not 40.
+The rows are whole copies of one real volume's, with their tracks and storms. They need about 16 GB of disk.
 """
 
 import argparse
@@ -37,23 +36,25 @@ def copy(connection: psycopg.Connection, table: str, source: str, steps: range, 
 
 
 def fill(stack: Stack, cells: int) -> None:
-    def slim(*names: str) -> dict[str, str]:
-        whole = f"step <= 10 OR step - {EARLIER_STEP} BETWEEN 0 AND 9"
-        return {name: f"CASE WHEN {whole} THEN template.{name} ELSE '{{}}' END" for name in names}
-
     steps = range(1, cells // len(RADARS) // CELLS_A_VOLUME + 2)
     strongest = f"SELECT * FROM storms_cell WHERE number < {CELLS_A_VOLUME} AND id < {FIRST_ID}"
     tracks = f"SELECT t.*, number FROM storms_track t JOIN ({strongest}) c ON c.track_id = t.id"
     level = "CASE WHEN number = 0 AND mod(site.id + step / 10, 10) = 0 THEN 'severe' ELSE 'none' END"
     track = {"id": _STORM, "started": f"{_PLACED['time']} - interval '1 h'", "geometry": _POINT, "level": level}
     cell = {"id": f"({_SCAN}) * {CELLS_A_VOLUME} + number", "volume_id": _SCAN, "track_id": _STORM}
-    cell |= {"geometry": _POINT, "level": level} | slim("record", "measurement_data", "history_data")
+    cell |= {"geometry": _POINT, "level": level}
+    own = f"JOIN ({strongest}) c ON c.id = m.cell_id"
+    members = f"SELECT m.*, number FROM storms_membership m {own}"
+    member = {"cell_id": cell["id"], "volume_id": _SCAN, "storm_id": _STORM, "level": level}
+    storm_steps = f"SELECT s.*, number FROM storms_stormstep s JOIN storms_membership m USING (storm_id) {own}"
     with connect(stack) as connection:
         connection.execute("SET session_replication_role = replica; SET maintenance_work_mem = '1GB'")  # no triggers
         volume = {"id": _SCAN, "site_code": "site.code", "received_at": _PLACED["time"], "part_info": "NULL"}
-        copy(connection, "ingest_volume", "SELECT * FROM ingest_volume", steps, volume | slim("scan_data"))
+        copy(connection, "ingest_volume", "SELECT * FROM ingest_volume", steps, volume)
         copy(connection, "storms_track", tracks, range(0, steps[-1] + 1, 10), track)
         copy(connection, "storms_cell", strongest, steps, cell)
+        copy(connection, "storms_membership", members, steps, member)
+        copy(connection, "storms_stormstep", storm_steps, steps, cell | member | {"site_code": "site.code"})
         connection.execute("VACUUM ANALYZE")
         print(connection.execute("SELECT count(*) FROM storms_cell").fetchone()[0], "cells")
 
@@ -93,10 +94,12 @@ def main() -> None:
         stack.upload(typhoon_at(now), name_of("Z8000", now))
         stack.settled()
         fill(stack, cells)
-        floor = p95([seconds("/api/v1/sites/?limit=1") for _ in range(40)])
-        for name in routes(0, now):
-            slow = p95([seconds(routes(n, now)[name]) for n in range(40)])
-            print(f"{name}: p95 {slow * 1000:.0f} ms (target 100), {slow / floor:.1f} × a request for one site")
+        # In turns, so that a slow minute of the machine slows all alike.
+        turns = [{name: seconds(path) for name, path in routes(n, now).items()} for n in range(-3, 40)][3:]
+        plain = p95([turn["cells"] for turn in turns])
+        for name in turns[0]:
+            slow = p95([turn[name] for turn in turns])
+            print(f"{name}: p95 {slow * 1000:.0f} ms, {slow / plain:.2f} × a plain page of cells")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import time
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from benchmarks.network import server
+from benchmarks.network import connect, server, wait_until_done
 from radar.simulator import FULL_SIZE, rain_shield, supercell, volume_file
 from radar.volume import Site
 from tests.stack import eventually
@@ -38,7 +38,8 @@ def main() -> None:
             child = stack.processes("run worker")[-1]
             peak_mb = int(Path(f"/proc/{child.pid}/status").read_text().partition("VmHWM:")[2].split()[0]) >> 10
             print(f"{(batch + 1) * BATCH} volumes: {child.memory_info().rss >> 20} MB, peak {peak_mb} MB (target 600)")
-        print(len(stack.rows("volumes", status="done", limit=1000)), "volumes are done")
+        with connect(stack) as connection:
+            wait_until_done(connection, batches * BATCH)
     print(f"{batches} times the volumes took {sum(spent_s) / spent_s[0]:.1f} times as long")
 
 

@@ -3,22 +3,25 @@
 import bz2
 import contextlib
 import math
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
+from time import process_time
 
 import numpy as np
+import psutil
 import psycopg
 
-from tests.real_data import DATA_DIR
-from tests.stack import Stack
+from tests.real_data import DATA_DIR, ROOT
+from tests.stack import Stack, eventually
 
+HAIL_HEIGHTS, RAIN_HEIGHTS = {"h0_km": 3.7, "h20_km": 6.7}, {"h0_km": 5.5, "h20_km": 9.0}  # of those days
 # code: (longitude, latitude), about 200 km apart
 RADARS = {f"Z8{n:03}": (92 + n % 18 * 2.0, 22 + n // 18 * 1.8) for n in range(216)}
-_SA_RECORD = np.dtype(
-    {"names": ["ms", "day", "code"], "formats": ["<u4", "<u2", "S8"], "offsets": [28, 32, 98], "itemsize": 2432}
-)
+_RECORD_BYTES = (2432, 3132, 4132)
 _DAY_MS = 86_400_000
 
 
@@ -30,10 +33,15 @@ def server(workers: int = 2) -> Iterator[Stack]:
         table.write_text("\n".join(["code,longitude,latitude,altitude_m,band", *rows]))
         stack.command("import", "sites", table)
         stack.rows("sites")  # makes the token
-        yield stack
-        kept = [line for line in stack.log.read_text().splitlines() if " ERROR " in line and "/healthz" not in line]
-        stack.stop()
-        stack.log.write_text("\n".join(kept))
+        try:
+            yield stack
+        finally:
+            errors = [
+                line for line in stack.log.read_text().splitlines() if " ERROR " in line and "/healthz" not in line
+            ]
+            stack.stop()
+            stack.log.write_text("\n".join(errors))
+        assert not errors
 
 
 def connect(stack: Stack) -> psycopg.Connection:
@@ -43,9 +51,9 @@ def connect(stack: Stack) -> psycopg.Connection:
 def nameless(path: Path, time: datetime | None = None) -> bytes:
     """A real volume with no radar code inside, so that its name gives one, and with its clock moved to `time`."""
     data = bytearray(bz2.decompress(path.read_bytes()))
-    if len(data) % _SA_RECORD.itemsize:  # the longer records have no code
-        return path.read_bytes()
-    records = np.frombuffer(data, _SA_RECORD)
+    size = next(size for size in _RECORD_BYTES if len(data) % size == 0)
+    layout = {"names": ["ms", "day", "code"], "formats": ["<u4", "<u2", "S8"], "offsets": [28, 32, 98]}
+    records = np.frombuffer(data, np.dtype(layout | {"itemsize": size}))
     records["code"] = b""
     if time:
         stamps = records["day"].astype(np.int64) * _DAY_MS + records["ms"]
@@ -57,6 +65,45 @@ def nameless(path: Path, time: datetime | None = None) -> bytes:
 def typhoon_at(time: datetime) -> bytes:
     """A real volume full of rain, with 65 cells."""
     return nameless(next(DATA_DIR.glob("cinrad/*Z9571*")), time)
+
+
+def hailstorm_at(time: datetime) -> bytes:
+    """A real volume with a supercell and two more hailstorms."""
+    return nameless(next(DATA_DIR.glob("cinrad/*Z9240*")), time + timedelta(hours=8))  # its format is on Beijing time
+
+
+def rain_at(time: datetime) -> list[bytes]:
+    """The real SA volumes. Most are full of typhoon rain."""
+    return [nameless(path, time) for path in sorted(DATA_DIR.glob("cinrad/*Z9[0-9][0-9][0-9]_*_SA_*"))]
+
+
+def unpacking_s(data: bytes) -> float:
+    started = process_time()
+    bz2.decompress(data)
+    return process_time() - started
+
+
+def cpu_s(stack: Stack) -> float:
+    """Of every part so far, the database and the broker too."""
+    total = 0.0
+    for process in stack.processes():
+        with contextlib.suppress(psutil.Error):
+            total += sum(process.cpu_times()[:4])
+    return total
+
+
+def wait_until_done(connection: psycopg.Connection, count: int) -> None:
+    """Fails on a lost volume."""
+    busy = "SELECT FROM ingest_volume WHERE status <> 'done' AND status IN ('queued', 'processing') LIMIT 1"
+    eventually(lambda: not connection.execute(busy).rowcount, 3600)
+    found = connection.execute("SELECT status, reason, count(*) FROM ingest_volume GROUP BY 1, 2").fetchall()
+    assert found == [("done", "", count)], f"of {count} volumes: {found}"
+
+
+def shell(stack: Stack, code: str) -> str:
+    """Runs Python on the server's database."""
+    command = [sys.executable, str(ROOT / "manage.py"), "shell", "--no-imports", "-c", code]
+    return subprocess.run(command, env=stack.environment, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
 def name_of(code: str, time: datetime) -> str:

@@ -4,6 +4,7 @@ It needs about 1.5 GB of disk for a few minutes.
 """
 
 import argparse
+import json
 import os
 import tempfile
 import time
@@ -17,8 +18,8 @@ import psutil
 START = datetime(2024, 4, 1, 5, tzinfo=UTC)
 RADARS, DAYS, VOLUMES_A_DAY, VOLUMES_A_STORM = 10, 120, 50, 10
 TARGET_S = 10
-# A stored cell keeps up to 2 kB of JSON in its row, and a scan of the table has to pass over that.
-_ROW_FILLER = '"' + "x" * 1400 + '"'
+# A stored cell keeps this much of packed JSON in its row, and a scan of the table has to pass over that.
+_ROW_FILLER = np.random.default_rng(0).bytes(1400)
 
 
 def fill(cells: int, reports: int) -> None:
@@ -68,9 +69,9 @@ def fill(cells: int, reports: int) -> None:
             f"%(start)s + volume / {VOLUMES_A_DAY} * interval '1 day' + mod(volume, {VOLUMES_A_DAY}) * interval '6 min'"
         )
         yes_names, unknown_names = (
-            "array_remove(ARRAY["
+            "convert_to(to_json(array_remove(ARRAY["
             + ", ".join(f"CASE WHEN {mask} & {1 << n} > 0 THEN '{name}' END" for n, name in enumerate(METHODS))
-            + "], NULL)"
+            + "], NULL))::text, 'UTF8')"
             for mask in ("yes", "unknown")
         )
         made = f"(SELECT *, {clock} AS time, ST_Point(longitude, latitude, 4326) AS place FROM made) AS made"
@@ -97,8 +98,8 @@ def fill(cells: int, reports: int) -> None:
                 | {"level": "CASE WHEN strength > 2 THEN 'severe' WHEN strength > 1.4 THEN 'hail' ELSE 'none' END"}
                 | {"max_dbz": "46 + 7 * strength", "posh": "greatest(0, least(100, 45 * (strength - 0.5)))"}
                 | {"mehs_mm": "greatest(0, 22 * strength)", "methods_yes": yes_names, "methods_unknown": unknown_names}
-                | {"methods_asked": f"'{{{','.join(METHODS)}}}'::text[]"}
-                | {"measurement_data": "%(filler)s::jsonb", "history_data": "'{}'", "record": "'{}'"},
+                | {"methods_asked": f"'{json.dumps(list(METHODS))}'"}
+                | {"measurement_data": "%(filler)s", "history_data": "'{}'", "record": "'{}'"},
             ),
             (
                 "alerts.Alert",

@@ -22,7 +22,7 @@ from tqdm import tqdm
 
 from hailsite.stack import postgres
 from hailsite.stack.database import migrate
-from products.common import outward
+from products.common import outward, scratch
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
 from radar.model.clock import iso
@@ -109,7 +109,8 @@ def _stored(folder: str) -> Iterator[str]:
         folders, files = default_storage.listdir(folder)
         yield from (folder + name for name in sorted(files) if not name.startswith("."))
         for name in sorted(folders):
-            yield from _stored(f"{folder}{name}/")
+            if (inner := f"{folder}{name}/") != scratch.FOLDER:
+                yield from _stored(inner)
 
 
 def _add_file(archive: zipfile.ZipFile, name: str) -> bool:

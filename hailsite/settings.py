@@ -40,6 +40,7 @@ MAX_UPLOAD_BYTES = int(os.environ.get("HAILSITE_MAX_UPLOAD_MB", "1024")) * 2**20
 MIN_FREE_BYTES = int(os.environ.get("HAILSITE_MIN_FREE_MB", "200")) * 2**20
 MEASURE_LIMIT_S = int(os.environ.get("HAILSITE_MEASURE_LIMIT_S", "180"))
 KEEP_FILES_DAYS = int(os.environ.get("HAILSITE_KEEP_FILES_DAYS", "0"))
+KEEP_RESULTS_DAYS = int(os.environ.get("HAILSITE_KEEP_RESULTS_DAYS", "0"))
 KEEP_CHANGES_DAYS = int(os.environ.get("HAILSITE_KEEP_CHANGES_DAYS", "30"))
 # Who sends the warnings: for CAP a name that is unique in the world, for the national format a code of 14 digits.
 CAP_SENDER = quote(os.environ.get("HAILSITE_CAP_SENDER") or urlsplit(PUBLIC_URL).hostname or "hailsite", safe="@:")
@@ -129,8 +130,11 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = os.environ.get("REDIS_URL") or f"unix://{socket_dir('redis')}/socket"
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
-# Queues are drained in the order that a worker names them, one task at a time, so live volumes pass a backlog.
-CELERY_BROKER_TRANSPORT_OPTIONS = {"queue_order_strategy": "priority", "socket_connect_timeout": 2}
+# Queues are drained in a fixed order, one task at a time, so live volumes pass a backlog.
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "queue_order_strategy": "products.common.tasks:QueueOrder",
+    "socket_connect_timeout": 2,
+}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_DEFAULT_QUEUE = "chores"

@@ -3,10 +3,12 @@
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import reduce
+from operator import or_
 
 import shapely
-from django.contrib.gis.geos import Point, Polygon
-from django.db.models import Q, QuerySet
+from django.contrib.gis.geos import Polygon
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from products.alerts import composing, shapes
 from products.alerts.actions import add
@@ -16,11 +18,14 @@ from products.alerts.models import Alert, Kind, LateVolume, Mode, Policy, State,
 from products.alerts.standing import Due, clock, histories, standing, update_due
 from products.ingest.models import LIVE_AGE
 from products.network.models import Office, Site
+from products.storms.following import box_around
 from products.storms.models import StormStep, StormStepQuerySet
 from radar.storms.storm import VIEW_LIFE
+from radar.storms.views import Location
 
 _REMEMBERED = timedelta(hours=1)  # a storm whose radar went quiet stays in its warning for as long as its path
 _LONGEST_LIFE = timedelta(days=1)
+_AROUND_KM = 450.0  # a storm beyond this changes no warning here: its cone is shorter, and so are two warnings
 
 
 @dataclass(frozen=True)
@@ -67,10 +72,10 @@ def review(moment: Moment, changed: Set[int], policy: Policy) -> None:
     _Review(moment, changed, policy).run()
 
 
-def threats_at(moment: Moment, policy: Policy) -> list[Threat]:
-    """The storms that have hail."""
+def threats_at(moment: Moment, policy: Policy, *among: Q) -> list[Threat]:
+    """The storms that have hail. `among` are conditions on the steps at which they had it."""
     steps = moment.steps()
-    with_hail = steps.filter(level__in=WarningLevel.values).values("storm")
+    with_hail = steps.filter(*among, level__in=WarningLevel.values).values("storm")
     latest = steps.filter(storm__in=with_hail).latest_of_each()
     found = [step for step in latest if rank(step.level) and step.merged_into is None and step.replay == moment.replay]
     late: set[str] = set()
@@ -99,41 +104,48 @@ def threats_at(moment: Moment, policy: Policy) -> list[Threat]:
 class _Review:
     def __init__(self, moment: Moment, changed: Set[int], policy: Policy) -> None:
         self._moment, self._changed, self._policy = moment, changed, policy
-        self._threats = threats_at(moment, policy)
-        self._outlines = {threat.id: threat.cone.outline() for threat in self._threats}
 
     def run(self) -> None:
         offices = Office.objects.filter(simulated=self._moment.simulated, gets_drafts=True)
         alerts = self._moment.alerts(self._policy)
         following = alerts.filter(storms__overlap=list(self._changed))
-        touched = [self._outlines[key] for key in self._changed & self._outlines.keys()]
-        near = Q(pk__in=following.values("office"))
-        for outline in touched:
-            near |= Q(geometry__bboverlaps=Polygon.from_bbox(outline.bounds))
-        for office in offices.filter(near):
+        touched = [
+            Polygon.from_bbox(threat.cone.outline().bounds)
+            for threat in threats_at(self._moment, self._policy, Q(storm__in=self._changed))
+        ]
+        overlapping = reduce(or_, (Q(geometry__bboverlaps=box) for box in touched), Q(pk__in=[]))
+        near = list(offices.filter(overlapping | Q(pk__in=following.values("office"))))
+        nearby = list((following | alerts.filter(overlapping)).values_list("geometry", "storms"))
+        if not (covered := [*touched, *(office.geometry for office in near), *(shape for shape, _ in nearby)]):
+            return
+        corners = [Location(*shape.extent[start : start + 2]) for shape in covered for start in (0, 2)]
+        around = Q(geometry__bboverlaps=box_around(corners, _AROUND_KM))
+        threats = threats_at(
+            self._moment, self._policy, around | Q(storm__in={key for _, storms in nearby for key in storms})
+        )
+        outlines = [threat.cone.outline() for threat in threats] if near else []
+        for office in near:
             area = shapes.to_shapely(office.geometry)
             shapely.prepare(area)
             own = [
-                t
-                for t in self._threats
-                if area.intersects(self._outlines[t.id]) and shapes.clipped(self._outlines[t.id], area)
+                threat
+                for threat, outline in zip(threats, outlines, strict=True)
+                if area.intersects(outline) and shapes.clipped(outline, area)
             ]
             candidates = self._candidates(alerts.filter(office=office))
             self._settle(match_for_office(own, candidates), candidates, office)
         # What lies outside every office is drafted as if there were none, so that it is not missed.
-        outside = self._outside(offices)
-        if self._changed & {threat.id for threat in outside} or following.filter(office=None).exists():
-            candidates = self._candidates(alerts.filter(office=None))
+        outside = self._outside(offices, threats)
+        ids, tracks = {threat.id for threat in outside}, [track for threat in outside for track in threat.tracks]
+        if self._changed & ids or following.filter(office=None).exists():
+            related = around | Q(storms__overlap=list(ids | {*self._changed})) | Q(tracks__overlap=tracks)
+            candidates = self._candidates(alerts.filter(related, office=None))
             self._settle(match_by_paths(outside, candidates), candidates, None, may_issue=not offices.exists())
 
-    def _outside(self, offices: QuerySet[Office]) -> list[Threat]:
-        if not offices.exists():
-            return self._threats
-        return [
-            t
-            for t in self._threats
-            if not offices.filter(geometry__intersects=Point(*t.storm.place, srid=4326)).exists()
-        ]
+    def _outside(self, offices: QuerySet[Office], threats: list[Threat]) -> list[Threat]:
+        latest = self._moment.steps().filter(storm__in=[threat.id for threat in threats]).latest_of_each()
+        inside = dict(latest.values_list("storm", Exists(offices.filter(geometry__intersects=OuterRef("geometry")))))
+        return [threat for threat in threats if not inside.get(threat.id)]
 
     def _candidates(self, alerts: QuerySet[Alert]) -> list[Candidate]:
         rows = list(alerts.exclude(state=State.EXPIRED).select_related("office", "site"))

@@ -1,4 +1,4 @@
-"""Removing old radar files and field archives. Results are never removed."""
+"""Removing old radar files and field archives."""
 
 import logging
 from collections import defaultdict
@@ -22,7 +22,7 @@ def remove_files(before: datetime) -> int:
     removed = last = 0
     while batch := list(_due(before).filter(pk__gt=last).order_by("pk").values_list("pk", "site", "time")[:_BATCH]):
         last = batch[-1][0]
-        periods = _periods_of_cases([time for _, _, time in batch if time])
+        periods = periods_of_cases([time for _, _, time in batch if time])
         for pk, site, time in batch:
             if not (time and any(since <= time <= until for since, until in periods[site])):
                 removed += _remove(pk, before)
@@ -37,7 +37,7 @@ def _due(before: datetime) -> VolumeQuerySet:
     return old.filter(has_files, ~Exists(parts.filter(received_at__gte=before)))
 
 
-def _periods_of_cases(times: list[datetime]) -> dict[int | None, list[tuple[datetime, datetime]]]:
+def periods_of_cases(times: list[datetime]) -> dict[int | None, list[tuple[datetime, datetime]]]:
     periods: dict[int | None, list[tuple[datetime, datetime]]] = defaultdict(list)
     if times:
         for case in Case.objects.standing().filter(since__lte=max(times), until__gte=min(times)):

@@ -7,21 +7,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import F, FloatField, Func, QuerySet
-from django.db.models.fields.json import KT
-from django.db.models.functions import Cast
 
 from products.cases import contents
 from products.cases.models import Case, Rerun
 from products.reports.models import Report
-from products.storms.models import Level
+from products.storms.models import Cell, Level
 from products.verification.scoring import Study
 from radar.scores.windows import Truth
 
 _POSH_PERCENT = 50
-_MEASURED = {
-    "area_55_km2": Cast(KT("measurement_data__area_55_km2"), FloatField()),
-    "spike_state": KT("measurement_data__signatures__spike_state"),
-}
 
 
 class TrackPoint(NamedTuple):
@@ -122,14 +116,14 @@ class CaseTrack:
 def storms(case: Case, matched: Study) -> list[CaseTrack]:
     """Every storm of the case: the highest level first, then those that dropped hail, then by time."""
     cells = contents.cells(case).filter(membership__isnull=False)
-    cells = cells.annotate(key=F("membership__storm_id"), shown_level=F("membership__level"), **_MEASURED)
+    cells = cells.annotate(key=F("membership__storm_id"), shown_level=F("membership__level"))
     return _rows(cells, matched.storm_truth, of_storms=True)
 
 
 def tracks(case: Case, matched: Study, rerun: Rerun | None = None) -> list[CaseTrack]:
     """The same for each radar's tracks, of the case or its re-run."""
     cells = contents.cells(case, rerun).annotate(key=F("track_id"), shown_level=F("level"))
-    return _rows(cells if rerun else cells.annotate(**_MEASURED), matched.truth, of_storms=False)
+    return _rows(cells, matched.truth, of_storms=False)
 
 
 def _rows(cells: QuerySet, truth: Truth, of_storms: bool) -> list[CaseTrack]:
@@ -140,7 +134,12 @@ def _rows(cells: QuerySet, truth: Truth, of_storms: bool) -> list[CaseTrack]:
     )
     in_order = cells.order_by("time", "site_code", F("mehs_mm").desc(nulls_last=True), "pk")
     points: dict[int, list[TrackPoint]] = defaultdict(list)
-    for key, *values in in_order.values_list("key", *TrackPoint._fields):
+    whole = cells.model is Cell  # a re-run has the last two fields as columns
+    names = (*TrackPoint._fields[:-2], "measurement_data") if whole else TrackPoint._fields
+    for key, *values in in_order.values_list("key", *names):
+        if whole:
+            measured = values.pop()
+            values += measured.get("area_55_km2"), measured.get("signatures", {}).get("spike_state")
         point, own = TrackPoint(*values), points[key]
         if own and (own[-1].time, own[-1].site_code) == (point.time, point.site_code):
             own[-1] = _with_signs_of(own[-1], point)

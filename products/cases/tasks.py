@@ -9,6 +9,7 @@ from products.cases import reruns
 from products.cases.models import Rerun
 from products.cases.retention import remove_files
 from products.cases.suggesting import suggest
+from products.cases.thinning import remove_results
 from products.common.tasks import BACKLOG, periodic, queue_depth
 
 logger = logging.getLogger(__name__)
@@ -45,3 +46,11 @@ def apply_retention() -> None:
         before = timezone.now() - timedelta(days=min(settings.KEEP_FILES_DAYS, _FOR_EVER_DAYS))
         if removed := remove_files(before):
             logger.info("retention removed the files of %d volumes", removed)
+
+
+@periodic(every_s=60)
+def thin_results() -> None:
+    if settings.KEEP_RESULTS_DAYS > 0:
+        before = timezone.now() - timedelta(days=min(settings.KEEP_RESULTS_DAYS, _FOR_EVER_DAYS))
+        if removed := remove_results(before, seconds=10):
+            logger.info("retention removed %d ordinary cells", removed)

@@ -1,7 +1,7 @@
 """Queues, the schedule, and queueing that survives a broker outage."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -13,14 +13,22 @@ from celery.signals import task_prerun
 from django.conf import settings
 from django.db import transaction
 from kombu.exceptions import OperationalError
+from kombu.utils.scheduling import priority_cycle
 
 logger = logging.getLogger(__name__)
 
-LIVE, BACKLOG, CHORES, DELIVERY = QUEUES = ("live", "backlog", "chores", "delivery")
-RADAR_QUEUES = (LIVE, BACKLOG)
+LIVE, CALM, BACKLOG, CHORES, DELIVERY = QUEUES = ("live", "calm", "backlog", "chores", "delivery")
+RADAR_QUEUES = (LIVE, CALM, BACKLOG)  # in the order that workers take them
 RADAR_WORKER_NAME = "radar"
 _SHORTEST_MARK_S = 10
 _LONGEST_MARK_S = 600
+
+
+class QueueOrder(priority_cycle):
+    """Kombu's own "priority" takes the queues in the order of a set, which differs from one start to the next."""
+
+    def update(self, it: Iterable[str]) -> None:
+        self.items[:] = sorted(it, key=lambda queue: (*QUEUES, queue).index(queue))
 
 
 @dataclass(frozen=True)
@@ -79,3 +87,7 @@ def broker() -> redis.Redis:
 
 def queue_depth(queue: str) -> int:
     return cast(int, broker().llen(queue))
+
+
+def live_volumes_waiting() -> int:
+    return queue_depth(LIVE) + queue_depth(CALM)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 from django.core.files.base import ContentFile
@@ -14,9 +14,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from products.common.locks import hold_for_transaction
+from products.ingest import handover
 from products.ingest.models import Volume, status_fields
 from products.ingest.queueing import requeue, send
 from radar.formats import members
+from radar.formats.compression import method_of
 from radar.formats.names import site_in
 from radar.formats.wrapping import unpack_one
 from radar.model.environment import Environment
@@ -41,30 +43,46 @@ def receive(data: bytes, name: str, delivery: Delivery = _PLAIN) -> list[Volume]
 
     Raises OSError where the file cannot be stored, as on a full disk.
     """
+    whole = _opened(data, name)
+    if not whole.refusal or not (files := _bundled(data, name)):
+        return [_receive_one(whole, delivery)]
     volumes = []
     try:
-        for member_name, member in _files(data, name):
-            volumes.append(_receive_one(member, member_name, delivery))
+        for member_name, member in files:
+            volumes.append(_receive_one(_opened(member, member_name), delivery))
     except InputError as error:  # the rest of an archive is unreadable, so it is kept whole
-        volumes.append(_receive_one(data, name, delivery, refusal=error.text))
+        volumes.append(_receive_one(whole._replace(refusal=error.text), delivery))
     return volumes
 
 
-def _files(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+class _File(NamedTuple):
+    name: str
+    data: bytes
+    inner_name: str  # this and the payload are what lies inside any wrapping
+    payload: bytes
+    refusal: Text | None = None
+
+
+def _opened(data: bytes, name: str) -> _File:
+    name = re.sub(r"[\x00-\x1f\ud800-\udfff]", "\ufffd", name)[-255:]
+    try:
+        return _File(name, data, *unpack_one(data, name))
+    except InputError as error:
+        return _File(name, data, name, data, error.text)
+
+
+def _bundled(data: bytes, name: str) -> Iterator[tuple[str, bytes]] | None:
+    """The files of an archive of several."""
     entries = members(data, name)
     try:
         first = list(islice(entries, 2))
     except InputError:
-        first = []  # reading it gives the reason
-    return chain(first, entries) if len(first) == 2 else iter([(name, data)])
+        return None
+    return chain(first, entries) if len(first) == 2 else None
 
 
-def _receive_one(data: bytes, name: str, delivery: Delivery, refusal: Text | None = None) -> Volume:
-    name = re.sub(r"[\x00-\x1f\ud800-\udfff]", "\ufffd", name)[-255:]
-    try:
-        inner_name, payload = (name, data) if refusal else unpack_one(data, name)
-    except InputError as error:
-        inner_name, payload, refusal = name, data, error.text
+def _receive_one(file: _File, delivery: Delivery) -> Volume:
+    name, data, inner_name, payload, refusal = file
     fingerprint = hashlib.sha256(payload).hexdigest()
     code = delivery.site_code or site_in(inner_name) or site_in(name) or ""
     environment = msgspec.to_builtins(delivery.environment)
@@ -86,6 +104,8 @@ def _receive_one(data: bytes, name: str, delivery: Delivery, refusal: Text | Non
             **(status_fields(Volume.Status.REJECTED, refusal) if refusal else {}),
         )
         if not refusal:
+            if method_of(data) == "bzip2":
+                handover.leave(volume, inner_name, payload)
             send(volume)
         return volume
 

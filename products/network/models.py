@@ -365,6 +365,10 @@ class Office(models.Model):
 
     @cached_property
     def with_those_below(self) -> list[int]:
-        """Ids. Outlines from different sources never agree exactly, so nine tenths inside is inside."""
+        """Ids."""
         near = Office.objects.filter(geometry__bboverlaps=self.geometry, simulated=self.simulated)
-        return [one.pk for one in near if (one.geometry & self.geometry).area >= 0.9 * one.geometry.area]
+        return [one.pk for one in near if one.lies_in(self)]
+
+    def lies_in(self, other: "Office") -> bool:
+        """Outlines from different sources never agree exactly, so nine tenths inside is inside."""
+        return (self.geometry & other.geometry).area >= 0.9 * self.geometry.area

@@ -31,7 +31,7 @@ _MOVES = (
 
 @receiver(names_loaded)
 def move_labels(**_: Any) -> None:
-    if Place._meta.db_table not in connection.introspection.table_names():  # after migrating backward
+    if Place._meta.db_table not in connection.introspection.table_names():  # after migrating only part of the way
         return
     with connection.cursor() as cursor:
         for statement in _MOVES:

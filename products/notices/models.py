@@ -1,3 +1,5 @@
+from collections.abc import Set
+
 from django.conf import settings
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import GEOSGeometry
@@ -64,13 +66,13 @@ class Recipient(AreaLimited):
     def __str__(self) -> str:
         return self.name
 
-    def reaches(self, shape: GEOSGeometry, office_id: int | None = None) -> bool:
-        """Whether something there concerns it. What belongs to an office goes by the office, not by the place."""
-        area = self.area
+    def reaches(self, shape: GEOSGeometry, offices: Set[int] | None = None) -> bool:
+        """Whether something there concerns it. `offices` are those that it concerns, where that is known."""
         if self.office and not (
-            office_id in self.office.with_those_below if office_id else self.office.geometry.intersects(shape)
+            self.office.geometry.intersects(shape) if offices is None else self.office_id in offices
         ):
             return False
+        area = self.area
         if area.box is not None and not area.box.convex_hull.intersects(shape):
             return False
         return not area.codes or area.boundaries().filter(geometry__intersects=shape).exists()

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q, Subquery
 from django.utils import timezone
 
 from products.alerts.models import Alert, Kind, Mode, Opening, Policy, State, Version, WarningLevel
 from products.alerts.sentences import short_place
 from products.alerts.standing import OPEN, Due, update_due
+from products.network.hierarchy import offices_over
+from products.network.models import Office
 from products.notices.models import Event, Notice, Recipient
 from products.notices.telling import EXERCISE, clock, tell
 
@@ -19,7 +21,9 @@ _COLOURS = {"blue": "蓝色", "yellow": "黄色", "orange": "橙色", "red": "�
 
 def tell_of_warnings() -> None:
     wanted = [Event.DRAFT, Event.UNOPENED, Event.WARNING]
-    recipients = list(Recipient.objects.filter(active=True, events__overlap=wanted).select_related("office"))
+    recipients = list(
+        Recipient.objects.filter(active=True, events__overlap=wanted).select_related("office").defer("office__geometry")
+    )
     if not recipients:
         return
     now = timezone.now()
@@ -32,31 +36,41 @@ def tell_of_warnings() -> None:
         teller.published(version)
     drafted = recent.drafted().filter(created_at__gte=now - _NEWS_FOR).values("alert")
     alerts = Alert.objects.filter(Q(ends__gt=now) | ~Q(mode=Mode.ACTUAL), pk__in=drafted, state__in=OPEN)
+    severe = Version.objects.drafted().filter(alert=OuterRef("pk"), level=WarningLevel.SEVERE).order_by("pk")
+    alerts = alerts.annotate(severe_since=Subquery(severe.values("created_at")[:1])).annotate(
+        opened=Exists(Opening.objects.filter(alert=OuterRef("pk"), time__gte=OuterRef("severe_since")))
+    )
     for alert in (
         alerts.select_related("current", "proposal", "office").defer("office__geometry").order_by("-level", "pk")
     ):
-        teller.drafted(alert)
+        since = None if alert.opened else alert.severe_since
+        teller.drafted(alert, unopened_for=now - (since or now))
 
 
 class _Teller:
     def __init__(self, recipients: Sequence[Recipient], told: set[tuple[int, str]]) -> None:
         self._recipients, self._told = recipients, told
+        self._heard = {(pk, key.split(":")[1]) for pk, key in told if key.startswith("warning:")}
+        self._offices_over = offices_over()
 
     def _due(self, event: Event, alert: Alert, version: Version, *keys: str) -> list[Recipient]:
         """Those who want it, and have heard none of the keys."""
+        if alert.office_id:  # then it goes by the office, not by the place
+            offices = self._offices_over(alert.office_id)
+        else:
+            offices = frozenset(
+                Office.objects.filter(geometry__intersects=version.geometry).values_list("pk", flat=True)
+            )
+        # Whoever was told of a warning is told what became of it.
+        heard = self._heard if event == Event.WARNING else ()
         return [
             one
             for one in self._recipients
             if event in one.events
             and (one.exercises or alert.mode == Mode.ACTUAL)
-            and not any((one.pk, key) in self._told for key in keys)
-            and (one.reaches(version.geometry, alert.office_id) or self._heard_of(one, event, alert))
+            and self._told.isdisjoint([(one.pk, key) for key in keys])
+            and ((one.pk, str(alert.pk)) in heard or one.reaches(version.geometry, offices))
         ]
-
-    def _heard_of(self, recipient: Recipient, event: Event, alert: Alert) -> bool:
-        """Whoever was told of a warning is told what became of it."""
-        start = f"warning:{alert.pk}:"
-        return event == Event.WARNING and any(pk == recipient.pk and key.startswith(start) for pk, key in self._told)
 
     def published(self, version: Version) -> None:
         alert, key = version.alert, f"warning:{version.alert_id}:{version.number}"
@@ -73,9 +87,9 @@ class _Teller:
                     path,
                     version.created_at + lasts,
                 )
-                self._told.add((one.pk, key))
+                self._heard.add((one.pk, str(alert.pk)))
 
-    def drafted(self, alert: Alert) -> None:
+    def drafted(self, alert: Alert, unopened_for: timedelta) -> None:
         current = alert.current
         assert current
         upgraded = update_due(alert) == Due.UPGRADE
@@ -100,22 +114,9 @@ class _Teller:
                 tell(one, key, _text(alert, version, what), path, expires_at)
         if version.level == WarningLevel.SEVERE and (upgraded or not automatic):
             for one in self._due(Event.UNOPENED, alert, version, f"unopened:{alert.pk}"):
-                if _unopened_for(alert) >= timedelta(minutes=one.unopened_min):
+                if unopened_for >= timedelta(minutes=one.unopened_min):
                     what = f"草稿 {one.unopened_min} 分钟无人查看"
                     tell(one, f"unopened:{alert.pk}", _text(alert, version, what), path, expires_at)
-
-
-def _unopened_for(alert: Alert) -> timedelta:
-    first = (
-        alert.versions.drafted()
-        .filter(level=WarningLevel.SEVERE)
-        .order_by("pk")
-        .values_list("created_at", flat=True)
-        .first()
-    )
-    if first is None or Opening.objects.filter(alert=alert, time__gte=first).exists():
-        return timedelta(0)
-    return timezone.now() - first
 
 
 def _text(alert: Alert, version: Version, what: str) -> str:

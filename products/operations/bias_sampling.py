@@ -9,11 +9,11 @@ from django.contrib.gis.measure import D
 from django.utils import timezone
 
 from products.common.locks import hold_for_session
-from products.common.tasks import LIVE, queue_depth
+from products.common.tasks import live_volumes_waiting
 from products.ingest.models import Volume
-from products.maps.drawing.planes import open_archive
 from products.network.models import Site
 from products.operations.models import BiasDay
+from products.storms.fields import open_archive
 from radar.scores import biases
 from radar.scores.histograms import Counts
 from radar.text import InputError
@@ -31,7 +31,7 @@ def sample_new_volumes(seconds: float) -> None:
         keys = list(recent.exclude(archive="").order_by("-received_at").values_list("pk", "measured_at")) if won else []
         _seen.intersection_update(keys)
         for key in keys:
-            if time.monotonic() > ends or queue_depth(LIVE):
+            if time.monotonic() > ends or live_volumes_waiting():
                 return
             if key not in _seen and (volume := recent.select_related("site").filter(pk=key[0]).first()):
                 _seen.add(key)

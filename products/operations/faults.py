@@ -18,8 +18,8 @@ from products.common.locks import hold_for_transaction
 from products.ingest import liveness
 from products.notices.models import Event, Recipient
 from products.notices.telling import clock, tell
+from products.operations.disk import disk
 from products.operations.models import Fault
-from products.operations.snapshot import disk
 from products.sources.models import Source
 
 _SCAN = timedelta(minutes=7)

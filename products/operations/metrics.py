@@ -52,6 +52,7 @@ class _Gauges(Collector):
         yield _gauge("oldest_delivery_seconds", "Age of the oldest that is still due.", now.oldest_delivery_s)
         yield _gauge("disk_free_bytes", "Free where files are stored.", now.disk.free_bytes)
         yield _gauge("disk_total_bytes", "Size of that disk.", now.disk.total_bytes)
+        yield _gauge("disk_days_left", "Until new files are refused, at the recent growth.", now.disk_days)
         yield _gauge("database_bytes", "Size of the database.", now.database_bytes)
         pairs = {(one.site.code, one.other.code): one for one in now.biases if one.kind == "neighbour"}
         yield from _biases("dbz_difference", "Reflectivity less a neighbour's, in the same rain", "neighbour", pairs)

@@ -38,3 +38,11 @@ class Fault(models.Model):
 
     def __str__(self) -> str:
         return self.subject
+
+
+class DiskReading(models.Model):
+    time = models.DateTimeField(primary_key=True)
+    used_bytes = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.time:%Y-%m-%dT%H:%MZ} {self.used_bytes}"

@@ -1,23 +1,21 @@
 """The state of the installation at one moment, for the status page and the metrics alike."""
 
-import shutil
 import statistics
 from dataclasses import dataclass
 from datetime import timedelta
 
 import redis
-from django.conf import settings
-from django.core.files.storage import default_storage
 from django.db import connection
 from django.db.models import Count, Min, Sum
 from django.utils import timezone
 
 from products.common import outward
-from products.common.tasks import QUEUES, queue_depth
+from products.common.tasks import CALM, LIVE, QUEUES, queue_depth
 from products.exchange.models import Delivery
 from products.ingest.liveness import Radar, radars
 from products.ingest.models import Volume
 from products.operations.biases import Bias, pooled
+from products.operations.disk import Disk, days_left, disk
 from products.operations.health import first_failure
 from products.sources.models import Source
 from products.storms.models import MethodFailure
@@ -29,20 +27,6 @@ RECENT = timedelta(hours=1)
 class Spread:
     median_s: float
     p95_s: float
-
-
-@dataclass(frozen=True)
-class Disk:
-    free_bytes: int
-    total_bytes: int
-
-    @property
-    def least_bytes(self) -> float:
-        return max(5 * settings.MIN_FREE_BYTES, self.total_bytes / 20)
-
-    @property
-    def low(self) -> bool:
-        return self.free_bytes < self.least_bytes
 
 
 @dataclass(frozen=True)
@@ -60,8 +44,14 @@ class Snapshot:
     deliveries: dict[str, int]
     oldest_delivery_s: float | None
     disk: Disk
+    disk_days: float | None  # infinite while it is not filling
     database_bytes: int
     biases: list[Bias]
+
+    @property
+    def live_waiting(self) -> int | None:
+        live, calm = self.queues[LIVE], self.queues[CALM]
+        return None if live is None or calm is None else live + calm
 
 
 def take() -> Snapshot:
@@ -85,7 +75,8 @@ def take() -> Snapshot:
         sources=list(Source.objects.filter(enabled=True).defer("password")),
         deliveries={state: deliveries.get(state, 0) for state in Delivery.State.values},
         oldest_delivery_s=(now - oldest).total_seconds() if oldest else None,
-        disk=disk(),
+        disk=(present := disk()),
+        disk_days=days_left(present),
         database_bytes=_database_bytes(),
         biases=pooled(),
     )
@@ -102,15 +93,6 @@ def _spread(seconds: list[float]) -> Spread | None:
     if not seconds:
         return None
     return Spread(statistics.median(seconds), sorted(seconds)[int(0.95 * len(seconds))])
-
-
-def disk() -> Disk:
-    """Of the stored files where they are in a folder, and else of the data folder."""
-    try:
-        usage = shutil.disk_usage(default_storage.path(""))
-    except (NotImplementedError, FileNotFoundError):
-        usage = shutil.disk_usage(settings.DATA_DIR)
-    return Disk(usage.free, usage.total)
 
 
 def _database_bytes() -> int:

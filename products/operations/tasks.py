@@ -1,5 +1,6 @@
 from products.common import pulses
 from products.common.tasks import CHORES, DELIVERY, periodic
+from products.operations.disk import take_reading
 from products.operations.faults import tell_of_faults
 
 
@@ -23,3 +24,8 @@ def watch_calibration() -> None:
 @periodic(every_s=5)
 def notice_faults() -> None:
     tell_of_faults()
+
+
+@periodic(every_s=3600)
+def read_disk() -> None:
+    take_reading()

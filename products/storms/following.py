@@ -8,18 +8,20 @@ import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import cast
+from itertools import compress
+from typing import Any, cast
 
-import msgspec
 import numpy as np
-from django.contrib.gis.geos import Point, Polygon
+from django.contrib.gis.geos import Polygon
 from django.db.models import BigIntegerField, F, FloatField, Func, Value
 from django.db.models.functions import Cast
 
+from products.common.bulk import point, save_all
 from products.common.json_values import as_json
 from products.ingest.models import Volume
 from products.storms.ground import Ground
-from products.storms.models import Cell, Membership, Storm, StormStep, Unfollowed, reserve_ids
+from products.storms.models import Cell, Membership, Storm, StormStep, StormStepQuerySet, Unfollowed, reserve_ids
+from products.storms.packing import as_stored, unpack
 from products.storms.summing import sum_up
 from radar.judge.level import Level
 from radar.storms import storm as science
@@ -27,7 +29,10 @@ from radar.storms.following import SURE_RANGE_KM, Change, advance, merged_away
 from radar.storms.views import Location, Look, Verdicts, View, view_of
 
 _REACH_KM = 60.0  # the farthest that a cell can be from a storm and still change it
+_FARTHEST_CELL_KM = 500.0  # from its radar
 _FASTEST_KM_PER_MIN = 2.7
+_DRIFT_KM = _FASTEST_KM_PER_MIN * science.STORM_LIFE.total_seconds() / 60
+_AXES = [Func("geometry", function=function, output_field=FloatField()) for function in ("ST_X", "ST_Y")]
 _COMPARED = ("time", "tracks", "parents", "merged_into", "state_data")
 
 
@@ -44,7 +49,7 @@ def follow_storms(volumes: Sequence[Volume]) -> Followed:
     ground, views = Ground(volumes[0].simulated), {volume.pk: _views(volume) for volume in volumes}
     ground.add((Location.of_radar(volume.scan) for volume in volumes if volume.measured_at), SURE_RANGE_KM[1])
     ground.add((view.place for own in views.values() for view in own.values()), _REACH_KM)
-    return ground.run(lambda: _Update(ground).run(volumes, views))
+    return ground.run(lambda: _Update(ground, views).run(volumes))
 
 
 def box_around(places: Sequence[Location], margin_km: float) -> Polygon:
@@ -55,14 +60,17 @@ def box_around(places: Sequence[Location], margin_km: float) -> Polygon:
 
 
 class _Update:
-    def __init__(self, ground: Ground) -> None:
-        self._ground, self._done = ground, Followed()
+    def __init__(self, ground: Ground, views: dict[int, dict[int, View]]) -> None:
+        """`views` are the new ones, by volume and then by cell."""
+        self._ground, self._views, self._done = ground, views, Followed()
         self._due: list[tuple[datetime, str, int, Volume]] = []
         self._queued: set[int] = set()
         self._created: set[int] = set()
 
-    def run(self, volumes: Sequence[Volume], views: dict[int, dict[int, View]]) -> Followed:
-        self._store_views(views)
+    def run(self, volumes: Sequence[Volume]) -> Followed:
+        cells = [cell for own in self._views.values() for cell in own]
+        Membership.objects.filter(volume__in=self._views).exclude(cell__in=cells).delete()
+        Unfollowed.objects.filter(volume__in=self._views).delete()
         for volume in volumes:
             if volume.measured_at:
                 self._queue(volume)
@@ -75,20 +83,10 @@ class _Update:
                 self._done.volumes.append(volume)
         while self._due:
             volume = heapq.heappop(self._due)[-1]
-            if self._follow(volume) or volume.pk in views:
+            if self._follow(volume) or volume.pk in self._views:
                 self._done.volumes.append(volume)
         sum_up(self._done.storms)
         return self._done
-
-    def _store_views(self, views: dict[int, dict[int, View]]) -> None:
-        rows = [
-            Membership(cell_id=cell, volume_id=volume, view_data=as_json(view), level=view.level)
-            for volume, own in views.items()
-            for cell, view in own.items()
-        ]
-        Membership.objects.filter(volume__in=views).exclude(cell__in=[row.cell_id for row in rows]).delete()
-        Membership.objects.bulk_create(rows, update_conflicts=True, unique_fields=["cell"], update_fields=["view_data"])
-        Unfollowed.objects.filter(volume__in=views).delete()
 
     def _queue(self, volume: Volume) -> None:
         assert volume.time and volume.site
@@ -98,17 +96,13 @@ class _Update:
     def _follow(self, volume: Volume) -> bool:
         """Whether any of its steps changed."""
         assert volume.time and volume.site and volume.thresholds
-        members = list(Membership.objects.filter(volume=volume).order_by("cell"))
-        views = tuple(msgspec.convert(member.view_data, View) for member in members)
-        look = Look(volume.site.code, volume.scan, volume.thresholds.as_radar(), views)
+        members = Membership.objects.filter(volume=volume).order_by("cell")
+        stored = list(members.values_list("cell", "storm_id", "level", as_stored("view_data")))
+        fresh = volume.pk in self._views
+        views = self._views[volume.pk] if fresh else {cell: unpack(view, View) for cell, *_, view in stored}
+        look = Look(volume.site.code, volume.scan, volume.thresholds.as_radar(), tuple(views.values()))
         earlier = StormStep.objects.filter(time__lte=volume.time).exclude(time=volume.time, site_code__gte=look.site)
-        near = earlier.filter(
-            simulated=volume.simulated,
-            time__gte=volume.time - science.STORM_LIFE,
-            geometry__bboverlaps=box_around([look.place], volume.scan.max_range_km + 2 * _REACH_KM),
-        )
-        rows = near.latest_of_each().values_list("storm", "merged_into", "state_data")
-        storms = {key: msgspec.convert(state, science.Storm) for key, heir, state in rows if heir is None}
+        storms = _storms_near(earlier.filter(simulated=volume.simulated), look)
         changes, old = advance(storms, look), list(StormStep.objects.filter(volume=volume))
         born_here = {step.storm_id for step in old}
         born_here -= set(earlier.filter(storm__in=born_here).values_list("storm", flat=True).distinct())
@@ -121,15 +115,14 @@ class _Update:
             new.append(_step(volume, key, storms[key].at(volume.time), merged_into=renamed.get(heir, heir)))
         changed = self._replace(old, new)
         owners = {track: (step.storm_id, step.level) for step in new for track in step.tracks}
-        moved = []
-        for member, view in zip(members, views, strict=True):
-            if (member.storm_id, member.level) != owners[view.track]:
-                member.storm_id, member.level = owners[view.track]
-                moved.append(member)
-        self._ground.need((view.place for member, view in zip(members, views, strict=True) if member in moved), 0)
-        Membership.objects.bulk_create(
-            moved, update_conflicts=True, unique_fields=["cell"], update_fields=["storm_id", "level"]
-        )
+        before = {cell: (storm, level) for cell, storm, level, _ in stored}
+        moved = {cell: view for cell, view in views.items() if before.get(cell) != owners[view.track]}
+        self._ground.need((view.place for view in moved.values()), 0)
+        rows = []
+        for cell, view in (views if fresh else moved).items():
+            storm, level = owners[view.track]
+            rows.append(Membership(cell_id=cell, volume_id=volume.pk, view_data=view, storm_id=storm, level=level))
+        save_all(rows, replacing=True)
         return changed
 
     def _name(self, changes: Sequence[Change], born_here: list[StormStep]) -> tuple[list[int], dict[int, int]]:
@@ -179,7 +172,7 @@ class _Update:
         places = [step.state.place for step in changed]
         self._ground.need(places, _REACH_KM)
         StormStep.objects.filter(pk__in=[step.pk for step in gone]).delete()
-        StormStep.objects.bulk_create(added)
+        save_all(added)
         self._done.storms.update(step.storm_id for step in changed)
         self._queue_later(changed, places)
         return True
@@ -188,11 +181,11 @@ class _Update:
         """Those with a step of these storms, a cell near them, or a sure view of where they are."""
         step = changed[0]
         period = (step.time, step.time + science.STORM_LIFE)
-        drift_km = _FASTEST_KM_PER_MIN * science.STORM_LIFE.total_seconds() / 60
         later = Volume.objects.measured().filter(simulated=step.simulated, time__range=period, unfollowed=None)
-        rows = later.exclude(pk__in=self._queued).values_list(
-            "pk", "time", "site__code", "site__longitude", "site__latitude"
+        later = later.exclude(pk__in=self._queued).filter(
+            site__geometry__bboverlaps=box_around(places, _FARTHEST_CELL_KM + _REACH_KM + _DRIFT_KM)
         )
+        rows = later.values_list("pk", _minutes_after(step.time), "site__code", "site__longitude", "site__latitude")
         minutes, ids = dict[int, float](), set[int]()
         degrees = np.array(places)
 
@@ -200,24 +193,47 @@ class _Update:
             nearest_km = np.hypot(*Location(longitude, latitude).offsets_km(degrees).T).min()
             return float(nearest_km - _FASTEST_KM_PER_MIN * minutes[pk])
 
-        for pk, time, code, longitude, latitude in rows:
-            assert time and code
-            if (time, code) > (step.time, step.site_code):
-                minutes[pk] = (time - step.time).total_seconds() / 60
+        for pk, after_min, code, longitude, latitude in rows:
+            if (after_min, code) > (0, step.site_code):
+                minutes[pk] = after_min
                 if apart_km(longitude, latitude, pk) <= SURE_RANGE_KM[1]:
                     ids.add(pk)
         if rest := minutes.keys() - ids:
             steps = StormStep.objects.filter(volume__in=rest, storm__in=[step.storm_id for step in changed])
             ids.update(steps.values_list("volume", flat=True))
             cells = Cell.objects.filter(
-                volume__in=rest - ids, geometry__bboverlaps=box_around(places, _REACH_KM + drift_km)
+                volume__in=rest - ids, geometry__bboverlaps=box_around(places, _REACH_KM + _DRIFT_KM)
             )
-            axes = [Func("geometry", function=function, output_field=FloatField()) for function in ("ST_X", "ST_Y")]
-            for pk, longitude, latitude in cells.values_list("volume", *axes):
+            for pk, longitude, latitude in cells.values_list("volume", *_AXES):
                 if pk not in ids and apart_km(longitude, latitude, pk) <= _REACH_KM:
                     ids.add(pk)
         for volume in Volume.objects.measured().filter(pk__in=ids).select_related("site", "thresholds"):
             self._queue(volume)
+
+
+def _storms_near(earlier: StormStepQuerySet, look: Look) -> dict[int, science.Storm]:
+    """Those that the volume can change: in its sure range, or near a cell that its radar has or has lately had."""
+    now, radar = look.scan.time, look.place
+    place: tuple[Any, ...] = (*_AXES, _minutes_after(now))
+    own = Volume.objects.filter(site__code=look.site, time__range=(now - science.STORM_LIFE - science.VIEW_LIFE, now))
+    lately = earlier.filter(volume__in=own).latest_of_each().values_list(*place)
+    anchors = np.array([*((*view.place, 0) for view in look.views), *lately, (*radar, 0)])
+    anchors_km = radar.offsets_km(anchors[:, :2])
+    reach_km = np.append(_REACH_KM - _FASTEST_KM_PER_MIN * anchors[:-1, 2], SURE_RANGE_KM[1])
+    corners_km = (anchors_km - reach_km[:, None]).min(axis=0), (anchors_km + reach_km[:, None]).max(axis=0)
+    box = box_around([radar.shifted(*corner) for corner in corners_km], _DRIFT_KM + _REACH_KM / 2)
+    near = earlier.filter(time__gte=now - science.STORM_LIFE, geometry__bboverlaps=box).latest_of_each()
+    rows = [row for row in near.values_list(*place, "storm", "merged_into", as_stored("state_data")) if row[4] is None]
+    storms = np.array([row[:3] for row in rows]).reshape(-1, 3)
+    apart_km = np.linalg.norm(radar.offsets_km(storms[:, :2])[:, None] - anchors_km, axis=2)
+    reached = (apart_km - reach_km).min(axis=1) <= 1 - _FASTEST_KM_PER_MIN * storms[:, 2]
+    return {row[3]: unpack(row[5], science.Storm) for row in compress(rows, reached)}
+
+
+def _minutes_after(time: datetime) -> Func:
+    """For a row's `time`. Python is slow to make datetimes of thousands of rows."""
+    template = "date_part('epoch', %(expressions)s) / 60"
+    return Func("time", Value(time), template=template, arg_joiner=" - ", output_field=FloatField())
 
 
 def _views(volume: Volume) -> dict[int, View]:
@@ -225,7 +241,7 @@ def _views(volume: Volume) -> dict[int, View]:
     if not (volume.measured_at and volume.site and volume.thresholds):
         return {}
     thresholds, views = volume.thresholds.as_radar(), {}
-    for cell in Cell.objects.filter(volume=volume).defer("record", "geometry"):
+    for cell in Cell.objects.filter(volume=volume).defer("record", "geometry").order_by("pk"):
         truths = {name: name in cell.methods_yes for name in cell.methods_asked if name not in cell.methods_unknown}
         verdicts = Verdicts(cast(Level, cell.level), cell.posh, cell.mehs_mm, truths)
         views[cell.pk] = view_of(
@@ -251,7 +267,7 @@ def _step(
         simulated=volume.simulated,
         replay=volume.replay,
         level=storm.level,
-        geometry=Point(*storm.place, srid=4326),
+        geometry=point(*storm.place),
         tracks=sorted(tracks),
         parents=sorted(parents),
         merged_into=merged_into,

@@ -10,15 +10,16 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
-import msgspec
 from django.db import connection
 from django.db.models import QuerySet
 
+from products.common.bulk import point, save_all
 from products.common.json_values import as_json
 from products.common.locks import hold_for_transaction
 from products.ingest.models import Volume
 from products.storms.following import follow_storms
-from products.storms.models import Cell, Level, MethodFailure, Track, verdict_columns
+from products.storms.models import Cell, Level, MethodFailure, Track, reserve_ids, verdict_columns
+from products.storms.packing import as_stored, unpack
 from products.storms.signals import storms_followed, volumes_linked
 from radar.judge.following import Recent, TrackedCell, follow
 from radar.model.history import History
@@ -78,7 +79,7 @@ def keep_links(volume: Volume, cells: list[Cell], pasts: Sequence[Past], thresho
         for cell, past in zip(cells, pasts, strict=True)
     ]
     _write_judgements(volume, list(zip(cells, tracked, strict=True)))
-    Cell.objects.bulk_create(cells)
+    save_all(cells)
     _summarize({cell.track_id for cell in cells})
 
 
@@ -102,10 +103,14 @@ class _Linker:
         earlier = Cell.objects.filter(
             site=start.site_id, simulated=start.simulated, time__lt=since, time__gte=since - LONGEST_POSSIBLE_GAP
         )
-        last = earlier.order_by("track_id", "-time").distinct("track_id").values_list("track_id", "history_data")
+        last = (
+            earlier.order_by("track_id", "-time")
+            .distinct("track_id")
+            .values_list("track_id", as_stored("history_data"))
+        )
         before = _measured_with(start).filter(time__lt=since, time__gte=since - LONGEST_POSSIBLE_GAP)
         scans = [volume.scan for volume in before.only("scan_data")]
-        self.recent = Recent({track: msgspec.convert(data, History) for track, data in last}, scans)
+        self.recent = Recent({track: unpack(data, History) for track, data in last}, scans)
         self.claimed = set(self.recent.histories)
         self.created: set[int] = set()
         self.touched: set[int] = set()
@@ -123,10 +128,7 @@ class _Linker:
         ]
         self.touched.update(track for cell, new in changed for track in (new.track, cell.track_id) if track)
         _write_judgements(volume, changed)
-        fields = [field.name for field in Cell._meta.concrete_fields if not field.primary_key]
-        Cell.objects.bulk_create(
-            [cell for cell, _ in changed], update_conflicts=True, unique_fields=["id"], update_fields=fields
-        )
+        save_all([cell for cell, _ in changed], replacing=True)
         return bool(changed)
 
     def _name_tracks(self, cells: list[Cell], continued: list[int | None]) -> list[int]:
@@ -148,18 +150,20 @@ class _Linker:
 
 
 def _create_tracks(cells: list[Cell]) -> list[int]:
-    tracks = Track.objects.bulk_create(
-        Track(
-            site_id=cell.site_id,
-            time=cell.time,
-            started=cell.time,
-            simulated=cell.simulated,
-            replay=cell.replay,
-            geometry=cell.geometry,
-        )
-        for cell in cells
+    ids = reserve_ids(Track, len(cells))
+    shared = ("site_id", "time", "simulated", "replay")
+    save_all(
+        [
+            Track(
+                pk=pk,
+                started=cell.time,
+                geometry=point(cell.measurement.longitude, cell.measurement.latitude),
+                **{name: getattr(cell, name) for name in shared},
+            )
+            for pk, cell in zip(ids, cells, strict=True)
+        ]
     )
-    return [track.pk for track in tracks]
+    return ids
 
 
 def _write_judgements(volume: Volume, pairs: Sequence[tuple[Cell, TrackedCell]]) -> None:

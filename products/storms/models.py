@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 from django.contrib.gis.db import models
@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.ingest.models import Volume
 from products.network.models import Site
+from products.storms.packing import PackedField
 from radar.judge.judging import Judgement
 from radar.model import measurements
 from radar.model.history import History
@@ -66,14 +67,14 @@ class Cell(Sighting):
     max_dbz = models.FloatField(_("peak (dBZ)"))
     posh = models.FloatField("POSH (%)", null=True)
     mehs_mm = models.FloatField("MEHS (mm)", null=True)
-    methods_asked = ArrayField(models.TextField())  # a method added since has no verdict here, which is not a no
-    methods_yes = ArrayField(models.TextField())
-    methods_unknown = ArrayField(models.TextField())
+    methods_asked = PackedField(unpacked="methods_asked")  # a method added since has no verdict, which is not a no
+    methods_yes = PackedField(unpacked="methods_yes")
+    methods_unknown = PackedField(unpacked="methods_unknown")
 
     # Large: defer those not needed. `record` is the result, as `radar.output.records.CELL` gives it.
-    measurement_data = models.JSONField()
-    history_data = models.JSONField()
-    record = models.JSONField()
+    measurement_data = PackedField(unpacked="measurement_data")
+    history_data = PackedField(unpacked="history_data")
+    record = PackedField(unpacked="record")
     overrules = models.JSONField(default=dict)  # a forecaster's answers to terms of the Shanghai index
 
     class Meta(Sighting.Meta):
@@ -168,7 +169,7 @@ class Storm(models.Model):
     highest_level = models.CharField(_("highest level"), max_length=8, choices=Level)
     site_codes = ArrayField(models.CharField(max_length=16), default=list, verbose_name=_("radar sites"))
     geometry = models.PointField()
-    record = models.JSONField(default=dict)  # as `radar.output.storms.STORM` gives it
+    record = PackedField(default=dict)  # as `radar.output.storms.STORM` gives it
 
     class Meta:
         indexes = [models.Index(fields=["time", "id"])]
@@ -202,12 +203,15 @@ class StormStep(models.Model):
     tracks = ArrayField(models.BigIntegerField())  # its cells in this volume
     parents = ArrayField(models.BigIntegerField())  # those that it gained here
     merged_into = models.BigIntegerField(null=True)
-    state_data = models.JSONField()
+    state_data = PackedField()
 
     objects = StormStepQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["storm", "time"])]
+        indexes = [
+            models.Index(fields=["storm", "time"]),
+            models.Index(fields=["time"], condition=Q(level__in=["hail", "severe"]), name="step_with_hail"),
+        ]
 
     def __str__(self) -> str:
         return f"S{self.storm_id} {self.time:%Y-%m-%dT%H:%MZ}"
@@ -222,8 +226,8 @@ class Membership(models.Model):
 
     cell = models.OneToOneField(Cell, models.DO_NOTHING, primary_key=True, db_constraint=False)
     volume = models.ForeignKey(Volume, models.DO_NOTHING, db_constraint=False, related_name="+")
-    view_data = models.JSONField()  # a `radar.storms.views.View`
-    storm_id = models.BigIntegerField(null=True, db_index=True)  # null only inside the transaction that adds the cell
+    view_data = PackedField()  # a `radar.storms.views.View`
+    storm_id = models.BigIntegerField(null=True, db_index=True)
     level = models.CharField(max_length=8, choices=Level)  # the storm's, after this volume
 
     def __str__(self) -> str:
@@ -235,6 +239,45 @@ class Unfollowed(models.Model):
 
     volume = models.OneToOneField(Volume, models.CASCADE, primary_key=True)
     time = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return str(self.volume_id)
+
+
+class Unpacked(models.Model):
+    """At most one row: the cells up to this id are still as a release stored them."""
+
+    last_cell = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return str(self.last_cell)
+
+
+class ScoredCell(NamedTuple):
+    """All that verification reads of a cell."""
+
+    id: int
+    track: int
+    storm_id: int
+    longitude: float
+    latitude: float
+    range_km: float
+    max_dbz: float
+    posh: float | None
+    mehs_mm: float | None
+    level: str
+    storm_level: str
+    methods_asked: list[str]
+    methods_yes: list[str]
+    methods_unknown: list[str]
+
+
+class RemovedCells(models.Model):
+    """What stays of a volume's ordinary cells after retention, so that every score stays the same."""
+
+    volume = models.OneToOneField(Volume, models.CASCADE, primary_key=True, related_name="removed_cells")
+    geometry = models.GeometryField(null=True, spatial_index=False)  # the box around them
+    cells = PackedField()  # each a `ScoredCell`
 
     def __str__(self) -> str:
         return str(self.volume_id)

@@ -1,25 +1,26 @@
 """Takes one volume from queued to settled. It is safe to run twice, and to kill at any point."""
 
 import logging
-import secrets
 import time
 from dataclasses import replace
 
-from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
 from products.common.locks import hold_for_session
-from products.common.storage import DISK_FULL, StorageError, is_disk_full, using_storage
+from products.common.storage import DISK_FULL, StorageError, is_disk_full
+from products.common.tasks import CALM, enqueue
+from products.ingest import handover
 from products.ingest.models import NO_REASON, Volume, status_fields
 from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK
 from products.network.heights import environment_for
 from products.network.models import Site
 from products.network.sites import site_for
 from products.network.terrain import horizon_for
-from products.storms import grouping, results
+from products.storms import grouping, results, triage
+from products.storms.fields import save_fields
 from products.storms.linking import hold_site
 from products.storms.reading import read
 from radar import volume as science
@@ -27,7 +28,6 @@ from radar.formats import part_info
 from radar.formats.assemble import no_reflectivity
 from radar.measure.measuring import measure
 from radar.model.clock import iso
-from radar.output import archive
 from radar.tables.sites import disagreement, resolve_site
 from radar.text import INTERNAL_FAULT, InputError, Text
 
@@ -39,12 +39,28 @@ MOST_ATTEMPTS = 3
 _NO_REFLECTIVITY_YET = Text("waiting for the file with this scan's reflectivity", "正在等待同一次扫描的反射率因子文件")
 
 
-def process(volume_id: int) -> None:
+class _PutOff(Exception):
+    pass
+
+
+def process(volume_id: int) -> bool:
+    """Returns whether the volume was due, and no other worker had it."""
     due = Volume.objects.listed().filter(pk=volume_id, status__in=(Status.QUEUED, Status.PROCESSING))
+    taken = False
     with hold_for_session(VOLUME_LOCK, volume_id) as won:
         # It goes round again if the volume was queued anew meanwhile, as that message found the lock taken.
         while won and due.update(attempts=F("attempts") + 1, **status_fields(Status.PROCESSING)):
-            _attempt(Volume.objects.get(pk=volume_id))
+            row, taken = Volume.objects.get(pk=volume_id), True
+            try:
+                _attempt(row)
+            except _PutOff:
+                break
+            handover.drop(row)
+        else:
+            return taken
+        _settle(row, Status.QUEUED)
+    enqueue("products.storms.tasks.process_calm_volume", queue=CALM)  # only now can another worker take it
+    return True
 
 
 def _attempt(row: Volume) -> None:
@@ -57,6 +73,8 @@ def _attempt(row: Volume) -> None:
         return
     try:
         _process(row)
+    except _PutOff:
+        raise
     except InputError as error:
         _settle(row, Status.REJECTED, error.text)
     except (OperationalError, InterfaceError) as error:
@@ -96,6 +114,8 @@ def _process(row: Volume) -> None:
         )
         _settle(row, Status.WAITING, reason, Volume.Wait.POSITION)
         return
+    if row.time is None and not own.part and triage.can_wait(row, site, own):  # only on its first reading
+        raise _PutOff
     files = grouping.enrol(row, site, own)
     if not files:
         return
@@ -117,10 +137,7 @@ def _measure(row: Volume, site: Site, volume: science.Volume, started: float) ->
         air, doubts = row.scan.environment, []  # the model's fields have been removed since
     volume = replace(volume, site=place, notes=(*volume.notes, *notes, *set_aside, *doubts))
     measurement, fields = measure(volume, air, thresholds, horizon_for(site))
-    name = f"fields/{volume.time:%Y/%m/%d}/{row.pk}-{secrets.token_hex(4)}"
-    packed = ContentFile(archive.pack(volume, fields))
-    with using_storage():
-        name = default_storage.save(name, packed)
+    name = save_fields(row, volume, fields)
     with transaction.atomic():
         hold_site(site.pk)
         row.refresh_from_db()

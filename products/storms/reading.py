@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.contrib.gis.geos import Point
 
 from products.common.storage import using_storage
+from products.ingest import handover
 from products.ingest.models import LIVE_AGE, Volume
 from products.network.models import Site
 from radar import volume as science
@@ -17,14 +18,18 @@ _CLOCK_DRIFT = timedelta(minutes=15)
 
 
 def read(row: Volume) -> science.Volume:
-    with using_storage(), row.file.open("rb") as file:
-        data = file.read()
-    volume = read_volume(data, row.name)
+    name, data = handover.find(row) or (row.name, _stored(row))
+    volume = read_volume(data, name)
     code = (volume.site.code or row.given_site_code).upper()[:16]
     if volume.site.located and part_info(volume).lacks_reflectivity and not Site.objects.filter(code=code).exists():
         place = Point(volume.site.longitude, volume.site.latitude, srid=4326)
         code = Site.objects.filter(file_position__equals=place).values_list("code", flat=True).first() or code
     return _check_clock(replace(volume, site=replace(volume.site, code=code or None)), row)
+
+
+def _stored(row: Volume) -> bytes:
+    with using_storage(), row.file.open("rb") as file:
+        return file.read()
 
 
 def _check_clock(volume: science.Volume, row: Volume) -> science.Volume:

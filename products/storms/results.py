@@ -4,15 +4,16 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from django.contrib.gis.geos import Point, Polygon
+from django.contrib.gis.geos import Polygon
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
+from products.common.bulk import point
 from products.common.json_values import as_json
 from products.ingest.models import ThresholdValues, Volume
 from products.storms.linking import Past, hold_site, keep_links, relink
-from products.storms.models import Cell, Core, Spike, reserve_ids
+from products.storms.models import Cell, Core, RemovedCells, Spike, reserve_ids
 from radar.judge.judging import SHANGHAI_TERMS
 from radar.model import measurements
 from radar.model.thresholds import Thresholds
@@ -118,7 +119,7 @@ def overrule(cell: Cell, answers: Mapping[str, bool | None]) -> None:
 def _cell(number: int, cell: measurements.Cell, sighting: dict[str, Any]) -> Cell:
     return Cell(
         number=number,
-        geometry=Point(cell.longitude, cell.latitude, srid=4326),
+        geometry=point(cell.longitude, cell.latitude),
         range_km=cell.range_km,
         max_dbz=cell.max_dbz,
         measurement_data=as_json(cell),
@@ -144,6 +145,7 @@ def _inherit(volume: Volume, cells: list[Cell]) -> set[int]:
             old.remove(twin)
             cell.pk, cell.track_id, cell.overrules = twin.pk, twin.track_id, twin.overrules
     shortened = {row.track_id for row in old}
+    RemovedCells.objects.filter(volume=volume).delete()
     volume.cores.all().delete()
     volume.spikes.all().delete()
     Cell.objects.filter(pk__in=[row.pk for row in old]).delete()

@@ -2,18 +2,18 @@
 
 from collections.abc import Set
 
-import msgspec
-from django.contrib.gis.geos import Point
 from django.db import connection
 
+from products.common.bulk import point, save_all
 from products.storms.models import Storm
+from products.storms.packing import unpack
 from radar.output.storms import STORM
 from radar.storms import storm as science
 from radar.storms.network import Life
 from radar.storms.views import RANKS
 
 _LIVES = """
-    SELECT storm_id, simulated, state_data::text, merged_into,
+    SELECT storm_id, simulated, state_data, merged_into,
         ARRAY(SELECT DISTINCT site_code FROM storms_stormstep WHERE storm_id = step.storm_id AND tracks <> '{}'
               ORDER BY 1),
         ARRAY(SELECT DISTINCT unnest(tracks) FROM storms_stormstep WHERE storm_id = step.storm_id ORDER BY 1),
@@ -36,7 +36,7 @@ def sum_up(ids: Set[int]) -> None:
         found = cursor.fetchall()
     rows = []
     for pk, simulated, state, merged_into, sites, tracks, parents, levels, replay in found:
-        storm = msgspec.json.decode(state, type=science.Storm)
+        storm: science.Storm = unpack(state, science.Storm)
         life = Life(storm, tuple(sites), tuple(tracks), tuple(parents), max(levels, key=RANKS.__getitem__), merged_into)
         rows.append(
             Storm(
@@ -48,11 +48,10 @@ def sum_up(ids: Set[int]) -> None:
                 level=storm.level,
                 highest_level=life.highest_level,
                 site_codes=sites,
-                geometry=Point(*storm.place, srid=4326),
+                geometry=point(*storm.place),
                 record=STORM.record(life),
             )
         )
-    fields = [field.name for field in Storm._meta.concrete_fields if not field.primary_key]
-    Storm.objects.bulk_create(rows, update_conflicts=True, unique_fields=["id"], update_fields=fields)
+    save_all(rows, replacing=True)
     if emptied := ids - {row.pk for row in rows}:
         Storm.objects.filter(pk__in=emptied).delete()

@@ -5,12 +5,14 @@ from django.conf import settings
 from django.db.models import Q
 from django.utils import timezone
 
+from products.common import scratch
 from products.common.locks import hold_for_session
-from products.common.tasks import RADAR_QUEUES, periodic, queue_depth
+from products.common.tasks import BACKLOG, CALM, LIVE, enqueue, live_volumes_waiting, periodic, queue_depth
 from products.ingest.models import Volume
 from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK, queue_of, requeue, send
 from products.network.models import Site
 from products.storms.backlog import catch_up
+from products.storms.triage import calm_volumes, must_give_way
 
 _SWEEP_S = 5
 _DISK_PAUSE = timedelta(seconds=15)
@@ -21,6 +23,17 @@ def process_volume(volume_id: int) -> None:
     from products.storms.processing import process  # only the radar workers need the science loaded
 
     process(volume_id)
+
+
+@shared_task(time_limit=settings.MEASURE_LIMIT_S)
+def process_calm_volume() -> None:
+    """The first that no other worker has."""
+    from products.storms.processing import process
+
+    if must_give_way():
+        enqueue(process_calm_volume.name, queue=CALM)
+    else:
+        any(process(pk) for pk in calm_volumes())
 
 
 @periodic(every_s=_SWEEP_S)
@@ -34,7 +47,8 @@ def sweep() -> None:
         if abandoned:
             send(volume)
     # While a queue holds messages, these may be among them.
-    if idle := {queue for queue in RADAR_QUEUES if not queue_depth(queue)}:
+    depths = {LIVE: live_volumes_waiting(), BACKLOG: queue_depth(BACKLOG)}
+    if idle := {queue for queue, depth in depths.items() if not depth}:
         stale = volumes.filter(status=Volume.Status.QUEUED, status_at__lt=now - timedelta(seconds=_SWEEP_S))
         for volume in stale.order_by("pk"):
             if queue_of(volume) in idle:
@@ -49,5 +63,10 @@ def sweep() -> None:
 
 
 @periodic(every_s=_SWEEP_S)
-def follow_stored_volumes() -> None:
-    catch_up(seconds=_SWEEP_S - 1)
+def update_stored_results() -> None:
+    catch_up(seconds=_SWEEP_S / 2)
+
+
+@periodic(every_s=3600)
+def clear_scratch() -> None:
+    scratch.clear()

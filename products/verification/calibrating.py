@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any
 
 import msgspec
+import numpy as np
 from django.db import transaction
-from django.db.models import TextField
-from django.db.models.functions import Cast
+from django.utils import timezone
 
 from products.common import audit
 from products.common.locks import hold_for_transaction
@@ -15,6 +16,7 @@ from products.common.tasks import enqueue
 from products.ingest.models import Volume
 from products.network.models import Site, ThresholdSet
 from products.storms.models import Cell
+from products.storms.packing import as_stored, unpack
 from products.verification.models import Calibration
 from products.verification.query import Query
 from products.verification.scoring import Study
@@ -51,6 +53,12 @@ def changed_methods(calibration: Calibration) -> set[str]:
 def propose(query: Query, present: Thresholds) -> list[Proposal]:
     study = Study(query)
     cells = study.truth.cells
+    if removed := cells.time_s[cells.scored & np.isin(cells.id, study.removed_ids)].tolist():
+        day = f"{timezone.localtime(datetime.fromtimestamp(max(removed), UTC)):%Y-%m-%d}"
+        raise InputError(
+            f"retention has removed measurements up to {day}; begin later, or score only near reports",
+            f"{day} 及以前的部分测量值已按保留期限删除；请推后开始时间，或只在实况报告附近检验",
+        )
     readings = Readings(cells.id.size, _measured(cells.id.tolist()), present)
     return calibrate(study.truth, readings, present, study.size_mm)
 
@@ -61,7 +69,7 @@ def _measured(ids: list[int]) -> Iterator[tuple[int, measurements.Cell, History,
     for start in range(0, len(ids), _CHUNK):
         found = list(
             Cell.objects.filter(pk__in=ids[start : start + _CHUNK]).values_list(
-                "pk", "volume_id", Cast("measurement_data", TextField()), Cast("history_data", TextField())
+                "pk", "volume_id", as_stored("measurement_data"), as_stored("history_data")
             )
         )
         volumes = Volume.objects.measured().filter(pk__in={row[1] for row in found}).only("scan_data")
@@ -69,8 +77,7 @@ def _measured(ids: list[int]) -> Iterator[tuple[int, measurements.Cell, History,
         scans = {volume.pk: replace(volume.scan, sweeps=(), wind_profile=None, echo=None) for volume in volumes}
         for pk, volume, cell, history in found:
             if volume in scans:
-                measured = msgspec.json.decode(cell, type=measurements.Cell)
-                yield index_of[pk], measured, msgspec.json.decode(history, type=History), scans[volume]
+                yield index_of[pk], unpack(cell, measurements.Cell), unpack(history, History), scans[volume]
 
 
 @transaction.atomic

@@ -1,5 +1,9 @@
 """Cells and reports, from the database into arrays."""
 
+import math
+import struct
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import timedelta
 from functools import cached_property
 from typing import Any
@@ -11,12 +15,15 @@ from django.db import connection
 from django.db.models import BigIntegerField, Exists, F, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Cast
 from django.utils import timezone
+from numpy.typing import NDArray
 
 from products.common.areas import split_codes
+from products.ingest.models import Volume
 from products.network.areas import Area
 from products.network.models import Site
 from products.reports.models import Report, ReportOrigin, ReportQuerySet, State
-from products.storms.models import Cell, Membership, StormStep
+from products.storms.models import Cell, Membership, RemovedCells, ScoredCell, StormStep
+from products.storms.packing import as_stored, unpack
 from products.verification.query import Query
 from products.verification.results import SourceCount
 from products.verification.subjects import LEVELS, STORM_LEVELS
@@ -45,6 +52,9 @@ _COLUMNS = {
     **{name: f"float8send(coalesce({name}, 'NaN'))" for name in ("range_km", "max_dbz", "posh", "mehs_mm")},
 }
 _PACKED = np.dtype([(name, ">i8" if sql.startswith("int") else ">f8") for name, sql in _COLUMNS.items()])
+_ROW = struct.Struct(">5q6d")  # the same
+
+VerdictSet = tuple[str, ...]
 
 
 class Scope:
@@ -70,8 +80,11 @@ class Scope:
             return rows
         if self.area.is_empty:
             return rows.filter(pk=-1)
-        box = np.add(self.area.bounds, np.array([-1, -1, 1, 1]) * _MARGIN_DEG)
-        return rows.filter(geometry__bboverlaps=Polygon.from_bbox(box.tolist()))
+        return rows.filter(geometry__bboverlaps=Polygon.from_bbox(self.near_box))
+
+    @cached_property
+    def near_box(self) -> Any:
+        return None if self.area is None else np.add(self.area.bounds, np.array([-1, -1, 1, 1]) * _MARGIN_DEG).tolist()
 
     def in_period(self, time_s: Ints) -> Flags:
         return (time_s >= int(self.query.since.timestamp())) & (time_s <= self.query.until.timestamp())
@@ -161,7 +174,7 @@ class Scope:
 class Verdicts:
     """Most cells share their verdicts with many others, so each set of verdicts is held once."""
 
-    def __init__(self, sets: list[tuple[str, ...]], of_cell: Ints) -> None:
+    def __init__(self, sets: list[VerdictSet], of_cell: Ints) -> None:
         """A set is the cell's level and its storm's, then the methods that were asked, say yes and are unknown."""
         self._sets, self._of_cell = sets, of_cell
 
@@ -180,21 +193,12 @@ class Verdicts:
         return Verdicts(self._sets, self._of_cell[cells])
 
 
-def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
-    """The database packs the cells into bytes, which is several times faster than making Python rows of them."""
-    fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
-    methods = ("methods_asked", "methods_yes", "methods_unknown")
-    listed = ", ".join(f"array_to_string({column}, ' ')" for column in methods)
-    if among is None:
-        storms = {"storm": F("membership__storm_id"), "storm_level": F("membership__level")}
-    else:
-        storms = {"storm": Cast(Value(None), BigIntegerField()), "storm_level": Value("unknown")}  # type: ignore[dict-item]
-    found = _select(
-        f"level, coalesce(storm_level, 'unknown'), {listed}, string_agg({' || '.join(_COLUMNS.values())}, '')",
-        scope.cells(among).values(*fields, "level", *methods, **storms)[: MOST_CELLS + 1],
-        "GROUP BY 1, 2, 3, 4, 5",
-    )
-    packed = np.frombuffer(b"".join(row[5] for row in found), _PACKED)
+def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts, Ints]:
+    """The third are the ids of those that retention has removed."""
+    groups = list(_stored_cells(scope, among))
+    stored = sum(len(cells) for _, cells in groups)
+    groups += _removed_cells(scope, MOST_CELLS - stored) if among is None else ()
+    packed = np.concatenate([np.empty(0, _PACKED), *(cells for _, cells in groups)])
     if packed.size > MOST_CELLS:
         raise InputError(
             f"more than {MOST_CELLS:,} cells lie in this period and area; choose fewer radars or a shorter period",
@@ -202,10 +206,54 @@ def load_cells(scope: Scope, among: QuerySet | None) -> tuple[Cells, Verdicts]:
         )
     order = np.lexsort((packed["time_s"], packed["track"]))
     columns = {name: packed[name].astype(_PACKED[name].newbyteorder("="))[order] for name in _COLUMNS}
-    sets = [row[:5] for row in found]
-    of_cell = np.repeat(np.arange(len(found)), [len(row[5]) // _PACKED.itemsize for row in found])[order]
+    of_cell = np.repeat(np.arange(len(groups)), [len(cells) for _, cells in groups])[order]
     scored = scope.holds(columns["time_s"], columns["longitude"], columns["latitude"])
-    return Cells(scored=scored, **columns), Verdicts(sets, of_cell)
+    verdicts = Verdicts([own for own, _ in groups], of_cell)
+    return Cells(scored=scored, **columns), verdicts, packed["id"][stored:].astype(np.int64)
+
+
+def _stored_cells(scope: Scope, among: QuerySet | None) -> Iterator[tuple[VerdictSet, NDArray]]:
+    """The database packs the cells into bytes, which is several times faster than making Python rows of them."""
+    fields = ("id", "track_id", "site_id", "time", "geometry", "range_km", "max_dbz", "posh", "mehs_mm")
+    methods = ("methods_asked", "methods_yes", "methods_unknown")
+    if among is None:
+        storms = {"storm": F("membership__storm_id"), "storm_level": F("membership__level")}
+    else:
+        storms = {"storm": Cast(Value(None), BigIntegerField()), "storm_level": Value("unknown")}  # type: ignore[dict-item]
+    found = _select(
+        f"level, coalesce(storm_level, 'unknown'), {', '.join(methods)}, "
+        f"string_agg({' || '.join(_COLUMNS.values())}, '')",
+        scope.cells(among).values(*fields, "level", *methods, **storms)[: MOST_CELLS + 1],
+        "GROUP BY 1, 2, 3, 4, 5",
+    )
+    for level, storm_level, *listed, cells in found:
+        names = (unpack(one) if isinstance(one, bytes) else one for one in listed)
+        yield (level, storm_level, *map(" ".join, names)), np.frombuffer(cells, _PACKED)
+
+
+def _removed_cells(scope: Scope, most: int) -> Iterator[tuple[VerdictSet, NDArray]]:
+    """It stops soon after `most`."""
+    query, box, seeded = (
+        scope.query,
+        scope.near_box,
+        set(scope.seeded_storms if scope.query.seeded != "include" else ()),
+    )
+    volumes = Volume.objects.filter(simulated=query.simulated, time__range=(query.since - MARGIN, query.until + MARGIN))
+    rows = RemovedCells.objects.filter(volume__in=volumes.filter(site__in=scope.sites), geometry__isnull=False)
+    found = defaultdict[VerdictSet, bytearray](bytearray)
+    for site, time, data in (
+        scope.around(rows).values_list("volume__site", "volume__time", as_stored("cells")).iterator()
+    ):
+        for cell in unpack(data, list[ScoredCell]):
+            near = box is None or (box[0] <= cell.longitude <= box[2] and box[1] <= cell.latitude <= box[3])
+            if near and cell.range_km <= query.max_range_km and (cell.storm_id in seeded) == (query.seeded == "only"):
+                numbers = (math.nan if number is None else number for number in cell[3:9])
+                own = (cell.level, cell.storm_level, *map(" ".join, cell[-3:]))
+                found[own] += _ROW.pack(cell.id, cell.track, site, cell.storm_id, int(time.timestamp()), *numbers)
+                most -= 1
+        if most < 0:
+            break
+    return ((own, np.frombuffer(cells, _PACKED)) for own, cells in found.items())
 
 
 def load_reports(scope: Scope) -> Reports:

@@ -57,7 +57,7 @@ class Study:
     def __init__(self, query: Query, among: QuerySet | None = None) -> None:
         """`among` are rows to score in place of the stored cells, with the same names for their columns."""
         self.query, self.scope = query, Scope(query)
-        cells, self.verdicts = load_cells(self.scope, among)
+        cells, self.verdicts, self.removed_ids = load_cells(self.scope, among)
         reports = load_reports(self.scope)
         self.truth = Truth(cells, reports, load_coverage(self.scope, reports), query, self.scope.observers)
         self._cell_groups: dict[str, tuple[Ints, list[str]]] = {}

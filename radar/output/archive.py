@@ -3,12 +3,15 @@
 Layout: the magic bytes, the version and the index's length (little-endian 2 and 4 bytes), the index as JSON, then
 zstd frames. A field is two frames: its table and azimuths as float32, and its codes. Cleaned reflectivity is stored
 as its exclusive-or with the reflectivity as read, which is nearly all zeros.
+
+Version 2 leaves out the tilts as read. They are most of the size, and the radar file can give them again.
 """
 
 import struct
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 
 import msgspec
 import numpy as np
@@ -21,9 +24,10 @@ from radar.text import InputError, Text
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, MomentName, PolarField, Site, Sweep, Volume
 
 MAGIC = b"HAILSITE"
-VERSION = 1
+WHOLE, WITHOUT_TILTS = 1, 2  # versions
 _HEADER = struct.Struct("<8sHI")
 _DAMAGED = ("the volume archive is damaged or cut short", "体扫存档已损坏或不完整")
+_NO_TILTS = ("the radar file no longer gives these tilts; process it again", "雷达文件已无法给出这些仰角，请重新处理")
 
 _Frame = tuple[int, int]  # start after the index, and length
 
@@ -42,7 +46,7 @@ class _Field:
 class _Sweep:
     elevation_deg: float
     nyquist_m_s: float | None
-    moments: dict[MomentName, _Field]
+    moments: dict[MomentName, _Field | None]
     cleaning: _Frame | None
 
 
@@ -74,16 +78,20 @@ class _Writer:
         radials, first_km, gate_km = len(field.codes), float(field.first_gate_km), float(field.gate_km)
         return _Field(field.codes.dtype.str, radials, first_km, gate_km, axes, self.frame(field.codes))
 
-    def sweep(self, sweep: Sweep, cleaned: Sweep | None) -> _Sweep:
+    def sweep(self, sweep: Sweep, cleaned: Sweep | None, with_tilts: bool) -> _Sweep:
         cleaning = self.frame(in_dbz_codes(sweep.dbz).codes ^ in_dbz_codes(cleaned.dbz).codes) if cleaned else None
-        moments = {name: self.field(field) for name, field in sweep.moments.items()}
+        moments = {name: self.field(field) if with_tilts else None for name, field in sweep.moments.items()}
         return _Sweep(sweep.elevation_deg, sweep.nyquist_m_s, moments, cleaning)
 
 
-def pack(volume: Volume, fields: Mapping[str, PolarField]) -> bytes:
+def pack(volume: Volume, fields: Mapping[str, PolarField], version: int = WHOLE) -> bytes:
     """The volume as read, with the fields that measuring it gave."""
-    writer = _Writer()
     cleaned = fields.cleaned.sweeps if isinstance(fields, ColumnFields) else [None] * len(volume.sweeps)
+    return _pack(volume, fields, cleaned, version)
+
+
+def _pack(volume: Volume, fields: Mapping[str, PolarField], cleaned: Sequence[Sweep | None], version: int) -> bytes:
+    writer = _Writer()
     index = _Index(
         site=volume.site,
         time=volume.time,
@@ -92,25 +100,27 @@ def pack(volume: Volume, fields: Mapping[str, PolarField]) -> bytes:
         complete=volume.complete,
         simulated=volume.simulated,
         notes=volume.notes,
-        sweeps=tuple(writer.sweep(*pair) for pair in zip(volume.sweeps, cleaned, strict=True)),
+        sweeps=tuple(writer.sweep(*pair, version == WHOLE) for pair in zip(volume.sweeps, cleaned, strict=True)),
         fields={name: writer.field(field) for name, field in fields.items()},
     )
     listed = msgspec.json.encode(index, enc_hook=lambda numpy_scalar: numpy_scalar.item())
-    return b"".join((_HEADER.pack(MAGIC, VERSION, len(listed)), listed, writer.body))
+    return b"".join((_HEADER.pack(MAGIC, version, len(listed)), listed, writer.body))
 
 
 class Archive:
     """Reads what `pack` wrote. Nothing decoded is kept, so one archive can serve many threads."""
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, tilts: Callable[[], "Archive"] | None = None) -> None:
+        """`tilts` is asked for a whole archive of the same volume, if this one lacks the tilts and one is read."""
         if len(data) < _HEADER.size or data[: len(MAGIC)] != MAGIC:
             raise InputError("this is not a volume archive", "这不是体扫存档")
         _, version, length = _HEADER.unpack_from(data)
-        if version != VERSION:
+        if version not in (WHOLE, WITHOUT_TILTS):
             raise InputError(
-                f"the volume archive has version {version}, and this Hailsite reads version {VERSION}",
-                f"体扫存档的版本为 {version}，本程序只能读取版本 {VERSION}",
+                f"the volume archive has version {version}, and this Hailsite reads up to version {WITHOUT_TILTS}",
+                f"体扫存档的版本为 {version}，本程序最高只能读取版本 {WITHOUT_TILTS}",
             )
+        self._data, self._version, self._find_tilts = data, version, tilts
         try:
             self._index = msgspec.json.decode(data[_HEADER.size : _HEADER.size + length], type=_Index)
         except (msgspec.DecodeError, UnicodeDecodeError):
@@ -135,11 +145,13 @@ class Archive:
         if not 0 <= index < len(self.moments) or moment not in self.moments[index]:
             raise InputError(f"this volume has no {moment} on tilt {index}", f"该体扫的第 {index} 层没有 {moment} 数据")
         sweep = self._index.sweeps[index]
-        field = self._field(sweep.moments[moment])
+        field = self._field(stored) if (stored := sweep.moments[moment]) else self._tilts.tilt(index, moment)
         if not (cleaned and moment == "dbz" and sweep.cleaning):
             return field
         field = in_dbz_codes(field)
-        return replace(field, codes=field.codes ^ self._array(sweep.cleaning, "u1").reshape(field.codes.shape))
+        if (cleaning := self._array(sweep.cleaning, "u1")).size != field.codes.size:
+            raise InputError(*_NO_TILTS)
+        return replace(field, codes=field.codes ^ cleaning.reshape(field.codes.shape))
 
     def as_seen(self, index: int) -> PolarField:
         """Reflectivity as read, but unknown where it is empty because the beam was blocked or had died."""
@@ -169,6 +181,19 @@ class Archive:
             simulated=index.simulated,
             notes=index.notes,
         )
+
+    def whole(self) -> bytes:
+        """An archive that needs no other file."""
+        if self._version == WHOLE:
+            return bytes(self._data)
+        fields = {name: self.field(name) for name in self.field_names}
+        return _pack(self.volume(), fields, self.volume(cleaned=True, moments=()).sweeps, WHOLE)
+
+    @cached_property
+    def _tilts(self) -> "Archive":
+        if not self._find_tilts or (tilts := self._find_tilts()).elevations_deg != self.elevations_deg:
+            raise InputError(*_NO_TILTS)
+        return tilts
 
     def _field(self, stored: _Field) -> PolarField:
         table, azimuths_deg = np.split(self._array(stored.axes, "<f4"), [-stored.radials])

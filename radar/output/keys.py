@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import datetime
+from functools import partial
 from operator import attrgetter
 from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
@@ -32,7 +33,7 @@ class Key(NamedTuple):
 
 class Keys(tuple[Key, ...]):
     def record(self, item: Any) -> Record:
-        return {key.name: key.read(item) for key in self}
+        return {name: read(item) for name, _, read in self}
 
     def properties(self) -> dict[str, Schema]:
         return {key.name: key.schema for key in self}
@@ -53,6 +54,8 @@ def key(name: str, kind: Any, read: str | Callable[[Any], Any], *, many: bool = 
     schema, convert = _form(name, kind)
     if many:
         schema, convert = _listed(schema, convert)
+    elif convert is str and isinstance(read, str):
+        return Key(name, schema | {"nullable": True} if null else schema, get)
     return Key(
         name,
         schema | {"nullable": True} if null else schema,
@@ -82,7 +85,7 @@ def _form(name: str, kind: Any) -> tuple[Schema, Callable[[Any], Any]]:
         return keys.schema(), keys.record
     if kind is float:
         places = next((places for end, places in _PLACES.items() if name.endswith(end)), 1)
-        return dict(_SCALARS[float]), lambda value: _rounded(float(value), places)
+        return dict(_SCALARS[float]), partial(_rounded, places)
     return dict(_SCALARS[kind]), iso if kind is datetime else kind
 
 
@@ -90,11 +93,11 @@ def _listed(schema: Schema, convert: Callable[[Any], Any]) -> tuple[Schema, Call
     return {"type": "array", "items": schema}, lambda values: [convert(value) for value in values]
 
 
-def _rounded(value: float, places: int) -> float | None:
+def _rounded(places: int, value: float) -> float | None:
     """Never rounds onto a rounder number, which may be a threshold: a POSH of 49.98 is 49.9, not 50."""
-    if not math.isfinite(value):
+    if not math.isfinite(value := float(value)):
         return None
     shown = round(value, places)
-    if shown and shown == round(shown, places - 1) and shown != round(value, 6):
+    if shown and shown != value and shown == round(shown, places - 1) and shown != round(value, 6):
         return round(shown + math.copysign(10**-places, value - shown), places)
     return shown + 0.0  # no negative zero

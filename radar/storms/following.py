@@ -42,9 +42,9 @@ def advance(storms: Mapping[int, Storm], look: Look) -> list[Change]:
         inherited[index].append(key)
     changes = []
     for index, points in enumerate(groups):
-        keys = sorted(inherited[index], key=lambda key: _seniority(live[key]))
+        keys = inherited[index]
         if any(point.fresh for point in points):
-            changes.append(_seen(points, keys, live, look))
+            changes.append(_seen(points, sorted(keys, key=lambda key: _seniority(live[key])), live, look))
         elif storm := _missed(live[keys[0]], look):
             changes.append(Change(keys[0], storm))
     return changes
@@ -108,16 +108,16 @@ def _seen(points: Sequence[Point], keys: Sequence[int], live: Mapping[int, Storm
 
 def _missed(storm: Storm, look: Look) -> Storm | None:
     """The storm after a volume with no cell of it. None where the volume says nothing about it."""
-    now, storm = look.scan.time, storm.at(look.scan.time)
+    now, own = look.scan.time, any(view.site == look.site for view in storm.views)
+    others = _of_other_radars(storm, look)
+    if others and not storm.empty_volumes and not own:  # another radar has it, and will say when it is gone
+        return None
+    storm = storm.at(now)
     range_km = look.place.distance_km(storm.place)
-    own = any(view.site == look.site for view in storm.views)
     in_sight = SURE_RANGE_KM[0] <= range_km <= min(SURE_RANGE_KM[1], look.scan.max_range_km)
     if not look.scan.complete or not (own or in_sight):
         return None
-    others = _of_other_radars(storm, look)
-    if others and not storm.empty_volumes:  # another radar has it, and will say when it is gone
-        if not own:
-            return None
+    if others and not storm.empty_volumes:
         holds = held_levels(storm.holds, (), in_sight, look)
         return replace(storm, views=others, holds=holds)
     empty_volumes = storm.empty_volumes + 1

@@ -5,7 +5,7 @@ split and merge from one volume to the next. A line of storms stays several, bec
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -13,6 +13,7 @@ from radar.model.thresholds import Thresholds
 from radar.storms.views import Location, View
 
 _SAME_CORE_KM = 5.0  # two radars' cells of one core lie this close
+_AROUND = [complex(east, north) for east, north in product((0, -1, 1), repeat=2)]
 _LONGEST_SPLITS = 2  # no cell of a storm is farther from its strongest than this many times the gap of a split
 
 
@@ -41,24 +42,27 @@ def group(points: Sequence[Point], thresholds: Thresholds) -> list[list[Point]]:
     formers: dict[int | Point, list[Point]] = defaultdict(list)
     for point in ordered:
         formers[point if point.former is None else point.former].append(point)
-    pieces = [piece for own in formers.values() for piece in _pieces(own, thresholds.number("storm.split_km"))]
     join_km, split_km = thresholds.number("storm.join_km"), thresholds.number("storm.split_km")
+    pieces = [piece for own in formers.values() for piece in _pieces(own, split_km)]
     groups: list[list[Point]] = []
-    squares: dict[tuple[float, float], set[int]] = defaultdict(set)
+    squares: dict[complex, set[int]] = defaultdict(set)
     for piece in sorted(pieces, key=lambda piece: ranks[piece[0]]):
-        near = sorted(set().union(*(squares.get(square, ()) for square in _around(piece[0], split_km))))
+        own = _square(piece[0], split_km)
+        near = sorted({index for step in _AROUND for index in squares.get(own + step, ())})
         hosts = [index for index in near if _joins(piece, groups[index], join_km, split_km)]
         index = min(hosts, key=lambda index: piece[0].distance_km(groups[index][0]), default=len(groups))
         if index == len(groups):
             groups.append([])
         groups[index] += piece
         for point in piece:
-            squares[next(_around(point, split_km))].add(index)
+            squares[_square(point, split_km)].add(index)
     return [sorted(own, key=ranks.__getitem__) for own in groups]
 
 
 def _pieces(points: list[Point], split_km: float) -> list[list[Point]]:
     """One storm's points, cut at wide gaps. Only the radar that has just scanned can show a split."""
+    if len(points) == 1:
+        return [points]
     pieces: list[list[Point]] = []
     left = list(points)
     while left:
@@ -89,7 +93,5 @@ def _joins(piece: list[Point], host: list[Point], join_km: float, split_km: floa
     return head.distance_km(host[0]) <= join_km or any(head.distance_km(point) <= _SAME_CORE_KM for point in twins)
 
 
-def _around(point: Point, side_km: float) -> Iterator[tuple[float, float]]:
-    """The point's own square, then the eight around it."""
-    for east, north in product((0, -1, 1), repeat=2):
-        yield point.east_km // side_km + east, point.north_km // side_km + north
+def _square(point: Point, side_km: float) -> complex:
+    return complex(point.east_km // side_km, point.north_km // side_km)

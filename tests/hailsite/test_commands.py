@@ -78,5 +78,5 @@ def test_reprocess_applies_new_thresholds_to_its_period_alone(hailsite, how):
     _, second = ingest(0), ingest(6)
     Site.objects.get().adopt_thresholds({"vil.vil_kg_m2": 10})
     assert hailsite("reprocess", "--site", SITE.code, "--since", second.time.isoformat(), *how)[0] == 0
-    used = Cell.objects.filter(number=0).order_by("time").values_list("record__methods__vil__threshold", flat=True)
-    assert list(used) == [45, 10]
+    cells = Cell.objects.filter(number=0).order_by("time")
+    assert [cell.record["methods"]["vil"]["threshold"] for cell in cells] == [45, 10]

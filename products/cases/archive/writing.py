@@ -17,11 +17,13 @@ from products.cases.models import Case
 from products.cases.scoring import scores
 from products.ingest.models import Volume
 from products.reports.models import Report, ReportOrigin
+from products.storms.fields import open_archive
 from products.storms.linking import hold_site
 from products.verification.loading import MARGIN, Scope
 from products.verification.subjects import ISSUED
 from radar.model import measurements
 from radar.model.signatures import Spike
+from radar.text import InputError
 
 _CHUNK_BYTES = 2**18
 
@@ -95,12 +97,21 @@ def _volume_members(case: Case, pk: int, site_id: int, number: int) -> list[tupl
         ),
         cells=[layout.CellEntry(cell.track_id, cell.history, cell.overrules) for cell in cells],
     )
-    files = [(member, _chunks(name)) for member, name in stored.items()]
+    files = [
+        (member, _fields(volume) if name == volume.archive.name else _chunks(name)) for member, name in stored.items()
+    ]
     return [(layout.volume_member(number), [msgspec.json.encode(entry)]), *files]
 
 
 def _polygon(row: Any) -> dict[str, Any]:
     return {"type": "Polygon", "coordinates": row.geometry.coords}
+
+
+def _fields(volume: Volume) -> Iterator[bytes]:
+    try:
+        yield open_archive(volume).whole()
+    except InputError:  # its column products are still worth having
+        yield from _chunks(volume.archive.name or "")
 
 
 def _chunks(name: str) -> Iterator[bytes]:

@@ -1,21 +1,19 @@
 """One radar's polar field of a layer, read from the archive and indexed for looking up many points at once."""
 
-import io
 import logging
-import mmap
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-from django.core.files.storage import default_storage
 from django.db.models import FloatField, Func
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
 from products.maps.drawing.choice import LayerChoice
+from products.storms.fields import open_archive
 from products.storms.models import Cell
 from radar.model.geometry import lonlat_to_polar, nearest_gates, nearest_radials, slant_range_km, to_xy
 from radar.output import swath
@@ -69,20 +67,6 @@ class Plane:
 
     def codes_at(self, azimuths: Steps, ranges: Steps) -> NDArray[np.unsignedinteger]:
         return self.codes.take(self.radials.take(azimuths) + self.gates.take(ranges), mode="clip")
-
-
-def open_archive(volume: Volume) -> Archive:
-    """Mapped where the storage allows, so that one field is read without the rest."""
-    try:
-        if volume.archive.name:
-            with default_storage.open(volume.archive.name) as file:
-                try:
-                    return Archive(cast(bytes, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)))
-                except (io.UnsupportedOperation, AttributeError, ValueError):
-                    return Archive(file.read())
-    except FileNotFoundError:
-        pass
-    raise InputError("the radar data of this volume is no longer stored", "该体扫的雷达数据已不再保存")
 
 
 def stacks(volumes: Sequence[Volume], layer: Layer) -> list[list[Volume]]:

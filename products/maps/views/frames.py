@@ -1,13 +1,14 @@
 """All that the map draws over the image at one time, in a fixed number of queries."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, TypedDict
 
 import msgspec
 from django.contrib.gis.db.models.functions import AsGeoJSON
 from django.contrib.gis.geos import Polygon
-from django.db.models import Case, Expression, F, FloatField, Func, JSONField, QuerySet, Value, When
+from django.db.models import Case, Expression, F, FloatField, Func, QuerySet, Value, When
 from django.db.models.functions import Coalesce
 
 from products.ingest.models import Volume
@@ -21,6 +22,7 @@ from products.maps.views.queries import BoxField, Query, parameter, route, versi
 from products.maps.views.storms import storms_of
 from products.reports.models import Report, State
 from products.storms.models import Cell, Core, Level, Spike
+from products.storms.packing import as_stored, unpack
 from radar.model.clock import iso
 
 MOST_CELLS = 300
@@ -40,11 +42,12 @@ class FrameQuery(Query):
     bbox: Box | None = parameter(BoxField(required=False))
 
 
-def record_part(keys: tuple[str, ...]) -> Func:
-    """Unpacks a cell's large record once, where `record -> key` would do so for every key."""
-    listed = ", ".join(f"'{key}'" for key in keys)
-    template = f"(SELECT jsonb_object_agg(key, value) FROM jsonb_each(%(expressions)s) WHERE key IN ({listed}))"
-    return Func("record", template=template, output_field=JSONField())
+def record_part(keys: Iterable[str]) -> Any:
+    """A type into which `unpack` reads only these keys of a cell's record."""
+    return TypedDict("Part", dict.fromkeys(keys, Any), total=False)  # type: ignore[operator]
+
+
+_SHOWN = record_part(_CELL_KEYS)
 
 
 @route(FrameQuery)
@@ -115,9 +118,9 @@ def _most_dangerous_first() -> list[Expression]:
 def _cells(cells: QuerySet[Cell], time: datetime) -> tuple[list[Row], int]:
     ids = list(cells.order_by(*_most_dangerous_first()).values_list("pk", flat=True))
     chosen = Cell.objects.filter(pk__in=ids[:MOST_CELLS])
-    named = {"part": record_part(_CELL_KEYS), "storm": F("membership__storm_id")}
+    named = {"part": as_stored("record"), "storm": F("membership__storm_id")}
     rows = {row["id"]: row for row in chosen.values("id", "volume", "track", "level", **named)}
-    shown: list[Row] = [{**rows[pk].pop("part"), **rows[pk]} for pk in ids[:MOST_CELLS] if pk in rows]  # type: ignore[misc]
+    shown: list[Row] = [{**unpack(rows[pk].pop("part"), _SHOWN), **rows[pk]} for pk in ids[:MOST_CELLS] if pk in rows]  # type: ignore[misc]
     paths = _paths([cell["track"] for cell in shown], time)
     for cell in shown:
         found, path = cell.pop("signatures"), paths[cell["track"]]

@@ -16,6 +16,7 @@ from products.maps.views.queries import LONGEST_PERIOD, Query, TimeField, checke
 from products.network.models import HeightEntry, Site
 from products.storms import results
 from products.storms.models import Cell
+from products.storms.packing import as_stored, unpack
 from radar.model.clock import iso
 from radar.output.records import SCAN
 from radar.text import InputError
@@ -24,6 +25,7 @@ _TREND_KEYS = (
     *("max_dbz", "max_dbz_height_km", "echo_top_km", "h45_km", "vil_kg_m2", "vil_density_g_m3", "area_55_km2"),
     *("poh", "posh", "mehs_mm", "lower_bounds"),
 )
+_TREND = record_part(_TREND_KEYS)
 _TREND_REACH = timedelta(hours=12)
 _WIND_PROFILES = 10
 
@@ -32,12 +34,12 @@ _WIND_PROFILES = 10
 def cell(request: HttpRequest, pk: str) -> dict[str, Any]:
     found = get_object_or_404(Cell.objects.defer("measurement_data", "history_data"), pk=pk)
     life = Cell.objects.filter(track=found.track_id, time__range=(found.time - _TREND_REACH, found.time + _TREND_REACH))
-    steps = life.order_by("time").values_list("time", "level", record_part(_TREND_KEYS))
+    steps = life.order_by("time").values_list("time", "level", as_stored("record"))
     return found.record | {
         "id": found.pk,
         "track": found.track_id,
         "overrules": found.overrules,
-        "trend": [{"time": iso(time), "level": level, **part} for time, level, part in steps],
+        "trend": [{"time": iso(time), "level": level, **unpack(part, _TREND)} for time, level, part in steps],
     }
 
 

@@ -16,6 +16,9 @@ from products.exchange.webhooks import sending
 from products.ingest.receiving import receive
 from products.network.models import Site
 from products.operations import health, snapshot
+from products.operations.disk import Disk
+from products.operations.models import DiskReading
+from products.operations.tasks import read_disk
 from products.sources import polling
 from products.sources.models import Source
 from products.sources.watch import Watcher
@@ -137,3 +140,28 @@ def test_polls_and_deliveries_go_on_after_the_clock_is_set_back():
         Source.objects.create(name=name, address="/absent", enabled=True, due_at=due_at)
         Webhook.objects.create(name=name).deliveries.create(due_at=due_at)
     assert [one.name for one in (*polling.due(), *sending.due())] == ["an hour ahead"] * 2
+
+
+@pytest.mark.parametrize(
+    ("used_gb_by_hours_ago", "days", "words"),
+    [
+        ({0.5: 10}, None, "known after an hour"),
+        ({12: 45}, 5, "about 5"),
+        ({120: 0, 12: 49}, 5, "about 5"),  # a quiet day after a busy week
+        ({120: 90, 12: 45}, 5, "about 5"),  # much was deleted by hand
+        ({12: 51}, float("inf"), "not filling"),
+    ],
+)
+def test_the_page_says_how_many_days_the_disk_will_last(client_as, monkeypatch, used_gb_by_hours_ago, days, words):
+    monkeypatch.setattr(snapshot, "disk", lambda: Disk(free_bytes=51e9, total_bytes=101e9))
+    for hours, used_gb in used_gb_by_hours_ago.items():
+        DiskReading.objects.create(time=timezone.now() - timedelta(hours=hours), used_bytes=used_gb * 1e9)
+    client = client_as("admin")
+    assert samples(client).get(("disk_days_left",)) == pytest.approx(days, abs=0.1)
+    assert words in client.get("/status/", headers={"Accept-Language": "en"}).text
+
+
+def test_readings_of_the_disk_are_kept_for_a_week():
+    DiskReading.objects.create(time=timezone.now() - timedelta(days=8), used_bytes=1)
+    read_disk()
+    assert DiskReading.objects.get().used_bytes > 1

@@ -107,9 +107,9 @@ def test_a_clock_on_beijing_time_is_corrected_and_any_other_future_is_refused():
 
 def test_entered_heights_reprocess_the_volumes_of_their_period_alone():
     first, second = ingest(0), ingest(6)
-    posh = list(Cell.objects.filter(number=0).order_by("time").values_list("pk", "record__shi"))
+    posh = [(cell.pk, cell.record["shi"]) for cell in Cell.objects.filter(number=0).order_by("time")]
     HeightEntry.objects.create(site=first.site, h0_km=5.5, h20_km=9, valid_from=second.time, valid_until=second.time)
-    after = list(Cell.objects.filter(number=0).order_by("time").values_list("pk", "record__shi"))
+    after = [(cell.pk, cell.record["shi"]) for cell in Cell.objects.filter(number=0).order_by("time")]
     assert after[0] == posh[0]
     assert after[1][0] == posh[1][0]
     assert after[1][1] < posh[1][1]
