@@ -6,12 +6,12 @@ from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import F, FloatField, Func, QuerySet
+from django.db.models import F, QuerySet
 
 from products.cases import contents
 from products.cases.models import Case, Rerun
 from products.reports.models import Report
-from products.storms.models import Cell, Level
+from products.storms.models import LATITUDE, LONGITUDE, Cell, Level
 from products.verification.scoring import Study
 from radar.scores.windows import Truth
 
@@ -129,8 +129,8 @@ def tracks(case: Case, matched: Study, rerun: Rerun | None = None) -> list[CaseT
 def _rows(cells: QuerySet, truth: Truth, of_storms: bool) -> list[CaseTrack]:
     cells = cells.annotate(
         site_code=F("site__code"),
-        longitude=Func("geometry", function="ST_X", output_field=FloatField()),
-        latitude=Func("geometry", function="ST_Y", output_field=FloatField()),
+        longitude=LONGITUDE,
+        latitude=LATITUDE,
     )
     in_order = cells.order_by("time", "site_code", F("mehs_mm").desc(nulls_last=True), "pk")
     points: dict[int, list[TrackPoint]] = defaultdict(list)

@@ -2,15 +2,21 @@
 
 from datetime import datetime, timedelta
 
-from django.db.models import Max
+import msgspec
+from django.db.models import Func, Max, TextField
 from django.utils import timezone
 
 from products.ingest.models import Volume, VolumeQuerySet
+from radar.model.measurements import Scan
 from radar.text import InputError
 
 SHOWN_FOR = timedelta(minutes=15)  # a radar's last volume stays in the picture this long
 USUAL_PERIOD = timedelta(hours=1)
 MOST_SWATH_VOLUMES = 3000
+# The scan without its three large parts, which no picture needs.
+_DRAWN = Func(
+    "scan_data", template="(%(expressions)s - '{echo,wind_profile,view_km}'::text[])::text", output_field=TextField()
+)
 
 
 def measured(site: str | None = None, simulated: bool = False) -> VolumeQuerySet:
@@ -31,7 +37,8 @@ def volumes_at(time: datetime | None = None, site: str | None = None, simulated:
     if time is None:
         return []
     recent = measured(site, simulated).filter(time__gt=time - SHOWN_FOR, time__lt=time + timedelta(seconds=1))
-    return _unmixed(recent.order_by("site_id", "simulated", "-time").distinct("site_id"))
+    last = recent.order_by("site_id", "simulated", "-time").distinct("site_id")
+    return _unmixed(Volume.objects.filter(pk__in=last.values("pk")).order_by("site_id"))
 
 
 def volumes_between(since: datetime, until: datetime, site: str | None = None, simulated: bool = False) -> list[Volume]:
@@ -54,5 +61,7 @@ def volumes_accumulated(
 
 def _unmixed(volumes: VolumeQuerySet) -> list[Volume]:
     """Simulated echo never shares a picture with real echo."""
-    found = list(volumes.only("site_id", "time", "simulated", "replay", "archive", "scan_data"))
+    found: list[Volume] = list(volumes.only("site_id", "time", "simulated", "replay", "archive").annotate(drawn=_DRAWN))
+    for volume in found:
+        volume.scan = msgspec.json.decode(volume.__dict__.pop("drawn"), type=Scan)
     return [volume for volume in found if not volume.simulated] or found

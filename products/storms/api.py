@@ -3,7 +3,7 @@ from typing import Any
 import msgspec
 import shapely
 from django.contrib.gis.db import models
-from django.contrib.gis.geos import GEOSGeometry
+from django.contrib.gis.geos import GEOSGeometry, Polygon
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import serializers
@@ -11,9 +11,10 @@ from rest_framework_gis.fields import GeometryField
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
-from products.storms.models import Cell, Core, Level, Spike, Storm, Track
+from products.storms.models import LATITUDE, LONGITUDE, Cell, Core, Level, Spike, Storm, Track
 
 _SIGHTING = ["id", "site", "time", "simulated", "replay"]
+_WIDE_BOX_DEG2 = 1.0
 
 
 class QuickGeometryField(GeometryField):
@@ -97,6 +98,13 @@ class CellFilter(FeatureFilter):
     volume = IdFilter()
     track = IdFilter()
     level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
+
+    def touching(self, queryset: QuerySet, name: str, box: Polygon) -> QuerySet:
+        """A wide box holds too many cells to sort, so its page is read from the index by time and place."""
+        if box.area < _WIDE_BOX_DEG2 or not Cell.objects.filter(geometry__bboverlaps=box).exists():
+            return super().touching(queryset, name, box)
+        west, south, east, north = box.extent
+        return queryset.alias(x=LONGITUDE, y=LATITUDE).filter(x__range=(west, east), y__range=(south, north))
 
 
 class OutlineFilter(FeatureFilter):

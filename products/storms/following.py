@@ -20,7 +20,17 @@ from products.common.bulk import point, save_all
 from products.common.json_values import as_json
 from products.ingest.models import Volume
 from products.storms.ground import Ground
-from products.storms.models import Cell, Membership, Storm, StormStep, StormStepQuerySet, Unfollowed, reserve_ids
+from products.storms.models import (
+    LATITUDE,
+    LONGITUDE,
+    Cell,
+    Membership,
+    Storm,
+    StormStep,
+    StormStepQuerySet,
+    Unfollowed,
+    reserve_ids,
+)
 from products.storms.packing import as_stored, unpack
 from products.storms.summing import sum_up
 from radar.judge.level import Level
@@ -32,7 +42,6 @@ _REACH_KM = 60.0  # the farthest that a cell can be from a storm and still chang
 _FARTHEST_CELL_KM = 500.0  # from its radar
 _FASTEST_KM_PER_MIN = 2.7
 _DRIFT_KM = _FASTEST_KM_PER_MIN * science.STORM_LIFE.total_seconds() / 60
-_AXES = [Func("geometry", function=function, output_field=FloatField()) for function in ("ST_X", "ST_Y")]
 _COMPARED = ("time", "tracks", "parents", "merged_into", "state_data")
 
 
@@ -204,7 +213,7 @@ class _Update:
             cells = Cell.objects.filter(
                 volume__in=rest - ids, geometry__bboverlaps=box_around(places, _REACH_KM + _DRIFT_KM)
             )
-            for pk, longitude, latitude in cells.values_list("volume", *_AXES):
+            for pk, longitude, latitude in cells.values_list("volume", LONGITUDE, LATITUDE):
                 if pk not in ids and apart_km(longitude, latitude, pk) <= _REACH_KM:
                     ids.add(pk)
         for volume in Volume.objects.measured().filter(pk__in=ids).select_related("site", "thresholds"):
@@ -214,7 +223,7 @@ class _Update:
 def _storms_near(earlier: StormStepQuerySet, look: Look) -> dict[int, science.Storm]:
     """Those that the volume can change: in its sure range, or near a cell that its radar has or has lately had."""
     now, radar = look.scan.time, look.place
-    place: tuple[Any, ...] = (*_AXES, _minutes_after(now))
+    place: tuple[Any, ...] = (LONGITUDE, LATITUDE, _minutes_after(now))
     own = Volume.objects.filter(site__code=look.site, time__range=(now - science.STORM_LIFE - science.VIEW_LIFE, now))
     lately = earlier.filter(volume__in=own).latest_of_each().values_list(*place)
     anchors = np.array([*((*view.place, 0) for view in look.views), *lately, (*radar, 0)])

@@ -16,6 +16,10 @@ from radar.model import measurements
 from radar.model.history import History
 from radar.storms.storm import Storm as StormState
 
+LONGITUDE, LATITUDE = (
+    models.Func("geometry", function=name, output_field=models.FloatField()) for name in ("ST_X", "ST_Y")
+)
+
 
 class Level(models.TextChoices):
     """In rising order."""
@@ -79,7 +83,9 @@ class Cell(Sighting):
 
     class Meta(Sighting.Meta):
         indexes = [
-            *Sighting.Meta.indexes,
+            # With the place in it, a page of the cells in a box reads no row outside the box.
+            models.Index("time", "id", LONGITUDE, LATITUDE, name="cell_time_place"),
+            models.Index(fields=["site", "time", "id"]),
             models.Index(fields=["level", "time", "id"], condition=~Q(level="none"), name="cell_notable"),
         ]
         constraints = [

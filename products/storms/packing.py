@@ -14,7 +14,8 @@ import zstandard
 from django.db import models
 
 _BOOK = 1  # a packed value's first byte. A new book takes a new number, and the old ones stay
-_LEVEL = 8
+_LEVEL = 12
+_MAGIC = zstandard.FRAME_HEADER  # the same in every value, so it is not stored
 _encode = msgspec.json.Encoder(order="sorted").encode
 
 
@@ -36,13 +37,13 @@ _engines = _Engines()
 
 
 def pack(value: object) -> bytes:
-    return bytes([_BOOK]) + _engines.packer.compress(_encode(value))
+    return bytes([_BOOK]) + _engines.packer.compress(_encode(value)).removeprefix(_MAGIC)
 
 
 def unpack(data: bytes, kind: Any = Any) -> Any:
     """Plain JSON is taken too."""
     unpacker = _engines.unpackers.get(data[0])
-    return msgspec.json.decode(unpacker.decompress(data[1:]) if unpacker else data, type=kind)
+    return msgspec.json.decode(unpacker.decompress(_MAGIC + data[1:]) if unpacker else data, type=kind)
 
 
 class PackedField(models.Field):

@@ -36,7 +36,7 @@ class _Ahead(NamedTuple):
     error_km: float
 
 
-def _forecast(life: Life) -> list[_Ahead]:
+def forecast_of(life: Life) -> list[_Ahead]:
     storm = life.storm
     if life.ended or storm.motion is None:
         return []
@@ -68,6 +68,6 @@ STORM = Keys(
         key("max_dbz", float, "storm.best.max_dbz"),
         *(key(name, float | None, f"storm.best.{name}") for name in ("vil_kg_m2", "posh", "mehs_mm")),
         key("motion", MOTION, "storm.motion", null=True),
-        key("forecast", _AHEAD, _forecast, many=True),
+        key("forecast", _AHEAD, forecast_of, many=True),
     ]
 ).described(_MEANINGS)

@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
-from django.db.models import FloatField, Func
 from numpy.typing import NDArray
 
 from products.ingest.models import Volume
 from products.maps.caching import remember
 from products.maps.drawing.choice import LayerChoice
 from products.storms.fields import open_archive
-from products.storms.models import Cell
+from products.storms.models import LATITUDE, LONGITUDE, Cell
 from radar.model.geometry import lonlat_to_polar, nearest_gates, nearest_radials, slant_range_km, to_xy
 from radar.output import swath
 from radar.output.archive import Archive
@@ -117,9 +116,10 @@ def planes_of(stack: Sequence[Volume], choice: LayerChoice) -> list[Plane]:
 
 def _cells_of(stack: Sequence[Volume]) -> dict[int, dict[int, _Spot]]:
     """By volume, then by track."""
-    axes = [Func("geometry", function=function, output_field=FloatField()) for function in ("ST_X", "ST_Y")]
     found: dict[int, dict[int, _Spot]] = defaultdict(dict)
-    if rows := list(Cell.objects.filter(volume__in=stack).values_list("volume", "track", "mehs_mm", *axes)):
+    if rows := list(
+        Cell.objects.filter(volume__in=stack).values_list("volume", "track", "mehs_mm", LONGITUDE, LATITUDE)
+    ):
         x_km, y_km = to_xy(*lonlat_to_polar(stack[0].scan.site, *np.array([row[3:] for row in rows]).T))
         for (volume, track, mehs_mm, *_), place in zip(rows, (x_km + 1j * y_km).tolist(), strict=True):
             found[volume][track] = _Spot(place, mehs_mm or 0)

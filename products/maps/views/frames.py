@@ -8,7 +8,17 @@ from typing import Any, TypedDict
 import msgspec
 from django.contrib.gis.db.models.functions import AsGeoJSON
 from django.contrib.gis.geos import Polygon
-from django.db.models import Case, Expression, F, FloatField, Func, QuerySet, Value, When
+from django.db.models import (
+    Case,
+    Count,
+    Expression,
+    F,
+    FloatField,
+    QuerySet,
+    Value,
+    When,
+    Window,
+)
 from django.db.models.functions import Coalesce
 
 from products.ingest.models import Volume
@@ -21,7 +31,7 @@ from products.maps.views.boundaries import counties
 from products.maps.views.queries import BoxField, Query, parameter, route, version, volumes_shown
 from products.maps.views.storms import storms_of
 from products.reports.models import Report, State
-from products.storms.models import Cell, Core, Level, Spike
+from products.storms.models import LATITUDE, LONGITUDE, Cell, Core, Level, Spike
 from products.storms.packing import as_stored, unpack
 from radar.model.clock import iso
 
@@ -116,11 +126,12 @@ def _most_dangerous_first() -> list[Expression]:
 
 
 def _cells(cells: QuerySet[Cell], time: datetime) -> tuple[list[Row], int]:
-    ids = list(cells.order_by(*_most_dangerous_first()).values_list("pk", flat=True))
-    chosen = Cell.objects.filter(pk__in=ids[:MOST_CELLS])
+    ranked = list(cells.order_by(*_most_dangerous_first()).values_list("pk", Window(Count("*")))[:MOST_CELLS])
+    ids = [pk for pk, _ in ranked]
+    chosen = Cell.objects.filter(pk__in=ids)
     named = {"part": as_stored("record"), "storm": F("membership__storm_id")}
     rows = {row["id"]: row for row in chosen.values("id", "volume", "track", "level", **named)}
-    shown: list[Row] = [{**unpack(rows[pk].pop("part"), _SHOWN), **rows[pk]} for pk in ids[:MOST_CELLS] if pk in rows]  # type: ignore[misc]
+    shown: list[Row] = [{**unpack(rows[pk].pop("part"), _SHOWN), **rows[pk]} for pk in ids if pk in rows]  # type: ignore[misc]
     paths = _paths([cell["track"] for cell in shown], time)
     for cell in shown:
         found, path = cell.pop("signatures"), paths[cell["track"]]
@@ -131,15 +142,14 @@ def _cells(cells: QuerySet[Cell], time: datetime) -> tuple[list[Row], int]:
         cell["past"] = [step[1:] for step in path[:upto]]
     for cell, county in zip(shown, counties(shown[:_MOST_NAMED]), strict=False):
         cell["county"] = county
-    return shown, len(ids)
+    return shown, ranked[0][1] if ranked else 0
 
 
 def _paths(tracks: list[int], time: datetime) -> dict[int, list[tuple[int, float, float]]]:
     """Each track's cells of the last hour, as id, latitude and longitude."""
-    axes = [Func("geometry", function=function, output_field=FloatField()) for function in ("ST_Y", "ST_X")]
     recent = Cell.objects.filter(track__in=tracks, time__range=(time - USUAL_PERIOD, time + timedelta(seconds=1)))
     paths = defaultdict(list)
-    for track, pk, latitude, longitude in recent.order_by("time").values_list("track", "pk", *axes):
+    for track, pk, latitude, longitude in recent.order_by("time").values_list("track", "pk", LATITUDE, LONGITUDE):
         paths[track].append((pk, round(latitude, 4), round(longitude, 4)))
     return paths
 

@@ -6,14 +6,16 @@ from typing import Any
 from products.alerts import reach
 from products.alerts.models import Policy
 from products.maps.views.queries import Query, route
-from products.storms.models import StormStep
-from radar.output.storms import STORM
+from products.storms.models import StormStep, StormStepQuerySet
+from products.storms.packing import as_stored, unpack
+from radar.output.keys import Keys
+from radar.output.storms import STORM, forecast_of
 from radar.storms.network import Life
-from radar.storms.storm import STORM_LIFE
+from radar.storms.storm import STORM_LIFE, Storm
 from radar.storms.views import RANKS
 
-_KEYS = ("level", "severe_not_ruled_out", "time", "started", "best_site", "best_track", "motion", "forecast")
-_SHOWN = [key for key in STORM if key.name in _KEYS]
+_KEYS = ("level", "severe_not_ruled_out", "time", "started", "best_site", "best_track", "motion")
+_SHOWN = Keys(key for key in STORM if key.name in _KEYS)
 
 Row = dict[str, Any]
 
@@ -22,22 +24,29 @@ def storms_of(cells: list[Row], time: datetime) -> list[Row]:
     """The cells' storms as they stood at the time, most dangerous first. A cell follows its storm into a merger."""
     steps = StormStep.objects.filter(time__range=(time - STORM_LIFE, time + timedelta(seconds=1)))
     owners = {cell["storm"] for cell in cells}
-    heirs = steps.filter(storm__in=owners, merged_into__isnull=False).values("merged_into")
-    latest = {
-        step.storm_id: step
-        for step in (steps.filter(storm__in=owners) | steps.filter(storm__in=heirs)).latest_of_each()
-    }
+    latest = _latest(steps.filter(storm__in=owners))
+    if heirs := {heir for heir, _ in latest.values() if heir} - latest.keys():
+        latest |= _latest(steps.filter(storm__in=heirs))
     for cell in cells:
-        if (step := latest.get(cell["storm"])) and step.merged_into in latest:
-            cell["storm"] = step.merged_into
-    shown = [latest[key] for key in dict.fromkeys(cell["storm"] for cell in cells) if key in latest]
-    return [_storm(step) for step in sorted(shown, key=lambda step: -max(RANKS[step.state.level], RANKS["none"]))]
+        if cell["storm"] in latest and (heir := latest[cell["storm"]][0]) in latest:
+            cell["storm"] = heir
+    shown = [_storm(key, latest[key][1]) for key in dict.fromkeys(cell["storm"] for cell in cells) if key in latest]
+    return sorted(shown, key=lambda storm: -max(RANKS[storm["level"]], RANKS["none"]))
 
 
-def _storm(step: StormStep) -> Row:
-    life, (low_mm, high_mm) = Life(step.state), reach.size_range_mm([step.state])
-    shown = {key.name: key.read(life) for key in _SHOWN}
-    return shown | {"id": step.storm_id, "size_low_mm": low_mm, "size_high_mm": high_mm}
+def _latest(steps: StormStepQuerySet) -> dict[int, tuple[int | None, Storm]]:
+    """For each storm, the one that it merged into, and its state."""
+    rows = steps.latest_of_each().values_list("storm", "merged_into", as_stored("state_data"))
+    return {key: (heir, unpack(state, Storm)) for key, heir, state in rows}
+
+
+def _storm(key: int, storm: Storm) -> Row:
+    life, (low_mm, high_mm) = Life(storm), reach.size_range_mm([storm])
+    ahead = [
+        {"minutes": minutes, "latitude": round(latitude, 5), "longitude": round(longitude, 5)}
+        for minutes, longitude, latitude, _ in forecast_of(life)
+    ]
+    return _SHOWN.record(life) | {"id": key, "size_low_mm": low_mm, "size_high_mm": high_mm, "forecast": ahead}
 
 
 @route(Query)

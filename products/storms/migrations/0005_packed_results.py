@@ -1,4 +1,4 @@
-"""Only adds columns to the cells, which takes no time. `backlog` packs the stored ones while the server runs."""
+"""Rewrites no cell: it adds columns and an index. `backlog` packs the stored cells while the server runs."""
 
 import django.contrib.gis.db.models.fields
 from django.db import migrations, models
@@ -7,6 +7,7 @@ from products.storms.packing import PackedField
 
 CELL = ("methods_asked", "methods_yes", "methods_unknown", "measurement_data", "history_data", "record")
 OTHERS = {"storm": "record", "stormstep": "state_data", "membership": "view_data"}
+AXES = [models.Func("geometry", function=name, output_field=models.FloatField()) for name in ("ST_X", "ST_Y")]
 SQL = [
     *(f"ALTER TABLE storms_cell ADD {name}_packed bytea, ALTER {name} DROP NOT NULL" for name in CELL),
     "ALTER TABLE storms_cell SET (toast_tuple_target = 4080)",  # packed values do not get smaller
@@ -35,6 +36,8 @@ class Migration(migrations.Migration):
                 migrations.AlterField("membership", "view_data", PackedField()),
             ],
         ),
+        migrations.AddIndex("cell", models.Index("time", "id", *AXES, name="cell_time_place")),
+        migrations.RemoveIndex("cell", "storms_cell_time_a3dcae_idx"),
         migrations.AddIndex("stormstep", models.Index(fields=["time"], condition=models.Q(level__in=["hail", "severe"]), name="step_with_hail")),
         migrations.CreateModel(
             "RemovedCells",
