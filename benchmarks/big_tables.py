@@ -6,6 +6,7 @@ The rows are whole copies of one real volume's, with their tracks and storms. Th
 import argparse
 import time
 from datetime import UTC, datetime, timedelta
+from statistics import median
 
 import psycopg
 
@@ -96,10 +97,11 @@ def main() -> None:
         fill(stack, cells)
         # In turns, so that a slow minute of the machine slows all alike.
         turns = [{name: seconds(path) for name, path in routes(n, now).items()} for n in range(-3, 40)][3:]
-        plain = p95([turn["cells"] for turn in turns])
+        plain_s = median(turn["cells"] for turn in turns)
         for name in turns[0]:
-            slow = p95([turn[name] for turn in turns])
-            print(f"{name}: p95 {slow * 1000:.0f} ms, {slow / plain:.2f} × a plain page of cells")
+            own = [turn[name] for turn in turns]
+            ratio = f"{median(own) / plain_s:.2f} × a plain page of cells"
+            print(f"{name}: median {median(own) * 1000:.0f} ms, which is {ratio}; p95 {p95(own) * 1000:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -16,8 +16,8 @@ from products.common.json_values import as_json
 from products.common.locks import hold_for_session
 from products.ingest.models import Volume
 from products.network.terrain import horizon_for
-from products.storms import grouping
 from products.storms.models import Cell, verdict_columns
+from products.storms.reading import assemble
 from radar.judge.following import Recent, follow
 from radar.measure.measuring import measure
 from radar.model import measurements
@@ -127,7 +127,7 @@ def _measure_again(volume: Volume, thresholds: Thresholds) -> measurements.Measu
     if not volume.file:
         raise InputError(f"the file {volume.name} has been removed", f"文件 {volume.name} 已被清理")
     try:
-        scan, read = volume.scan, grouping.assemble([volume, *volume.merged.order_by("pk")], {})
+        scan, read = volume.scan, assemble([volume, *volume.merged.order_by("pk")], {})
     except InputError as error:
         raise InputError(f"{volume.name}: {error.text.en}", f"{volume.name}：{error.text.zh}") from None
     horizon = horizon_for(volume.site) if volume.site else None

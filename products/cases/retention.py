@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef, Q
 
 from products.cases.models import Case
 from products.ingest.models import Volume, VolumeQuerySet
+from products.storms.fields import remove_fields
 
 logger = logging.getLogger(__name__)
 
@@ -53,9 +54,11 @@ def _remove(pk: int, before: datetime) -> bool:
     scan = Volume.objects.filter(Q(pk=pk) | Q(merged_into=pk))
     # Files first: after a crash the rows are still due, whereas a file without a row would stay for ever.
     try:
-        for names in scan.values_list("file", "archive"):
-            for name in filter(None, names):
-                default_storage.delete(name)
+        for file, archive in scan.values_list("file", "archive"):
+            if file:
+                default_storage.delete(file)
+            if archive:
+                remove_fields(archive)
     except OSError as error:
         logger.error("the files of volume %d could not be removed: %s", pk, error)
         return False

@@ -18,7 +18,7 @@ from products.common import scratch
 from products.common.locks import hold_for_session
 from products.common.storage import StorageError, using_storage
 from products.ingest.models import Volume
-from products.storms.grouping import assemble
+from products.storms.reading import assemble
 from radar import volume as science
 from radar.output.archive import WITHOUT_TILTS, Archive, pack
 from radar.text import InputError
@@ -33,6 +33,11 @@ def save_fields(row: Volume, volume: science.Volume, fields: Mapping[str, scienc
         name = default_storage.save(f"fields/{volume.time:%Y/%m/%d}/{row.pk}-{secrets.token_hex(4)}", packed)
     scratch.keep(_tilts_name(name), pack(volume, {}))
     return name
+
+
+def remove_fields(name: str) -> None:
+    default_storage.delete(name)
+    scratch.drop(_tilts_name(name))
 
 
 def open_archive(row: Volume) -> Archive:

@@ -9,10 +9,10 @@ from products.ingest.models import Volume, status_fields
 from products.ingest.queueing import requeue
 from products.network.models import Site
 from products.storms.linking import hold_site
-from products.storms.reading import read
+from products.storms.reading import infos_of
 from products.storms.results import withdraw
 from radar import volume as science
-from radar.formats import PartInfo, group_parts, join, part_info
+from radar.formats import group_parts, part_info
 
 _WINDOW = timedelta(minutes=30)
 
@@ -49,25 +49,8 @@ def enrol(row: Volume, site: Site, volume: science.Volume) -> list[Volume]:
     return []
 
 
-def assemble(files: list[Volume], known: dict[int, science.Volume]) -> science.Volume:
-    """The fullest volume that the files give. `known` has those already read, by id."""
-    kept = [file for file in files if file.file]
-    volumes = [known.get(file.pk) or read(file) for file in kept]
-    candidates = [join([volumes[index] for index in group]) for group in group_parts(_infos(kept))]
-    return max(candidates, key=_fullness)
-
-
-def _fullness(volume: science.Volume) -> tuple[int, ...]:
-    info = part_info(volume)
-    return not info.lacks_reflectivity, volume.complete, len(volume.sweeps), len(volume.cuts), len(info.moments)
-
-
-def _infos(files: list[Volume]) -> list[PartInfo]:
-    return [PartInfo(**file.part_info) for file in files if file.part_info]
-
-
 def _same_scan(row: Volume, near: list[Volume]) -> list[Volume]:
-    infos = _infos(near)
+    infos = infos_of(near)
     scans: dict[int, list[Volume]] = {}
     for group in group_parts(infos):
         scans.setdefault(int(infos[group[0]].start_s), []).extend(near[index] for index in group)

@@ -4,7 +4,6 @@ import logging
 import time
 from dataclasses import replace
 
-from django.core.files.storage import default_storage
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
@@ -20,9 +19,9 @@ from products.network.models import Site
 from products.network.sites import site_for
 from products.network.terrain import horizon_for
 from products.storms import grouping, results, triage
-from products.storms.fields import save_fields
+from products.storms.fields import remove_fields, save_fields
 from products.storms.linking import hold_site
-from products.storms.reading import read
+from products.storms.reading import assemble, read
 from radar import volume as science
 from radar.formats import part_info
 from radar.formats.assemble import no_reflectivity
@@ -119,7 +118,7 @@ def _process(row: Volume) -> None:
     files = grouping.enrol(row, site, own)
     if not files:
         return
-    volume = grouping.assemble(files, {row.pk: own})
+    volume = assemble(files, {row.pk: own})
     if volume.part and not volume.complete and timezone.now() - max(f.received_at for f in files) < SWEEP_PATIENCE:
         count = len(volume.sweeps)
         reason = Text(f"waiting for the other sweeps; {count} so far", f"正在等待其余仰角，已收到 {count} 层")
@@ -142,7 +141,7 @@ def _measure(row: Volume, site: Site, volume: science.Volume, started: float) ->
         hold_site(site.pk)
         row.refresh_from_db()
         if row.status != Status.PROCESSING:  # merged or queued anew, so these results are already stale
-            default_storage.delete(name)
+            remove_fields(name)
             return
         results.store(row, measurement, thresholds, name)
         if site.live is None and row.is_live():

@@ -10,7 +10,7 @@ from products.ingest import handover
 from products.ingest.models import LIVE_AGE, Volume
 from products.network.models import Site
 from radar import volume as science
-from radar.formats import part_info, read_volume
+from radar.formats import PartInfo, group_parts, join, part_info, read_volume
 from radar.model.clock import BEIJING_OFFSET
 from radar.text import InputError, Text
 
@@ -46,3 +46,20 @@ def _check_clock(volume: science.Volume, row: Volume) -> science.Volume:
         f"its time, {volume.time:%Y-%m-%d %H:%M} UTC, was in the future when it arrived; check the radar's clock",
         f"文件时间 {volume.time:%Y-%m-%d %H:%M}（世界时）晚于到达时间，请检查雷达的时钟",
     )
+
+
+def assemble(files: list[Volume], known: dict[int, science.Volume]) -> science.Volume:
+    """The fullest volume that the files give. `known` has those already read, by id."""
+    kept = [file for file in files if file.file]
+    volumes = [known.get(file.pk) or read(file) for file in kept]
+    candidates = [join([volumes[index] for index in group]) for group in group_parts(infos_of(kept))]
+    return max(candidates, key=_fullness)
+
+
+def _fullness(volume: science.Volume) -> tuple[int, ...]:
+    info = part_info(volume)
+    return not info.lacks_reflectivity, volume.complete, len(volume.sweeps), len(volume.cuts), len(info.moments)
+
+
+def infos_of(files: list[Volume]) -> list[PartInfo]:
+    return [PartInfo(**file.part_info) for file in files if file.part_info]

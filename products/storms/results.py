@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.contrib.gis.geos import Polygon
-from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
 from products.common.bulk import point
 from products.common.json_values import as_json
 from products.ingest.models import ThresholdValues, Volume
+from products.storms.fields import remove_fields
 from products.storms.linking import Past, hold_site, keep_links, relink
 from products.storms.models import Cell, Core, RemovedCells, Spike, reserve_ids
 from radar.judge.judging import SHANGHAI_TERMS
@@ -154,5 +154,5 @@ def _inherit(volume: Volume, cells: list[Cell]) -> set[int]:
 
 def _replace_archive(volume: Volume, name: str) -> None:
     if old := volume.archive.name:
-        transaction.on_commit(lambda: default_storage.delete(old))
+        transaction.on_commit(lambda: remove_fields(old))
     volume.archive = name

@@ -173,7 +173,11 @@ def test_a_backup_of_a_running_server_comes_back_whole_for_an_ordinary_user(busy
         restored.authorization = busy.authorization  # tokens come back too
         for name in LISTS:
             assert restored.rows(name) == busy.rows(name) != []
-        assert stored_files(restored) == stored_files(busy)
+        kept = {path: data for path, data in stored_files(busy).items() if path.parts[0] != "scratch"}
+        assert stored_files(restored) == kept
+        tilt = "/map/tiles/4/13/6.png?site=SITE0&layer=dbz"  # made again from the radar file
+        assert restored.request("GET", tilt).content == busy.request("GET", tilt).content
+        assert list((restored.folder / "files").rglob("*.tilts"))
         cursor = restored.request("GET", "/api/v1/changes/", params={"start": "now"}).json()["cursor"]
         assert restored.upload(*files("SITE0")[0], **HEIGHTS)["status"] == "done"
         restored.upload(*files("NEW")[0], **HEIGHTS)

@@ -27,6 +27,7 @@ from products.network.sites import import_sites
 from products.network.soundings import import_soundings
 from products.reports.models import Report
 from products.storms import results
+from products.storms.fields import open_archive
 from products.storms.models import Cell, Core, Membership, Spike, Storm, Track
 from products.storms.signals import volumes_linked
 from radar.tables.sites import read_sites
@@ -72,7 +73,7 @@ def findings(case):
             for row in model.objects.order_by("time", "pk")
         ],
         "volumes": [
-            (row.name, row.scan, row.thresholds.values, row.file.read(), row.archive.read())
+            (row.name, row.scan, row.thresholds.values, row.file.read(), open_archive(row).whole())
             for row in contents.volumes(case)
         ],
         "reports": [(row.time, row.geometry.wkt, row.diameter_mm, row.state) for row in contents.reports(case)],

@@ -72,4 +72,4 @@ def test_results_outlive_their_files_and_a_file_sent_again_has_a_new_term(tasks_
 
     receive(*radar_file(0))
     apply_retention()
-    assert len(stored_files()) == 2
+    assert sorted(name.split("/")[0] for name in stored_files()) == ["fields", "received", "scratch"]
