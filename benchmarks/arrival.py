@@ -10,6 +10,7 @@ from benchmarks.network import (
     cpu_s,
     name_of,
     p95,
+    paused,
     rain_at,
     server,
     tiles_around,
@@ -51,6 +52,10 @@ def stored(stack: Stack) -> list[float]:
     return [*(sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) for folder in folders), *tables]
 
 
+def periodic_cpu_s(stack: Stack) -> float:
+    return sum(cpu_s(stack, f"run {part}") for part in ("chores", "delivery", "scheduler"))
+
+
 def cost(now: datetime) -> None:
     """Each radar sends one of the real SA volumes again and again, so that its cells have tracks and storms."""
     times = [now - timedelta(minutes=5 * back) for back in range(SCANS, 0, -1)]
@@ -60,16 +65,19 @@ def cost(now: datetime) -> None:
             stack.upload(scans[0][1][0], name_of(code, times[0]))
         wait_until_done(connection, count := 4)
         before, started_s, alone_s = stored(stack), cpu_s(stack), 0.0
+        periodic_s = -periodic_cpu_s(stack)
         for at, files in scans:
             for code, data in zip(APART, files * 2, strict=False):
                 stack.upload(data, name_of(code, at))
                 alone_s += unpacking_s(data)
             wait_until_done(connection, count := count + len(APART))
         spent_s, count = cpu_s(stack) - started_s, count - 4
+        periodic_s += periodic_cpu_s(stack)
         time.sleep(3)  # for the feed
         *sizes, cells = (after - start for start, after in zip(before, stored(stack), strict=True))
     print(f"Receipt to stored results: {spent_s / count:.2f} s of processor time for each of {count} volumes")
     print(f"  which is {spent_s / alone_s:.2f} × bzip2 alone (target 3.0, aim 2.0)")
+    print(f"  or {(spent_s - periodic_s) / alone_s:.2f} × without the periodic tasks, which no volume waits for")
     table, whole = (size / cells / 1000 for size in sizes[3:5])
     print(f"A cell, of {cells:.0f}: {table:.2f} kB in its table, {whole:.2f} kB in all tables (target 3)")
     day = [size / count * VOLUMES_A_DAY / 1e6 for size in sizes]
@@ -84,7 +92,7 @@ def latency(now: datetime) -> None:
         first, *others = times = [to_map_s(stack, code, live, at) for code in codes[:20]]
         print(f"Upload to map: p95 {p95(times):.2f} s, first after the start {first:.2f} s (target 2)")
         print(f"  which is {p95(times) / unpacking_s(live):.1f} × decompressing a volume")
-        with ThreadPoolExecutor(8) as pool:
+        with paused(stack.processes("run worker")), ThreadPoolExecutor(8) as pool:
             list(pool.map(lambda code: stack.upload(old, name_of(code, then)), codes[:60]))
         behind = len(stack.rows("volumes", status="queued"))
         passing = to_map_s(stack, codes[20], live, at)

@@ -66,7 +66,7 @@ def main() -> None:
                 page.goto("/")
                 openings.append(painted_ms(page))
             if screenshot:
-                page.wait_for_timeout(9000)  # until passing notices have gone
+                page.wait_for_timeout(15000)  # until passing notices have gone
                 page.screenshot(path=screenshot)
             steps = {"one panel": (100, *steps_ms(page))}
             page.keyboard.press("4")

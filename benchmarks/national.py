@@ -7,11 +7,11 @@ a real hailstorm.
 import argparse
 import contextlib
 import json
+import math
 import random
 import subprocess
 import tempfile
 import threading
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -28,6 +28,7 @@ from benchmarks.network import (
     cpu_s,
     hailstorm_at,
     name_of,
+    paused,
     rain_at,
     server,
     shell,
@@ -38,6 +39,7 @@ from tests.products.notices.stand_ins import Robot
 from tests.stack import HAILSITE, Stack, eventually
 
 HAIL_RADARS = 30
+_MIDDLE = (109, 32)
 _SAMPLE_S = 0.05
 # Each radar has an office, of four counties. Each office has a recipient.
 _OFFICES = """
@@ -123,7 +125,8 @@ class Network:
 def network(
     workers: int, radars: int = len(RADARS), with_hail: int = HAIL_RADARS, offices: bool = True, rain: bool = True
 ) -> Iterator[Network]:
-    codes, chance = list(RADARS)[:radars], random.Random(0)
+    middle = set(sorted(RADARS, key=lambda code: math.dist(RADARS[code], _MIDDLE))[:radars])
+    codes, chance = [code for code in RADARS if code in middle], random.Random(0)
     chance.shuffle(codes)
     hailing, now = chance.sample(codes, with_hail), datetime.now(UTC).replace(microsecond=0)
     earlier, later = now - timedelta(minutes=6), now
@@ -133,9 +136,10 @@ def network(
     with Robot() as robot, server(workers) as stack, connect(stack) as connection:
         stack.command("notify", robot.wecom)
         shell(stack, _OFFICES.format(places=list(RADARS.values()) if offices else []))
-        for code in sorted(codes) if rain else ():
-            stack.upload(first[code], name_of(code, earlier), **RAIN_HEIGHTS)
-        wait_until_done(connection, before := len(codes) * rain)
+        if before := len(codes) * rain:
+            for code in sorted(codes):
+                stack.upload(first[code], name_of(code, earlier), **RAIN_HEIGHTS)
+            wait_until_done(connection, before)
         files = second | dict.fromkeys(hailing, hailstorm_at(later))
         yield Network(stack, connection, robot, later, files, hailing, before)
 
@@ -181,18 +185,6 @@ def further_worker(stack: Stack) -> Iterator[None]:
             finally:
                 worker.terminate()
                 worker.communicate()
-
-
-@contextlib.contextmanager
-def paused(processes: list[psutil.Process]) -> Iterator[None]:
-    for process in processes:
-        process.suspend()
-    try:
-        time.sleep(2)  # until the broker has given up their last requests for work
-        yield
-    finally:
-        for process in processes:
-            process.resume()
 
 
 def drain(further: bool) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
-from time import process_time
+from time import process_time, sleep
 
 import numpy as np
 import psutil
@@ -83,13 +83,25 @@ def unpacking_s(data: bytes) -> float:
     return process_time() - started
 
 
-def cpu_s(stack: Stack) -> float:
-    """Of every part so far, the database and the broker too."""
+def cpu_s(stack: Stack, part: str = "") -> float:
+    """So far, of the processes with these words in their command. By default of all, with database and broker."""
     total = 0.0
-    for process in stack.processes():
+    for process in stack.processes(part):
         with contextlib.suppress(psutil.Error):
             total += sum(process.cpu_times()[:4])
     return total
+
+
+@contextlib.contextmanager
+def paused(processes: list[psutil.Process]) -> Iterator[None]:
+    for process in processes:
+        process.suspend()
+    try:
+        sleep(2)  # until the broker has given up their last requests for work
+        yield
+    finally:
+        for process in processes:
+            process.resume()
 
 
 def wait_until_done(connection: psycopg.Connection, count: int) -> None:
@@ -103,7 +115,8 @@ def wait_until_done(connection: psycopg.Connection, count: int) -> None:
 def shell(stack: Stack, code: str) -> str:
     """Runs Python on the server's database."""
     command = [sys.executable, str(ROOT / "manage.py"), "shell", "--no-imports", "-c", code]
-    return subprocess.run(command, env=stack.environment, stdout=subprocess.PIPE, text=True, check=True).stdout
+    quiet = stack.environment | {"HAILSITE_LOG_LEVEL": "WARNING"}
+    return subprocess.run(command, env=quiet, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
 def name_of(code: str, time: datetime) -> str:

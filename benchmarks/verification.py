@@ -4,7 +4,6 @@ It needs about 1.5 GB of disk for a few minutes.
 """
 
 import argparse
-import json
 import os
 import tempfile
 import time
@@ -27,6 +26,7 @@ def fill(cells: int, reports: int) -> None:
     from django.db import connection
 
     from products.network.models import Site
+    from products.storms.packing import pack
     from radar.judge.methods import METHODS
 
     rng, storms = np.random.default_rng(0), cells // VOLUMES_A_STORM
@@ -98,7 +98,7 @@ def fill(cells: int, reports: int) -> None:
                 | {"level": "CASE WHEN strength > 2 THEN 'severe' WHEN strength > 1.4 THEN 'hail' ELSE 'none' END"}
                 | {"max_dbz": "46 + 7 * strength", "posh": "greatest(0, least(100, 45 * (strength - 0.5)))"}
                 | {"mehs_mm": "greatest(0, 22 * strength)", "methods_yes": yes_names, "methods_unknown": unknown_names}
-                | {"methods_asked": f"'{json.dumps(list(METHODS))}'"}
+                | {"methods_asked": f"'\\x{pack(list(METHODS)).hex()}'"}
                 | {"measurement_data": "%(filler)s", "history_data": "'{}'", "record": "'{}'"},
             ),
             (
@@ -129,7 +129,7 @@ def _insert(cursor: Any, label: str, source: str, values: dict[str, str]) -> Non
     for field in meta.concrete_fields:
         if field.name in values:
             columns[field.column] = values[field.name]
-        elif not field.null and not field.primary_key:
+        elif not (field.null or field.primary_key or field.has_db_default()):
             default = True if field.name == "simulated" else field.get_default()
             parameters[field.name] = field.get_db_prep_save(default, cursor.db)
             columns[field.column] = f"%({field.name})s"

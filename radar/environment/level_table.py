@@ -40,8 +40,8 @@ _QUANTITIES = {
     "pressure": Quantity(
         "气压|pressure",
         {
-            "hPa": f"{whole_word('hpa', 'mb', 'mbar')}|百帕",
-            "Pa": f"{whole_word('pa')}|(?<![百千])帕",
+            "hPa": f"{whole_word('h ?pa', 'mb', 'mbar')}|百帕",
+            "Pa": f"(?<!h ){whole_word('pa')}|(?<![百千])帕",
             "kPa": "kpa|千帕",
         },
     ),
@@ -112,6 +112,13 @@ def _units(section: Section) -> dict[str, str]:
         if column in section.headers:
             unit = quantity.unit_of(section, column) or _only_fit(column, section.rows, units)
             units[column], section.read_as[column] = unit, Text(unit, unit)
+    pressures_hpa = [hpa for row in section.rows if not math.isnan(hpa := _converted(row, "pressure", units))]
+    if pressures_hpa and not 100 < median(sorted(pressures_hpa)[-3:]) < 1200:
+        header = section.headers["pressure"]
+        raise InputError(
+            f"the values under {header!r} cannot be the air's pressures if they are in {units['pressure']}",
+            f"{header!r} 列若以 {units['pressure']} 为单位，则不可能是大气的气压",
+        )
     if units["height"] != "ft" and units["height"] != _only_fit("height", section.rows, units):
         header = section.headers["height"]
         raise InputError(

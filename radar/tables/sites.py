@@ -132,7 +132,8 @@ def resolve_site(header: Site, listed: Site | None) -> tuple[Site, tuple[Text, .
 
 def _site(row: Row, placing: positions.Positions, unit: str) -> Site:
     code, position = row.parse("code", _parse_code), placing.of(row)
-    altitude_m = row.parse("altitude_m", lambda text: _parse_altitude_m(text, unit))
+    decimal_comma = any(re.fullmatch(r"-?\d+,\d+", plain(text)) for text in row.cells.values())
+    altitude_m = row.parse("altitude_m", lambda text: _parse_altitude_m(text, unit, decimal_comma))
     if position is None:
         raise row.error("the latitude and the longitude are missing", "缺少经度和纬度")
     for column, value in (("code", code), ("altitude_m", altitude_m)):
@@ -150,7 +151,12 @@ def _parse_code(text: str) -> str:
     return code
 
 
-def _parse_altitude_m(text: str, unit: str) -> float:
+def _parse_altitude_m(text: str, unit: str, decimal_comma: bool) -> float:
+    if decimal_comma and re.fullmatch(r"[1-9]\.\d{3}", plain(text)):
+        raise InputError(
+            f"{text!r} stands beside decimal commas, so its point may mark thousands; write it without that point",
+            f"{text!r} 所在行用逗号作小数点，其中的点可能是千位分隔符，请去掉该点",
+        )
     number = _ALTITUDE.any_unit.sub("", plain(text).casefold()) if _ALTITUDE.unit_in(text) else text
     altitude_m = parse_number(number) * _METRES_IN[_ALTITUDE.unit_in(text) or unit]
     low, high = ALTITUDE_LIMITS_M

@@ -48,3 +48,12 @@ def test_a_time_is_used_only_where_its_zone_is_known(header, hour):
 def test_a_table_that_cannot_be_trusted_is_refused(data, cause):
     with pytest.raises(InputError, match=cause):
         read_soundings(data)
+
+
+def test_a_stated_unit_of_pressure_must_fit_the_values():
+    (spaced,), (plain,) = (
+        read_soundings(table(f"{name},高度,温度", lambda *level: level)) for name in ("Pressure H Pa", "气压")
+    )
+    assert spaced.levels == plain.levels
+    with pytest.raises(InputError, match="cannot be the air's pressures if they are in Pa"):
+        read_soundings(table("气压(Pa),高度,温度", lambda *level: level))

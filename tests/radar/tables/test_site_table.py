@@ -92,3 +92,9 @@ def test_office_layouts_give_the_same_radar(text):
 @pytest.mark.parametrize(("model", "band"), [("CINRAD/SA-D", "S"), ("CC双偏振", "C"), ("YLD1-D X波段", "X")])
 def test_the_band_is_told_from_the_model(model, band):
     assert read_sites(f"{HEADER}Z1,a,36,112,9,{model}".encode())[0].band == band
+
+
+def test_a_point_beside_decimal_commas_is_not_taken_for_a_decimal_point():
+    assert read_sites(b"code;latitude;longitude;altitude_m\nZ0001;35.125;115.375;1.250")[0].altitude_m == 1.25
+    with pytest.raises(InputError, match="may mark thousands"):
+        read_sites(b"code;latitude;longitude;altitude_m\nZ0001;35,12;115,37;1.250")
