@@ -33,7 +33,7 @@ def main() -> None:
             for data in files:
                 last = stack.upload(data.replace(b"Z0001", code.encode(), 1), "simulated.bin")
             route = f"/api/v1/volumes/{last['id']}/"
-            eventually(lambda route=route: stack.request("GET", route).json()["status"] == "done")
+            eventually(lambda route=route: stack.request("GET", route).json()["status"] == "done", 600)
             spent_s.append(time.perf_counter() - started)
             child = stack.processes("run worker")[-1]
             peak_mb = int(Path(f"/proc/{child.pid}/status").read_text().partition("VmHWM:")[2].split()[0]) >> 10
