@@ -1,5 +1,6 @@
 """The long-running parts of the product. Each function runs one until it is told to stop."""
 
+import faulthandler
 import os
 import signal
 import sys
@@ -7,7 +8,7 @@ import time
 import warnings
 from contextlib import suppress
 
-from celery import signals
+from celery import Task, signals
 from celery.exceptions import SecurityWarning
 from kombu.exceptions import OperationalError
 from redis import RedisError
@@ -15,6 +16,7 @@ from redis import RedisError
 from hailsite.celery import app
 from hailsite.stack.process import die_with_parent
 
+_STDERR = 2  # Celery replaces sys.stderr by a logger
 _QUIET_WORKER = ["--quiet", "worker", "--without-gossip", "--without-mingle", "--without-heartbeat", "-l", "WARNING"]
 
 
@@ -35,8 +37,16 @@ def worker(processes: int) -> None:
 
     warm_up()  # before the fork, so that every process shares the compiled code
     signals.worker_process_init.connect(lambda **_: die_with_parent(signal.SIGKILL), weak=False)
+    signals.task_prerun.connect(_keep_time_limit)
+    signals.task_postrun.connect(lambda **_: faulthandler.cancel_dump_traceback_later(), weak=False)
     name = f"{RADAR_WORKER_NAME}@%h.{os.getpid()}"
     _start_worker(["-Q", ",".join(RADAR_QUEUES), "-n", name, "-c", str(processes)])
+
+
+def _keep_time_limit(task: Task, **_: object) -> None:
+    """Celery forgets its timers when it loses the broker, so the process also ends itself, and logs where it hung."""
+    if task.time_limit:
+        faulthandler.dump_traceback_later(task.time_limit, file=_STDERR, exit=True)
 
 
 def courier(queue: str) -> None:

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
@@ -28,6 +29,17 @@ def queue_of(volume: Volume) -> str:
 
 def send(volume: Volume) -> None:
     enqueue("products.storms.tasks.process_volume", volume.pk, queue=queue_of(volume))
+
+
+def is_stalled() -> bool:
+    """Whether volumes wait, and no worker has begun or ended one for longer than any volume may take."""
+    since = timezone.now() - timedelta(seconds=settings.MEASURE_LIMIT_S + 60)
+    status, moved = Volume.Status, Volume.objects.filter(status_at__gte=since)
+    return (
+        Volume.objects.listed().filter(status=status.QUEUED, status_at__lt=since).exists()
+        and not moved.filter(status__in=(status.PROCESSING, status.WAITING, status.FAILED)).exists()
+        and not moved.filter(status=status.DONE).exists()  # last, as it has no index
+    )
 
 
 @transaction.atomic

@@ -16,6 +16,7 @@ from django.utils import timezone
 from products.common import outward, pulses
 from products.common.locks import hold_for_transaction
 from products.ingest import liveness
+from products.ingest.queueing import is_stalled
 from products.notices.models import Event, Recipient
 from products.notices.telling import clock, tell
 from products.operations.disk import disk
@@ -114,6 +115,8 @@ def _sources() -> Iterator[Trouble]:
 def _machine() -> Iterator[Trouble]:
     for folder in pulses.failing_folders():
         yield Trouble(f"folder:{folder}"[:300], f"监视文件夹 {folder[-200:]} ", "无法读取", True)
+    if is_stalled():
+        yield Trouble("worker", "雷达资料处理", "停滞，已收到的资料仍在排队", True)
     room = disk()
     if room.free_bytes < 1.2 * room.least_bytes:
         yield Trouble("disk", "磁盘空间", f"仅剩 {room.free_bytes / 2**30:.1f} GB", room.low)

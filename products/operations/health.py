@@ -8,6 +8,7 @@ from django.db import connection
 
 from products.common import pulses
 from products.common.tasks import CHORES, DELIVERY, RADAR_WORKER_NAME, broker
+from products.ingest.queueing import is_stalled
 
 
 def _database() -> bool:
@@ -17,7 +18,8 @@ def _database() -> bool:
 
 
 def _worker() -> bool:
-    return bool(current_app.control.ping(pattern=f"{RADAR_WORKER_NAME}@*", matcher="glob", limit=1, timeout=2))
+    answers = current_app.control.ping(pattern=f"{RADAR_WORKER_NAME}@*", matcher="glob", limit=1, timeout=2)
+    return bool(answers) and not is_stalled()
 
 
 CHECKS: dict[str, Callable[[], object]] = {

@@ -18,7 +18,9 @@ _REFRESH_S = 20
 _FAILURES = {
     "database": _("The database does not answer."),
     "broker": _("The broker does not answer. Files are still stored, and are processed when it is back."),
-    "worker": _("No radar worker answers. Files are still stored, and are processed when one is back."),
+    "worker": _(
+        "No radar worker answers, or none takes a volume. Files are still stored, and are processed when one is back."
+    ),
     "scheduler": _("The scheduler has stopped. Sources are not polled, and nothing is sent out."),
     "chores": _("The worker for chores has stopped. Sources are not polled, and nothing is sent out."),
     "delivery": _("The worker for deliveries has stopped. Nothing is sent out."),

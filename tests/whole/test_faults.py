@@ -59,9 +59,8 @@ def undisturbed(stack):
     volumes, tracks = results(stack, "CALM")
     assert [status for _, status in volumes] == ["done"] * 5
     assert sum(len(rows) >= 4 for rows in tracks) >= 2
-    # Sent early, as they take a minute to be set aside: the other tests run meanwhile, and so show that nothing waits.
+    # Sent early, as it takes a while to be set aside: the other tests run meanwhile, and so show that nothing waits.
     stack.upload(files("CRASH")[0][0], "crash.bin")
-    stack.upload(files("HANG")[0][0], "hang.bin")
     return volumes, tracks
 
 
@@ -138,6 +137,16 @@ def test_a_fault_in_mid_task_loses_and_changes_nothing(stack, gate, undisturbed,
     if stack.process.poll() is not None:
         stack.start()
     assert_recovers(stack, code, undisturbed, reports)
+
+
+def test_a_reader_that_hangs_while_redis_is_killed_is_still_stopped_and_holds_up_nothing(stack, undisturbed):
+    stack.upload(files("HANG")[0][0], "hang.bin")
+    eventually(lambda: any(volume["file"] == "hang.bin" for volume in stack.rows("volumes", status="processing")))
+    empty_and_kill_redis(stack, None)
+    for file in files("BESIDE"):
+        stack.upload(*file, **HEIGHTS)
+    assert_recovers(stack, "BESIDE", undisturbed, [])
+    eventually(lambda: "in hindered" in stack.log.read_text())
 
 
 def test_a_full_disk_refuses_clearly_and_keeps_what_it_acknowledged(stack, disk, undisturbed):

@@ -140,3 +140,14 @@ def test_a_failing_source_a_dead_watcher_and_a_full_disk_are_told(db, clock, mon
     free[0] = 500
     Source.objects.update(failing=False)
     assert heard(duty, faults.tell_of_faults)[1].count("已恢复") == 3
+
+
+def test_stalled_processing_is_told(db, clock, roomy):
+    duty = recipient("fault")
+    Volume.objects.create(size_bytes=1, status_at=at(0))
+    clock(3)
+    assert heard(duty, faults.tell_of_faults) == []
+    clock(5)
+    assert ["处理停滞" in text for text in heard(duty, faults.tell_of_faults)] == [True]
+    Volume.objects.update(status="done")
+    assert "雷达资料处理已恢复" in heard(duty, faults.tell_of_faults)[1]

@@ -13,6 +13,7 @@ from products.common import outward, pulses
 from products.common.tasks import broker
 from products.exchange.models import Delivery, Webhook
 from products.exchange.webhooks import sending
+from products.ingest.models import Volume
 from products.ingest.receiving import receive
 from products.network.models import Site
 from products.operations import health, snapshot
@@ -86,6 +87,23 @@ def test_a_method_that_raises_costs_no_volume_and_is_counted(client_as, monkeypa
     client = client_as("admin")
     assert samples(client)["method_failures", "vil"] == volume.cells.count()
     assert "The method vil failed" in client.get("/status/").text
+
+
+def test_health_names_a_worker_that_answers_but_takes_no_volume(db, monkeypatch):
+    monkeypatch.setattr(health.current_app.control, "ping", lambda **_: [{"radar@here": {"ok": "pong"}}])
+    now, long_ago = timezone.now(), timezone.now() - timedelta(minutes=5)
+    waiting, other = (Volume.objects.create(size_bytes=1, status_at=now) for _ in range(2))
+    assert health._worker()
+    Volume.objects.filter(pk=waiting.pk).update(status_at=long_ago)
+    for status, status_at, healthy in (
+        ("queued", now, False),
+        ("rejected", now, False),  # by the web server
+        ("processing", long_ago, False),
+        ("processing", now, True),
+        ("done", now, True),  # a long backlog that moves
+    ):
+        Volume.objects.filter(pk=other.pk).update(status=status, status_at=status_at)
+        assert health._worker() == healthy, status
 
 
 def test_health_names_a_scheduler_or_a_watched_folder_that_has_stopped(client, monkeypatch, tmp_path):
