@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
-from django.contrib.gis.geos import Point
+import shapely
 
 from products.alerts.evidence import StormSnapshot, Threat, rank, storms_in
 from products.alerts.grouping import running_together
 from products.alerts.models import Alert, Kind, State, Version
+from products.alerts.shapes import to_shapely
 from products.alerts.standing import OPEN, Standing
 
 
@@ -48,14 +50,22 @@ class Candidate:
 
     def follows(self, threat: Threat) -> bool:
         """By tracks too, so that it goes on through a split or a merger."""
-        return any(one["id"] == threat.id or threat.tracks & set(one["tracks"]) for one in self.storms)
+        ids, tracks = self._followed
+        return threat.id in ids or not tracks.isdisjoint(threat.tracks)
+
+    @cached_property
+    def _followed(self) -> tuple[set[int | None], set[int]]:
+        return {one["id"] for one in self.storms}, {track for one in self.storms for track in one["tracks"]}
 
     def knows(self, threat: Threat) -> bool:
         return threat.id in self.alert.storms or bool(threat.tracks & set(self.alert.tracks))
 
     def covers(self, threat: Threat) -> bool:
-        place = Point(*threat.storm.place, srid=4326)
-        return self.is_open and self.standing is not None and self.standing.current.geometry.contains(place)
+        return bool(self._area and shapely.contains_xy(self._area, *threat.storm.place))
+
+    @cached_property
+    def _area(self) -> shapely.Geometry | None:
+        return to_shapely(self.standing.current.geometry) if self.standing and self.is_open else None
 
     @property
     def is_drawn(self) -> bool:
@@ -85,12 +95,13 @@ def match_by_paths(threats: Sequence[Threat], candidates: Sequence[Candidate]) -
         if own:
             matches.append((own, drawn))
             left = [threat for threat in left if threat not in own]
-    sharing = [{threat.id for threat in left if one.follows(threat)} for one in free if one.is_open]
-    groups = running_together(left, sharing)
+    followed = {one: {threat.id for threat in left if one.follows(threat)} for one in free if one.is_open}
+    groups = running_together(left, list(followed.values()))
     for group in sorted(groups, key=lambda own: (-_rank(own), -len(own))):  # in a split, the worse part keeps it
-        fits = [one for one in free if one.is_open and any(map(one.follows, group))]
+        ids = {threat.id for threat in group}
+        fits = [one for one in free if not ids.isdisjoint(followed.get(one, ()))]
         # One whose storm has paused goes on with what comes up inside it.
-        fits += [one for one in free if any(map(one.covers, group)) and not any(map(one.follows, left))]
+        fits += [one for one in free if not followed.get(one) and any(map(one.covers, group))]
         chosen = fits[0] if fits else _not_open(group, free)
         if chosen:
             free.remove(chosen)

@@ -104,18 +104,18 @@ def threats_at(moment: Moment, policy: Policy, *among: Q) -> list[Threat]:
 class _Review:
     def __init__(self, moment: Moment, changed: Set[int], policy: Policy) -> None:
         self._moment, self._changed, self._policy = moment, changed, policy
+        self._offices = Office.objects.filter(simulated=moment.simulated, gets_drafts=True)
+        self._alerts = moment.alerts(policy)
+        self._following = self._alerts.filter(storms__overlap=list(changed))
 
     def run(self) -> None:
-        offices = Office.objects.filter(simulated=self._moment.simulated, gets_drafts=True)
-        alerts = self._moment.alerts(self._policy)
-        following = alerts.filter(storms__overlap=list(self._changed))
         touched = [
             Polygon.from_bbox(threat.cone.outline().bounds)
             for threat in threats_at(self._moment, self._policy, Q(storm__in=self._changed))
         ]
         overlapping = reduce(or_, (Q(geometry__bboverlaps=box) for box in touched), Q(pk__in=[]))
-        near = list(offices.filter(overlapping | Q(pk__in=following.values("office"))))
-        nearby = list((following | alerts.filter(overlapping)).values_list("geometry", "storms"))
+        near = list(self._offices.filter(overlapping | Q(pk__in=self._following.values("office"))))
+        nearby = list((self._following | self._alerts.filter(overlapping)).values_list("geometry", "storms"))
         if not (covered := [*touched, *(office.geometry for office in near), *(shape for shape, _ in nearby)]):
             return
         corners = [Location(*shape.extent[start : start + 2]) for shape in covered for start in (0, 2)]
@@ -123,8 +123,13 @@ class _Review:
         threats = threats_at(
             self._moment, self._policy, around | Q(storm__in={key for _, storms in nearby for key in storms})
         )
-        outlines = [threat.cone.outline() for threat in threats] if near else []
-        for office in near:
+        if near:
+            self._for_offices(near, threats)
+        self._outside_offices(threats, around)
+
+    def _for_offices(self, offices: Sequence[Office], threats: Sequence[Threat]) -> None:
+        outlines = [threat.cone.outline() for threat in threats]
+        for office in offices:
             area = shapes.to_shapely(office.geometry)
             shapely.prepare(area)
             own = [
@@ -132,23 +137,24 @@ class _Review:
                 for threat, outline in zip(threats, outlines, strict=True)
                 if area.intersects(outline) and shapes.clipped(outline, area)
             ]
-            candidates = self._candidates(alerts.filter(office=office))
+            candidates = self._candidates(self._alerts.filter(office=office))
             self._settle(match_for_office(own, candidates), candidates, office)
-        # What lies outside every office is drafted as if there were none, so that it is not missed.
-        outside = self._outside(offices, threats)
-        ids, tracks = {threat.id for threat in outside}, [track for threat in outside for track in threat.tracks]
-        if self._changed & ids or following.filter(office=None).exists():
-            related = around | Q(storms__overlap=list(ids | {*self._changed})) | Q(tracks__overlap=tracks)
-            candidates = self._candidates(alerts.filter(related, office=None))
-            self._settle(match_by_paths(outside, candidates), candidates, None, may_issue=not offices.exists())
 
-    def _outside(self, offices: QuerySet[Office], threats: list[Threat]) -> list[Threat]:
-        latest = self._moment.steps().filter(storm__in=[threat.id for threat in threats]).latest_of_each()
-        inside = dict(latest.values_list("storm", Exists(offices.filter(geometry__intersects=OuterRef("geometry")))))
-        return [threat for threat in threats if not inside.get(threat.id)]
+    def _outside_offices(self, threats: Sequence[Threat], around: Q) -> None:
+        """What lies outside every office is drafted as if there were none, so that it is not missed."""
+        if has_offices := self._offices.exists():
+            latest = self._moment.steps().filter(storm__in=[threat.id for threat in threats]).latest_of_each()
+            in_one = Exists(self._offices.filter(geometry__intersects=OuterRef("geometry")))
+            inside = dict(latest.values_list("storm", in_one))
+            threats = [threat for threat in threats if not inside.get(threat.id)]
+        ids, tracks = {threat.id for threat in threats}, [track for threat in threats for track in threat.tracks]
+        if self._changed & ids or self._following.filter(office=None).exists():
+            related = around | Q(storms__overlap=list(ids | {*self._changed})) | Q(tracks__overlap=tracks)
+            candidates = self._candidates(self._alerts.filter(related, office=None))
+            self._settle(match_by_paths(threats, candidates), candidates, None, may_issue=not has_offices)
 
     def _candidates(self, alerts: QuerySet[Alert]) -> list[Candidate]:
-        rows = list(alerts.exclude(state=State.EXPIRED).select_related("office", "site"))
+        rows = list(alerts.exclude(state=State.EXPIRED).select_related("office").defer("geometry"))
         versions, found = histories(rows), []
         for alert in rows:
             own = versions[alert.pk]
