@@ -1,5 +1,6 @@
 import argparse
 import sys
+from datetime import UTC, datetime
 from pathlib import Path
 
 from radar.text import InputError
@@ -19,11 +20,14 @@ def run(args: argparse.Namespace) -> int:
 
     from hailsite.stack.database import database
     from radar.environment import manual_environment
+    from radar.formats.names import time_in
 
     if (args.h0 is None) != (args.h20 is None):
         raise InputError("give both --h0 and --h20, or neither", "--h0 和 --h20 须同时给出")
     environment = None if args.h0 is None else manual_environment(args.h0, args.h20)
     files = [(file, _name(file, path)) for path in args.paths for file in _files(path)]
+    # Oldest first over all radars: a volume that comes late makes its neighbours' storms be followed again.
+    files.sort(key=lambda file: time_in(file[1]) or datetime.max.replace(tzinfo=UTC))
     with database():
         from hailsite.progress import finish
         from products.ingest.receiving import Delivery, receive

@@ -49,6 +49,14 @@ def test_ingest_takes_the_radars_code_from_a_folder(hailsite, tmp_path):
     assert Volume.objects.values_list("site_code", "status").get() == ("Z9240", "waiting")
 
 
+def test_ingest_takes_the_files_of_all_radars_in_order_of_time(hailsite, tmp_path):
+    names = ["Z0002_202406010800.bin", "Z0001_202406010803.bin", "Z0002_202406010806.bin", "A_without_time.bin"]
+    for name in names:
+        (tmp_path / name).write_text(name)
+    hailsite("ingest", tmp_path)
+    assert [name.split("/")[1] for name in Volume.objects.order_by("pk").values_list("name", flat=True)] == names
+
+
 def test_ingest_wants_both_heights(hailsite, tmp_path):
     assert hailsite("ingest", tmp_path, "--h0", 4) == (1, "", "hailsite: give both --h0 and --h20, or neither\n")
 
