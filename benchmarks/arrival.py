@@ -6,7 +6,6 @@ from datetime import UTC, datetime, timedelta
 
 from benchmarks.network import (
     RADARS,
-    connect,
     cpu_s,
     name_of,
     p95,
@@ -46,7 +45,7 @@ def to_map_s(stack: Stack, code: str, data: bytes, at: datetime) -> float:
 def stored(stack: Stack) -> list[float]:
     """Bytes of received files, map fields, tilts, the cells' table, all tables but the feed's, the feed; and cells."""
     folders = (stack.folder / "files" / name for name in ("received", "fields", "scratch"))
-    with connect(stack) as connection:
+    with stack.connect() as connection:
         connection.execute("VACUUM")
         tables = map(float, connection.execute(_RESULTS).fetchone())
     return [*(sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) for folder in folders), *tables]
@@ -60,7 +59,7 @@ def cost(now: datetime) -> None:
     """Each radar sends one of the real SA volumes again and again, so that its cells have tracks and storms."""
     times = [now - timedelta(minutes=5 * back) for back in range(SCANS, 0, -1)]
     scans = [(at, rain_at(at)) for at in times]
-    with server() as stack, connect(stack) as connection:
+    with server() as stack, stack.connect() as connection:
         for code in list(RADARS)[-4:]:  # the first volume of each process loads what it needs
             stack.upload(scans[0][1][0], name_of(code, times[0]))
         wait_until_done(connection, count := 4)
@@ -88,7 +87,7 @@ def cost(now: datetime) -> None:
 def latency(now: datetime) -> None:
     at, then, codes = now - timedelta(minutes=6), now - timedelta(days=30), list(RADARS)
     live, old = typhoon_at(at), typhoon_at(then)
-    with server() as stack, connect(stack) as connection:
+    with server() as stack, stack.connect() as connection:
         first, *others = times = [to_map_s(stack, code, live, at) for code in codes[:20]]
         print(f"Upload to map: p95 {p95(times):.2f} s, first after the start {first:.2f} s (target 2)")
         print(f"  which is {p95(times) / unpacking_s(live):.1f} × decompressing a volume")

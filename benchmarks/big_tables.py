@@ -10,7 +10,7 @@ from statistics import median
 
 import psycopg
 
-from benchmarks.network import RADARS, connect, name_of, p95, server, typhoon_at
+from benchmarks.network import RADARS, name_of, p95, server, typhoon_at
 from tests.stack import Stack
 
 CELLS_A_VOLUME, EARLIER_STEP, FIRST_ID = 12, 40, 1000
@@ -48,7 +48,7 @@ def fill(stack: Stack, cells: int) -> None:
     members = f"SELECT m.*, number FROM storms_membership m {own}"
     member = {"cell_id": cell["id"], "volume_id": _SCAN, "storm_id": _STORM, "level": level}
     storm_steps = f"SELECT s.*, number FROM storms_stormstep s JOIN storms_membership m USING (storm_id) {own}"
-    with connect(stack) as connection:
+    with stack.connect() as connection:
         connection.execute("SET session_replication_role = replica; SET maintenance_work_mem = '1GB'")  # no triggers
         volume = {"id": _SCAN, "site_code": "site.code", "received_at": _PLACED["time"], "part_info": "NULL"}
         copy(connection, "ingest_volume", "SELECT * FROM ingest_volume", steps, volume)

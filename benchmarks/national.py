@@ -24,10 +24,10 @@ from benchmarks.network import (
     HAIL_HEIGHTS,
     RADARS,
     RAIN_HEIGHTS,
-    connect,
     cpu_s,
     hailstorm_at,
     name_of,
+    p95,
     paused,
     rain_at,
     server,
@@ -65,6 +65,14 @@ _DRAFTED = """
         FROM alerts_version AS version JOIN alerts_alert AS alert ON alert.id = alert_id
         WHERE mode = 'actual' GROUP BY alert.id
     ) AS draft
+"""
+# For each recipient of a draft, the seconds from its first version until the robot had the message.
+_NOTICE_DELAYS = """
+    SELECT date_part('epoch', min((log -> -1 ->> 'time')::timestamptz) - min(version.created_at))
+    FROM notices_notice AS notice
+    JOIN exchange_delivery AS delivery ON delivery.id = delivery_id AND state = 'delivered'
+    JOIN alerts_version AS version ON notice.key LIKE 'draft:' || alert_id || ':%'
+    GROUP BY alert_id, notice.recipient_id
 """
 # The stack's worker is stopped meanwhile, so that this process does the work and can time its two parts.
 _TIMED = """
@@ -133,7 +141,7 @@ def network(
     first, second = (
         {code: rain[number % len(rain)] for number, code in enumerate(codes)} for rain in map(rain_at, (earlier, later))
     )
-    with Robot() as robot, server(workers) as stack, connect(stack) as connection:
+    with Robot() as robot, server(workers) as stack, stack.connect() as connection:
         stack.command("notify", robot.wecom)
         shell(stack, _OFFICES.format(places=list(RADARS.values()) if offices else []))
         if before := len(codes) * rain:
@@ -155,11 +163,13 @@ def drafts() -> None:
         )
         eventually(lambda: net.connection.execute(told, [began]).fetchone()[0] >= offices)
         told_s = (datetime.now(UTC) - began).total_seconds()
+        delays_s = [seconds for (seconds,) in net.connection.execute(_NOTICE_DELAYS)]
         alone_s = sum(map(unpacking_s, net.files.values()))
     print(f"{len(net.files)} radars: {count} drafts for {offices} offices, the last after {last_s:.0f} s")
     print(f"  which is {last_s / alone_s:.2f} × decompressing the files on one core (target 1.6)")
     print(f"Neighbours' calm volumes revised drafts until {revised_s:.0f} s, which is {revised_s / alone_s:.2f} ×")
     print(f"All volumes done after {done_s:.0f} s, and every office told after {told_s:.0f} s")
+    print(f"From a draft to its notice: p95 {p95(delays_s):.1f} s, longest {max(delays_s):.1f} s (target 10)")
     print(f"Processor time: {spent_s / alone_s:.2f} × decompressing")
 
 
@@ -200,7 +210,7 @@ def drain(further: bool) -> tuple[float, float]:
         waiting, over = [], threading.Event()
 
         def sample() -> None:
-            with connect(net.stack) as connection:
+            with net.stack.connect() as connection:
                 while not over.wait(_SAMPLE_S):
                     waiting.append(connection.execute("SELECT FROM pg_locks WHERE NOT granted").rowcount)
 

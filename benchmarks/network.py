@@ -44,10 +44,6 @@ def server(workers: int = 2) -> Iterator[Stack]:
         assert not errors
 
 
-def connect(stack: Stack) -> psycopg.Connection:
-    return psycopg.connect(host=str(stack.folder / "postgres"), user="hailsite", autocommit=True)
-
-
 def nameless(path: Path, time: datetime | None = None) -> bytes:
     """A real volume with no radar code inside, so that its name gives one, and with its clock moved to `time`."""
     data = bytearray(bz2.decompress(path.read_bytes()))

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from urllib.parse import urlencode
 
-from benchmarks.network import RADARS, connect, name_of, p95, server, tiles_around, typhoon_at, wait_until_done
+from benchmarks.network import RADARS, name_of, p95, server, tiles_around, typhoon_at, wait_until_done
 from tests.stack import Stack
 
 PEOPLE, VOLUMES = 50, 12
@@ -63,7 +63,7 @@ def main() -> None:
             time.sleep(VOLUME_EVERY_S)
             stack.upload(second, name_of(code, later))
         answers = [answer for person in people for answer in person.result()]
-        with connect(stack) as connection:
+        with stack.connect() as connection:
             wait_until_done(connection, len(PROVINCE) + VOLUMES)
     busy, errors = p95([seconds for seconds, _ in answers]), sum(status != 200 for _, status in answers)
     print(f"{len(answers)} requests, {errors} errors, p95 {busy * 1000:.0f} ms (target 300)")

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import psutil
+import psycopg
 import requests
 
 HAILSITE = str(Path(sys.executable).with_name("hailsite"))
@@ -75,6 +76,9 @@ class Stack:
                 if containing in " ".join(child.cmdline()):
                     found.append(child)
         return found
+
+    def connect(self):
+        return psycopg.connect(host=str(self.folder / "postgres"), user="hailsite", autocommit=True)
 
     def command(self, *words, check=True):
         command = [*self.program, *map(str, words)]

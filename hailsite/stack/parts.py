@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from celery import Task, signals
 from celery.exceptions import SecurityWarning
+from django.db import close_old_connections
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
@@ -74,4 +75,8 @@ def scheduler() -> None:
 def _start_worker(options: list[str]) -> None:
     # Celery's advice to pass --uid does not apply here, and messages are JSON ids, never pickles.
     warnings.filterwarnings("ignore", category=SecurityWarning)
+    # Celery would connect anew for each task, and loading PostGIS costs more than most tasks. Django's rule is used.
+    app.conf["CELERY_DB_REUSE_MAX"] = sys.maxsize
+    signals.task_prerun.connect(close_old_connections)
+    signals.task_postrun.connect(close_old_connections)
     app.start([*_QUIET_WORKER, *options])

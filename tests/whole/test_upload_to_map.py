@@ -31,6 +31,9 @@ def test_a_real_volume_goes_from_upload_to_the_map_and_outlives_a_restart(tmp_pa
         expect(page.locator(f"#map .cell.severe[data-track='{worst['track']}'] .flag")).to_be_in_viewport()
         page.close()
 
+        with stack.connect() as connection:  # some 40 threads keep theirs, through several tasks a second
+            assert connection.execute("SELECT sum(sessions) FROM pg_stat_database").fetchone()[0] < 50
+
         processes = stack.processes()
         assert len(processes) > 5
         stack.stop()
