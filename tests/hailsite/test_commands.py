@@ -2,6 +2,8 @@
 
 import bz2
 import contextlib
+import os
+import subprocess
 
 import pytest
 
@@ -13,6 +15,7 @@ from products.ingest.models import Volume
 from products.network.models import Site
 from products.storms.models import Cell
 from tests.real_data import real
+from tests.stack import HAILSITE
 from tests.volumes import SITE, ingest, storm_file
 
 Z9240 = "cinrad/Z_RADR_I_Z9240_20190703101340_O_DOR_SC_CAP.bin.bz2"
@@ -55,6 +58,13 @@ def test_ingest_takes_the_files_of_all_radars_in_order_of_time(hailsite, tmp_pat
         (tmp_path / name).write_text(name)
     hailsite("ingest", tmp_path)
     assert [name.split("/")[1] for name in Volume.objects.order_by("pk").values_list("name", flat=True)] == names
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "ascii"])
+def test_a_terminal_that_lacks_a_sign_ends_no_command(encoding):
+    environment = os.environ | {"PYTHONIOENCODING": encoding}
+    result = subprocess.run([HAILSITE, "ingest", "--help"], env=environment, capture_output=True)
+    assert (result.returncode, b"height of ?20" in result.stdout) == (0, True)
 
 
 def test_ingest_wants_both_heights(hailsite, tmp_path):
