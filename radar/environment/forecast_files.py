@@ -26,7 +26,7 @@ _GRIB: dict[str, tuple[Quantity, float, float]] = {
     "v": ("north_m_s", 1, 0),
 }
 _CENTRES = {"kwbc": "NCEP", "ecmf": "ECMWF", "babj": "CMA", "rjtd": "JMA", "edzw": "DWD"}
-_DIAMOND_4 = re.compile(rb"(\xef\xbb\xbf)?\s*diamond\s+4\s", re.IGNORECASE)
+_DIAMOND_4 = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*diamond\s+4\s", re.IGNORECASE)
 # These share a word with temperature or height, and are neither.
 _OTHER_FIELDS = re.compile(
     "露点|位温|变温|变高|平流|距平|离散|方差|厚度|湿球|虚温|[0０]度层|0℃|dew|theta|anom|advec|spread", re.I
@@ -52,8 +52,9 @@ def read_forecasts(data: bytes, name: str) -> tuple[list[Forecast], list[Text]]:
     parts: list[Forecast] = []
     problems = []
     for inner, content in unpack(data, name):
+        is_text = _DIAMOND_4.match(content[:200].replace(b"\0", b""))  # in UTF-16 too
         try:
-            parts += [_diamond_4(content, f"{name}/{inner}")] if _DIAMOND_4.match(content) else list(_grib(content))
+            parts += [_diamond_4(content, f"{name}/{inner}")] if is_text else list(_grib(content))
         except InputError as error:
             problems.append((inner, error))
     if not parts:

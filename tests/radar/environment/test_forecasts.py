@@ -40,6 +40,14 @@ def test_a_real_grib_gives_the_heights_that_were_worked_out_apart(latitude, long
     assert ["whole column is below 0" in note.en for note in notes] == [True] * (latitude == 40)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_a_micaps_grid_that_an_editor_saved_again_is_the_same(encoding):
+    text = diamond_4("EC_500hPa温度场", 500, -12).decode("gbk")
+    (forecast,), _ = read_forecasts(f"\ufeff{text}".encode(encoding), "grid")
+    (field,) = forecast.fields
+    assert (forecast.run, field.quantity, field.values.tolist()) == (RUN, "temperature_c", [[-12] * 3] * 3)
+
+
 def test_real_micaps_grids_have_their_times_quantities_and_directions():
     found = [
         read_forecasts(real(f"models/{name}").read_bytes(), name)[0][0] for name in ("15021208.000", "17033108.240")
