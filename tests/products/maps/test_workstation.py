@@ -43,6 +43,7 @@ def test_four_panels_share_the_view_the_time_and_the_cursor(page_as):
         assert (view(page)["panels"], view(page)["layer"]) == ("4", "dbz")
         panes = page.evaluate(BOXES, ".pane")
         assert min(min(right - left, bottom - top) for left, top, right, bottom in panes) > 150
+        page.locator("#tabs .count").evaluate_all("all => all.forEach((one) => (one.textContent = 88))")  # a busy day
         assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]
 
         page.reload()
