@@ -63,13 +63,12 @@ def _analyse(args: argparse.Namespace, setting: "Setting") -> int:
                 continue
             last = result
             if args.json:
-                line = json.dumps(result.record(), ensure_ascii=False, allow_nan=False, separators=(",", ":"))
-                _print(line, "utf-8")
+                _print_json(result.record())
             else:
-                _print("\n".join(summary.lines(result, args.lang)) + "\n")
+                print("\n".join(summary.lines(result, args.lang)) + "\n", flush=True)
                 tabled |= bool(result.cells)
     if tabled:
-        _print(summary.say(summary.KEY, args.lang))
+        print(summary.say(summary.KEY, args.lang), flush=True)
     if args.png and last and last.fields:
         from radar.batch.picture import draw
 
@@ -161,9 +160,10 @@ def _progress() -> Iterator[tuple[Callable[[], object], Callable[[], object]]]:
         yield bar.update, bar.clear
 
 
-def _print(text: str, encoding: str | None = None) -> None:
-    """JSON is UTF-8 whatever the terminal; a table loses only the signs that the terminal lacks."""
-    sys.stdout.buffer.write(f"{text}\n".encode(encoding or sys.stdout.encoding, "replace"))
+def _print_json(record: object) -> None:
+    """In UTF-8, whatever the terminal."""
+    line = json.dumps(record, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    sys.stdout.buffer.write(f"{line}\n".encode(errors="replace"))
     sys.stdout.buffer.flush()
 
 
