@@ -77,8 +77,8 @@ _NOTICE_DELAYS = """
 # The stack's worker is stopped meanwhile, so that this process does the work and can time its two parts.
 _TIMED = """
 import time
-from products.storms import linking
-from products.storms.processing import process
+from products.storms.tracks import linking
+from products.storms.volumes.processing import process
 from products.ingest.models import Volume
 spent_s = 0.0
 def timed(work):

@@ -16,7 +16,7 @@ ENV PATH=/opt/hailsite/bin:$PATH HAILSITE_DATA_DIR=/data NUMBA_CACHE_DIR=/home/h
 USER hailsite
 # Compiles the radar code now, so that containers start quickly. The key keeps a secret from being made in the image.
 RUN HAILSITE_SECRET_KEY=unused django-admin shell --settings hailsite.settings --verbosity 0 \
-    --command "from products.storms.warm_up import warm_up; warm_up()"
+    --command "from products.storms.volumes.warm_up import warm_up; warm_up()"
 EXPOSE 8000
 ENTRYPOINT ["hailsite"]
 CMD ["run", "web", "--host", "0.0.0.0"]

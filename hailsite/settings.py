@@ -83,14 +83,14 @@ INSTALLED_APPS = [
     "rest_framework_gis",
 ]
 MIDDLEWARE = [
-    "products.common.middleware.client_address",
+    "products.common.web.middleware.client_address",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.http.ConditionalGetMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "products.common.middleware.upload_limit",
+    "products.common.web.middleware.upload_limit",
     "django.middleware.common.CommonMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "products.accounts.chunked.chunked_bodies",
@@ -111,7 +111,7 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "products.common.navigation.links",
+                "products.common.web.navigation.links",
                 "products.common.outward.page_context",
             ]
         },
@@ -189,17 +189,17 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["products.accounts.access.RolePermission"],
-    "DEFAULT_RENDERER_CLASSES": ["products.common.api.JsonRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["products.common.web.api.JsonRenderer"],
     "DEFAULT_PARSER_CLASSES": [
-        "products.common.api.JsonParser",
+        "products.common.web.api.JsonParser",
         "rest_framework.parsers.FormParser",
         "rest_framework.parsers.MultiPartParser",
     ],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "products.common.api.Negotiation",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "products.common.web.api.Negotiation",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "products.common.paging.KeysetPagination",
+    "DEFAULT_PAGINATION_CLASS": "products.common.web.paging.KeysetPagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "products.common.api.handle_exception",
+    "EXCEPTION_HANDLER": "products.common.web.api.handle_exception",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Hailsite API",

@@ -33,9 +33,9 @@ def add_file_options(parser: argparse.ArgumentParser) -> Any:
 def load(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    from products.network.boundaries import store
-    from products.network.boundaries_cnmaps import cnmaps_divisions
-    from products.network.boundaries_file import Account, Options, file_divisions
+    from products.network.boundaries.cnmaps import cnmaps_divisions
+    from products.network.boundaries.files import Account, Options, file_divisions
+    from products.network.boundaries.store import store
 
     options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
     if options != Options() if args.file == CNMAPS else args.province:

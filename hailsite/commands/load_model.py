@@ -9,7 +9,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load(args: argparse.Namespace) -> int:
-    from products.network.forecasts import import_forecasts
+    from products.network.environment.forecasts import import_forecasts
 
     count = 0
     for loaded in read_each(args.files, import_forecasts):

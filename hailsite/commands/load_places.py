@@ -15,9 +15,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load(args: argparse.Namespace) -> int:
-    from products.network.boundaries_file import Account, Options
-    from products.network.places import store_places
-    from products.network.places_file import file_places, geonames_places
+    from products.network.boundaries.files import Account, Options
+    from products.network.places.files import file_places, geonames_places
+    from products.network.places.store import store_places
 
     options = Options(**{field.name: getattr(args, field.name, None) for field in fields(Options)})  # type: ignore[arg-type]
     geonames = args.file == GEONAMES

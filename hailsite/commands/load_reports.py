@@ -2,9 +2,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from products.reports.amounts import UNITS_MM
-from products.reports.table import Assumptions, read_reports
-from products.reports.times import parse_zone
+from products.reports.table.amounts import UNITS_MM
+from products.reports.table.rows import Assumptions, read_reports
+from products.reports.table.times import parse_zone
 from radar.model.datums import DATUMS
 from radar.tables import read_limited
 
@@ -19,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load(args: argparse.Namespace) -> int:
-    from products.reports.checking import check_imported
-    from products.reports.receiving import store_table, unstored
+    from products.reports.checks import check_imported
+    from products.reports.intake import store_table, unstored
 
     zone = parse_zone(args.zone) if args.zone else None
     table = read_reports(read_limited(args.file), Assumptions(zone, args.unit, args.datum))

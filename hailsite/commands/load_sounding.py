@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load(args: argparse.Namespace) -> int:
-    from products.network.soundings import import_soundings
+    from products.network.environment.soundings import import_soundings
     from radar.tables import read_limited
 
     result = import_soundings(read_limited(args.file), stored_site(args.site) if args.site else None, args.time)

@@ -9,8 +9,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load(args: argparse.Namespace) -> int:
+    from products.network.environment.terrain import horizon_for, import_terrain
     from products.network.models import Site
-    from products.network.terrain import horizon_for, import_terrain
 
     count = sum(read_each(args.files, import_terrain))
     reached = [site.code for site in Site.objects.all() if horizon_for(site)]

@@ -21,7 +21,7 @@ def run(args: argparse.Namespace) -> int:
         from hailsite.progress import finish
         from products.ingest.models import Volume
         from products.ingest.queueing import requeue
-        from products.storms.results import judge_again
+        from products.storms.tracks.results import judge_again
 
         period = {"time__gte": args.since, "time__lte": args.until}
         volumes = Volume.objects.listed().filter(site=stored_site(args.site))

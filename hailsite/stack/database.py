@@ -80,7 +80,7 @@ def database(*, migrated: bool = True) -> Iterator[None]:
 
 def _await_migration() -> None:
     """The running server migrates as it starts. Nobody else may, as its code could be older."""
-    from products.common.locks import hold_for_session
+    from products.common.database.locks import hold_for_session
 
     for _ in range(_START_PATIENCE_S):
         with hold_for_session(_MIGRATION_LOCK, wait=True):
@@ -92,7 +92,7 @@ def _await_migration() -> None:
 
 
 def migrate() -> None:
-    from products.common.locks import hold_for_session
+    from products.common.database.locks import hold_for_session
 
     _connect()
     with hold_for_session(_MIGRATION_LOCK, wait=True):

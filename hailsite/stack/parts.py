@@ -34,7 +34,7 @@ def web(host: str, port: int) -> None:
 def worker(processes: int) -> None:
     """Measures and links volumes."""
     from products.common.tasks import RADAR_QUEUES, RADAR_WORKER_NAME
-    from products.storms.warm_up import warm_up
+    from products.storms.volumes.warm_up import warm_up
 
     warm_up()  # before the fork, so that every process shares the compiled code
     signals.worker_process_init.connect(lambda **_: die_with_parent(signal.SIGKILL), weak=False)

@@ -15,7 +15,7 @@ from rest_framework import authentication, exceptions, permissions
 
 from products.accounts.models import Token, User
 from products.common.roles import ADMINS, ANONYMOUS, EVERYONE, Roles, role_of
-from products.common.views import error_response, is_api
+from products.common.web.errors import error_response, is_api
 from products.network.areas import area_of
 
 _BEYOND_AREA = _("This token is limited to an area, and this request cannot be.")

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from products.accounts.models import Token
-from products.common.middleware import Handler, too_large
-from products.common.views import error_response
+from products.common.web.errors import error_response
+from products.common.web.middleware import Handler, too_large
 
 _ANONYMOUS_BYTES = 16 * 2**20  # a report with its photo
 _CHUNK_BYTES = 2**20

@@ -1,7 +1,7 @@
 from django.db import transaction
 
 from products.accounts.models import User
-from products.common.locks import hold_for_transaction
+from products.common.database.locks import hold_for_transaction
 from products.common.roles import Role
 
 

@@ -6,10 +6,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from products.alerts import samples
 from products.alerts.models import Policy, WarningLevel, Wording
-from products.alerts.standard_words import STANDARD
 from products.alerts.templating import FIELDS
+from products.alerts.text import samples
+from products.alerts.text.standard_words import STANDARD
 
 
 @admin.register(Policy)

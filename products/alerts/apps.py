@@ -7,4 +7,4 @@ class AlertsConfig(AppConfig):
     verbose_name = _("Warnings")
 
     def ready(self) -> None:
-        from products.alerts import drafting, naming  # noqa: F401  (connects their receivers)
+        from products.alerts.drafts import place_names, triggers  # noqa: F401  (connects their receivers)

@@ -1,6 +1,6 @@
 from datetime import datetime, timedelta
 
-from products.alerts.actions import act
+from products.alerts.lifecycle.actions import act
 from products.alerts.models import Alert, Kind, State
 from radar.simulator.demo import DEMO_SITES
 

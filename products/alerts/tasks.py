@@ -1,5 +1,5 @@
-from products.alerts.actions import expire
-from products.alerts.drafting import draft_late_volumes
+from products.alerts.drafts.triggers import draft_late_volumes
+from products.alerts.lifecycle.actions import expire
 from products.common.tasks import periodic
 
 

@@ -9,9 +9,9 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from products.alerts import offices
+from products.alerts import access
+from products.alerts.lifecycle.history import OPEN
 from products.alerts.models import Alert, Colour, Mode, State, WarningLevel
-from products.alerts.standing import OPEN
 from products.common.roles import READERS, allow
 from radar.model.clock import iso
 
@@ -47,7 +47,7 @@ class SearchForm(forms.Form):
 
 
 def _visible(request: HttpRequest) -> QuerySet:
-    return offices.visible(Alert.objects.all(), request).select_related("site", "current__author", "office")
+    return access.visible(Alert.objects.all(), request).select_related("site", "current__author", "office")
 
 
 @allow(READERS)
@@ -60,10 +60,10 @@ def warning_list(request: HttpRequest) -> HttpResponse:
 @allow(READERS)
 def warning_detail(request: HttpRequest, pk: str) -> HttpResponse:
     alert = get_object_or_404(_visible(request), pk=pk)
-    offices.note_opened(request, alert)
+    access.note_opened(request, alert)
     versions = alert.versions.select_related("author").order_by("-time", "-pk")
-    shown = versions if offices.sees_drafts(request, alert) else versions.published()
-    has_calls = offices.sees_drafts(request, alert) and versions.published().filter(signal=Colour.RED).exists()
+    shown = versions if access.sees_drafts(request, alert) else versions.published()
+    has_calls = access.sees_drafts(request, alert) and versions.published().filter(signal=Colour.RED).exists()
     context = {"alert": alert, "versions": shown, "map_link": _map_link(alert), "has_calls": has_calls}
     return render(request, "alerts/detail.html", context)
 

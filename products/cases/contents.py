@@ -9,7 +9,7 @@ from products.cases.models import Case, Rerun
 from products.ingest.models import Volume, VolumeQuerySet
 from products.reports.models import Report, ReportQuerySet
 from products.storms.models import Cell
-from products.verification.query import Query
+from products.verification.scores.query import Query
 
 
 def query(case: Case) -> Query:

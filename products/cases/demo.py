@@ -3,8 +3,8 @@ from uuid import NAMESPACE_URL, UUID, uuid5
 
 from django.contrib.gis.geos import MultiPoint, Point
 
-from products.cases import reruns
 from products.cases.models import Case, widened
+from products.cases.reruns import comparison
 from radar.simulator.demo import demo_hailfall, demo_scene
 
 _NOTES = """\
@@ -32,7 +32,7 @@ def before_volumes(end: datetime) -> None:
 def after_volumes(end: datetime) -> None:
     case = Case.objects.get(key=_key(end))
     if not case.reruns.exists():
-        reruns.start(case, "POSH ≥ 80, 50 km²", {"hda.posh_percent": 80, "cappi_area.area_km2": 50})
+        comparison.start(case, "POSH ≥ 80, 50 km²", {"hda.posh_percent": 80, "cappi_area.area_km2": 50})
 
 
 def _key(end: datetime) -> UUID:

@@ -8,8 +8,9 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from products.cases import contents, reruns
+from products.cases import contents
 from products.cases.models import Case, area_of, widened
+from products.cases.reruns import comparison
 from products.common.language import localize
 from products.network.forms import ThresholdFields
 from products.network.models import Boundary
@@ -137,7 +138,7 @@ class RerunForm(ThresholdFields):
 
     def __init__(self, case: Case, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._used = reruns.used_values(case)
+        self._used = comparison.used_values(case)
         for name, used in self._used.items():
             item, field = DECLARED[name], self.fields[name]
             field.widget.attrs["placeholder"] = " / ".join(used)
@@ -161,7 +162,7 @@ class RerunForm(ThresholdFields):
 
     @property
     def title(self) -> str:
-        changes = ", ".join(f"{name} = {reruns.word(value)}" for name, value in self.overrides.items())
+        changes = ", ".join(f"{name} = {comparison.word(value)}" for name, value in self.overrides.items())
         return self.cleaned_data["name"] or changes[:200]
 
     def sections(self) -> list[dict[str, Any]]:

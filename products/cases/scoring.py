@@ -7,9 +7,9 @@ import msgspec
 
 from products.cases import contents
 from products.cases.models import Case, Rerun
-from products.verification import subjects
-from products.verification.results import Result, Score
-from products.verification.scoring import Study, verify
+from products.verification.scores import subjects
+from products.verification.scores.results import Result, Score
+from products.verification.scores.study import Study, verify
 
 
 def scores(case: Case) -> Result:

@@ -5,11 +5,11 @@ from celery import shared_task
 from django.conf import settings
 from django.utils import timezone
 
-from products.cases import reruns
 from products.cases.models import Rerun
-from products.cases.retention import remove_files
-from products.cases.suggesting import suggest
-from products.cases.thinning import remove_results
+from products.cases.reruns import comparison
+from products.cases.retention.files import remove_files
+from products.cases.retention.results import remove_results
+from products.cases.suggestions import suggest
 from products.common.tasks import BACKLOG, periodic, queue_depth
 
 logger = logging.getLogger(__name__)
@@ -21,10 +21,10 @@ _STALLED = timedelta(seconds=30)
 
 @shared_task(time_limit=settings.MEASURE_LIMIT_S)
 def advance_rerun(rerun_id: int) -> None:
-    from products.cases.rerunning import advance  # only the radar workers need the science loaded
+    from products.cases.reruns.work import advance  # only the radar workers need the science loaded
 
     if advance(rerun_id):
-        reruns.send(rerun_id)
+        comparison.send(rerun_id)
 
 
 @periodic(every_s=_STALLED.total_seconds())
@@ -32,7 +32,7 @@ def sweep_reruns() -> None:
     stalled = Rerun.objects.filter(status=Rerun.Status.RUNNING, advanced_at__lt=timezone.now() - _STALLED)
     if stalled.exists() and not queue_depth(BACKLOG):  # while the queue holds messages, theirs may be among them
         for pk in stalled.values_list("pk", flat=True):
-            reruns.send(pk)
+            comparison.send(pk)
 
 
 @periodic(every_s=120)

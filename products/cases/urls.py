@@ -1,8 +1,9 @@
 from django.urls import path, re_path
 
-from products.cases import rerun_views, views
+from products.cases import views
 from products.cases.api import CaseViewSet
-from products.common.api import routes
+from products.cases.reruns import pages
+from products.common.web.api import routes
 
 _CASE = r"^cases/(?P<pk>[0-9]{1,18})/"
 _RERUN = _CASE + r"reruns/(?P<number>[0-9]{1,18})/"
@@ -15,8 +16,8 @@ urlpatterns = [
     re_path(_CASE + "edit/$", views.edit, name="case-edit"),
     re_path(_CASE + "export/$", views.download, name="case-export"),
     re_path(_CASE + "(?P<action>keep|dismiss)/$", views.decide, name="case-decide"),
-    re_path(_CASE + "reruns/new/$", rerun_views.start, name="rerun-new"),
-    re_path(_RERUN + "$", rerun_views.compare, name="rerun"),
-    re_path(_RERUN + "delete/$", rerun_views.delete, name="rerun-delete"),
+    re_path(_CASE + "reruns/new/$", pages.start, name="rerun-new"),
+    re_path(_RERUN + "$", pages.compare, name="rerun"),
+    re_path(_RERUN + "delete/$", pages.delete, name="rerun-delete"),
     *routes({"cases": CaseViewSet}),
 ]

@@ -11,7 +11,7 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 from django_filters.utils import translate_validation
 
-from products.alerts.api import WarningViewSet
+from products.alerts.api.endpoints import WarningViewSet
 from products.alerts.models import Mode
 from products.cases.api import CaseViewSet
 from products.exchange.messages.api import MessageViewSet

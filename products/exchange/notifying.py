@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from products.common import outward
-from products.common.locks import hold_for_session
+from products.common.database.locks import hold_for_session
 from products.exchange import deliveries
 from products.exchange.models import Delivery
 from products.notices import services

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from products.common.api import routes
+from products.common.web.api import routes
 from products.exchange.feed.api import ChangesView
 from products.exchange.files.api import export_view
 from products.exchange.files.grids import GridView

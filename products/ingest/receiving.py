@@ -13,7 +13,7 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
-from products.common.locks import hold_for_transaction
+from products.common.database.locks import hold_for_transaction
 from products.ingest import handover
 from products.ingest.models import Volume, status_fields
 from products.ingest.queueing import requeue, send

@@ -9,8 +9,8 @@ from django.dispatch import receiver
 
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
+from products.network.environment.soundings import soundings_imported
 from products.network.models import HeightEntry, Site, Sounding
-from products.network.soundings import soundings_imported
 from radar.environment import MAX_AGE, MAX_DISTANCE_KM
 
 

@@ -24,7 +24,7 @@ from products.network.models import (
     TerrainTile,
     ThresholdSet,
 )
-from products.network.places import store_places
+from products.network.places.store import store_places
 from radar.thresholds import DECLARED
 
 

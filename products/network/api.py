@@ -9,9 +9,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
-from products.common.api import UtcMixin
 from products.common.language import localize
 from products.common.roles import FEEDERS, role_of
+from products.common.web.api import UtcMixin
 from products.network.features import FeatureFilter, FeatureViewSet
 from products.network.imports import KINDS, Upload
 from products.network.models import Site

@@ -8,6 +8,8 @@ class NetworkConfig(AppConfig):
     verbose_name = _("Radar network")
 
     def ready(self) -> None:
-        from products.network import seats, terrain  # noqa: F401  (connects their receivers)
+        # These connect their receivers.
+        from products.network.boundaries import seats
+        from products.network.environment import terrain  # noqa: F401
 
         post_migrate.connect(seats.move_labels, sender=self)  # for what an earlier release stored

@@ -7,11 +7,11 @@ from itertools import cycle, product
 import numpy as np
 import shapely
 
-from products.network.boundaries import store, to_geos
-from products.network.boundaries_cnmaps import cnmaps_divisions
+from products.network.boundaries.cnmaps import cnmaps_divisions
+from products.network.boundaries.store import store, to_geos
 from products.network.models import Boundary, Office, Place
-from products.network.places import store_places
-from products.network.places_file import Named
+from products.network.places.files import Named
+from products.network.places.store import store_places
 from radar.model.geometry import xy_to_lonlat
 from radar.simulator.demo import DEMO_SITES
 from radar.simulator.demo_weather import PULSE_STORM, SUPERCELL

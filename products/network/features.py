@@ -9,10 +9,10 @@ from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import viewsets
 
-from products.common.api import UtcMixin
 from products.common.areas import parse_box, split_codes
-from products.common.paging import FeaturePagination, KeysetPagination
 from products.common.roles import READERS
+from products.common.web.api import UtcMixin
+from products.common.web.paging import FeaturePagination, KeysetPagination
 from products.network.areas import Area, area_of, validate_known_codes
 
 BOX_HELP = "What touches this box: west,south,east,north in WGS84 degrees."

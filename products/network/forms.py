@@ -9,10 +9,10 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from products.common.language import localize
-from products.network.boundaries_file import Options
+from products.network.boundaries.files import Options
 from products.network.imports import Upload
 from products.network.models import Boundary, Place, Site
-from products.network.places_file import file_places
+from products.network.places.files import file_places
 from radar.model.datums import DATUMS
 from radar.model.thresholds import Threshold, Value
 from radar.text import InputError

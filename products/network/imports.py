@@ -12,16 +12,16 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
 from products.common.roles import ADMINS, FEEDERS, Roles
-from products.network import boundaries
-from products.network.boundaries_file import Options, file_divisions
-from products.network.forecasts import import_forecasts
+from products.network.boundaries import store
+from products.network.boundaries.files import Options, file_divisions
+from products.network.environment.forecasts import import_forecasts
+from products.network.environment.soundings import import_soundings
+from products.network.environment.terrain import import_terrain
 from products.network.loaded import Loaded
 from products.network.models import Site
-from products.network.places import store_places
-from products.network.places_file import file_places
+from products.network.places.files import file_places
+from products.network.places.store import store_places
 from products.network.sites import import_sites
-from products.network.soundings import import_soundings
-from products.network.terrain import import_terrain
 from radar.tables.decoding import MAX_BYTES, check_size
 from radar.tables.sites import read_site_table
 
@@ -66,7 +66,7 @@ def _sites(upload: Upload) -> Loaded:
 def _boundaries(upload: Upload) -> Loaded:
     with upload.on_disk() as path:
         divisions, account = file_divisions(path, Options(datum=upload.datum))
-    return Loaded(boundaries.store(divisions).total(), account.taken, account.skipped)
+    return Loaded(store.store(divisions).total(), account.taken, account.skipped)
 
 
 def _places(upload: Upload) -> Loaded:

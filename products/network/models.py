@@ -12,8 +12,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from products.common.areas import split_codes, validate_codes
+from products.common.database.locks import hold_for_transaction
 from products.common.language import localize, pick
-from products.common.locks import hold_for_transaction
 from radar import volume
 from radar.environment import manual_environment
 from radar.model.environment import Environment

@@ -1,5 +1,5 @@
 from products.common.tasks import periodic
-from products.network.forecasts import remove_old_forecasts
+from products.network.environment.forecasts import remove_old_forecasts
 
 
 @periodic(every_s=3600)

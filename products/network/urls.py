@@ -1,6 +1,6 @@
 from django.urls import path
 
-from products.common.api import routes
+from products.common.web.api import routes
 from products.network.api import ImportView, SiteViewSet
 
 urlpatterns = [

@@ -6,11 +6,11 @@ from datetime import timedelta
 from django.db.models import Exists, OuterRef, Q, Subquery
 from django.utils import timezone
 
+from products.alerts.lifecycle.history import OPEN, Due, update_due
 from products.alerts.models import Alert, Kind, Mode, Opening, Policy, State, Version, WarningLevel
-from products.alerts.sentences import short_place
-from products.alerts.standing import OPEN, Due, update_due
-from products.network.hierarchy import offices_over
+from products.alerts.text.sentences import short_place
 from products.network.models import Office
+from products.network.offices.hierarchy import offices_over
 from products.notices.models import Event, Notice, Recipient
 from products.notices.telling import EXERCISE, clock, tell
 

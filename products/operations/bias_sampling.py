@@ -8,12 +8,12 @@ import numpy as np
 from django.contrib.gis.measure import D
 from django.utils import timezone
 
-from products.common.locks import hold_for_session
+from products.common.database.locks import hold_for_session
 from products.common.tasks import live_volumes_waiting
 from products.ingest.models import Volume
 from products.network.models import Site
 from products.operations.models import BiasDay
-from products.storms.fields import open_archive
+from products.storms.volumes.fields import open_archive
 from radar.scores import biases
 from radar.scores.histograms import Counts
 from radar.text import InputError

@@ -14,7 +14,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from products.common import outward, pulses
-from products.common.locks import hold_for_transaction
+from products.common.database.locks import hold_for_transaction
 from products.ingest import liveness
 from products.ingest.queueing import is_stalled
 from products.notices.models import Event, Recipient

@@ -17,8 +17,8 @@ from products.common import pulses
 from products.common.language import localize
 from products.common.roles import ADMINS, Role, allow
 from products.ingest.models import Volume
-from products.network import boundaries
-from products.network.boundaries_cnmaps import cnmaps_divisions, cnmaps_provinces
+from products.network.boundaries import store
+from products.network.boundaries.cnmaps import cnmaps_divisions, cnmaps_provinces
 from products.network.models import Boundary, Forecast, HeightEntry, MonthlyHeights, Office, Site, Sounding
 from products.notices.models import Event, Recipient
 from products.sources.models import Source
@@ -124,7 +124,7 @@ def checklist(request: HttpRequest) -> HttpResponse:
 @require_POST
 def load_boundaries(request: HttpRequest) -> HttpResponse:
     try:
-        count = boundaries.store(cnmaps_divisions([request.POST.get("province", "")])).total()
+        count = store.store(cnmaps_divisions([request.POST.get("province", "")])).total()
     except InputError as error:
         messages.error(request, localize(error.text))
     else:

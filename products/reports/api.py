@@ -17,6 +17,8 @@ from products.common.language import localize
 from products.common.roles import ANONYMOUS, FEEDERS, Role, role_of
 from products.network.features import FeatureFilter, FeatureViewSet
 from products.network.models import Site
+from products.reports.form.photos import MAX_PHOTO_BYTES
+from products.reports.intake import submit
 from products.reports.models import (
     RADAR_RANGE_KM,
     Datum,
@@ -28,8 +30,6 @@ from products.reports.models import (
     State,
 )
 from products.reports.observation import MAX_DIAMETER_MM, MAX_DURATION_MIN, TEXT_LIMITS, Observation
-from products.reports.photos import MAX_PHOTO_BYTES
-from products.reports.receiving import submit
 from radar.tables import parse_latitude, parse_longitude, parse_number
 from radar.text import InputError
 

@@ -2,9 +2,9 @@
 
 from datetime import datetime, timedelta
 
+from products.reports.intake import submit
 from products.reports.models import ReportOrigin
 from products.reports.observation import Observation
-from products.reports.receiving import submit
 from radar.simulator.demo import DEMO_SITES, demo_hailfall
 
 _PLACE = "模拟 Simulated"

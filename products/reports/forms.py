@@ -5,7 +5,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from products.reports.models import Datum, State
-from products.reports.table import Assumptions
+from products.reports.table.rows import Assumptions
 from radar.model.clock import BEIJING
 
 _ZONES = {"beijing": BEIJING, "utc": UTC}

@@ -9,8 +9,8 @@ from django.db.models.functions import Length
 
 from products.common.language import pick
 from products.network.models import Boundary, Place
-from products.reports.outlines import home_box
-from products.reports.placing import TOWN_KM, found_in, shape_of
+from products.reports.form.outlines import home_box
+from products.reports.table.positions import TOWN_KM, found_in, shape_of
 
 _MOST_FOUND, _MOST_TOWNS = 12, 600
 

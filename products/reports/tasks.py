@@ -2,10 +2,10 @@ from collections.abc import Sequence
 
 from django.dispatch import receiver
 
-from products.common.locks import hold_for_session
+from products.common.database.locks import hold_for_session
 from products.common.tasks import enqueue, periodic
 from products.ingest.models import Volume
-from products.reports.checking import check_imported, check_scanned, reports_of
+from products.reports.checks import check_imported, check_scanned, reports_of
 from products.reports.models import NewScan
 from products.storms.signals import volumes_linked
 

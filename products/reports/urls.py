@@ -1,6 +1,6 @@
 from django.urls import path
 
-from products.common.api import routes
+from products.common.web.api import routes
 from products.reports import api, views
 
 urlpatterns = [

@@ -16,15 +16,16 @@ from products.common.areas import parse_box
 from products.common.audit import record
 from products.common.language import localize
 from products.common.roles import ANONYMOUS, FORECASTERS, allow, public, role_of
-from products.common.views import error_response
+from products.common.web.errors import error_response
 from products.network.models import Boundary, Place
-from products.reports import checking, gazetteer, outlines, receiving
+from products.reports import checks, gazetteer, intake
 from products.reports.api import SOURCE_OF_ROLE
+from products.reports.form import outlines
+from products.reports.form.photos import LONGEST_SIDE
 from products.reports.forms import ImportForm, QueueForm, ReviewForm
 from products.reports.models import Datum, Density, Report, ReportSettings, State
 from products.reports.observation import FAMILIAR_OBJECTS, TEXT_LIMITS
-from products.reports.photos import LONGEST_SIDE
-from products.reports.table import read_reports
+from products.reports.table.rows import read_reports
 from radar.model.clock import iso
 from radar.tables import MAX_BYTES
 from radar.text import InputError, Text
@@ -131,7 +132,7 @@ def _review(request: HttpRequest) -> HttpResponse:
         return error_response(request, 400, "invalid", form.errors.as_text())
     given = form.cleaned_data
     try:
-        report = checking.review(given["report"], given["decision"], given["seen"], request.user, given["note"])
+        report = checks.review(given["report"], given["decision"], given["seen"], request.user, given["note"])
     except Report.DoesNotExist:
         raise Http404 from None
     except InputError as error:
@@ -166,10 +167,10 @@ def import_table(request: HttpRequest) -> HttpResponse:
     except InputError as error:
         return render(request, "reports/preview.html", {"error": localize(error.text)})
     if stored := "store" in request.POST:
-        new = len(receiving.store_table(table.observations, request.user))
+        new = len(intake.store_table(table.observations, request.user))
         record(request.user, request.user, f"imported {new} reports from {file.name}")  # type: ignore[arg-type]
-        checking.check_imported(2 * checking.BATCH)  # the sweep does the rest
+        checks.check_imported(2 * checks.BATCH)  # the sweep does the rest
     else:
-        new = len(receiving.unstored(table.observations))
+        new = len(intake.unstored(table.observations))
     context = {"table": table, "shown": table.rows[:_PREVIEW_ROWS], "stored": stored}
     return render(request, "reports/preview.html", context | {"new": new, "known": len(table.rows) - new})

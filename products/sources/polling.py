@@ -10,9 +10,9 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from products.common import outward
-from products.common.locks import hold_for_session
-from products.network.forecasts import import_forecasts
-from products.network.soundings import import_soundings
+from products.common.database.locks import hold_for_session
+from products.network.environment.forecasts import import_forecasts
+from products.network.environment.soundings import import_soundings
 from products.sources.failures import explain, without_password
 from products.sources.files import File, MissingError, UnfinishedError, UnreadableError, name_under
 from products.sources.finding import Search, about, folders_due, is_skipped, root_is_empty

@@ -4,13 +4,13 @@ import time
 
 from django.db import connection, transaction
 
-from products.common.housekeeping import housekeeping
-from products.common.locks import hold_for_session
+from products.common.database.housekeeping import housekeeping
+from products.common.database.locks import hold_for_session
 from products.ingest.models import Volume
-from products.storms.following import follow_storms
-from products.storms.linking import hold_site
 from products.storms.models import Cell, Unfollowed, Unpacked
 from products.storms.packing import PackedField, pack
+from products.storms.steps.updates import follow_storms
+from products.storms.tracks.linking import hold_site
 
 _BATCH = 500
 _FIELDS = [field for field in Cell._meta.fields if isinstance(field, PackedField)]

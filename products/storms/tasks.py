@@ -6,13 +6,13 @@ from django.db.models import Q
 from django.utils import timezone
 
 from products.common import scratch
-from products.common.locks import hold_for_session
+from products.common.database.locks import hold_for_session
 from products.common.tasks import BACKLOG, CALM, LIVE, enqueue, live_volumes_waiting, periodic, queue_depth
 from products.ingest.models import Volume
 from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK, queue_of, requeue, send
 from products.network.models import Site
 from products.storms.backlog import catch_up
-from products.storms.triage import calm_volumes, must_give_way
+from products.storms.volumes.triage import calm_volumes, must_give_way
 
 _SWEEP_S = 5
 _DISK_PAUSE = timedelta(seconds=15)
@@ -20,7 +20,7 @@ _DISK_PAUSE = timedelta(seconds=15)
 
 @shared_task(time_limit=settings.MEASURE_LIMIT_S)
 def process_volume(volume_id: int) -> None:
-    from products.storms.processing import process  # only the radar workers need the science loaded
+    from products.storms.volumes.processing import process  # only the radar workers need the science loaded
 
     process(volume_id)
 
@@ -28,7 +28,7 @@ def process_volume(volume_id: int) -> None:
 @shared_task(time_limit=settings.MEASURE_LIMIT_S)
 def process_calm_volume() -> None:
     """The first that no other worker has."""
-    from products.storms.processing import process
+    from products.storms.volumes.processing import process
 
     if must_give_way():
         enqueue(process_calm_volume.name, queue=CALM)

@@ -1,4 +1,4 @@
-from products.common.api import routes
+from products.common.web.api import routes
 from products.storms.api import CellViewSet, CoreViewSet, SpikeViewSet, StormViewSet, TrackViewSet
 
 urlpatterns = routes(

@@ -8,14 +8,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from products.common.api import JsonRenderer, UtcMixin
 from products.common.roles import FORECASTERS, READERS
+from products.common.web.api import JsonRenderer, UtcMixin
 from products.verification.description import serializer_of
 from products.verification.models import KeptResult
 from products.verification.parameters import BreakdownSerializer, QuerySerializer
-from products.verification.results import Result
-from products.verification.saving import save_result
-from products.verification.scoring import verify
+from products.verification.scores.kept import save_result
+from products.verification.scores.results import Result
+from products.verification.scores.study import verify
 from products.verification.table import to_csv
 
 _CSV = {(200, "text/csv"): OpenApiTypes.STR}

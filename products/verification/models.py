@@ -8,8 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from products.network.models import Site
-from products.verification.query import Query
-from products.verification.results import Result
+from products.verification.scores.query import Query
+from products.verification.scores.results import Result
 from radar.scores.calibration import Proposal
 from radar.text import Text
 

@@ -14,7 +14,7 @@ from products.network.areas import validate_known_codes
 from products.network.models import Site
 from products.reports.models import Report, ReportOrigin
 from products.storms.models import Cell
-from products.verification.query import Query
+from products.verification.scores.query import Query
 from radar.scores.groups import BREAKDOWNS
 
 _LONGEST_YEARS = 30

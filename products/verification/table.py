@@ -7,8 +7,8 @@ from dataclasses import fields
 import msgspec
 
 from products.common.spreadsheets import csv_value
-from products.verification.query import Query
-from products.verification.results import Result, Score
+from products.verification.scores.query import Query
+from products.verification.scores.results import Result, Score
 
 _PAIRS = {
     **{f"{name}_interval": (f"{name}_low", f"{name}_high") for name in ("pod", "far", "csi")},

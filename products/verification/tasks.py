@@ -4,9 +4,9 @@ import msgspec
 from celery import shared_task
 from django.utils import timezone
 
-from products.common.locks import hold_for_session
+from products.common.database.locks import hold_for_session
 from products.common.tasks import enqueue, periodic
-from products.verification.calibrating import propose, thresholds_of
+from products.verification.calibration.fits import propose, thresholds_of
 from products.verification.models import Calibration
 from radar.text import InputError
 

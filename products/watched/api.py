@@ -10,9 +10,9 @@ from rest_framework.views import APIView
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.common import audit
-from products.common.api import UtcMixin
 from products.common.areas import parse_box
 from products.common.roles import FORECASTERS, READERS, role_of
+from products.common.web.api import UtcMixin
 from products.network.areas import Area, area_of
 from products.network.features import BOX_HELP, FeatureFilter, FeatureViewSet
 from products.watched.models import Kind, WatchedPlace

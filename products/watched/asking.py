@@ -12,10 +12,10 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
-from products.common.locks import hold_for_transaction
+from products.common.database.locks import hold_for_transaction
 from products.notices.models import Event, Recipient
 from products.notices.telling import EXERCISE, clock, tell
-from products.reports import checking
+from products.reports import checks
 from products.reports.models import Report, ReportOrigin
 from products.storms.models import StormStep
 from products.watched.links import question_path
@@ -127,7 +127,7 @@ def _after_quiet_hours(now: datetime, settings: AskingSettings) -> datetime:
 @transaction.atomic
 def answer(question_id: int, diameter_mm: float | None) -> Question:
     """A second answer corrects the first, unless a forecaster has reviewed that."""
-    checking.hold_reports()
+    checks.hold_reports()
     question = Question.objects.select_related("report", "place").get(pk=question_id)
     report = question.report or Report(
         time=question.time,
@@ -141,7 +141,7 @@ def answer(question_id: int, diameter_mm: float | None) -> Question:
         report.diameter_mm = diameter_mm
         if report.pk:
             report.save(update_fields=["diameter_mm"])
-        checking.check(report)
+        checks.check(report)
         question.report = report
         question.save(update_fields=["report"])
     return question

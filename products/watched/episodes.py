@@ -6,8 +6,8 @@ from datetime import timedelta
 from django.db import transaction
 from django.utils import timezone
 
-from products.alerts import reach
-from products.common.locks import hold_for_transaction
+from products.alerts.decisions import reach
+from products.common.database.locks import hold_for_transaction
 from products.notices.models import Event, Recipient
 from products.notices.telling import EXERCISE, clock, tell
 from products.storms.models import StormStep

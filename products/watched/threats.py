@@ -9,10 +9,10 @@ import shapely
 from django.contrib.gis.geos import Polygon
 from django.db.models import QuerySet
 
-from products.alerts import reach
-from products.alerts.evidence import Threat
+from products.alerts.decisions import reach
+from products.alerts.decisions.evidence import Threat
+from products.alerts.drafts.rounds import Moment, threats_at
 from products.alerts.models import Mode, Policy
-from products.alerts.reviewing import Moment, threats_at
 from products.storms.models import Cell
 from products.watched.models import Kind, WatchedPlace
 from radar.model.clock import iso

@@ -15,12 +15,12 @@ from products.cases.archive import history, layout
 from products.cases.archive.layout import columns
 from products.cases.archive.reading import Reader, damaged
 from products.cases.models import Case, area_of
-from products.common.locks import hold_for_session
+from products.common.database.locks import hold_for_session
 from products.ingest.models import Volume
 from products.network.models import Site
-from products.storms import results
-from products.storms.following import follow_storms
-from products.storms.linking import Past, hold_site
+from products.storms.steps.updates import follow_storms
+from products.storms.tracks import results
+from products.storms.tracks.linking import Past, hold_site
 from radar.model.geometry import lonlat_to_polar
 from radar.model.thresholds import Thresholds
 from radar.tables.sites import SAME_PLACE_KM

@@ -21,7 +21,7 @@ from msgspec import Meta, Struct
 
 from products.alerts import models as alerts
 from products.reports import models as reports
-from products.verification.results import Score
+from products.verification.scores.results import Score
 from radar.formats import PartInfo
 from radar.model.history import History
 from radar.model.measurements import Measurement

@@ -17,10 +17,10 @@ from products.cases.models import Case
 from products.cases.scoring import scores
 from products.ingest.models import Volume
 from products.reports.models import Report, ReportOrigin
-from products.storms.fields import open_archive
-from products.storms.linking import hold_site
-from products.verification.loading import MARGIN, Scope
-from products.verification.subjects import ISSUED
+from products.storms.tracks.linking import hold_site
+from products.storms.volumes.fields import open_archive
+from products.verification.scores.samples import MARGIN, Scope
+from products.verification.scores.subjects import ISSUED
 from radar.model import measurements
 from radar.model.signatures import Spike
 from radar.text import InputError

@@ -8,10 +8,10 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import remove_query_param, replace_query_param
 from rest_framework.views import APIView
 
-from products.common.api import UtcMixin
 from products.common.areas import parse_box, split_codes, validate_box
-from products.common.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.common.roles import READERS
+from products.common.web.api import UtcMixin
+from products.common.web.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.exchange.feed import cursors, log, reading
 from products.exchange.layers import LAYERS
 from products.exchange.messages.api import EXERCISES_HELP

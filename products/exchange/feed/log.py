@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import connection, transaction
 from django.utils import timezone
 
-from products.common.locks import hold_for_transaction
+from products.common.database.locks import hold_for_transaction
 from products.exchange.models import Change, PendingChange
 
 _BATCH = 20_000

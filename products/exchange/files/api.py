@@ -21,9 +21,9 @@ from rest_framework.request import Request
 
 from products.alerts.models import Mode
 from products.alerts.models import State as WarningState
-from products.common.api import UtcMixin
-from products.common.paging import all_pages
 from products.common.roles import READERS
+from products.common.web.api import UtcMixin
+from products.common.web.paging import all_pages
 from products.exchange.files import gis, micaps, streams
 from products.exchange.files.columns import Feature, columns, flat
 from products.exchange.layers import LAYERS

@@ -15,9 +15,9 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from products.common.api import UtcMixin
 from products.common.areas import parse_box, validate_box
 from products.common.roles import READERS
+from products.common.web.api import UtcMixin
 from products.exchange.files import micaps
 from products.exchange.files.api import download, file_schema, require
 from products.ingest.models import Volume

@@ -7,8 +7,8 @@ from typing import Any
 
 from shapely.geometry import shape
 
-from products.common.api import JsonRenderer
 from products.common.spreadsheets import csv_value
+from products.common.web.api import JsonRenderer
 from products.exchange.files.columns import Feature, columns, flat
 from products.exchange.layers import LAYERS
 

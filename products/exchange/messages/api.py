@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework_gis.serializers import GeoFeatureModelSerializer, GeometryField
 
 from products.alerts.models import PUBLISHED, Colour, Version, WarningLevel
-from products.common.paging import FeaturePagination
+from products.common.web.paging import FeaturePagination
 from products.exchange.messages import cap, national
 from products.exchange.models import Message
 from products.network.features import BOX_HELP, BoxFilter, CodesFilter, FeatureFilter, FeatureViewSet, IdFilter

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException
 
 from products.alerts.models import Colour
-from products.common.locks import hold_for_transaction
+from products.common.database.locks import hold_for_transaction
 from products.exchange.messages import markup
 from products.exchange.models import Message
 from radar.model.clock import BEIJING

@@ -8,7 +8,7 @@ from django.dispatch import receiver
 
 from products.alerts.models import Mode, Policy, Version, WarningLevel
 from products.alerts.signals import published
-from products.alerts.wording import office_name
+from products.alerts.text.wording import office_name
 from products.exchange.models import Message
 
 

@@ -12,9 +12,9 @@ from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
 from products.cases.models import widened
-from products.common.api import UtcMixin
-from products.common.paging import page_of
 from products.common.roles import EVERYONE, READERS
+from products.common.web.api import UtcMixin
+from products.common.web.paging import page_of
 from products.exchange.files.columns import flat
 from products.exchange.layers import VECTOR_LAYERS, Dataset
 from products.exchange.ogc import answers, schemas

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from products.common.areas import parse_box
-from products.common.paging import DEFAULT_LIMIT, MAX_LIMIT
+from products.common.web.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.exchange.layers import Dataset
 from products.exchange.messages.api import EXERCISES_HELP
 from products.network.areas import Area, validate_known_codes

@@ -6,8 +6,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from products.common.api import UtcMixin
 from products.common.roles import USERS, allow
+from products.common.web.api import UtcMixin
 from products.exchange.schema.document import document
 
 

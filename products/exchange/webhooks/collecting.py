@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import transaction
 
-from products.common.api import JsonRenderer
+from products.common.web.api import JsonRenderer
 from products.exchange.feed import reading
 from products.exchange.messages import cap
 from products.exchange.models import Delivery, Message, Webhook

@@ -5,7 +5,7 @@ import time
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from products.common import outward
-from products.common.locks import hold_for_session
+from products.common.database.locks import hold_for_session
 from products.exchange import deliveries
 from products.exchange.feed import log
 from products.exchange.models import Webhook

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from PIL import Image
 
 from products.common.language import localize, pick
-from products.common.svg import least_step
+from products.common.web.svg import least_step
 from products.ingest.models import Volume
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM, Ground, ground_in, shading

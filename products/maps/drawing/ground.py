@@ -10,8 +10,8 @@ from django.db import connection
 from numpy.typing import NDArray
 
 from products.maps.drawing.raster import Box, Raster
+from products.network.environment.terrain import overview_m
 from products.network.models import Place, TerrainTile
-from products.network.terrain import overview_m
 from radar.model.geometry import KM_PER_DEG
 
 _FIRST_ZOOM = {"province": 0, "prefecture": 6, "county": 8}  # of outlines, in tiles of 256 pixels

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from products.ingest.models import Volume
 from products.maps.caching import remember
 from products.maps.drawing.choice import LayerChoice
-from products.storms.fields import open_archive
 from products.storms.models import LATITUDE, LONGITUDE, Cell
+from products.storms.volumes.fields import open_archive
 from radar.model.geometry import lonlat_to_polar, nearest_gates, nearest_radials, slant_range_km, to_xy
 from radar.output import swath
 from radar.output.archive import Archive

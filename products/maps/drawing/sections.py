@@ -12,7 +12,7 @@ from products.ingest.models import Volume
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.pictures import HATCH, png, shades
 from products.maps.drawing.planes import usual_motion_m_s
-from products.storms.fields import open_archive
+from products.storms.volumes.fields import open_archive
 from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.model.measurements import Scan
 from radar.output.layers import LAYERS, Layer

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from products.alerts.offices import office_of
+from products.alerts.access import office_of
 from products.common.language import localize
 from products.common.roles import ADMINS, FEEDERS, FORECASTERS, READERS, allow, role_of
 from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM

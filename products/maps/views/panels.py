@@ -14,9 +14,9 @@ from products.maps import selection
 from products.maps.views.frames import record_part
 from products.maps.views.queries import LONGEST_PERIOD, Query, TimeField, checked, route
 from products.network.models import HeightEntry, Site
-from products.storms import results
 from products.storms.models import Cell
 from products.storms.packing import as_stored, unpack
+from products.storms.tracks import results
 from radar.model.clock import iso
 from radar.output.records import SCAN
 from radar.text import InputError

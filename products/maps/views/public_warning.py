@@ -10,12 +10,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from products.alerts.evidence import now
+from products.alerts.decisions.evidence import now
+from products.alerts.decisions.shapes import to_shapely
 from products.alerts.models import Alert, Policy, State, Version
-from products.alerts.shapes import to_shapely
 from products.common.language import pick
 from products.common.roles import public
-from products.common.svg import coordinates
+from products.common.web.svg import coordinates
 from products.maps.models import MapSettings
 from products.network.models import Boundary, Place
 

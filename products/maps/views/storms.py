@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from products.alerts import reach
+from products.alerts.decisions import reach
 from products.alerts.models import Policy
 from products.maps.views.queries import Query, route
 from products.storms.models import StormStep, StormStepQuerySet

@@ -6,8 +6,8 @@ from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
-from products.verification import subjects
-from products.verification.results import Result, Score
+from products.verification.scores import subjects
+from products.verification.scores.results import Result, Score
 
 register = template.Library()
 

@@ -6,7 +6,7 @@ from django.contrib.admin.models import LogEntry
 from django.db import IntegrityError, connection, transaction
 
 from products.accounts.models import User
-from products.alerts import actions
+from products.alerts.lifecycle import actions
 from products.alerts.models import Alert, Version
 from products.alerts.signals import published
 from tests.products.alerts.weather import at, box, county, do, radar, see

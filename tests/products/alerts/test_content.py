@@ -3,12 +3,12 @@ import random
 import pytest
 import shapely
 
-from products.alerts import reach, shapes
+from products.alerts.decisions import reach, shapes
 from products.alerts.models import Alert, Policy
-from products.network.boundaries import Division, store
+from products.network.boundaries.store import Division, store
 from products.network.models import Boundary
-from products.network.places import store_places
-from products.network.places_file import Named
+from products.network.places.files import Named
+from products.network.places.store import store_places
 from radar.model.geometry import to_xy, wgs84
 from radar.model.history import Motion
 from radar.storms.cone import Cone

@@ -8,15 +8,15 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from products.accounts.models import User
-from products.alerts.actions import Conflict
 from products.alerts.demo import after_volumes
-from products.alerts.drawing import create
+from products.alerts.lifecycle.actions import Conflict
+from products.alerts.lifecycle.creation import create
+from products.alerts.lifecycle.history import update_due
 from products.alerts.models import Alert, LateVolume, Policy, Version
-from products.alerts.standing import update_due
 from products.alerts.tasks import draft_late, expire_warnings
 from products.ingest.models import Volume
 from products.storms.models import Cell, Membership, Storm, Track
-from products.storms.results import withdraw
+from products.storms.tracks.results import withdraw
 from tests.products.alerts.weather import at, box, do, radar, see
 
 

@@ -6,11 +6,11 @@ from datetime import timedelta
 from django.contrib.gis.geos import MultiPolygon, Point, Polygon
 
 from products.accounts.models import User
-from products.alerts.actions import act
+from products.alerts.lifecycle.actions import act
 from products.alerts.models import Alert
 from products.ingest.models import Volume
 from products.network.models import Boundary, Office, Place, Site
-from products.storms.results import store
+from products.storms.tracks.results import store
 from radar.model.geometry import xy_to_lonlat
 from tests.radar import made_cells
 

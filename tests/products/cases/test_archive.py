@@ -13,23 +13,23 @@ from django.core.files.storage import default_storage
 from django.db import connection, transaction
 from django.utils import timezone
 
-from products.alerts.actions import act
+from products.alerts.lifecycle.actions import act
 from products.alerts.models import Alert, Kind, Mode, Version
 from products.cases import contents, scoring
 from products.cases.archive.importing import import_case
 from products.cases.archive.writing import export
 from products.cases.models import Case
-from products.cases.retention import remove_files
+from products.cases.retention.files import remove_files
 from products.ingest.models import Volume
 from products.ingest.receiving import receive
+from products.network.environment.soundings import import_soundings
 from products.network.models import Site
 from products.network.sites import import_sites
-from products.network.soundings import import_soundings
 from products.reports.models import Report
-from products.storms import results
-from products.storms.fields import open_archive
 from products.storms.models import Cell, Core, Membership, Spike, Storm, Track
 from products.storms.signals import volumes_linked
+from products.storms.tracks import results
+from products.storms.volumes.fields import open_archive
 from radar.tables.sites import read_sites
 from radar.text import InputError
 from tests.products.cases.hail_day import at, make_case, make_report

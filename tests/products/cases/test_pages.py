@@ -1,8 +1,9 @@
 import pytest
 from django.contrib.gis.geos import MultiPolygon, Point
 
-from products.cases import scoring, table
+from products.cases import scoring
 from products.cases.models import Case, area_of
+from products.cases.page import table
 from products.network.models import Boundary, Site
 from products.storms.models import Cell
 from tests.products.cases.hail_day import at, make_case, make_hail_day

@@ -4,11 +4,13 @@ import pytest
 from django.utils import timezone
 
 from products.alerts.models import Version
-from products.cases import rerunning, reruns, scoring, table, tasks
+from products.cases import scoring, tasks
 from products.cases.models import Rerun
+from products.cases.page import table
+from products.cases.reruns import comparison, work
 from products.ingest.models import Volume
-from products.storms import results
 from products.storms.models import Cell, Track
+from products.storms.tracks import results
 from radar.text import InputError
 from tests.products.cases.hail_day import at, make_case
 
@@ -16,7 +18,7 @@ COLUMNS = ("time", "track_id", "level", "posh", "mehs_mm", "methods_yes", "metho
 
 
 def run(case, overrides):
-    rerun = reruns.start(case, "trial", overrides)
+    rerun = comparison.start(case, "trial", overrides)
     rerun.refresh_from_db()
     return rerun
 
@@ -34,7 +36,7 @@ def originals():
 
 
 def test_other_thresholds_change_the_rerun_and_never_the_original(case, stored_files, monkeypatch):
-    monkeypatch.setattr(rerunning, "_TURN_S", 0)  # a task for each volume
+    monkeypatch.setattr(work, "_TURN_S", 0)  # a task for each volume
     results.overrule(Cell.objects.get(time=at(12), level="severe"), dict.fromkeys(results.SHANGHAI_TERMS, False))
     before, files, scores = originals(), stored_files(), scoring.scores(case)
 
@@ -45,7 +47,7 @@ def test_other_thresholds_change_the_rerun_and_never_the_original(case, stored_f
         assert all(line.after == line.before == scores.score(name) for name, line in lines(case, same).items())
 
     judged = run(case, {"cappi_area.area_km2": 500, "level.severe": "cappi_area"})
-    (pair,) = reruns.pairs(storms(case), storms(case, judged))
+    (pair,) = comparison.pairs(storms(case), storms(case, judged))
     assert pair.differs and (pair.before.level, pair.after.level) == ("severe", "hail")
     area = lines(case, judged)["cappi_area"]
     assert (area.before.hits, area.after.hits, area.after.misses, area.gain) == (3, 0, 3, -1)
@@ -57,17 +59,17 @@ def test_other_thresholds_change_the_rerun_and_never_the_original(case, stored_f
     assert [storm.label[0] for storm in storms(case, broken) if storm.notable] == ["R"] * 3
     assert (originals(), stored_files()) == (before, files)
 
-    assert not reruns.is_outdated(judged)
+    assert not comparison.is_outdated(judged)
     Volume.objects.filter(time=at(12)).update(measured_at=timezone.now())
-    assert reruns.is_outdated(judged)
+    assert comparison.is_outdated(judged)
 
 
 def test_a_rerun_outlives_a_lost_message_and_names_what_stops_it(case, monkeypatch):
     with monkeypatch.context() as lost:
-        lost.setattr(reruns, "send", lambda pk: None)
+        lost.setattr(comparison, "send", lambda pk: None)
         waiting, crashing = (run(case, {"hda.posh_percent": 70}) for _ in range(2))
     Rerun.objects.update(advanced_at=timezone.now() - timedelta(minutes=1))
-    Rerun.objects.filter(pk=crashing.pk).update(attempts=rerunning.MOST_ATTEMPTS)
+    Rerun.objects.filter(pk=crashing.pk).update(attempts=work.MOST_ATTEMPTS)
     tasks.sweep_reruns()
     tasks.advance_rerun(waiting.pk)  # a message that comes twice
     assert list(Rerun.objects.values_list("status", flat=True)) == ["failed", "done"]

@@ -12,8 +12,8 @@ from products.ingest.models import Volume
 from products.ingest.queueing import requeue
 from products.reports.models import Report
 from products.storms.models import Cell, Membership, Storm, StormStep, Track
-from products.verification.calibrating import propose
-from products.verification.query import Query
+from products.verification.calibration.fits import propose
+from products.verification.scores.query import Query
 from radar.simulator import heavy_rain, supercell
 from radar.text import InputError
 from tests.products.cases.hail_day import at, make_case, make_report

@@ -1,6 +1,6 @@
 import pytest
 
-from products.common.svg import coordinates, least_step, round_ticks, scaled
+from products.common.web.svg import coordinates, least_step, round_ticks, scaled
 
 
 def test_a_scale_may_run_downward():

@@ -14,8 +14,8 @@ from products.exchange.models import Change
 from products.ingest.models import Volume
 from products.network.models import Boundary, Site
 from products.reports.models import Report
-from products.storms import results
 from products.storms.models import Cell, Core, Track
+from products.storms.tracks import results
 from tests.products.exchange.rows import EAST, WEST, Follower, act, client, counties, listed, report, square, warn
 from tests.volumes import ingest
 

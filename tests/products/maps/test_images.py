@@ -10,7 +10,7 @@ from products.ingest.queueing import requeue
 from products.maps import selection
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.grids import gridded
-from products.storms.fields import open_archive
+from products.storms.volumes.fields import open_archive
 from radar.measure.grids.sampling import sample
 from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.output.layers import LAYERS

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from products.ingest.models import Volume
 from products.maps.drawing.grids import gridded
-from products.storms.fields import open_archive
+from products.storms.volumes.fields import open_archive
 from radar.model.geometry import lonlat_to_polar
 from radar.output.archive import pack
 from radar.output.layers import LAYERS, Layer

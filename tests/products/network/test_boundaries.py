@@ -13,8 +13,8 @@ from django.contrib.gis.geos import Point
 
 from hailsite.commands import load_boundaries
 from products.network import demo
-from products.network.boundaries_cnmaps import cnmaps_divisions
-from products.network.boundaries_file import Options, file_divisions
+from products.network.boundaries.cnmaps import cnmaps_divisions
+from products.network.boundaries.files import Options, file_divisions
 from products.network.models import Boundary
 from radar.model.datums import from_wgs84
 from radar.text import InputError

@@ -3,9 +3,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.contrib.gis.geos import Point
 
-from products.network import heights
+from products.network.environment import heights
+from products.network.environment.soundings import import_soundings
 from products.network.models import HeightEntry, Site, Sounding
-from products.network.soundings import import_soundings
 from radar.model.environment import Environment
 from radar.text import InputError
 from tests.real_data import real

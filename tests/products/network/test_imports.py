@@ -10,8 +10,8 @@ from django.utils import timezone
 from products.ingest.models import Volume
 from products.ingest.queueing import requeue
 from products.ingest.receiving import receive
-from products.network import terrain
-from products.network.forecasts import import_forecasts, remove_old_forecasts
+from products.network.environment import terrain
+from products.network.environment.forecasts import import_forecasts, remove_old_forecasts
 from products.network.models import Forecast, Site, TerrainTile
 from products.reports.models import Report
 from products.sources import polling

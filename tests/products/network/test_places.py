@@ -6,10 +6,10 @@ import pytest
 import shapely
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from products.network.boundaries_file import Options
+from products.network.boundaries.files import Options
 from products.network.models import Place
-from products.network.places import store_places
-from products.network.places_file import file_places, geonames_places
+from products.network.places.files import file_places, geonames_places
+from products.network.places.store import store_places
 from radar.text import InputError
 
 TOWNS = "县,乡镇名称,乡镇代码,经度,纬度\n宁晋县,凤凰镇,130528100,114.92,37°37′\n宁晋县,河渠镇,130528101,114.85,37.55\n"

@@ -1,7 +1,7 @@
 from django.contrib.gis.geos import MultiPolygon, Point, Polygon
 
+from products.network.boundaries.seats import move_labels
 from products.network.models import Boundary, Place
-from products.network.seats import move_labels
 
 
 def division(code, level, name, west, east):

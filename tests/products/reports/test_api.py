@@ -8,8 +8,8 @@ from PIL import Image
 from rest_framework.test import APIClient
 
 from products.maps.models import MapSettings
+from products.reports.form.photos import MAX_PHOTO_BYTES
 from products.reports.models import Report, ReportSettings
-from products.reports.photos import MAX_PHOTO_BYTES
 
 URL = "/api/v1/reports/"
 REPORT = {"time": "2024-05-03T06:20:00Z", "latitude": 39.915, "longitude": 116.404, "diameter_mm": 25}

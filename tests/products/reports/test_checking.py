@@ -5,10 +5,10 @@ import pytest
 
 from products.accounts.models import User
 from products.ingest.models import Volume
-from products.reports import checking, tasks
+from products.reports import checks, tasks
+from products.reports.intake import submit
 from products.reports.models import NewScan, Report, ReportOrigin, State
 from products.reports.observation import Observation
-from products.reports.receiving import submit
 from products.storms.models import Cell
 from radar.model.geometry import xy_to_lonlat
 from radar.text import InputError
@@ -62,7 +62,7 @@ def test_the_state_follows_the_echo_the_size_and_the_sender(tasks_run):
 
 def test_a_report_is_checked_again_when_its_volume_comes(tasks_run):
     early, doubtful, decided = report(source=PUBLIC), report(CLEAR), report((45, 50), source=PUBLIC)
-    checking.review(decided.pk, State.REJECTED, "pending", User.named("li", "forecaster"))
+    checks.review(decided.pk, State.REJECTED, "pending", User.named("li", "forecaster"))
     assert states(early, doubtful) == ["pending", "accepted"]
     ingest(marked=False)
     assert states(early, doubtful, decided) == ["accepted", "pending", "rejected"]
@@ -94,17 +94,17 @@ def test_a_repeat_is_a_duplicate_but_a_larger_stone_or_a_better_source_is_not(db
     assert states(first, larger, elsewhere, later) == ["accepted"] * 4
     assert repeat.duplicate_of == first
 
-    checking.review(first.pk, State.REJECTED, "accepted", User.named("li", "forecaster"))
+    checks.review(first.pk, State.REJECTED, "accepted", User.named("li", "forecaster"))
     assert states(repeat) == ["accepted"]
 
 
 def test_two_forecasters_do_not_overwrite_each_other(db):
     doubtful, li, wang = report(source=PUBLIC), User.named("li", "forecaster"), User.named("wang", "forecaster")
-    checking.review(doubtful.pk, State.CONFIRMED, "pending", li)
+    checks.review(doubtful.pk, State.CONFIRMED, "pending", li)
     with pytest.raises(InputError, match="li has just reviewed"):
-        checking.review(doubtful.pk, State.REJECTED, "pending", wang)
+        checks.review(doubtful.pk, State.REJECTED, "pending", wang)
     assert states(doubtful) == ["confirmed"]
-    assert checking.review(doubtful.pk, State.REJECTED, "confirmed", wang).reviewer == wang
+    assert checks.review(doubtful.pk, State.REJECTED, "confirmed", wang).reviewer == wang
 
 
 def test_a_strangers_late_report_waits_however_strong_the_cell_is(tasks_run):

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from products.network.models import Site
+from products.reports.form.outlines import home_box
 from products.reports.models import Report
-from products.reports.outlines import home_box
 from tests.products.alerts.weather import county, place, radar, town
 
 

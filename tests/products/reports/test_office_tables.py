@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 import xlwt
 
-from products.reports.amounts import parse_size_mm
-from products.reports.table import Assumptions, read_reports
-from products.reports.times import parse_time, parse_times
+from products.reports.table.amounts import parse_size_mm
+from products.reports.table.rows import Assumptions, read_reports
+from products.reports.table.times import parse_time, parse_times
 from radar.text import InputError
 
 WHEN = datetime(2024, 5, 3, 6, 20, tzinfo=UTC)

@@ -8,10 +8,10 @@ from django.utils import timezone
 from PIL import Image
 from playwright.sync_api import expect
 
-from products.network.boundaries import Division, polygons, store
+from products.network.boundaries.store import Division, polygons, store
+from products.reports.intake import submit
 from products.reports.models import Report, ReportOrigin
 from products.reports.observation import Observation
-from products.reports.receiving import submit
 
 HERE = {"geolocation": {"latitude": 37.75, "longitude": 114.8, "accuracy": 12}, "permissions": ["geolocation"]}
 MARKUP = "<img src=x onerror=alert(1)>"

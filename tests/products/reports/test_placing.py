@@ -3,12 +3,12 @@
 import pytest
 import shapely
 
-from products.network.boundaries import Division, polygons, store
-from products.network.places import store_places
-from products.network.places_file import Named
+from products.network.boundaries.store import Division, polygons, store
+from products.network.places.files import Named
+from products.network.places.store import store_places
+from products.reports.intake import store_table
 from products.reports.models import Report
-from products.reports.receiving import store_table
-from products.reports.table import Assumptions, read_reports
+from products.reports.table.rows import Assumptions, read_reports
 
 pytestmark = pytest.mark.django_db
 

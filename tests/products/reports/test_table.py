@@ -4,9 +4,9 @@ from datetime import UTC, date, datetime, time
 import openpyxl
 import pytest
 
-from products.reports.amounts import parse_size_mm
-from products.reports.table import Assumptions, read_reports
-from products.reports.times import parse_time
+from products.reports.table.amounts import parse_size_mm
+from products.reports.table.rows import Assumptions, read_reports
+from products.reports.table.times import parse_time
 from radar.text import InputError
 
 WHEN = datetime(2024, 5, 3, 6, 20, tzinfo=UTC)

@@ -11,7 +11,7 @@ from products.alerts.models import Alert
 from products.ingest.models import Volume
 from products.storms.backlog import catch_up
 from products.storms.models import Cell, Membership, Storm, StormStep, Track, Unfollowed
-from products.storms.results import store, withdraw
+from products.storms.tracks.results import store, withdraw
 from tests.products.alerts.weather import radar, see
 from tests.radar import made_cells
 

@@ -4,7 +4,7 @@ import pytest
 
 from products.ingest.models import Volume
 from products.storms.models import Cell, Membership, Storm, Track
-from products.storms.results import judge_again, overrule, withdraw
+from products.storms.tracks.results import judge_again, overrule, withdraw
 from radar.judge.judging import SHANGHAI_TERMS
 from radar.simulator import pulse_storm, supercell
 from radar.text import InputError

@@ -7,8 +7,9 @@ from products.ingest.models import Volume
 from products.ingest.receiving import receive
 from products.network.models import HeightEntry
 from products.network.sites import import_sites
-from products.storms import processing, tasks
+from products.storms import tasks
 from products.storms.models import Cell, Core, Track
+from products.storms.volumes import processing
 from radar.simulator import SMALL, Scene, simulate, supercell, write_standard_sweeps
 from radar.tables.sites import read_sites
 from tests.real_data import real

@@ -20,8 +20,8 @@ from products.exchange.models import Change
 from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
 from products.storms import backlog, packing
-from products.storms.fields import open_archive
 from products.storms.models import Cell, Unpacked
+from products.storms.volumes.fields import open_archive
 from radar.simulator import heavy_rain, supercell
 from radar.text import InputError
 from tests.volumes import HEIGHTS, ingest, storm_file

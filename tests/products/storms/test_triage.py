@@ -10,8 +10,9 @@ import pytest
 from django.utils import timezone
 
 from products.ingest.models import Volume
-from products.storms import processing, tasks, triage
+from products.storms import tasks
 from products.storms.models import Cell
+from products.storms.volumes import processing, triage
 from radar.simulator import rain_shield
 from tests.volumes import SITE, ingest
 

@@ -20,7 +20,7 @@ from products.ingest.models import Volume
 from products.network.models import Site
 from products.reports.models import Report
 from products.storms.models import Cell, Track
-from products.verification.query import Query
+from products.verification.scores.query import Query
 from radar.judge.methods import METHODS
 from radar.model.geometry import xy_to_lonlat
 from tests.radar import made_cells

@@ -8,7 +8,8 @@ from lxml import html
 from products.accounts.models import User
 from products.reports.models import Report
 from products.storms.models import Cell
-from products.verification import calibrating, tasks
+from products.verification import tasks
+from products.verification.calibration import fits
 from products.verification.models import Calibration
 from tests.products.verification import paper
 from tests.products.verification.stored_season import store
@@ -64,9 +65,9 @@ def test_other_roles_cannot_change_thresholds(client_as, role):
 
 
 def test_a_lost_calibration_is_queued_again_and_one_that_keeps_failing_says_so(tasks_run, client_as, monkeypatch):
-    monkeypatch.setattr(calibrating, "enqueue", lambda *_: None)
+    monkeypatch.setattr(fits, "enqueue", lambda *_: None)
     radar, author = paper.site(), User.named("li", "forecaster")
-    lost, failing = (calibrating.request_calibration(radar, paper.query(), author) for _ in range(2))
+    lost, failing = (fits.request_calibration(radar, paper.query(), author) for _ in range(2))
     client = client_as("forecaster")
     assert client.get(lost.get_absolute_url())["Refresh"]
     Calibration.objects.filter(pk=failing.pk).update(attempts=3)

@@ -2,7 +2,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from lxml import html
 
-from products.verification import views
+from products.verification.pages import views
 
 
 def page(client, url):

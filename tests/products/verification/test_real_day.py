@@ -1,8 +1,8 @@
 from products.ingest.receiving import Delivery, receive
 from products.network.sites import import_sites
-from products.reports.checking import check_imported
-from products.reports.receiving import store_table
-from products.reports.table import Assumptions, read_reports
+from products.reports.checks import check_imported
+from products.reports.intake import store_table
+from products.reports.table.rows import Assumptions, read_reports
 from products.storms.models import Track
 from radar.model.environment import Environment
 from radar.tables.sites import read_sites

@@ -4,8 +4,8 @@ from django.contrib.gis.geos import MultiPolygon
 from products.ingest.models import Volume
 from products.network.models import Boundary
 from products.storms.models import Cell
-from products.verification import loading
-from products.verification.scoring import verify
+from products.verification.scores import samples
+from products.verification.scores.study import verify
 from radar.judge.method import Method
 from radar.judge.methods import METHODS
 from radar.scores.groups import BREAKDOWNS
@@ -122,6 +122,6 @@ def test_a_method_added_later_is_unknown_on_older_cells_and_not_no(hour, monkeyp
 
 
 def test_too_many_cells_are_refused_and_never_cut_short(hour, monkeypatch):
-    monkeypatch.setattr(loading, "MOST_CELLS", 17)
+    monkeypatch.setattr(samples, "MOST_CELLS", 17)
     with pytest.raises(InputError, match="more than 17 cells"):
         verify(query())

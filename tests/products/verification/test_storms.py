@@ -1,6 +1,6 @@
 from products.reports.models import Report
-from products.verification.listings import list_score
-from products.verification.scoring import Study, verify
+from products.verification.pages.listings import list_score
+from products.verification.scores.study import Study, verify
 from tests.products.alerts.weather import KM_PER_MIN, at, box, do, place, see
 from tests.products.verification.paper import query
 

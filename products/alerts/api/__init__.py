@@ -1,0 +1,1 @@
+"""Warnings in the REST API."""

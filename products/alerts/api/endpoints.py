@@ -1,0 +1,178 @@
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from products.alerts import access
+from products.alerts.api import bodies
+from products.alerts.api.serializers import WarningSerializer, WarningVersionSerializer
+from products.alerts.lifecycle import actions, creation
+from products.alerts.lifecycle.history import histories, show, standing
+from products.alerts.models import Alert, AlertQuerySet, Kind, Mode, Policy, State, Version, WarningLevel
+from products.common.roles import FORECASTERS, role_of
+from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
+
+
+class WarningFilter(FeatureFilter):
+    site = filters.CharFilter(method="seen_by", help_text="The code of any radar that has shown the storm.")
+    since = filters.IsoDateTimeFilter("ends", "gte", help_text="Warnings that had not ended before this time.")
+    until = filters.IsoDateTimeFilter("time", "lte", help_text="Warnings that had begun by this time.")
+    at = filters.IsoDateTimeFilter(method="spanning", help_text="The warnings of this moment, each as it stood then.")
+    track = IdFilter(method="following", min_value=0, max_value=2**63 - 1)
+    storm = IdFilter(method="of_storm", min_value=0, max_value=2**63 - 1)
+    office = IdFilter(min_value=0, max_value=2**63 - 1)
+    level = filters.MultipleChoiceFilter(choices=WarningLevel.choices, distinct=False)
+    state = filters.MultipleChoiceFilter(choices=State.choices, distinct=False)
+    mode = filters.MultipleChoiceFilter(
+        choices=Mode.choices, distinct=False, help_text="By default all for forecasters, and `actual` for others."
+    )
+
+    def seen_by(self, queryset: QuerySet, name: str, code: str) -> QuerySet:
+        return queryset.filter(site_codes__contains=[code]) if len(code) <= 16 else queryset.none()
+
+    def following(self, queryset: QuerySet, name: str, track: int) -> QuerySet:
+        return queryset.filter(tracks__contains=[track])
+
+    def of_storm(self, queryset: QuerySet, name: str, storm: int) -> QuerySet:
+        return queryset.filter(storms__contains=[storm])
+
+    def spanning(self, queryset: QuerySet, name: str, time: datetime) -> QuerySet:
+        began = "time" if self.request and role_of(self.request) in FORECASTERS else "issued_at"
+        return queryset.filter(ends__gte=time, **{f"{began}__lte": time})
+
+
+def _act(kind: Kind, body: Any, summary: str) -> Any:
+    def act(self: "WarningViewSet", request: Request, pk: str) -> Response:
+        changes = _checked(body, request)
+        alert = self.get_object()
+        access.check_may_act(request, alert)
+        with transaction.atomic():
+            alert = actions.act(alert, kind, changes["revision"], request.user, changes)
+            if "geometry" in changes:
+                creation.take_up_storms(alert)
+        return self.answer(alert)
+
+    act.__name__, act.__doc__ = f"do_{kind}", summary
+    routed = action(["post"], detail=True, url_path=kind.value, url_name=kind.value, filterset_class=None)(act)
+    return extend_schema(request=body, responses={200: WarningSerializer, 409: _CONFLICT})(routed)
+
+
+_CONFLICT = {
+    "type": "object",
+    "properties": {"code": {"type": "string", "enum": ["stale", "wrong_state"]}, "detail": {"type": "string"}},
+}
+
+
+class WarningViewSet(FeatureViewSet):
+    """Hail warnings. Only one whose `mode` is `actual` and whose `state` is `issued` is in force.
+
+    Drafts are shown to forecasters alone. Others get exercises and archive warnings only by asking for that `mode`.
+    """
+
+    queryset: AlertQuerySet = Alert.objects.select_related("site", "current__author", "proposal", "office").defer(
+        "office__geometry"
+    )
+    serializer_class = WarningSerializer
+    filterset_class = WarningFilter
+    write_roles = FORECASTERS
+    area_actions = (*FeatureViewSet.area_actions, "versions")
+
+    do_edit = _act(Kind.EDIT, bodies.WarningChangeSerializer, "Saves changes to a draft, or restores a dismissed one.")
+    do_issue = _act(Kind.ISSUE, bodies.WarningChangeSerializer, "Issues a draft, with any changes.")
+    do_dismiss = _act(
+        Kind.DISMISS, bodies.WarningDismissalSerializer, "Puts a draft away, unless its storm is upgraded."
+    )
+    do_update = _act(Kind.UPDATE, bodies.WarningChangeSerializer, "Issues a new version of an issued warning.")
+    do_cancel = _act(Kind.CANCEL, bodies.WarningCancellationSerializer, "Ends an issued warning.")
+
+    def get_queryset(self) -> QuerySet:
+        role = role_of(self.request)
+        alerts = access.visible(self.queryset.all(), self.request)
+        unasked = self.action == "list" and "mode" not in self.request.query_params
+        return alerts.actual() if unasked and role not in FORECASTERS else alerts
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        page = super().paginate_queryset(queryset)
+        if self.action == "list" and page:
+            self._turn_back(page)
+        return page
+
+    def retrieve(self, request: Request, pk: str) -> Response:
+        alert = self.get_object()
+        self._turn_back([alert])
+        return Response(self.get_serializer(alert).data)
+
+    @extend_schema(request=bodies.NewWarningSerializer, responses={201: WarningSerializer})
+    def create(self, request: Request) -> Response:
+        """Starts a warning from a polygon or a cell."""
+        return self.answer(creation.create(request.user, _for_own_office(bodies.NewWarningSerializer, request)), 201)
+
+    @extend_schema(request=bodies.WarningPreviewSerializer, responses={200: WarningVersionSerializer, 409: _CONFLICT})
+    @action(["post"], detail=False, filterset_class=None)
+    def preview(self, request: Request) -> Response:
+        """The version that issuing or updating would publish. Nothing is saved."""
+        given, policy = _for_own_office(bodies.WarningPreviewSerializer, request), Policy.load()
+        if "warning" in given:
+            alert = get_object_or_404(access.visible(Alert.objects.all(), request), pk=given["warning"])
+            access.check_may_act(request, alert)
+            kind = Kind.UPDATE if alert.issued_at else Kind.ISSUE
+            version = actions.next_version(alert, histories([alert])[alert.pk], kind, given, policy)
+        else:
+            version = creation.first_version(Kind.ISSUE, given, policy)
+        version.pk, version.created_at = 0, version.time
+        return Response(WarningVersionSerializer(version).data)
+
+    @extend_schema(responses=WarningVersionSerializer(many=True))
+    @action(["get"], detail=True, filterset_class=None)
+    def versions(self, request: Request, pk: str) -> Response:
+        """A warning's versions, newest first."""
+        alert = self.get_object()
+        versions = alert.versions.select_related("author")
+        page = self.paginate_queryset(versions if access.sees_drafts(request, alert) else versions.published())
+        return self.get_paginated_response(WarningVersionSerializer(page, many=True).data)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["post"], detail=True, filterset_class=None)
+    def opened(self, request: Request, pk: str) -> Response:
+        """Says that a forecaster has the warning in front of them, so that nobody else is called to it."""
+        access.note_opened(request, self.get_object())
+        return Response(status=204)
+
+    def answer(self, alert: Alert, status: int = 200) -> Response:
+        return Response(self.get_serializer(self.queryset.get(pk=alert.pk)).data, status)
+
+    def _turn_back(self, alerts: Sequence[Alert]) -> None:
+        """Shows the warnings as they stood at the request's `at`, if it has one."""
+        if not self.request.query_params.get("at"):
+            return
+        asked = WarningFilter(self.request.query_params, self.queryset).form
+        at, policy, versions = asked.is_valid() and asked.cleaned_data["at"], Policy.load(), histories(alerts)
+        stood = [(alert, found) for alert in alerts if (found := standing(versions[alert.pk], policy, at))]
+        ids = [version.pk for _, found in stood for version in (found.current, found.proposal) if version]
+        whole = Version.objects.select_related("author").in_bulk(ids)
+        for alert, found in stood:
+            show(alert, found)
+            alert.current, alert.proposal = whole[found.current.pk], found.proposal and whole[found.proposal.pk]
+
+
+def _checked(body: Any, request: Request) -> dict[str, Any]:
+    serializer = body(data=request.data)
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+def _for_own_office(body: Any, request: Request) -> dict[str, Any]:
+    given, own = _checked(body, request), access.office_of(request)
+    if own and given.setdefault("office", own) != own:
+        raise PermissionDenied(_("You can warn only in your own office's name."))
+    return given

@@ -1,0 +1,1 @@
+"""A warning's versions, and what forecasters do with it."""

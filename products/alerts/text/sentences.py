@@ -1,0 +1,185 @@
+"""The parts of a warning's text that come from its places, storms and times."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import groupby
+
+from products.alerts.decisions.evidence import storms_in
+from products.alerts.decisions.reach import Reached
+from products.alerts.models import Version
+from radar.model.clock import BEIJING
+from radar.model.geometry import lonlat_to_polar
+from radar.storms.views import Location
+from radar.text import Text
+
+_NOTHING = Text("", "")
+_MOST_TOWNS = 20
+_ARRIVAL_STEP = timedelta(minutes=10)
+_SLOW_M_S = 2.5
+_COMPASS = [
+    Text(*pair)
+    for pair in zip(
+        ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"),
+        ("偏北", "东北", "偏东", "东南", "偏南", "西南", "偏西", "西北"),
+        strict=True,
+    )
+]
+# Each is used for hail under its size in mm.
+_LIKENESSES = (
+    (10, Text("peas", "黄豆")),
+    (18, Text("broad beans", "蚕豆")),
+    (27, Text("grapes", "葡萄")),
+    (36, Text("walnuts", "核桃")),
+    (45, Text("table tennis balls", "乒乓球")),
+    (65, Text("eggs", "鸡蛋")),
+    (float("inf"), Text("a fist", "拳头")),
+)
+
+
+def area(version: Version) -> Text:
+    """The counties' names; or, where there are none, the place by its coordinates and from the radar."""
+    if version.counties:
+        return _names(version.counties)
+    if office := version.alert.office:
+        return Text(
+            f"the marked part of the area of {office.name or office.name_zh}", f"{office.name_zh}责任区内的预警落区"
+        )
+    centre = Location(*version.geometry.centroid.coords)
+    reach_km = max(centre.distance_km(Location(*corner)) for corner in version.geometry.coords[0])
+    north, east = centre.latitude >= 0, centre.longitude >= 0
+    latitude, longitude = f"{abs(centre.latitude):.2f}°", f"{abs(centre.longitude):.2f}°"
+    bearing = _from_radar(version)
+    en, zh = (f" ({bearing.en})", f"（{bearing.zh}）") if bearing.en else ("", "")
+    return Text(
+        f"the marked area within {reach_km:.0f} km of {latitude}{'N' if north else 'S'} "
+        f"{longitude}{'E' if east else 'W'}{en}",
+        f"{'北' if north else '南'}纬{latitude}、{'东' if east else '西'}经{longitude}{zh}"
+        f"周围{reach_km:.0f}公里内的预警落区",
+    )
+
+
+def where(version: Version) -> Text:
+    """It names every county, however many there are."""
+    if not version.counties:
+        return Text(version.area, version.area_zh)
+    names = _names(version.counties)
+    return Text(f"parts of {names.en}", f"{names.zh}的部分地区")
+
+
+def short_place(version: Version) -> str:
+    """For a short message, where no county is known."""
+    if version.towns:
+        return f"{version.towns[0]['name']}一带"
+    bearing = _from_radar(version).zh
+    return f"{bearing}一带" if bearing else "部分地区"
+
+
+def storm(version: Version) -> Text:
+    if not (grounds := version.evidence):
+        return _NOTHING
+    speed_m_s, toward_deg = grounds["speed_m_s"], grounds["toward_deg"]
+    guessed = grounds.get("motion_source") in ("wind_profile", "sounding")
+    if speed_m_s is None or toward_deg is None or (guessed and speed_m_s <= _SLOW_M_S):
+        motion = Text("whose motion is not yet known", "移向移速尚未确定")
+    elif guessed:
+        way = _compass(toward_deg)
+        motion = Text(f"that is expected to move {way.en}", f"预计向{way.zh}方向移动")
+    elif speed_m_s <= _SLOW_M_S:
+        motion = Text("that hardly moves", "稳定少动")
+    else:
+        way, speed_km_h = _compass(toward_deg), 5 * round(speed_m_s * 3.6 / 5)
+        motion = Text(
+            f"moving {way.en} at about {speed_km_h} km/h", f"正以每小时约{speed_km_h}公里的速度向{way.zh}方向移动"
+        )
+    if len(storms_in(grounds)) > 1:
+        return Text(
+            f"Radar shows several hailstorms. The strongest is one {motion.en}.",
+            f"雷达监测到多个冰雹云，最强的一个{motion.zh}。",
+        )
+    return Text(f"Radar shows a hailstorm {motion.en}.", f"雷达监测到冰雹云，{motion.zh}。")
+
+
+def towns(version: Version) -> Text:
+    """In order of arrival, in steps of ten minutes. Where no path is known, those in the polygon."""
+    in_path = [town for town in version.towns if town["arrival"]]
+    listed = in_path or version.towns
+    if not listed:
+        return _NOTHING
+    groups = []
+    for start, own in groupby(listed[:_MOST_TOWNS], lambda town: _arrival_step(town, version.time)):
+        names = _names(list(own))
+        when = _NOTHING
+        if start:
+            time = clock(start)
+            when = (
+                Text(" (now)", "（即将或正在影响）")
+                if start <= version.time
+                else Text(f" (from {time.en})", f"（{time.zh}起）")
+            )
+        groups.append(Text(names.en + when.en, names.zh + when.zh))
+    en, zh = "; ".join(group.en for group in groups), "；".join(group.zh for group in groups)
+    if (more := len(listed) - _MOST_TOWNS) > 0:
+        en, zh = f"{en}; and {more} more", f"{zh}；另有{more}个乡镇"
+    if in_path:
+        return Text(f"Towns in the path, soonest first: {en}.", f"可能受影响的乡镇依次为：{zh}。")
+    return Text(f"Towns in the area: {en}.", f"可能受影响的乡镇有：{zh}。")
+
+
+def size(version: Version) -> Text:
+    low_mm, high_mm = version.size_low_mm, version.size_mm
+    if not (known := [value for value in (low_mm, high_mm) if value]):
+        return _NOTHING
+    like = next(name for limit_mm, name in _LIKENESSES if sum(known) / len(known) < limit_mm)
+    if not high_mm:
+        return Text(f"The stones may be the size of {like.en} or larger.", f"冰雹可能有{like.zh}大小或更大。")
+    if not low_mm or low_mm == high_mm:
+        return Text(
+            f"The largest stones may be the size of {like.en}, about {high_mm} mm.",
+            f"最大冰雹可能有{like.zh}大小，直径约{high_mm}毫米。",
+        )
+    return Text(
+        f"The largest stones may be the size of {like.en}, about {low_mm} to {high_mm} mm.",
+        f"最大冰雹可能有{like.zh}大小，直径约{low_mm}至{high_mm}毫米。",
+    )
+
+
+def period(version: Version) -> Text:
+    minutes = max(round((version.expires - version.time).total_seconds() / 60), 1)
+    hours, rest = divmod(minutes, 60)
+    if rest:
+        return Text(f"{minutes} minutes", f"{minutes}分钟")
+    return Text(f"{hours} hour{'s' * (hours > 1)}", f"{hours}小时")
+
+
+def clock(time: datetime) -> Text:
+    local = time.astimezone(BEIJING)
+    return Text(f"{local:%H:%M}", f"{local.hour}时{local.minute:02d}分")
+
+
+def date_and_clock(time: datetime) -> Text:
+    local, hour = time.astimezone(BEIJING), clock(time)
+    return Text(f"{hour.en} Beijing time on {local:%Y-%m-%d}", f"{local.year}年{local.month}月{local.day}日{hour.zh}")
+
+
+def _arrival_step(town: Reached, issued: datetime) -> datetime | None:
+    """Rounded down, so that nobody is told a later time than the earliest."""
+    if not town["arrival"]:
+        return None
+    arrival = datetime.fromisoformat(town["arrival"]).replace(second=0, microsecond=0)
+    return max(arrival - timedelta(minutes=arrival.minute) % _ARRIVAL_STEP, issued)
+
+
+def _names(places: Sequence[Reached]) -> Text:
+    return Text(", ".join(one["name_en"] or one["name"] for one in places), "、".join(one["name"] for one in places))
+
+
+def _from_radar(version: Version) -> Text:
+    if (site := version.alert.site) is None:
+        return _NOTHING
+    azimuth_deg, range_km = map(float, lonlat_to_polar(site.as_radar(), *version.geometry.centroid.coords))
+    way, name = _compass(azimuth_deg), site.name or site.code
+    return Text(f"{range_km:.0f} km {way.en} of radar {name}", f"{name}雷达{way.zh}方向{range_km:.0f}公里")
+
+
+def _compass(azimuth_deg: float) -> Text:
+    return _COMPASS[round(azimuth_deg / 45) % len(_COMPASS)]

@@ -1,0 +1,1 @@
+"""A case worked through again with other thresholds."""

@@ -1,0 +1,1 @@
+"""The air and the ground around a radar: isotherm heights, soundings, model fields and terrain."""

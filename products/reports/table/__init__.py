@@ -1,0 +1,1 @@
+"""Tables of hail reports, as offices keep them."""

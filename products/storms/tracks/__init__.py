@@ -1,0 +1,1 @@
+"""A radar's cells and tracks in the database."""

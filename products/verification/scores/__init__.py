@@ -1,0 +1,1 @@
+"""Scores from the stored cells, warnings and reports."""
