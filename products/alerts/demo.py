@@ -1,7 +1,7 @@
 from datetime import datetime, timedelta
 
 from products.alerts.lifecycle.actions import act
-from products.alerts.models import Alert, Kind, State
+from products.alerts.models import Alert, State, VersionKind
 from radar.simulator.demo import DEMO_SITES
 
 _LEFT_AT_END_MIN = 10
@@ -13,4 +13,4 @@ def after_volumes(end: datetime) -> None:
     draft = alerts.filter(state=State.DRAFT).order_by("last_seen").first()
     if draft and not alerts.published().exists():
         duration_min = (end - draft.time) // timedelta(minutes=1) + _LEFT_AT_END_MIN
-        act(draft, Kind.ISSUE, draft.revision, None, {"time": draft.time, "duration_min": duration_min})
+        act(draft, VersionKind.ISSUE, draft.revision, None, {"time": draft.time, "duration_min": duration_min})

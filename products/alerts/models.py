@@ -55,7 +55,7 @@ class State(models.TextChoices):
     EXPIRED = "expired", pgettext_lazy("warning", "expired")  # actual ones only; a draft too, if nobody issued it
 
 
-class Kind(models.TextChoices):
+class VersionKind(models.TextChoices):
     DRAFT = "draft", pgettext_lazy("version", "automatic draft")
     EDIT = "edit", pgettext_lazy("version", "edited draft")
     DISMISS = "dismiss", pgettext_lazy("version", "dismissal")
@@ -64,7 +64,7 @@ class Kind(models.TextChoices):
     CANCEL = "cancel", pgettext_lazy("version", "cancellation")
 
 
-PUBLISHED = (Kind.ISSUE, Kind.UPDATE, Kind.CANCEL)  # CAP's Alert, Update and Cancel
+PUBLISHED = (VersionKind.ISSUE, VersionKind.UPDATE, VersionKind.CANCEL)  # CAP's Alert, Update and Cancel
 
 
 class Policy(models.Model):
@@ -229,7 +229,7 @@ class Alert(models.Model):
 class VersionQuerySet(models.QuerySet["Version"]):
     def drafted(self) -> "VersionQuerySet":
         """The automatic drafts. They go on, about one a volume, whatever forecasters do with the warning."""
-        return self.filter(kind=Kind.DRAFT)
+        return self.filter(kind=VersionKind.DRAFT)
 
     def published(self) -> "VersionQuerySet":
         """Issues, updates and cancellations, of any mode. The database refuses to change or delete them."""
@@ -244,7 +244,7 @@ class Version(models.Model):
     """A published version holds from `time` until `expires`, or until the warning's next published version."""
 
     alert = models.ForeignKey(Alert, models.CASCADE, related_name="versions")
-    kind = models.CharField(max_length=7, choices=Kind)
+    kind = models.CharField(max_length=7, choices=VersionKind)
     identifier = models.UUIDField(default=uuid.uuid4, unique=True)
     number = models.PositiveIntegerField(null=True)  # 1, 2, … among the warning's published versions
     previous = models.ForeignKey("self", models.DO_NOTHING, null=True, related_name="+")  # what it updates or cancels
@@ -291,7 +291,7 @@ class Version(models.Model):
     @property
     def says_over(self) -> bool:
         """Whether it is the automatic draft that ends a threat."""
-        return self.kind == Kind.DRAFT and self.expires == self.time
+        return self.kind == VersionKind.DRAFT and self.expires == self.time
 
     def references(self) -> "VersionQuerySet":
         """The published versions of its warning before this published one, oldest first."""

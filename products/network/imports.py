@@ -50,7 +50,7 @@ class Upload:
 
 
 @dataclass(frozen=True)
-class Kind:
+class FileKind:
     label: str | Promise
     formats: str | Promise
     load: Callable[[Upload], Loaded]
@@ -77,35 +77,35 @@ def _places(upload: Upload) -> Loaded:
 
 # A later app may add its own.
 KINDS = {
-    "model": Kind(
+    "model": FileKind(
         _("Model fields"),
         _("GRIB, or MICAPS diamond 4: temperature and height on pressure levels."),
         lambda upload: import_forecasts(upload.file.read(), upload.file.name or ""),
         FEEDERS,
     ),
-    "sounding": Kind(
+    "sounding": FileKind(
         _("Soundings"),
         _("MICAPS diamond 5, Wyoming, SPC, IGRA 2, or a table of levels."),
         lambda upload: import_soundings(upload.table(), upload.site, upload.time),
         FEEDERS,
         ("site", "time"),
     ),
-    "sites": Kind(
+    "sites": FileKind(
         _("Table of radars"),
         _("CSV or Excel with code, latitude, longitude and altitude."),
         _sites,
         options=("confirm",),
     ),
-    "boundaries": Kind(
+    "boundaries": FileKind(
         _("Boundaries"), _("GeoJSON, a GeoPackage or a zipped Shapefile."), _boundaries, options=("datum",)
     ),
-    "places": Kind(
+    "places": FileKind(
         _("Townships and stations"),
         _("A table with name, latitude and longitude; or GeoJSON, a GeoPackage or a zipped Shapefile."),
         _places,
         options=("datum",),
     ),
-    "terrain": Kind(
+    "terrain": FileKind(
         _("Terrain"),
         _("SRTM .hgt tiles or GeoTIFF, plain or zipped."),
         lambda upload: Loaded(import_terrain(upload.file.read(), upload.file.name or "")),

@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, Q, Subquery
 from django.utils import timezone
 
 from products.alerts.lifecycle.history import OPEN, Due, update_due
-from products.alerts.models import Alert, Kind, Mode, Opening, Policy, State, Version, WarningLevel
+from products.alerts.models import Alert, Mode, Opening, Policy, State, Version, VersionKind, WarningLevel
 from products.alerts.text.sentences import short_place
 from products.network.models import Office
 from products.network.offices.hierarchy import offices_over
@@ -94,7 +94,7 @@ class _Teller:
         assert current
         upgraded = update_due(alert) == Due.UPGRADE
         automatic = alert.state == State.ISSUED and current.author_id is None
-        if not (upgraded or automatic or current.kind == Kind.DRAFT):
+        if not (upgraded or automatic or current.kind == VersionKind.DRAFT):
             return  # a forecaster has it in hand
         version = alert.proposal if upgraded and alert.proposal else current
         if version.says_over:

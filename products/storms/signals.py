@@ -4,5 +4,5 @@ from django.dispatch import Signal
 # transaction that changed them is still open and holds that radar's lock.
 volumes_linked = Signal()
 
-# Sent after that with `followed`, which says what storms changed. The same transaction holds the ground under them.
+# Sent after that with `followed`, which says what storms changed. The same transaction holds the map locks under them.
 storms_followed = Signal()

@@ -35,7 +35,7 @@ class Number(serializers.FloatField):
         return number
 
 
-class Moment(serializers.DateTimeField):
+class TimeField(serializers.DateTimeField):
     def __init__(self, help_text: str) -> None:
         super().__init__(required=False, help_text=help_text)
 
@@ -46,8 +46,8 @@ class Moment(serializers.DateTimeField):
 
 
 class QuerySerializer(serializers.Serializer):
-    since = Moment(f"Inclusive. By default the start of the data, or of its last {_DEFAULT_CELLS:,} cells.")
-    until = Moment("Inclusive. By default the end of the data.")
+    since = TimeField(f"Inclusive. By default the start of the data, or of its last {_DEFAULT_CELLS:,} cells.")
+    until = TimeField("Inclusive. By default the end of the data.")
     site = serializers.ListField(
         child=serializers.CharField(allow_blank=True), required=False, help_text="Radars' codes. By default all."
     )

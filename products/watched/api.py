@@ -15,7 +15,7 @@ from products.common.roles import FORECASTERS, READERS, role_of
 from products.common.web.api import UtcMixin
 from products.network.areas import Area, area_of
 from products.network.features import BOX_HELP, FeatureFilter, FeatureViewSet
-from products.watched.models import Kind, WatchedPlace
+from products.watched.models import PlaceKind, WatchedPlace
 from products.watched.threats import approaches, moments
 
 
@@ -93,7 +93,7 @@ class PostHeightsSerializer(serializers.Serializer):
 class ThreatSerializer(serializers.Serializer):
     place = serializers.IntegerField()
     name = serializers.CharField()
-    kind = serializers.ChoiceField(Kind.choices)
+    kind = serializers.ChoiceField(PlaceKind.choices)
     code = serializers.CharField(allow_blank=True)
     latitude = serializers.FloatField()
     longitude = serializers.FloatField()

@@ -12,7 +12,7 @@ from products.notices.models import Event, Recipient
 from products.notices.telling import EXERCISE, clock, tell
 from products.storms.models import StormStep
 from products.watched.links import place_path
-from products.watched.models import Episode, Kind, WatchedPlace
+from products.watched.models import Episode, PlaceKind, WatchedPlace
 from products.watched.threats import Approach, approaches, moments
 from radar.storms.storm import VIEW_LIFE
 from radar.storms.views import RANKS, Location
@@ -64,7 +64,7 @@ def _coming(one: Approach) -> str:
     times = "–".join(dict.fromkeys(clock(max(time, timezone.now())) for time in one.arrival))
     where = f"{_COMPASS[round(bearing_deg / 45) % 8]}方 {distance_km:.0f} 公里"
     text = f"{one.place.name}：冰雹云在{where}，预计 {times} 影响本地{size}。"
-    if one.place.kind == Kind.POST and (heights := one.heights()):
+    if one.place.kind == PlaceKind.POST and (heights := one.heights()):
         isotherms = "/".join(f"{heights[key]:g}" for key in ("h0_km", "h10_km", "h20_km"))
         text += f"方位 {bearing_deg:.0f}°，强中心海拔 {heights['core_km']:g} 公里，0/−10/−20℃ 层 {isotherms} 公里。"
     return text

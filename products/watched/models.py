@@ -17,7 +17,7 @@ from products.notices.models import Recipient
 from products.reports.models import Report
 
 
-class Kind(models.TextChoices):
+class PlaceKind(models.TextChoices):
     ORCHARD = "orchard", _("orchard")
     TOBACCO = "tobacco", _("tobacco field")
     AIRPORT = "airport", _("airport")
@@ -29,12 +29,12 @@ class Kind(models.TextChoices):
 
 class WatchedPlaceQuerySet(models.QuerySet["WatchedPlace"]):
     def visible_to(self, role: str) -> "WatchedPlaceQuerySet":
-        return self if role in FORECASTERS else self.exclude(kind=Kind.HOME)
+        return self if role in FORECASTERS else self.exclude(kind=PlaceKind.HOME)
 
 
 class WatchedPlace(models.Model):
     name = models.CharField(_("name"), max_length=100)
-    kind = models.CharField(_("kind"), max_length=7, choices=Kind, default=Kind.OTHER)
+    kind = models.CharField(_("kind"), max_length=7, choices=PlaceKind, default=PlaceKind.OTHER)
     code = models.CharField(_("code"), max_length=64, blank=True)
     latitude = models.FloatField(_("latitude"), validators=[MinValueValidator(-90), MaxValueValidator(90)])
     longitude = models.FloatField(_("longitude"), validators=[MinValueValidator(-180), MaxValueValidator(180)])

@@ -3,11 +3,11 @@
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
-from products.network.imports import Kind as FileKind
+from products.network.imports import FileKind
 from products.network.loaded import Loaded
 from products.notices.models import Event
 from products.notices.recipients import recipient_at
-from products.watched.models import Kind, WatchedPlace
+from products.watched.models import PlaceKind, WatchedPlace
 from radar.model.datums import to_wgs84
 from radar.tables import Row, plain, positions, read_table
 from radar.text import InputError, Text
@@ -20,12 +20,12 @@ _COLUMNS = {
     "recipient": ("通知地址", "接收地址", "notify", "url", "apprise"),
 }
 _WORDS = {
-    Kind.POST: ("post", "suppression", "作业", "炮", "火箭", "防雹", "人影"),
-    Kind.HOME: ("home", "observer", "观测员", "信息员"),
-    Kind.ORCHARD: ("orchard", "果"),
-    Kind.TOBACCO: ("tobacco", "烟"),
-    Kind.AIRPORT: ("airport", "机场"),
-    Kind.SCHOOL: ("school", "学"),
+    PlaceKind.POST: ("post", "suppression", "作业", "炮", "火箭", "防雹", "人影"),
+    PlaceKind.HOME: ("home", "observer", "观测员", "信息员"),
+    PlaceKind.ORCHARD: ("orchard", "果"),
+    PlaceKind.TOBACCO: ("tobacco", "烟"),
+    PlaceKind.AIRPORT: ("airport", "机场"),
+    PlaceKind.SCHOOL: ("school", "学"),
 }
 
 
@@ -40,7 +40,7 @@ def import_watched(data: bytes, datum: str = "wgs84") -> Loaded:
             if place.pk in stored and place.code:
                 raise row.error(f"the code {place.code} stands twice", f"编号 {place.code} 重复")
             stored.add(place.pk)
-            if place.kind == Kind.OTHER and (stated := row.parse("kind", plain)):
+            if place.kind == PlaceKind.OTHER and (stated := row.parse("kind", plain)):
                 others.add(stated[:20])
     if not stored:
         raise InputError("the table has no place", "表中没有地点")
@@ -59,7 +59,9 @@ def _store(row: Row, placing: positions.Positions, datum: str) -> WatchedPlace:
     place = WatchedPlace.objects.filter(**same).first() or WatchedPlace(code=code)
     place.name, place.latitude, place.longitude = name, latitude, longitude
     if stated := (row.parse("kind", plain) or "").casefold():
-        place.kind = next((kind for kind, words in _WORDS.items() if any(word in stated for word in words)), Kind.OTHER)
+        place.kind = next(
+            (kind for kind, words in _WORDS.items() if any(word in stated for word in words)), PlaceKind.OTHER
+        )
     if url := row.cells["recipient"].strip():
         try:
             place.recipient = recipient_at(url, [Event.THREAT, Event.QUESTION], name=name)

@@ -14,7 +14,7 @@ from products.alerts.decisions.evidence import Threat
 from products.alerts.drafts.rounds import Moment, threats_at
 from products.alerts.models import Mode, Policy
 from products.storms.models import Cell
-from products.watched.models import Kind, WatchedPlace
+from products.watched.models import PlaceKind, WatchedPlace
 from radar.model.clock import iso
 from radar.model.geometry import to_polar
 from radar.storms.cone import Arrival
@@ -51,7 +51,7 @@ class Approach:
             "distance_km": round(distance_km, 1),
             "simulated": self.moment.simulated,
             "replay": self.moment.replay,
-            "heights": self.heights() if place.kind == Kind.POST else None,
+            "heights": self.heights() if place.kind == PlaceKind.POST else None,
         }
 
     def heights(self) -> dict[str, float | None] | None:

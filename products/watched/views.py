@@ -20,7 +20,7 @@ from products.reports.observation import FAMILIAR_OBJECTS
 from products.reports.views import size_choices
 from products.watched import asking
 from products.watched.links import signed_id
-from products.watched.models import Kind, PostEntry, Question, WatchedPlace
+from products.watched.models import PlaceKind, PostEntry, Question, WatchedPlace
 from products.watched.threats import approaches, moments
 
 _ANSWERS: dict[str, float | None] = {"0": 0, "unknown": None, **{str(mm): mm for mm in FAMILIAR_OBJECTS.values()}}
@@ -72,7 +72,7 @@ def place_page(request: HttpRequest, pk: int) -> HttpResponse:
     place = get_object_or_404(WatchedPlace, pk=pk)
     threats = _threats(place, exercises=True)
     context = {"place": place, "threats": threats, "now": timezone.now(), "on_duty": True}
-    if place.kind != Kind.POST:
+    if place.kind != PlaceKind.POST:
         return render(request, "watched/place.html", context)
     if (struck := request.POST.get("strike", "")).isdecimal():
         place.log.filter(pk=struck[:18]).update(struck_out=True)

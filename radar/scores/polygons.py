@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 
 from radar.scores.matching import reaches
-from radar.scores.trials import Flags, Floats, Ints, Kind, Outcome, Rows, Trials, least_of_each
+from radar.scores.trials import Flags, Floats, Ints, Outcome, RowKind, Rows, Trials, least_of_each
 from radar.scores.windows import Truth
 
 _MARGIN_DEG = 0.01  # about 1 km, for the error in a report's position
@@ -68,7 +68,7 @@ def warning_trials(warnings: Warnings, versions: Versions, truth: Truth, size_mm
     np.fmax.at(forecast_mm, report, versions.size_mm[version])
 
     rows = Rows(
-        kind=np.repeat(np.array([Kind.REPORT, Kind.WARNING], np.int8), [seen.report.size, count]),
+        kind=np.repeat(np.array([RowKind.REPORT, RowKind.WARNING], np.int8), [seen.report.size, count]),
         id=np.concatenate((reports.id[seen.report], warnings.id)),
         site=np.concatenate((seen.site, warnings.site)),
         time_s=np.concatenate((reports.time_s[seen.report], warnings.time_s)),

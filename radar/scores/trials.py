@@ -30,7 +30,7 @@ class Outcome(IntEnum):
     LEFT_OUT = 9
 
 
-class Kind(IntEnum):
+class RowKind(IntEnum):
     CELL = 0
     REPORT = 1
     WARNING = 2

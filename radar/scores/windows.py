@@ -28,8 +28,8 @@ from radar.scores.trials import (
     Flags,
     Floats,
     Ints,
-    Kind,
     Outcome,
+    RowKind,
     Rows,
     Trials,
     first_of_each,
@@ -90,7 +90,7 @@ class Truth:
         size_mm[self._unsized & (size_mm == 0)] = np.nan
         self._states: dict[float, Codes] = {}
         self.rows = Rows(
-            kind=np.repeat(np.array([Kind.CELL, Kind.REPORT], np.int8), [cells.id.size, self._lone.size]),
+            kind=np.repeat(np.array([RowKind.CELL, RowKind.REPORT], np.int8), [cells.id.size, self._lone.size]),
             id=np.concatenate((cells.id, reports.id[self._lone])),
             site=np.concatenate((cells.site, self._lone_site)),
             time_s=np.concatenate((cells.time_s, reports.time_s[self._lone])),

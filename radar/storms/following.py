@@ -18,7 +18,7 @@ SURE_RANGE_KM = (20.0, 150.0)  # here, any radar would see a storm
 
 
 @dataclass(frozen=True)
-class Change:
+class StormChange:
     """What a volume made of one storm."""
 
     former: int | None  # the storm that it continues. None starts one
@@ -27,7 +27,7 @@ class Change:
     parents: tuple[int, ...] = ()  # the storm that it has just split from, or those that have just merged into it
 
 
-def advance(storms: Mapping[int, Storm], look: Look) -> list[Change]:
+def advance(storms: Mapping[int, Storm], look: Look) -> list[StormChange]:
     """The storms that the volume has something to say about. Those that merge away are the `parents` of another."""
     now = look.scan.time
     live = {key: storm for key, storm in storms.items() if not storm.ended and now - storm.time <= STORM_LIFE}
@@ -46,11 +46,11 @@ def advance(storms: Mapping[int, Storm], look: Look) -> list[Change]:
         if any(point.fresh for point in points):
             changes.append(_seen(points, sorted(keys, key=lambda key: _seniority(live[key])), live, look))
         elif storm := _missed(live[keys[0]], look):
-            changes.append(Change(keys[0], storm))
+            changes.append(StormChange(keys[0], storm))
     return changes
 
 
-def merged_away(changes: Sequence[Change]) -> dict[int, int]:
+def merged_away(changes: Sequence[StormChange]) -> dict[int, int]:
     """For each storm that ends by merging, the one that goes on."""
     going_on = {change.former for change in changes}
     return {
@@ -87,7 +87,7 @@ def _seniority(storm: Storm) -> tuple[object, ...]:
     return -RANKS[storm.level], storm.started, storm.place
 
 
-def _seen(points: Sequence[Point], keys: Sequence[int], live: Mapping[int, Storm], look: Look) -> Change:
+def _seen(points: Sequence[Point], keys: Sequence[int], live: Mapping[int, Storm], look: Look) -> StormChange:
     now = look.scan.time
     formers = list(dict.fromkeys([*keys, *(point.former for point in points if point.former is not None)]))
     current = {view for key in formers if not live[key].empty_volumes for view in _of_other_radars(live[key], look)}
@@ -98,7 +98,7 @@ def _seen(points: Sequence[Point], keys: Sequence[int], live: Mapping[int, Storm
     holds = held_levels((hold for key in keys for hold in live[key].holds), fresh, shows_less, look)
     lead = max(fresh or trusted(views), key=lambda view: view.strength)
     started = min([now, *(live[key].started for key in formers)])
-    return Change(
+    return StormChange(
         former=keys[0] if keys else None,
         storm=Storm(lead.time, started, lead.place, motion, views, holds).at(now),
         tracks=tuple(point.view.track for point in points if point.fresh),

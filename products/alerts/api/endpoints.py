@@ -18,7 +18,7 @@ from products.alerts.api import bodies
 from products.alerts.api.serializers import WarningSerializer, WarningVersionSerializer
 from products.alerts.lifecycle import actions, creation
 from products.alerts.lifecycle.history import histories, show, standing
-from products.alerts.models import Alert, AlertQuerySet, Kind, Mode, Policy, State, Version, WarningLevel
+from products.alerts.models import Alert, AlertQuerySet, Mode, Policy, State, Version, VersionKind, WarningLevel
 from products.common.roles import FORECASTERS, role_of
 from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
 
@@ -51,7 +51,7 @@ class WarningFilter(FeatureFilter):
         return queryset.filter(ends__gte=time, **{f"{began}__lte": time})
 
 
-def _act(kind: Kind, body: Any, summary: str) -> Any:
+def _act(kind: VersionKind, body: Any, summary: str) -> Any:
     def act(self: "WarningViewSet", request: Request, pk: str) -> Response:
         changes = _checked(body, request)
         alert = self.get_object()
@@ -87,13 +87,15 @@ class WarningViewSet(FeatureViewSet):
     write_roles = FORECASTERS
     area_actions = (*FeatureViewSet.area_actions, "versions")
 
-    do_edit = _act(Kind.EDIT, bodies.WarningChangeSerializer, "Saves changes to a draft, or restores a dismissed one.")
-    do_issue = _act(Kind.ISSUE, bodies.WarningChangeSerializer, "Issues a draft, with any changes.")
-    do_dismiss = _act(
-        Kind.DISMISS, bodies.WarningDismissalSerializer, "Puts a draft away, unless its storm is upgraded."
+    do_edit = _act(
+        VersionKind.EDIT, bodies.WarningChangeSerializer, "Saves changes to a draft, or restores a dismissed one."
     )
-    do_update = _act(Kind.UPDATE, bodies.WarningChangeSerializer, "Issues a new version of an issued warning.")
-    do_cancel = _act(Kind.CANCEL, bodies.WarningCancellationSerializer, "Ends an issued warning.")
+    do_issue = _act(VersionKind.ISSUE, bodies.WarningChangeSerializer, "Issues a draft, with any changes.")
+    do_dismiss = _act(
+        VersionKind.DISMISS, bodies.WarningDismissalSerializer, "Puts a draft away, unless its storm is upgraded."
+    )
+    do_update = _act(VersionKind.UPDATE, bodies.WarningChangeSerializer, "Issues a new version of an issued warning.")
+    do_cancel = _act(VersionKind.CANCEL, bodies.WarningCancellationSerializer, "Ends an issued warning.")
 
     def get_queryset(self) -> QuerySet:
         role = role_of(self.request)
@@ -125,10 +127,10 @@ class WarningViewSet(FeatureViewSet):
         if "warning" in given:
             alert = get_object_or_404(access.visible(Alert.objects.all(), request), pk=given["warning"])
             access.check_may_act(request, alert)
-            kind = Kind.UPDATE if alert.issued_at else Kind.ISSUE
+            kind = VersionKind.UPDATE if alert.issued_at else VersionKind.ISSUE
             version = actions.next_version(alert, histories([alert])[alert.pk], kind, given, policy)
         else:
-            version = creation.first_version(Kind.ISSUE, given, policy)
+            version = creation.first_version(VersionKind.ISSUE, given, policy)
         version.pk, version.created_at = 0, version.time
         return Response(WarningVersionSerializer(version).data)
 

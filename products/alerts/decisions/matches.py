@@ -11,7 +11,7 @@ from products.alerts.decisions.evidence import StormSnapshot, Threat, rank, stor
 from products.alerts.decisions.paths import running_together
 from products.alerts.decisions.shapes import to_shapely
 from products.alerts.lifecycle.history import OPEN, Standing
-from products.alerts.models import Alert, Kind, State, Version
+from products.alerts.models import Alert, State, Version, VersionKind
 
 
 @dataclass(eq=False)
@@ -25,7 +25,7 @@ class Candidate:
 
     @property
     def last_draft(self) -> Version | None:
-        drafts = (one for one in reversed(self.versions) if one.kind == Kind.DRAFT and one.time <= self.time)
+        drafts = (one for one in reversed(self.versions) if one.kind == VersionKind.DRAFT and one.time <= self.time)
         return next(drafts, None)
 
     @property
@@ -45,7 +45,7 @@ class Candidate:
     @property
     def seniority(self) -> tuple[object, ...]:
         """What people have been told comes first, then a forecaster's work, then the oldest."""
-        untouched = not self.standing or self.standing.current.kind == Kind.DRAFT
+        untouched = not self.standing or self.standing.current.kind == VersionKind.DRAFT
         return not self.is_issued, untouched, self.versions[0].time if self.versions else self.time, self.alert.pk
 
     def follows(self, threat: Threat) -> bool:
@@ -121,7 +121,7 @@ def _not_open(group: Sequence[Threat], candidates: Sequence[Candidate]) -> Candi
             takes = any(map(one.knows, group))
         elif one.standing.state == State.CANCELLED:
             # One that ended with its storm turned nothing down.
-            before = [v for v in one.versions if v.kind == Kind.DRAFT and v.time <= one.standing.ends]
+            before = [v for v in one.versions if v.kind == VersionKind.DRAFT and v.time <= one.standing.ends]
             over = bool(before) and before[-1].says_over
             takes = not over and all(map(one.knows, group)) and _rank(group) <= one.standing.turned_down
         else:

@@ -16,7 +16,7 @@ from products.alerts.decisions.matches import Candidate, Match, match_by_paths, 
 from products.alerts.lifecycle import composition
 from products.alerts.lifecycle.actions import add
 from products.alerts.lifecycle.history import Due, clock, histories, standing, update_due
-from products.alerts.models import Alert, Kind, LateVolume, Mode, Policy, State, Version, WarningLevel
+from products.alerts.models import Alert, LateVolume, Mode, Policy, State, Version, VersionKind, WarningLevel
 from products.ingest.models import LIVE_AGE
 from products.network.models import Office, Site
 from products.storms.models import StormStep, StormStepQuerySet
@@ -179,7 +179,9 @@ class _Review:
             if lost and last and not last.says_over and all(self._is_gone(one["id"]) for one in candidate.storms):
                 base = Version.objects.get(pk=last.pk)
                 base.alert = candidate.alert
-                self._add(composition.ending(base, Kind.DRAFT, candidate.time, {}, self._policy), candidate, may_issue)
+                self._add(
+                    composition.ending(base, VersionKind.DRAFT, candidate.time, {}, self._policy), candidate, may_issue
+                )
 
     def _draft(
         self, threats: Sequence[Threat], candidate: Candidate | None, office: Office | None, may_issue: bool
@@ -230,13 +232,13 @@ def _issue(candidate: Candidate, policy: Policy) -> None:
     alert, due = candidate.alert, update_due(candidate.alert)
     current = alert.current
     assert current
-    if alert.state == State.DRAFT and current.kind == Kind.DRAFT:
-        chosen, kind = current, Kind.ISSUE
+    if alert.state == State.DRAFT and current.kind == VersionKind.DRAFT:
+        chosen, kind = current, VersionKind.ISSUE
     elif alert.state == State.ISSUED and not current.by_hand and alert.proposal and due:
-        chosen, kind = (current, Kind.CANCEL) if due == Due.END else (alert.proposal, Kind.UPDATE)
+        chosen, kind = (current, VersionKind.CANCEL) if due == Due.END else (alert.proposal, VersionKind.UPDATE)
     else:
         return
     base = Version.objects.get(pk=chosen.pk)
     base.alert = alert
-    compose = composition.ending if kind == Kind.CANCEL else composition.revised
+    compose = composition.ending if kind == VersionKind.CANCEL else composition.revised
     add(compose(base, kind, clock(candidate.versions), {}, policy), candidate.versions, policy)

@@ -12,16 +12,16 @@ from rest_framework.exceptions import APIException
 from products.alerts.decisions.evidence import now
 from products.alerts.lifecycle import composition
 from products.alerts.lifecycle.history import OPEN, clock, histories, hold_warnings, settle, standing
-from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
+from products.alerts.models import Alert, Mode, Policy, State, Version, VersionKind
 from products.alerts.signals import published
 from products.common.audit import record
 
 _ALLOWED: dict[str, tuple[State, ...]] = {
-    Kind.EDIT: (State.DRAFT, State.DISMISSED),
-    Kind.DISMISS: (State.DRAFT,),
-    Kind.ISSUE: (State.DRAFT, State.DISMISSED),
-    Kind.UPDATE: (State.ISSUED,),
-    Kind.CANCEL: (State.ISSUED,),
+    VersionKind.EDIT: (State.DRAFT, State.DISMISSED),
+    VersionKind.DISMISS: (State.DRAFT,),
+    VersionKind.ISSUE: (State.DRAFT, State.DISMISSED),
+    VersionKind.UPDATE: (State.ISSUED,),
+    VersionKind.CANCEL: (State.ISSUED,),
 }
 
 
@@ -52,14 +52,16 @@ def next_version(
     assert found
     state, chosen = found.state, found.current
     if state == State.DISMISSED:  # a slip can be undone while the draft is fresh
-        chosen = found.proposal or [item for item in versions if item.time <= time and item.kind != Kind.DISMISS][-1]
+        chosen = (
+            found.proposal or [item for item in versions if item.time <= time and item.kind != VersionKind.DISMISS][-1]
+        )
         if chosen.says_over or time - chosen.time > timedelta(minutes=policy.hold_min):
             state = State.EXPIRED
     if state not in _ALLOWED[kind]:
         raise Conflict(
             _("This cannot be done: the warning's state is “%(state)s”.") % {"state": state.label}, "wrong_state"
         )
-    if kind != Kind.DISMISS and state == State.DISMISSED:
+    if kind != VersionKind.DISMISS and state == State.DISMISSED:
         check_only_one(alert, time, policy)
     base = Version.objects.get(pk=chosen.pk)
     if changes.get("use_proposal") and found.proposal:
@@ -67,7 +69,7 @@ def next_version(
             raise Conflict(_("The proposal is to end this warning. Cancel or dismiss it instead."), "wrong_state")
         base = composition.keeping_typed(Version.objects.get(pk=found.proposal.pk), base)
     base.alert = alert
-    compose = composition.ending if kind in (Kind.CANCEL, Kind.DISMISS) else composition.revised
+    compose = composition.ending if kind in (VersionKind.CANCEL, VersionKind.DISMISS) else composition.revised
     return compose(base, kind, time, changes, policy)
 
 
@@ -124,7 +126,7 @@ def expire() -> None:
 
 def _practice_time(versions: list[Version], wanted: datetime | None) -> datetime:
     """The time on the forecaster's map, but not before the warning began or was last acted on."""
-    acted = [version.time for version in versions if version.kind != Kind.DRAFT]
+    acted = [version.time for version in versions if version.kind != VersionKind.DRAFT]
     last = next((version for version in reversed(versions) if not version.says_over), versions[0])
     return max((wanted or last.time).replace(microsecond=0), versions[0].time, *acted)
 

@@ -9,7 +9,7 @@ from django.contrib.gis.geos import Polygon
 
 from products.alerts.decisions import reach, shapes
 from products.alerts.decisions.evidence import Threat, cones_in, grounds_of, rank
-from products.alerts.models import Alert, Kind, Policy, Version, WarningLevel
+from products.alerts.models import Alert, Policy, Version, VersionKind, WarningLevel
 from products.alerts.text import sentences, wording
 from products.network.models import Site
 from radar.judge.level import SEVERE_MM
@@ -48,7 +48,7 @@ def from_storms(
     level = grounds["level"] if rank(grounds["level"]) else WarningLevel.HAIL
     version = Version(
         alert=alert,
-        kind=Kind.DRAFT,
+        kind=VersionKind.DRAFT,
         time=time,
         expires=time + _period(alert, level, policy),
         level=level,
@@ -108,7 +108,11 @@ def ending(base: Version, kind: str, time: datetime, words: Mapping[str, str], p
     version.expires = time
     phrases = wording.phrases_for(version.alert.office, version.level, policy)
     _say(version, "headline", wording.headline(version, phrases))
-    _say(version, "text", Text(base.text, base.text_zh) if kind == Kind.DISMISS else wording.lifting(version, phrases))
+    _say(
+        version,
+        "text",
+        Text(base.text, base.text_zh) if kind == VersionKind.DISMISS else wording.lifting(version, phrases),
+    )
     version.sms_zh = wording.short_message(version, phrases)
     version.by_hand = [name for name in _TEXTS if words.get(name)]
     for name in version.by_hand:
@@ -118,9 +122,9 @@ def ending(base: Version, kind: str, time: datetime, words: Mapping[str, str], p
 
 def _successor(base: Version, kind: str, time: datetime) -> Version:
     version = Version(alert=base.alert, kind=kind, time=time, **{name: getattr(base, name) for name in _COPIED})
-    if kind == Kind.ISSUE:
+    if kind == VersionKind.ISSUE:
         version.number = 1
-    elif kind in (Kind.UPDATE, Kind.CANCEL):
+    elif kind in (VersionKind.UPDATE, VersionKind.CANCEL):
         version.previous = base.alert.versions.filter(number__isnull=False).latest("number")
         version.number = (version.previous.number or 0) + 1
     return version

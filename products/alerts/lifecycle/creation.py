@@ -13,7 +13,7 @@ from products.alerts.drafts.rounds import Moment, review, threats_at
 from products.alerts.lifecycle import composition
 from products.alerts.lifecycle.actions import check_only_one, open_warning_of, sign
 from products.alerts.lifecycle.history import clock, histories, hold_warnings
-from products.alerts.models import Alert, Kind, Mode, Policy, Version, WarningLevel
+from products.alerts.models import Alert, Mode, Policy, Version, VersionKind, WarningLevel
 from products.ingest.models import LIVE_AGE, Volume
 from products.network.models import Site
 from products.storms.models import StormStep
@@ -23,13 +23,13 @@ from radar.text import InputError
 @transaction.atomic
 def create(user: Any, given: Mapping[str, Any]) -> Alert:
     """An office has one warning at a time, so what it draws takes the place of its automatic draft."""
-    policy, kind = Policy.load(), Kind.ISSUE if given.get("issue") else Kind.EDIT
+    policy, kind = Policy.load(), VersionKind.ISSUE if given.get("issue") else VersionKind.EDIT
     version = first_version(kind, given, policy)
     hold_warnings(version.alert.mode)
     versions: list[Version] = []
     if draft := open_warning_of(version.alert, version.time, policy):
         versions = histories([draft])[draft.pk]
-        if any(one.kind != Kind.DRAFT for one in versions):
+        if any(one.kind != VersionKind.DRAFT for one in versions):
             check_only_one(version.alert, version.time, policy)
         draft.storms, draft.tracks = (
             list(dict.fromkeys(getattr(draft, name) + getattr(version.alert, name))) for name in ("storms", "tracks")
@@ -45,7 +45,7 @@ def create(user: Any, given: Mapping[str, Any]) -> Alert:
 @transaction.atomic
 def take_up_storms(alert: Alert) -> None:
     """A polygon that a forecaster has just drawn takes every storm inside it, and their own drafts end."""
-    version = alert.versions.exclude(kind=Kind.DRAFT).latest("pk")
+    version = alert.versions.exclude(kind=VersionKind.DRAFT).latest("pk")
     if alert.office or "geometry" not in version.by_hand or version.expires == version.time:
         return
     moment = _moment(alert, version.time)

@@ -10,18 +10,18 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from products.alerts.decisions.evidence import cones_in, now, rank, seen_at, storms_in
-from products.alerts.models import Alert, Kind, Mode, Policy, State, Version
+from products.alerts.models import Alert, Mode, Policy, State, Version, VersionKind
 from products.common.database.locks import hold_for_transaction
 
 OPEN = (State.DRAFT, State.ISSUED)
 _NOTICE = timedelta(minutes=15)
 _GROWN, _SHRUNK = 1.0, 0.75  # shares of a polygon's area that are worth an update
 _STATE_AFTER: dict[str, State] = {
-    Kind.EDIT: State.DRAFT,
-    Kind.DISMISS: State.DISMISSED,
-    Kind.ISSUE: State.ISSUED,
-    Kind.UPDATE: State.ISSUED,
-    Kind.CANCEL: State.CANCELLED,
+    VersionKind.EDIT: State.DRAFT,
+    VersionKind.DISMISS: State.DISMISSED,
+    VersionKind.ISSUE: State.ISSUED,
+    VersionKind.UPDATE: State.ISSUED,
+    VersionKind.CANCEL: State.CANCELLED,
 }
 
 
@@ -79,7 +79,7 @@ def standing(versions: Iterable[Version], policy: Policy, at: datetime | None = 
     for version in versions:
         if at and version.time > at:
             break
-        if version.kind != Kind.DRAFT:
+        if version.kind != VersionKind.DRAFT:
             state, current = _STATE_AFTER[version.kind], version
             turned_down = max(rank(version.level), rank(draft.level) if draft else 0)
             if proposal and proposal.evidence == version.evidence:
@@ -87,7 +87,7 @@ def standing(versions: Iterable[Version], policy: Policy, at: datetime | None = 
             continue
         draft = proposal = version
         upgraded = state == State.DISMISSED and rank(version.level) > turned_down
-        if current is None or current.kind == Kind.DRAFT or upgraded:
+        if current is None or current.kind == VersionKind.DRAFT or upgraded:
             state, current, proposal = State.DRAFT, version, None
     if current is None:
         return None
@@ -115,7 +115,7 @@ def settle(alert: Alert, versions: Sequence[Version], policy: Policy) -> None:
     alert.time = versions[0].time
     alert.issued_at = next((version.time for version in versions if version.number), None)
     alert.last_seen = max(
-        (seen_at(item.evidence) for item in versions if item.kind == Kind.DRAFT and item.evidence), default=None
+        (seen_at(item.evidence) for item in versions if item.kind == VersionKind.DRAFT and item.evidence), default=None
     )
     alert.revision += 1
     alert.save()

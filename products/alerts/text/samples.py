@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.utils.translation import gettext as _
 
 from products.alerts.decisions.evidence import now
-from products.alerts.models import Alert, Kind, Mode, Policy, Version, WarningLevel, Wording
+from products.alerts.models import Alert, Mode, Policy, Version, VersionKind, WarningLevel, Wording
 from products.alerts.text import wording
 from radar.model.clock import iso
 
@@ -14,7 +14,7 @@ def previews(row: Wording) -> list[tuple[str, str]]:
     """Pairs of a label and a text."""
     version, phrases = _sample(row)
     text, short = wording.text(version, phrases), wording.short_message(version, phrases)
-    version.kind, version.expires = Kind.CANCEL, version.time
+    version.kind, version.expires = VersionKind.CANCEL, version.time
     lifting = wording.lifting(version, phrases)
     return [
         (_("text, in Chinese"), text.zh),
@@ -42,7 +42,7 @@ def _sample(row: Wording) -> tuple[Version, wording.Phrases]:
     severe = row.level == WarningLevel.SEVERE
     version = Version(
         alert=Alert(mode=Mode.ACTUAL, office=row.office),
-        kind=Kind.ISSUE,
+        kind=VersionKind.ISSUE,
         time=time,
         expires=time + timedelta(minutes=phrases.period_min),
         level=row.level,

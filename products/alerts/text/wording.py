@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import F, Q
 
 from products.alerts.decisions.evidence import rank
-from products.alerts.models import Colour, Kind, Mode, Policy, Version, Wording
+from products.alerts.models import Colour, Mode, Policy, Version, VersionKind, Wording
 from products.alerts.templating import fill
 from products.alerts.text import sentences
 from products.alerts.text.standard_words import LIFTING_SMS, STANDARD
@@ -22,9 +22,9 @@ _MARKS: dict[str, Text] = {
 }
 _SHORT_MARKS: dict[str, str] = {Mode.ACTUAL: "", Mode.EXERCISE: "【演练】", Mode.ARCHIVE: "【历史】"}
 _VERBS: dict[str, Text] = {
-    Kind.ISSUE: Text("issued", "发布"),
-    Kind.UPDATE: Text("updated", "更新"),
-    Kind.CANCEL: Text("cancelled", "解除"),
+    VersionKind.ISSUE: Text("issued", "发布"),
+    VersionKind.UPDATE: Text("updated", "更新"),
+    VersionKind.CANCEL: Text("cancelled", "解除"),
 }
 
 
@@ -125,7 +125,7 @@ def _signal(version: Version) -> Text:
 def _verb(version: Version) -> Text:
     if version.says_over:
         return Text("proposes to cancel", "拟解除")
-    if version.kind == Kind.UPDATE and version.previous and rank(version.level) > rank(version.previous.level):
+    if version.kind == VersionKind.UPDATE and version.previous and rank(version.level) > rank(version.previous.level):
         return Text("upgraded", "升级发布")
     return _VERBS.get(version.kind, Text("proposes", "拟发布"))
 

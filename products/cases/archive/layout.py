@@ -130,7 +130,7 @@ class Reached(Struct):
 
 class VersionEntry(Struct):
     id: int
-    kind: alerts.Kind
+    kind: alerts.VersionKind
     identifier: UUID
     number: int | None
     previous_id: int | None

@@ -61,16 +61,16 @@ def used_values(case: Case) -> dict[str, list[str]]:
 
 
 @dataclass(frozen=True)
-class Change:
+class Override:
     threshold: Threshold
     before: list[str]
     after: str
 
 
-def changes(rerun: Rerun) -> list[Change]:
+def changes(rerun: Rerun) -> list[Override]:
     used = used_values(rerun.case)
     changed = (item for name, item in DECLARED.items() if name in rerun.overrides)
-    return [Change(item, used[item.name], word(rerun.overrides[item.name])) for item in changed]
+    return [Override(item, used[item.name], word(rerun.overrides[item.name])) for item in changed]
 
 
 @dataclass(frozen=True)

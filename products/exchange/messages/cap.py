@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from django.urls import reverse
 
-from products.alerts.models import Colour, Kind
+from products.alerts.models import Colour, VersionKind
 from products.exchange.messages import markup
 from products.exchange.messages.markup import Node, stamp
 from products.exchange.models import Message
@@ -40,7 +40,7 @@ def alert(message: Message) -> bytes:
 
 def _info(message: Message, language: str, event: str, suffix: str) -> Node:
     version = message.version
-    ended = version.kind == Kind.CANCEL
+    ended = version.kind == VersionKind.CANCEL
     parameters = {"signal": version.signal, "level": version.level, "size_mm": version.size_mm}
     area = [
         ("areaDesc", getattr(version, f"area{suffix}")),

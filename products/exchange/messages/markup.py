@@ -6,12 +6,12 @@ from datetime import datetime
 from typing import Any
 from xml.etree import ElementTree
 
-from products.alerts.models import Kind
+from products.alerts.models import VersionKind
 from products.exchange.models import Message
 from radar.model.clock import BEIJING
 
 HAIL_EVENT_CODE = "11B15"
-MESSAGE_TYPES: dict[str, str] = {Kind.ISSUE: "Alert", Kind.UPDATE: "Update", Kind.CANCEL: "Cancel"}
+MESSAGE_TYPES: dict[str, str] = {VersionKind.ISSUE: "Alert", VersionKind.UPDATE: "Update", VersionKind.CANCEL: "Cancel"}
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 # A tag, then its text or its children, then perhaps its attributes. An element whose content is None is left out.

@@ -17,7 +17,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from PIL import Image
 
-from products.alerts.models import Kind, Mode, Version
+from products.alerts.models import Mode, Version, VersionKind
 from products.common.language import localize
 from products.ingest.models import Volume
 from products.maps import selection
@@ -262,5 +262,5 @@ def _warnings(box: Box, time: datetime, simulated: bool) -> list[Row]:
             "corners": one.geometry.coords[0],
         }
         for one in latest
-        if one.kind != Kind.CANCEL and one.expires > time and one.geometry.intersects(Polygon.from_bbox(box))
+        if one.kind != VersionKind.CANCEL and one.expires > time and one.geometry.intersects(Polygon.from_bbox(box))
     ]

@@ -17,7 +17,7 @@ from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
 from products.network.models import Place, TerrainTile
 from products.reports.models import State
-from products.watched.models import Kind, WatchedPlace
+from products.watched.models import PlaceKind, WatchedPlace
 from radar.judge.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
 from radar.judge.level import LEVEL_LABELS
 from radar.judge.methods import METHODS
@@ -59,7 +59,7 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         "stages": _labels(STAGE_LABELS),
         "shanghaiTerms": _labels(SHANGHAI_TERMS),
         "hasWatched": WatchedPlace.objects.exists(),
-        "placeKinds": {kind.value: str(kind.label) for kind in Kind},
+        "placeKinds": {kind.value: str(kind.label) for kind in PlaceKind},
         "reportStates": {state.value: str(state.label) for state in State},
     }
 

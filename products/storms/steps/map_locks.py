@@ -18,7 +18,7 @@ class _Wider(Exception):
     pass
 
 
-class Ground:
+class MapLocks:
     """The squares that some work needs."""
 
     def __init__(self, simulated: bool) -> None:

@@ -31,11 +31,11 @@ from products.storms.models import (
     reserve_ids,
 )
 from products.storms.packing import as_stored, unpack
-from products.storms.steps.map_locks import Ground
+from products.storms.steps.map_locks import MapLocks
 from products.storms.steps.summaries import sum_up
 from radar.judge.level import Level
 from radar.storms import storm as science
-from radar.storms.following import SURE_RANGE_KM, Change, advance, merged_away
+from radar.storms.following import SURE_RANGE_KM, StormChange, advance, merged_away
 from radar.storms.views import Location, Look, Verdicts, View, view_of
 
 _REACH_KM = 60.0  # the farthest that a cell can be from a storm and still change it
@@ -55,10 +55,10 @@ class Followed:
 
 def follow_storms(volumes: Sequence[Volume]) -> Followed:
     """Call it in the transaction that changed or withdrew these volumes' cells, which are all real or all simulated."""
-    ground, views = Ground(volumes[0].simulated), {volume.pk: _views(volume) for volume in volumes}
-    ground.add((Location.of_radar(volume.scan) for volume in volumes if volume.measured_at), SURE_RANGE_KM[1])
-    ground.add((view.place for own in views.values() for view in own.values()), _REACH_KM)
-    return ground.run(lambda: _Update(ground, views).run(volumes))
+    locks, views = MapLocks(volumes[0].simulated), {volume.pk: _views(volume) for volume in volumes}
+    locks.add((Location.of_radar(volume.scan) for volume in volumes if volume.measured_at), SURE_RANGE_KM[1])
+    locks.add((view.place for own in views.values() for view in own.values()), _REACH_KM)
+    return locks.run(lambda: _Update(locks, views).run(volumes))
 
 
 def box_around(places: Sequence[Location], margin_km: float) -> Polygon:
@@ -69,9 +69,9 @@ def box_around(places: Sequence[Location], margin_km: float) -> Polygon:
 
 
 class _Update:
-    def __init__(self, ground: Ground, views: dict[int, dict[int, View]]) -> None:
+    def __init__(self, locks: MapLocks, views: dict[int, dict[int, View]]) -> None:
         """`views` are the new ones, by volume and then by cell."""
-        self._ground, self._views, self._done = ground, views, Followed()
+        self._locks, self._views, self._done = locks, views, Followed()
         self._due: list[tuple[datetime, str, int, Volume]] = []
         self._queued: set[int] = set()
         self._created: set[int] = set()
@@ -126,7 +126,7 @@ class _Update:
         owners = {track: (step.storm_id, step.level) for step in new for track in step.tracks}
         before = {cell: (storm, level) for cell, storm, level, _ in stored}
         moved = {cell: view for cell, view in views.items() if before.get(cell) != owners[view.track]}
-        self._ground.need((view.place for view in moved.values()), 0)
+        self._locks.need((view.place for view in moved.values()), 0)
         rows = []
         for cell, view in (views if fresh else moved).items():
             storm, level = owners[view.track]
@@ -134,7 +134,7 @@ class _Update:
         save_all(rows, replacing=True)
         return changed
 
-    def _name(self, changes: Sequence[Change], born_here: list[StormStep]) -> tuple[list[int], dict[int, int]]:
+    def _name(self, changes: Sequence[StormChange], born_here: list[StormStep]) -> tuple[list[int], dict[int, int]]:
         """Each change's storm. A storm keeps the id that people know, even if a late volume shows that it is older."""
         known = {track: step.storm_id for step in born_here for track in step.tracks}
         keys: list[int | None] = []
@@ -179,7 +179,7 @@ class _Update:
         if not (changed := gone + added):
             return False
         places = [step.state.place for step in changed]
-        self._ground.need(places, _REACH_KM)
+        self._locks.need(places, _REACH_KM)
         StormStep.objects.filter(pk__in=[step.pk for step in gone]).delete()
         save_all(added)
         self._done.storms.update(step.storm_id for step in changed)

@@ -29,7 +29,7 @@ _RUNS = 20
 
 
 @dataclass(frozen=True)
-class Change:
+class ThresholdChange:
     label: Text
     old: str
     new: str
@@ -122,7 +122,7 @@ def _proposals(run: Calibration) -> list[dict[str, Any]]:
     return shown
 
 
-def _versions(site: Site) -> list[tuple[Any, list[Change]]]:
+def _versions(site: Site) -> list[tuple[Any, list[ThresholdChange]]]:
     """Newest first, each with what it changed."""
     sets, defaults = (
         list(site.threshold_sets.select_related("author")),
@@ -135,8 +135,8 @@ def _versions(site: Site) -> list[tuple[Any, list[Change]]]:
     ]
 
 
-def _change(name: str, old: Value, new: Value) -> Change:
+def _change(name: str, old: Value, new: Value) -> ThresholdChange:
     old_text, new_text = (
         f"{value:g}".replace("-", "−") if isinstance(value, float) else str(value) for value in (old, new)
     )
-    return Change(DECLARED[name].label, old_text, new_text, DECLARED[name].unit)
+    return ThresholdChange(DECLARED[name].label, old_text, new_text, DECLARED[name].unit)

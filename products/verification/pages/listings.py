@@ -15,7 +15,7 @@ from products.verification.scores.study import Study
 from products.verification.scores.subjects import STORM_LEVELS
 from radar.scores.reliability import posh_tens
 from radar.scores.tally import COUNTS
-from radar.scores.trials import Flags, Floats, Ints, Kind, Outcome, Rows, first_of_each
+from radar.scores.trials import Flags, Floats, Ints, Outcome, RowKind, Rows, first_of_each
 from radar.text import Text
 
 _AROUND = timedelta(minutes=30)
@@ -60,7 +60,7 @@ class Listing(Sequence[Entry]):
         self._chosen = np.flatnonzero(chosen)
         self.counted = self._chosen.size
         key = -1 - self._chosen
-        is_cell = rows.kind[self._chosen] == Kind.CELL
+        is_cell = rows.kind[self._chosen] == RowKind.CELL
         key[is_cell] = self._cells.storm[self._chosen[is_cell]]
         self._edges = np.append(np.flatnonzero(first_of_each(key)), key.size)
         self._order = np.argsort(-rows.time_s[self._chosen[self._edges[:-1]]], kind="stable")
@@ -74,19 +74,19 @@ class Listing(Sequence[Entry]):
         parts = [self._chosen[self._edges[number] : self._edges[number + 1]] for number in self._order[which]]
         firsts = np.array([part[0] for part in parts], np.int64)
         kinds, ids = self._rows.kind[firsts], self._rows.id[firsts]
-        reports = Report.objects.in_bulk(ids[kinds == Kind.REPORT].tolist())
-        alerts = Alert.objects.select_related("current").in_bulk(ids[kinds == Kind.WARNING].tolist())
+        reports = Report.objects.in_bulk(ids[kinds == RowKind.REPORT].tolist())
+        alerts = Alert.objects.select_related("current").in_bulk(ids[kinds == RowKind.WARNING].tolist())
         return [self._entry(part, reports, alerts) for part in parts]
 
     def _entry(self, part: Ints, reports: dict[int, Report], alerts: dict[int, Alert]) -> Entry:
         rows, cells, first = self._rows, self._cells, part[0]
         time, last = (datetime.fromtimestamp(int(rows.time_s[row]), UTC) for row in (first, part[-1]))
         pk = int(rows.id[first])
-        if rows.kind[first] == Kind.CELL:
+        if rows.kind[first] == RowKind.CELL:
             known = {name: _largest(getattr(cells, name)[part]) for name in ("max_dbz", "posh", "mehs_mm")}
             where = {"latitude": float(cells.latitude[first]), "longitude": float(cells.longitude[first])}
             own: dict = {"kind": "storm", "id": int(self._tracks[first]), "cells": part.size, **known, **where}
-        elif rows.kind[first] == Kind.REPORT:
+        elif rows.kind[first] == RowKind.REPORT:
             point, place = reports[pk].geometry, reports[pk].place
             own = {"kind": "report", "place": Text(place, place), "latitude": point.y, "longitude": point.x}
         else:
@@ -131,7 +131,7 @@ def list_reports(study: Study, show: str) -> Listing:
     reports, seen = study.truth.reports, study.truth.seen
     site, range_km = np.full(reports.id.size, -1), np.full(reports.id.size, np.nan)
     site[seen.report], range_km[seen.report] = seen.site, seen.range_km
-    kind = np.full(reports.id.size, Kind.REPORT, np.int8)
+    kind = np.full(reports.id.size, RowKind.REPORT, np.int8)
     rows = Rows(kind, reports.id, site, reports.time_s, range_km, reports.diameter_mm, study.truth.report_storms)
     return Listing(study, rows, study.reports_by_kind()[show])
 

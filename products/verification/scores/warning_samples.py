@@ -9,7 +9,7 @@ from django.contrib.gis.db.models.functions import AsWKB
 from django.db.models import F, Q
 from django.db.models.fields.json import KT
 
-from products.alerts.models import Kind, Version
+from products.alerts.models import Version, VersionKind
 from products.verification.scores.samples import MARGIN, Scope
 from products.verification.scores.subjects import DRAFTS
 from radar.scores.polygons import Versions, Warnings
@@ -48,14 +48,14 @@ def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
     )
     # The second before its successor, or the moment of its cancellation.
     replaced = {
-        index: later[1] - timedelta(seconds=later[3] != Kind.CANCEL)
+        index: later[1] - timedelta(seconds=later[3] != VersionKind.CANCEL)
         for index, (row, later) in enumerate(pairwise(found))
         if name != DRAFTS and row[0] == later[0]
     }
     found = [
         (pk, time, min(expires, replaced.get(index, expires)), kind, *rest)
         for index, (pk, time, expires, kind, *rest) in enumerate(found)
-        if kind != Kind.CANCEL
+        if kind != VersionKind.CANCEL
     ]
     alert, since_s, until_s, site = (
         np.array(

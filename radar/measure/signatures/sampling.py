@@ -39,7 +39,7 @@ class Points:
         self.ground_km = np.sqrt(x * x + y * y)
 
 
-class Moment:
+class SampledField:
     """A field with a table from azimuth to radial. What was not scanned reads as NaN."""
 
     def __init__(self, field: PolarField, elevation_deg: float) -> None:
@@ -110,8 +110,8 @@ class TiltSampler:
     def __init__(self, sweep: Sweep) -> None:
         self.elevation_deg = sweep.elevation_deg
         self.nyquist_m_s = sweep.nyquist_m_s
-        self.moments: dict[MomentName, Moment] = {
-            name: Moment(field, sweep.elevation_deg) for name, field in sweep.moments.items()
+        self.moments: dict[MomentName, SampledField] = {
+            name: SampledField(field, sweep.elevation_deg) for name, field in sweep.moments.items()
         }
         self.dbz = self.moments["dbz"]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from radar.measure.signatures.regions import label
-from radar.measure.signatures.sampling import Moment
+from radar.measure.signatures.sampling import SampledField
 from radar.model.geometry import beam_height_km
 
 _JOIN_DEG, _JOIN_KM = 1.5, 2.0  # pieces this close are one core
@@ -31,7 +31,7 @@ class HailCore:
     far_km: float
 
 
-def find_cores(moment: Moment, above: Moment | None, core_dbz: float) -> list[HailCore]:
+def find_cores(moment: SampledField, above: SampledField | None, core_dbz: float) -> list[HailCore]:
     field = moment.field
     strong_codes = field.table >= core_dbz
     if not strong_codes.any() or not field.codes.size:
@@ -77,7 +77,7 @@ def _unwrapped(ascending_deg: NDArray[np.floating]) -> NDArray[np.float64]:
     return azimuths_deg
 
 
-def _is_weather(core: HailCore, moment: Moment, above: Moment | None, shoulder_dbz: float) -> bool:
+def _is_weather(core: HailCore, moment: SampledField, above: SampledField | None, shoulder_dbz: float) -> bool:
     steps = np.array([-1.0, 0.0, 1.0])
     aside_deg = max(moment.step_deg, np.degrees(_SHOULDER_KM / core.slant_km))
     place = core.azimuth_deg + aside_deg * steps, core.slant_km + max(_SHOULDER_KM, moment.field.gate_km) * steps

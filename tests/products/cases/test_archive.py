@@ -14,7 +14,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from products.alerts.lifecycle.actions import act
-from products.alerts.models import Alert, Kind, Mode, Version
+from products.alerts.models import Alert, Mode, Version, VersionKind
 from products.cases import contents, scoring
 from products.cases.archive.importing import import_case
 from products.cases.archive.writing import export
@@ -105,7 +105,7 @@ def rewritten(data, changes):
 def test_a_case_gives_the_same_results_on_an_installation_with_other_thresholds(case, empty_installation, stored_files):
     results.overrule(Cell.objects.filter(time=at(12), level="severe").get(), {"wer": False})
     draft = Alert.objects.get()
-    act(draft, Kind.ISSUE, draft.revision, None, {"time": at(12)})
+    act(draft, VersionKind.ISSUE, draft.revision, None, {"time": at(12)})
     make_report(33, (115.6, 35.45), 30)  # after the case, but it turns the last volume's yes into a hit
     before, data = findings(case), exported(case)
     assert before["outlines"] and scoring.scores(case).score("warnings_issued").hits
