@@ -17,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.alerts.templating import TemplateValidator
+from products.common.reality import Reality
 from products.common.roles import FORECASTERS
 from products.network.models import Office, Site
 
@@ -224,6 +225,11 @@ class Alert(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+    @property
+    def reality(self) -> Reality:
+        """A forecaster's drill on real weather counts as a replay."""
+        return Reality.of(simulated=self.simulated, replay=self.mode == Mode.EXERCISE, old=self.mode == Mode.ARCHIVE)
 
 
 class VersionQuerySet(models.QuerySet["Version"]):

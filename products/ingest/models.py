@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from products.common.reality import Reality
 from products.network.models import Site, validate_site_code
 from radar.model.environment import Environment
 from radar.model.measurements import Scan
@@ -143,10 +144,13 @@ class Volume(models.Model):
         """The row that holds this file's status and results."""
         return self.merged_into or self
 
+    def reality(self, now: datetime | None = None) -> Reality:
+        old = self.time is None or (now or timezone.now()) - self.time > LIVE_AGE
+        return Reality.of(simulated=self.simulated, replay=self.replay, old=old)
+
     def is_live(self, now: datetime | None = None) -> bool:
         """Whether this is real weather, now. Nothing else may raise a live warning."""
-        recent = self.time is not None and (now or timezone.now()) - self.time <= LIVE_AGE
-        return recent and not self.simulated and not self.replay
+        return self.reality(now) == Reality.LIVE
 
 
 def status_fields(status: str, reason: Text = NO_REASON, waits_for: str = "") -> dict[str, Any]:

@@ -1,0 +1,46 @@
+"""Whether weather is real and present. Whatever is said of other weather carries its mark."""
+
+from enum import StrEnum
+
+from radar.text import Text
+
+
+class Reality(StrEnum):
+    LIVE = "live"
+    ARCHIVE = "archive"  # real volumes that were old when they came
+    REPLAY = "replay"  # real weather that is used for an exercise
+    SIMULATED = "simulated"
+
+    @classmethod
+    def of(cls, *, simulated: bool, replay: bool = False, old: bool = False) -> "Reality":
+        return cls.SIMULATED if simulated else cls.REPLAY if replay else cls.ARCHIVE if old else cls.LIVE
+
+    @property
+    def mode(self) -> str:
+        """The mode of its warnings."""
+        return {Reality.LIVE: "actual", Reality.ARCHIVE: "archive"}.get(self, "exercise")
+
+    @property
+    def mark(self) -> Text:
+        """It goes in front of a headline or a text."""
+        return _MARKS[self.mode]
+
+    @property
+    def short_mark_zh(self) -> str:
+        return _SHORT_MARKS_ZH[self.mode]
+
+    def marked(self, words: Text) -> Text:
+        return Text(self.mark.en + words.en, self.mark.zh + words.zh)
+
+    def marked_short(self, message_zh: str) -> str:
+        """A notice or a short message with its mark in front, once."""
+        has_it = message_zh.startswith((self.short_mark_zh, self.mark.zh))
+        return message_zh if has_it else self.short_mark_zh + message_zh
+
+
+_MARKS = {
+    "actual": Text("", ""),
+    "exercise": Text("[EXERCISE] ", "【演练】"),
+    "archive": Text("[ARCHIVE, NOT A LIVE WARNING] ", "【历史资料，非实时预警】"),
+}
+_SHORT_MARKS_ZH = {"actual": "", "exercise": "【演练】", "archive": "【历史】"}
