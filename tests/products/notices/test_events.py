@@ -9,7 +9,7 @@ from products.notices.models import Contact, Notice, Recipient
 from products.notices.warnings import tell_of_warnings
 from products.operations import faults, snapshot
 from products.sources.models import Source
-from tests.products.alerts.weather import at, county, do, office, see
+from tests.products.alerts.weather import at, box, county, do, office, see
 
 
 def recipient(*events, **fields):
@@ -34,6 +34,43 @@ def test_a_draft_is_told_once_and_again_when_it_is_upgraded(live):
     assert "橙色预警" in first and "新草稿" in first and "宁晋县" in first
     assert "红色预警" in second and "升级" in second
     assert Notice.objects.first().link.endswith(f"/?warning={Alert.objects.get().pk}")
+
+
+def test_a_draft_that_falls_to_a_lower_level_is_not_told_again(live):
+    duty = recipient("draft")
+    live(0, "severe")
+    (first,) = heard(duty)
+    for minutes in range(6, 60, 6):
+        live(minutes, "hail")
+        if Alert.objects.get().current.level == "hail":
+            break
+    newcomer = recipient("draft")
+    assert ["橙色" in text for text in heard(newcomer)] == [True]
+    assert heard(duty) == [first]
+
+
+def test_whoever_was_told_of_a_warning_is_told_of_its_lifting_after_it_has_moved_away(live):
+    county("130528", "宁晋县", "", -20, 60, 80, 100)
+    early = recipient("warning", admin_code="130528")
+    live(0, "severe")
+    do("issue")
+    assert len(heard(early)) == 1
+    late = recipient("warning", admin_code="130528")
+    Recipient.objects.filter(pk=late.pk).update(created_at=at(3))
+    live(6, "severe")
+    do("update", geometry=box(100, 60, 140, 100))
+    do("cancel")
+    assert ["解除" in text for text in heard(early)] == [False, False, True]
+    assert heard(late) == []
+
+
+@pytest.mark.parametrize("words", ["请注意防范冰雹。", "【演练】请注意防范冰雹。"])
+def test_the_notice_of_an_exercise_has_one_mark_whatever_its_short_message_has(live, monkeypatch, words):
+    monkeypatch.setattr("products.alerts.text.wording.short_message", lambda *_: words)
+    duty, trainer = recipient("warning"), recipient("warning", exercises=True)
+    live(0, "severe", simulated=True)
+    do("issue")
+    assert (heard(duty), heard(trainer)) == ([], ["【演练】请注意防范冰雹。"])
 
 
 @pytest.mark.parametrize("kind", [{"simulated": True}, {"replay": True}, {}])

@@ -101,6 +101,17 @@ def test_a_place_is_told_once_then_that_it_has_passed_and_is_then_asked(live, cl
     assert (phone.post(path, {"size": "25"}).status_code, Report.objects.get().diameter_mm) == (410, 0)
 
 
+def test_a_simulated_storm_is_told_with_its_mark_and_only_to_those_who_take_exercises(live):
+    trainee, orchard = watched("演习点", 15), watched("果园", 15)
+    Recipient.objects.filter(pk=trainee.recipient_id).update(exercises=True)
+    for minute in range(0, 66, 6):
+        live(minute, "severe", simulated=True)
+        tell_of_threats()
+        ask_what_fell()
+    assert [text.rpartition("】")[0] for text in texts(trainee)] == ["【演练"] * 3
+    assert texts(orchard) == [] and Question.objects.get().place == trainee
+
+
 def test_a_quiet_radar_gives_no_all_clear(live, clock):
     orchard = watched("果园", 25, events=["threat"])
     run(live, (0, 6), "severe")
