@@ -4,29 +4,11 @@ import json
 
 import pytest
 from lxml import etree
-from rest_framework.test import APIClient
 
-from products.accounts.models import Token, User
 from products.alerts.models import Alert, Version, Wording
 from products.exchange.models import Message
 from products.network.models import Office
-from tests.products.alerts.weather import at, box, county, do, office, radar, town
-
-
-@pytest.fixture
-def offices(db):
-    county("420102", "西县", "Xi", -30, 50, 30, 110)
-    county("420103", "东县", "Dong", 30, 50, 130, 110)
-    return {
-        "west": office("西县气象台", "420102", name="Xi Office", sender_code="42010241600000"),
-        "east": office("东县气象台", "420103"),
-        "city": office("市气象台", "420102", "420103", gets_drafts=False),
-    }
-
-
-def forecaster_of(own):
-    user = User.objects.create(username=f"of-{own.pk}", role="forecaster", office=own)
-    return APIClient(headers={"Authorization": f"Token {Token.issue(user, 'forecaster')}"})
+from tests.products.alerts.weather import at, box, do, forecaster_of, radar, town
 
 
 def polygon(*sides_km):

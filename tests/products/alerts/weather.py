@@ -4,8 +4,9 @@ from dataclasses import replace
 from datetime import timedelta
 
 from django.contrib.gis.geos import MultiPolygon, Point, Polygon
+from rest_framework.test import APIClient
 
-from products.accounts.models import User
+from products.accounts.models import Token, User
 from products.alerts.lifecycle.actions import act
 from products.alerts.models import Alert
 from products.ingest.models import Volume
@@ -72,3 +73,8 @@ def office(name_zh, *codes, **fields):
 def town(name, east_km, north_km, **fields):
     point = place(east_km, north_km)
     return Place.objects.create(kind="town", code=f"{name}{east_km}", name=name, point=point, geometry=point, **fields)
+
+
+def forecaster_of(own):
+    user = User.objects.create(username=f"of-{own.pk}", role="forecaster", office=own)
+    return APIClient(headers={"Authorization": f"Token {Token.issue(user, 'forecaster')}"})
