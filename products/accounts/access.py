@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import authentication, exceptions, permissions
 
 from products.accounts.models import Token, User
+from products.common.access import Refused
 from products.common.roles import ADMINS, ANONYMOUS, EVERYONE, Roles, role_of
 from products.common.web.errors import error_response, is_api
 from products.network.areas import area_of
@@ -74,6 +75,9 @@ class AccessMiddleware(MiddlewareMixin):
             if answer := getattr(view, "without_database", None):
                 return answer(request)
             return error_response(request, 503, "unavailable", str(_("The database is away. Try again later.")))
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return error_response(request, 403, "permission_denied", str(error)) if isinstance(error, Refused) else None
 
     def _refusal(self, request: HttpRequest, roles: Roles) -> HttpResponse | None:
         try:

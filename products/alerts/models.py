@@ -17,9 +17,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.alerts.templating import TemplateValidator
+from products.common.access import Action, Ownership, Person
 from products.common.reality import Reality
-from products.common.roles import FORECASTERS
 from products.network.models import Office, Site
+from products.network.offices.hierarchy import offices_over
 
 LONGEST_HOLD_MIN = 60
 _SHARED_ADVICE = _("For both signals. Leave it empty, and each signal has its own advice.")
@@ -175,11 +176,20 @@ class AlertQuerySet(models.QuerySet["Alert"]):
         """Those that have been issued as real warnings, whether or not they have ended."""
         return self.published().filter(mode=Mode.ACTUAL)
 
-    def visible_to(self, role: str, office: Office | None = None) -> "AlertQuerySet":
-        """Drafts are for forecasters alone: those of the draft's office and of the offices above it."""
-        if role not in FORECASTERS:
-            return self.published()
-        return self.filter(Q(issued_at__isnull=False) | Q(office__in=office.with_those_below)) if office else self
+
+def _own_warnings(person: Person, action: Action) -> Q:
+    """A higher office sees the warnings below it, but each is issued in its own office's name.
+
+    One that no office follows is open to its authors, and to the offices whose area it touches.
+    """
+    office = person.office
+    own = Q(office=office) if action is Action.CHANGE else Q(office__in=office.with_those_below)
+    left_in_force = Q(office__gets_drafts=False, state=State.ISSUED)
+    # A polygon that is cut to one office's area still grazes its neighbours, who have no say in it.
+    above_or_below = Q(office__in={*office.with_those_below, *offices_over()(office.pk)})
+    touched = Q(geometry__intersects=office.geometry) & office.weather()
+    written = Q(pk__in=Version.objects.filter(author=person.user).values("alert"))
+    return own | Q(office=None) & (written | touched) | left_in_force & (written | touched & above_or_below)
 
 
 class Alert(models.Model):
@@ -210,6 +220,7 @@ class Alert(models.Model):
     last_seen = models.DateTimeField(null=True)  # the data's time in the newest automatic draft
 
     objects = AlertQuerySet.as_manager()
+    ownership = Ownership(_own_warnings, _("This warning is not your office's."), public=Q(issued_at__isnull=False))
 
     class Meta:
         indexes = [

@@ -9,9 +9,10 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from products.alerts import access
 from products.alerts.lifecycle.history import OPEN
 from products.alerts.models import Alert, Colour, Mode, State, WarningLevel
+from products.alerts.openings import note_opened
+from products.common.access import Action, Person, may, restrict
 from products.common.roles import READERS, allow
 from radar.model.clock import iso
 
@@ -47,7 +48,7 @@ class SearchForm(forms.Form):
 
 
 def _visible(request: HttpRequest) -> QuerySet:
-    return access.visible(Alert.objects.all(), request).select_related("site", "current__author", "office")
+    return restrict(Alert.objects.all(), Person.of(request)).select_related("site", "current__author", "office")
 
 
 @allow(READERS)
@@ -60,10 +61,12 @@ def warning_list(request: HttpRequest) -> HttpResponse:
 @allow(READERS)
 def warning_detail(request: HttpRequest, pk: str) -> HttpResponse:
     alert = get_object_or_404(_visible(request), pk=pk)
-    access.note_opened(request, alert)
+    person = Person.of(request)
+    note_opened(person, alert)
+    sees_drafts = may(person, Action.READ_PRIVATE, alert)
     versions = alert.versions.select_related("author").order_by("-time", "-pk")
-    shown = versions if access.sees_drafts(request, alert) else versions.published()
-    has_calls = access.sees_drafts(request, alert) and versions.published().filter(signal=Colour.RED).exists()
+    shown = versions if sees_drafts else versions.published()
+    has_calls = sees_drafts and versions.published().filter(signal=Colour.RED).exists()
     context = {"alert": alert, "versions": shown, "map_link": _map_link(alert), "has_calls": has_calls}
     return render(request, "alerts/detail.html", context)
 

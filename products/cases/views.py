@@ -13,7 +13,6 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from products.alerts import access
 from products.cases import contents, scoring
 from products.cases.archive.importing import import_case
 from products.cases.archive.writing import export
@@ -23,6 +22,7 @@ from products.cases.page import links, table
 from products.cases.page.figure import Figure
 from products.cases.page.timeline import Timeline
 from products.common import audit
+from products.common.access import Person, restrict
 from products.common.language import localize
 from products.common.roles import FORECASTERS, READERS, allow, role_of
 from products.common.storage import is_disk_full
@@ -64,7 +64,7 @@ def case_page(request: HttpRequest, pk: str) -> HttpResponse:
     case, role = get_object_or_404(Case, pk=pk), role_of(request)
     reports = list(contents.reports(case))
     accepted = [report for report in reports if report.state in ACCEPTED_STATES]
-    warnings = list(access.visible(contents.warnings(case), request).select_related("current"))
+    warnings = list(restrict(contents.warnings(case), Person.of(request)).select_related("current"))
     volumes = contents.volumes(case).order_by("site__code").values("site__code", "site__name")
     context: dict[str, Any] = {
         "case": case,

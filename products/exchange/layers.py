@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters.utils import translate_validation
 
 from products.alerts.api.endpoints import WarningViewSet
-from products.alerts.models import Mode
+from products.alerts.models import Alert, Mode
 from products.cases.api import CaseViewSet
 from products.exchange.messages.api import MessageViewSet
 from products.ingest.api import VolumeViewSet
@@ -58,7 +58,7 @@ class Dataset:
 
 LAYERS = {
     "messages": Dataset(_("warning messages"), MessageViewSet, "Polygon", actual=Q(exercise=False)),
-    "warnings": Dataset(_("warnings"), WarningViewSet, "Polygon", Q(issued_at__isnull=False), Q(mode=Mode.ACTUAL)),
+    "warnings": Dataset(_("warnings"), WarningViewSet, "Polygon", Alert.ownership.public, Q(mode=Mode.ACTUAL)),
     "storms": Dataset(_("storms"), StormViewSet, "Point"),
     "cells": Dataset(_("cells"), CellViewSet, "Point"),
     "tracks": Dataset(_("tracks"), TrackViewSet, "LineString"),

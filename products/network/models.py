@@ -4,13 +4,15 @@ from typing import Any, cast
 from django.conf import settings
 from django.contrib.gis.db import models
 from django.contrib.gis.db.models import Union
-from django.contrib.gis.geos import MultiPolygon, Point
+from django.contrib.gis.geos import GEOSGeometry, MultiPolygon, Point
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from products.common.access import REACH_KM, Ownership
 from products.common.areas import split_codes, validate_codes
 from products.common.database.locks import hold_for_transaction
 from products.common.language import localize, pick
@@ -30,6 +32,14 @@ _OFFICE_TOLERANCE_DEG = 0.001
 
 def _between(low: float, high: float) -> list[Any]:
     return [MinValueValidator(low), MaxValueValidator(high)]
+
+
+def within_reach(area: GEOSGeometry) -> GEOSGeometry:
+    """The area, and all that lies within about REACH_KM of it."""
+    with connection.cursor() as cursor:
+        widen = "SELECT ST_Buffer(ST_SimplifyPreserveTopology(%s::geometry, 0.01)::geography, %s)::geometry"
+        cursor.execute(widen, [area.hexewkb.decode(), 1000 * REACH_KM])
+        return GEOSGeometry(cursor.fetchone()[0])
 
 
 class Site(models.Model):
@@ -55,6 +65,11 @@ class Site(models.Model):
     simulated = models.BooleanField(_("simulated"), default=False, editable=False)
     auto_issue = models.BooleanField(_("issue warnings without a forecaster"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
+
+    ownership = Ownership(
+        lambda person, action: Q(geometry__intersects=person.office.surroundings) & person.office.weather(),
+        _("Radar %(row)s is not your office's: it stands more than %(km)d km from your area."),
+    )
 
     class Meta:
         ordering = ["code"]
@@ -368,6 +383,20 @@ class Office(models.Model):
         """Ids."""
         near = Office.objects.filter(geometry__bboverlaps=self.geometry, simulated=self.simulated)
         return [one.pk for one in near if one.lies_in(self)]
+
+    @cached_property
+    def surroundings(self) -> GEOSGeometry:
+        """Where a radar stands whose useful range covers some of its area."""
+        return within_reach(self.geometry)
+
+    def ground(self) -> Q:
+        """Rows whose `geometry` touches its area, and those in its surroundings that touch no office's area."""
+        offices = Office.objects.filter(geometry__intersects=OuterRef("geometry"), simulated=self.simulated)
+        return Q(geometry__intersects=self.surroundings) & (Q(Exists(offices.filter(pk=self.pk))) | ~Q(Exists(offices)))
+
+    def weather(self) -> Q:
+        """For rows that can be `simulated`: a simulated office has nothing to do with real ones."""
+        return Q(simulated=True) if self.simulated else Q()
 
     def lies_in(self, other: "Office") -> bool:
         """Outlines from different sources never agree exactly, so nine tenths inside is inside."""

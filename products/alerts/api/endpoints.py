@@ -3,24 +3,25 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
-from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from products.alerts import access
 from products.alerts.api import bodies
 from products.alerts.api.serializers import WarningSerializer, WarningVersionSerializer
 from products.alerts.lifecycle import actions, creation
 from products.alerts.lifecycle.history import histories, show, standing
 from products.alerts.models import Alert, AlertQuerySet, Mode, Policy, State, Version, VersionKind, WarningLevel
-from products.common.roles import FORECASTERS, role_of
+from products.alerts.openings import note_opened
+from products.common.access import REACH_KM, Action, Person, Refused, allowed_ids, check, may, restrict
+from products.common.roles import FORECASTERS
 from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
+from products.network.models import within_reach
 
 
 class WarningFilter(FeatureFilter):
@@ -47,15 +48,18 @@ class WarningFilter(FeatureFilter):
         return queryset.filter(storms__contains=[storm])
 
     def spanning(self, queryset: QuerySet, name: str, time: datetime) -> QuerySet:
-        began = "time" if self.request and role_of(self.request) in FORECASTERS else "issued_at"
-        return queryset.filter(ends__gte=time, **{f"{began}__lte": time})
+        begun = Q(issued_at__lte=time)
+        if self.request:
+            drafted = Alert.objects.filter(time__lte=time, ends__gte=time)
+            begun |= Q(pk__in=restrict(drafted, Person.of(self.request), Action.READ_PRIVATE))
+        return queryset.filter(begun, ends__gte=time)
 
 
 def _act(kind: VersionKind, body: Any, summary: str) -> Any:
     def act(self: "WarningViewSet", request: Request, pk: str) -> Response:
         changes = _checked(body, request)
         alert = self.get_object()
-        access.check_may_act(request, alert)
+        _check_change(Person.of(request), alert, changes)
         with transaction.atomic():
             alert = actions.act(alert, kind, changes["revision"], request.user, changes)
             if "geometry" in changes:
@@ -98,10 +102,10 @@ class WarningViewSet(FeatureViewSet):
     do_cancel = _act(VersionKind.CANCEL, bodies.WarningCancellationSerializer, "Ends an issued warning.")
 
     def get_queryset(self) -> QuerySet:
-        role = role_of(self.request)
-        alerts = access.visible(self.queryset.all(), self.request)
+        person = Person.of(self.request)
+        alerts = restrict(self.queryset.all(), person)
         unasked = self.action == "list" and "mode" not in self.request.query_params
-        return alerts.actual() if unasked and role not in FORECASTERS else alerts
+        return alerts.actual() if unasked and person.role not in FORECASTERS else alerts
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
@@ -125,8 +129,8 @@ class WarningViewSet(FeatureViewSet):
         """The version that issuing or updating would publish. Nothing is saved."""
         given, policy = _for_own_office(bodies.WarningPreviewSerializer, request), Policy.load()
         if "warning" in given:
-            alert = get_object_or_404(access.visible(Alert.objects.all(), request), pk=given["warning"])
-            access.check_may_act(request, alert)
+            alert = get_object_or_404(restrict(Alert.objects.all(), Person.of(request)), pk=given["warning"])
+            _check_change(Person.of(request), alert, given)
             kind = VersionKind.UPDATE if alert.issued_at else VersionKind.ISSUE
             version = actions.next_version(alert, histories([alert])[alert.pk], kind, given, policy)
         else:
@@ -140,14 +144,15 @@ class WarningViewSet(FeatureViewSet):
         """A warning's versions, newest first."""
         alert = self.get_object()
         versions = alert.versions.select_related("author")
-        page = self.paginate_queryset(versions if access.sees_drafts(request, alert) else versions.published())
+        sees_drafts = may(Person.of(request), Action.READ_PRIVATE, alert)
+        page = self.paginate_queryset(versions if sees_drafts else versions.published())
         return self.get_paginated_response(WarningVersionSerializer(page, many=True).data)
 
     @extend_schema(request=None, responses={204: None})
     @action(["post"], detail=True, filterset_class=None)
     def opened(self, request: Request, pk: str) -> Response:
         """Says that a forecaster has the warning in front of them, so that nobody else is called to it."""
-        access.note_opened(request, self.get_object())
+        note_opened(Person.of(request), self.get_object())
         return Response(status=204)
 
     def answer(self, alert: Alert, status: int = 200) -> Response:
@@ -159,6 +164,8 @@ class WarningViewSet(FeatureViewSet):
             return
         asked = WarningFilter(self.request.query_params, self.queryset).form
         at, policy, versions = asked.is_valid() and asked.cleaned_data["at"], Policy.load(), histories(alerts)
+        for pk in versions.keys() - allowed_ids(Alert, list(versions), Person.of(self.request), Action.READ_PRIVATE):
+            versions[pk] = [version for version in versions[pk] if version.number]
         stood = [(alert, found) for alert in alerts if (found := standing(versions[alert.pk], policy, at))]
         ids = [version.pk for _, found in stood for version in (found.current, found.proposal) if version]
         whole = Version.objects.select_related("author").in_bulk(ids)
@@ -173,8 +180,19 @@ def _checked(body: Any, request: Request) -> dict[str, Any]:
     return serializer.validated_data
 
 
+def _check_change(person: Person, alert: Alert, changes: dict[str, Any]) -> None:
+    """An office's own warning is cut to its area. One of no office needs another limit."""
+    check(person, Action.CHANGE, alert)
+    office, drawn = person.office, changes.get("geometry")
+    if not (office and drawn) or alert.office_id:
+        return
+    if not drawn.within(office.surroundings | within_reach(alert.geometry)):
+        message = _("This warning has no office. Draw it within %(km)d km of your area or of its present polygon.")
+        raise Refused(message % {"km": REACH_KM})
+
+
 def _for_own_office(body: Any, request: Request) -> dict[str, Any]:
-    given, own = _checked(body, request), access.office_of(request)
+    given, own = _checked(body, request), Person.of(request).office
     if own and given.setdefault("office", own) != own:
-        raise PermissionDenied(_("You can warn only in your own office's name."))
+        raise Refused(_("You can warn only in your own office's name."))
     return given

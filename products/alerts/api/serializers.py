@@ -8,11 +8,11 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
-from products.alerts import access
 from products.alerts.decisions.evidence import Grounds
 from products.alerts.decisions.reach import Reached
 from products.alerts.lifecycle.history import Due, update_due
 from products.alerts.models import Alert, Mode, Policy, Version
+from products.common.access import Action, Person, allowed_ids
 from products.network.models import Office
 
 _CONTENT = [
@@ -78,8 +78,7 @@ class WarningSerializer(GeoFeatureModelSerializer):
         return super().get_fields() | {name: content[name] for name in _CONTENT}
 
     def to_representation(self, instance: Alert) -> Any:
-        request = self.context.get("request")
-        if request is None or not access.sees_drafts(request, instance):
+        if instance.pk not in self._allowed[Action.READ_PRIVATE]:
             instance.proposal = None
         elif instance.proposal:
             instance.proposal.alert = instance
@@ -91,11 +90,21 @@ class WarningSerializer(GeoFeatureModelSerializer):
         return due and due.value
 
     def get_may_act(self, alert: Alert) -> bool:
-        return "request" in self.context and access.may_act(self.context["request"], alert)
+        return alert.pk in self._allowed[Action.CHANGE]
 
     def get_page(self, alert: Alert) -> str | None:
         public = alert.mode == Mode.ACTUAL and alert.issued_at and self._policy.public_pages
         return reverse("public-warning", args=[alert.page_key]) if public else None
+
+    @cached_property
+    def _allowed(self) -> dict[Action, set[int]]:
+        """For all the warnings that it shows. An export has no request, and gets only what is public."""
+        actions = (Action.READ_PRIVATE, Action.CHANGE)
+        if "request" not in self.context:
+            return {action: set() for action in actions}
+        shown: Any = self.parent.instance if self.parent else [self.instance]
+        ids, person = [alert.pk for alert in shown], Person.of(self.context["request"])
+        return {action: allowed_ids(Alert, ids, person, action) for action in actions}
 
     @cached_property
     def _policy(self) -> Policy:

@@ -17,6 +17,7 @@ from django.utils.translation import gettext as _
 from rest_framework import exceptions, negotiation, parsers, renderers
 from rest_framework.response import Response
 
+from products.common.access import Refused
 from products.common.language import localize
 from products.common.storage import is_disk_full
 from radar.text import InputError
@@ -88,6 +89,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
 
     if isinstance(error, InputError):
         return Response({"code": "invalid", "detail": localize(error.text)}, status=400)
+    if isinstance(error, Refused):
+        return Response({"code": "permission_denied", "detail": str(error)}, status=403)
     if isinstance(error, SuspiciousOperation):  # too many fields or files, or too large a form
         return Response({"code": "invalid", "detail": str(error)}, status=400)
     if is_disk_full(error):

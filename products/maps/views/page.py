@@ -9,7 +9,6 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from products.alerts.access import office_of
 from products.common.language import localize
 from products.common.roles import ADMINS, FEEDERS, FORECASTERS, READERS, allow, role_of
 from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM
@@ -40,9 +39,10 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
     settings, role = MapSettings.current(), role_of(request)
     tiles, origin = _base_tiles(settings)
     credit = settings.attribution or (_("Tianditu") if settings.base == MapSettings.Base.TIANDITU else "")
+    office = None if role in ADMINS else getattr(request.user, "office", None)
     config = {
         "canEdit": role in FORECASTERS,
-        "officeBox": office.geometry.extent if (office := office_of(request)) else None,
+        "officeBox": office.geometry.extent if office else None,
         "canUpload": role in FEEDERS,
         "baseTiles": tiles,
         "credits": [text for text in (credit if tiles else "", name_credit(), settings.approval_number) if text],
