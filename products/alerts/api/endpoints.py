@@ -18,7 +18,7 @@ from products.alerts.lifecycle import actions, creation
 from products.alerts.lifecycle.history import histories, show, standing
 from products.alerts.models import Alert, AlertQuerySet, Mode, Policy, State, Version, VersionKind, WarningLevel
 from products.alerts.openings import note_opened
-from products.common.access import REACH_KM, Action, Person, Refused, allowed_ids, check, may, restrict
+from products.common.access import REACH_KM, Action, Person, Refused, check, may, restrict
 from products.common.roles import FORECASTERS
 from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
 from products.network.models import within_reach
@@ -164,8 +164,6 @@ class WarningViewSet(FeatureViewSet):
             return
         asked = WarningFilter(self.request.query_params, self.queryset).form
         at, policy, versions = asked.is_valid() and asked.cleaned_data["at"], Policy.load(), histories(alerts)
-        for pk in versions.keys() - allowed_ids(Alert, list(versions), Person.of(self.request), Action.READ_PRIVATE):
-            versions[pk] = [version for version in versions[pk] if version.number]
         stood = [(alert, found) for alert in alerts if (found := standing(versions[alert.pk], policy, at))]
         ids = [version.pk for _, found in stood for version in (found.current, found.proposal) if version]
         whole = Version.objects.select_related("author").in_bulk(ids)

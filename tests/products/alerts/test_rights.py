@@ -44,8 +44,7 @@ def test_turning_back_the_time_shows_a_draft_only_to_those_who_could_see_it(live
     before = {"at": at(4).isoformat()}
     listed = [one["properties"]["kind"] for one in client.get("/api/v1/warnings/", before).json()["features"]]
     assert listed == (["draft"] if who == "west" else [])
-    kind = client.get(f"/api/v1/warnings/{pk}/", before).json()["properties"]["kind"]
-    assert kind == ("draft" if who == "west" else "issue")
+    assert client.get(f"/api/v1/warnings/{pk}/", before).status_code == (200 if who == "west" else 404)
 
 
 @pytest.fixture
