@@ -12,11 +12,11 @@ def run(args: argparse.Namespace) -> int:
 
     with database():
         from products.notices.models import duty_events
+        from products.notices.publisher import publish_test
         from products.notices.recipients import recipient_at
-        from products.notices.telling import tell_test
 
         recipient = recipient_at(args.url, duty_events(), name=args.name[:100])
-        if args.test:
-            tell_test(recipient)
         print(f"{recipient.name} gets the duty notices")
+        if args.test and not publish_test(recipient):
+            print("It is not active, so it gets no test message. Change that under Admin → Recipients.")
     return 0

@@ -1,5 +1,6 @@
 """Whether weather is real and present. Whatever is said of other weather carries its mark."""
 
+import re
 from enum import StrEnum
 
 from radar.text import Text
@@ -33,9 +34,10 @@ class Reality(StrEnum):
         return Text(self.mark.en + words.en, self.mark.zh + words.zh)
 
     def marked_short(self, message_zh: str) -> str:
-        """A notice or a short message with its mark in front, once."""
-        has_it = message_zh.startswith((self.short_mark_zh, self.mark.zh))
-        return message_zh if has_it else self.short_mark_zh + message_zh
+        """A notice or a short message behind its one mark. Live words stay as they are."""
+        if self == Reality.LIVE:
+            return message_zh
+        return self.short_mark_zh + _ANY_MARKS_ZH.sub("", message_zh)
 
 
 _MARKS = {
@@ -44,3 +46,4 @@ _MARKS = {
     "archive": Text("[ARCHIVE, NOT A LIVE WARNING] ", "【历史资料，非实时预警】"),
 }
 _SHORT_MARKS_ZH = {"actual": "", "exercise": "【演练】", "archive": "【历史】"}
+_ANY_MARKS_ZH = re.compile("^(【(演练|历史)[^】]*】)+")

@@ -11,8 +11,8 @@ from products.common.database.locks import hold_for_session
 from products.exchange import deliveries
 from products.exchange.models import Delivery
 from products.notices import services
+from products.notices.joining import message_of
 from products.notices.models import Notice, Recipient
-from products.notices.telling import message_of
 
 SPACING = timedelta(seconds=3.2)  # a group's robot takes 20 messages a minute
 _TOO_OLD = "dropped: too old to help"

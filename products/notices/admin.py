@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -12,9 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_variables
 
 from products.common.language import localize
-from products.notices.models import Contact, Event, Recipient, duty_events
+from products.notices.events import CHOICES
+from products.notices.models import Contact, Recipient, duty_events
+from products.notices.publisher import publish_test
 from products.notices.recipients import set_address
-from products.notices.telling import tell_test
 from radar.text import InputError
 
 
@@ -29,7 +30,7 @@ class RecipientForm(forms.ModelForm):
         ),
     )
     events = forms.MultipleChoiceField(
-        label=capfirst(_("events")), choices=Event.choices, initial=duty_events, widget=forms.CheckboxSelectMultiple
+        label=capfirst(_("events")), choices=CHOICES, initial=duty_events, widget=forms.CheckboxSelectMultiple
     )
 
     @sensitive_variables()
@@ -62,14 +63,18 @@ class RecipientAdmin(admin.ModelAdmin):
 
     @admin.action(description=_("Send a test message"))
     def send_test(self, request: HttpRequest, queryset: QuerySet[Recipient]) -> None:
-        for recipient in queryset:
-            tell_test(recipient)
-        self.message_user(request, _("Queued. The list of deliveries shows how it went."))
+        if [recipient for recipient in queryset if self._test(request, recipient)]:
+            self.message_user(request, _("Queued. The list of deliveries shows how it went."))
+
+    def _test(self, request: HttpRequest, recipient: Recipient) -> bool:
+        if not (queued := publish_test(recipient)):
+            words = _("%(name)s is not active, so it gets no test message.") % {"name": recipient}
+            self.message_user(request, words, messages.WARNING)
+        return queued
 
     def _after_saving(self, request: HttpRequest, recipient: Recipient) -> HttpResponse | None:
-        if "_test" not in request.POST:
+        if "_test" not in request.POST or not self._test(request, recipient):
             return None
-        tell_test(recipient)
         self.message_user(request, _("A test message is on its way. Reload this page in a few seconds."))
         return redirect(_log_of(recipient))
 

@@ -1,8 +1,5 @@
-from collections.abc import Set
-
 from django.conf import settings
 from django.contrib.gis.db import models
-from django.contrib.gis.geos import GEOSGeometry
 from django.contrib.postgres.fields import ArrayField
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q
@@ -12,24 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from products.alerts.models import Alert
 from products.network.areas import AreaLimited
 from products.network.models import Office
-
-
-class Event(models.TextChoices):
-    DRAFT = "draft", _("a new or upgraded draft")
-    UNOPENED = "unopened", _("a severe draft that nobody has opened")
-    FAULT = "fault", _("quiet or late data, a nearly full disk, and their recovery")
-    WARNING = "warning", _("warnings issued, updated and lifted")
-    THREAT = "threat", _("a storm heads for its watched place, and has passed")
-    QUESTION = "question", _("the question of what fell at its watched place")
+from products.notices.events import CHOICES, DUTY
 
 
 def duty_events() -> list[str]:
-    return [Event.DRAFT, Event.UNOPENED, Event.FAULT]
-
-
-class RecipientQuerySet(models.QuerySet["Recipient"]):
-    def wanting(self, event: Event) -> "RecipientQuerySet":
-        return self.filter(active=True, events__contains=[event])
+    return [event.value for event in DUTY]
 
 
 class Recipient(AreaLimited):
@@ -48,7 +32,7 @@ class Recipient(AreaLimited):
         verbose_name=_("office"),
         help_text=_("It then hears only of this office and those below it."),
     )
-    events = ArrayField(models.CharField(max_length=10, choices=Event), default=duty_events, verbose_name=_("events"))
+    events = ArrayField(models.CharField(max_length=10, choices=CHOICES), default=duty_events, verbose_name=_("events"))
     unopened_min = models.PositiveSmallIntegerField(
         _("minutes before a draft counts as unopened"),
         default=5,
@@ -57,25 +41,12 @@ class Recipient(AreaLimited):
     exercises = models.BooleanField(_("also tell of exercises, replays and old files, marked so"), default=False)
     created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
 
-    objects = RecipientQuerySet.as_manager()
-
     class Meta:
         verbose_name = _("recipient")
         verbose_name_plural = _("recipients")
 
     def __str__(self) -> str:
         return self.name
-
-    def reaches(self, shape: GEOSGeometry, offices: Set[int] | None = None) -> bool:
-        """Whether something there concerns it. `offices` are those that it concerns, where that is known."""
-        if self.office and not (
-            self.office.geometry.intersects(shape) if offices is None else self.office_id in offices
-        ):
-            return False
-        area = self.area
-        if area.box is not None and not area.box.convex_hull.intersects(shape):
-            return False
-        return not area.codes or area.boundaries().filter(geometry__intersects=shape).exists()
 
 
 class Notice(models.Model):

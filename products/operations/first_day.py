@@ -15,12 +15,14 @@ from django.views.decorators.http import require_POST, require_safe
 from products.accounts.models import User
 from products.common import pulses
 from products.common.language import localize
+from products.common.reality import Reality
 from products.common.roles import ADMINS, Role, allow
 from products.ingest.models import Volume
 from products.network.boundaries import store
 from products.network.boundaries.cnmaps import cnmaps_divisions, cnmaps_provinces
 from products.network.models import Boundary, Forecast, HeightEntry, MonthlyHeights, Office, Site, Sounding
-from products.notices.models import Event, Recipient
+from products.notices.events import Event
+from products.notices.publisher import audience
 from products.sources.models import Source
 from radar.text import InputError
 
@@ -104,7 +106,7 @@ def steps() -> list[Step]:
             "notices",
             _("Notices"),
             _("Who is told of a draft when no browser is open."),
-            Recipient.objects.wanting(Event.DRAFT).exists(),
+            audience(Event.DRAFT, Reality.LIVE).exists(),
             ((_("Add a recipient"), reverse("admin:notices_recipient_add")),),
         ),
     ]

@@ -33,6 +33,7 @@ class Fault(models.Model):
     subject = models.CharField(max_length=300, unique=True)
     label = models.CharField(max_length=300)
     place = models.JSONField(null=True)  # a radar's longitude and latitude
+    simulated = models.BooleanField(db_default=False)
     began_at = models.DateTimeField()  # the same for those that were told together
     ended_at = models.DateTimeField(null=True)
 

@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from products.common.database.locks import hold_for_transaction
-from products.notices.models import Event, Recipient
-from products.notices.telling import EXERCISE, clock, tell
+from products.common.reality import Reality
+from products.notices.events import Event
+from products.notices.publisher import News, audience, publish
+from products.notices.text import clock
 from products.reports import checks
 from products.reports.models import Report, ReportOrigin
 from products.storms.models import StormStep
@@ -28,7 +30,7 @@ from radar.storms.views import RANKS, Location
 _LOOK_BACK = timedelta(hours=1)
 _OVER_KM, _GONE_KM = 6.0, 10.0
 _NEAR_DEG = 0.2
-_LINK_LASTS, _WORTH_SENDING = timedelta(hours=24), timedelta(hours=3)
+_LINK_LASTS = timedelta(hours=24)
 
 
 class Passage(NamedTuple):
@@ -39,14 +41,13 @@ class Passage(NamedTuple):
 
 @transaction.atomic
 def ask_what_fell() -> None:
-    recipients = Recipient.objects.wanting(Event.QUESTION)
-    places = WatchedPlace.objects.filter(recipient__in=recipients)
+    places = _places(Reality.LIVE)
     if not places.exists():
         return
     hold_for_transaction("questions")
     settings, now = AskingSettings.current(), timezone.now()
     steps = StormStep.objects.filter(time__gte=now - _LOOK_BACK, replay=False)
-    steps = steps if recipients.filter(exercises=True).exists() else steps.filter(simulated=False)
+    steps = steps if _places(Reality.SIMULATED).exists() else steps.filter(simulated=False)
     near = steps.filter(Exists(places.filter(geometry__dwithin=(OuterRef("geometry"), _NEAR_DEG))))
     lives = defaultdict(list)
     for step in steps.filter(storm__in=near.values("storm")).order_by("time", "site_code"):
@@ -57,11 +58,15 @@ def ask_what_fell() -> None:
             continue
         asked = Question.objects.filter(storm=key, place__isnull=False).values("place")
         beside = Exists(steps.filter(storm=key, geometry__dwithin=(OuterRef("geometry"), _NEAR_DEG)))
-        for place in places.filter(beside).exclude(pk__in=asked).select_related("recipient").order_by("pk"):
+        unasked = _places(Reality.of(simulated=simulated)).filter(beside).exclude(pk__in=asked)
+        for place in unasked.select_related("recipient").order_by("pk"):
             found = passage(storms, Location(place.longitude, place.latitude), bool(life[-1].merged_into))
-            wanted = place.recipient and (place.recipient.exercises or not simulated)
-            if found and wanted and _is_worth_asking(found, key, place, settings):
+            if found and _is_worth_asking(found, key, place, settings):
                 _ask(place, key, found, simulated, settings)
+
+
+def _places(reality: Reality) -> QuerySet[WatchedPlace]:
+    return WatchedPlace.objects.filter(recipient__in=audience(Event.QUESTION, reality))
 
 
 def passage(storms: Sequence[Storm], place: Location, merged: bool = False) -> Passage | None:
@@ -113,8 +118,16 @@ def _ask(place: WatchedPlace, storm: int, found: Passage, simulated: bool, setti
     )
     # The words are the same for every level, so that they do not lead the answer.
     when = f"{found.time.astimezone(BEIJING).day}日{clock(found.time)}"
-    text = f"{EXERCISE if simulated else ''}{when} 前后有雷雨经过{place.name}，下冰雹了吗？没下也请点一下："
-    tell(place.recipient, f"question:{question.pk}", text, question_path(question), at + _WORTH_SENDING, at)
+    news = News(
+        event=Event.QUESTION,
+        reality=Reality.of(simulated=simulated),
+        key=f"question:{question.pk}",
+        words=f"{when} 前后有雷雨经过{place.name}，下冰雹了吗？没下也请点一下：",
+        path=question_path(question),
+        to=place.recipient,
+        due_at=at,
+    )
+    publish(news)
 
 
 def _after_quiet_hours(now: datetime, settings: AskingSettings) -> datetime:

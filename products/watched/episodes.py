@@ -8,8 +8,10 @@ from django.utils import timezone
 
 from products.alerts.decisions import reach
 from products.common.database.locks import hold_for_transaction
-from products.notices.models import Event, Recipient
-from products.notices.telling import EXERCISE, clock, tell
+from products.common.reality import Reality
+from products.notices.events import Event
+from products.notices.publisher import News, audience, publish
+from products.notices.text import clock
 from products.storms.models import StormStep
 from products.watched.links import place_path
 from products.watched.models import Episode, PlaceKind, WatchedPlace
@@ -18,21 +20,21 @@ from radar.storms.storm import VIEW_LIFE
 from radar.storms.views import RANKS, Location
 
 _HOLD = timedelta(minutes=12)  # a cone's edge moves from one volume to the next
-_NEWS_FOR = timedelta(minutes=30)
 _COMPASS = ("北", "东北", "东", "东南", "南", "西南", "西", "西北")
 
 
 @transaction.atomic
 def tell_of_threats() -> None:
-    recipients = Recipient.objects.wanting(Event.THREAT)
+    recipients = audience(Event.THREAT, Reality.LIVE)
     places = WatchedPlace.objects.filter(recipient__in=recipients).select_related("recipient")
     if not places.exists():
         return
     hold_for_transaction("episodes")
     now, found = timezone.now(), defaultdict(list)
-    for one in approaches(places, moments(None, recipients.filter(exercises=True).exists())):
+    trainees = set(audience(Event.THREAT, Reality.SIMULATED).values_list("pk", flat=True))
+    for one in approaches(places, moments(None, bool(trainees))):
         exercise = one.moment.simulated or one.moment.replay
-        if one.place.recipient and (one.place.recipient.exercises or not exercise):
+        if one.place.recipient_id in trainees or not exercise:
             found[one.place.pk, exercise].append(one)
     episodes = {(one.place_id, one.simulated): one for one in Episode.objects.select_related("place__recipient")}
     for key, own in found.items():
@@ -48,14 +50,22 @@ def tell_of_threats() -> None:
             _tell(episode, "coming", _coming(fresh[0]), max(fresh[0].arrival.latest - now, timedelta(minutes=10)))
     for episode in episodes.values():
         if words := _ending(episode):
-            _tell(episode, "passed", f"{clock(now)} {episode.place.name}：{words}", _NEWS_FOR)
+            _tell(episode, "passed", f"{clock(now)} {episode.place.name}：{words}", Event.THREAT.lasts)
             episode.delete()
 
 
 def _tell(episode: Episode, step: str, text: str, lasts: timedelta) -> None:
     if recipient := episode.place.recipient:
-        mark = EXERCISE if episode.simulated else ""
-        tell(recipient, f"{step}:{episode.pk}", mark + text, place_path(episode.place), timezone.now() + lasts)
+        news = News(
+            event=Event.THREAT,
+            reality=Reality.of(simulated=episode.simulated),
+            key=f"{step}:{episode.pk}",
+            words=text,
+            path=place_path(episode.place),
+            to=recipient,
+            expires_at=timezone.now() + lasts,
+        )
+        publish(news)
 
 
 def _coming(one: Approach) -> str:

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.network.imports import FileKind
 from products.network.loaded import Loaded
-from products.notices.models import Event
+from products.notices.events import Event
 from products.notices.recipients import recipient_at
 from products.watched.models import PlaceKind, WatchedPlace
 from radar.model.datums import to_wgs84

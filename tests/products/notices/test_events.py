@@ -9,7 +9,7 @@ from products.notices.models import Contact, Notice, Recipient
 from products.notices.warnings import tell_of_warnings
 from products.operations import faults, snapshot
 from products.sources.models import Source
-from tests.products.alerts.weather import at, box, county, do, office, see
+from tests.products.alerts.weather import at, box, county, do, office, radar, see
 
 
 def recipient(*events, **fields):
@@ -73,14 +73,29 @@ def test_the_notice_of_an_exercise_has_one_mark_whatever_its_short_message_has(l
     assert (heard(duty), heard(trainer)) == ([], ["【演练】请注意防范冰雹。"])
 
 
-@pytest.mark.parametrize("kind", [{"simulated": True}, {"replay": True}, {}])
-def test_exercises_replays_and_old_files_are_told_only_to_those_who_chose_them(db, clock, kind):
-    duty, trainer = recipient("draft", "warning"), recipient("draft", exercises=True)
+@pytest.mark.parametrize(
+    ("kind", "mark"), [({"simulated": True}, "【演练】"), ({"replay": True}, "【演练】"), ({}, "【历史】")]
+)
+def test_exercises_replays_and_old_files_are_told_only_to_those_who_chose_them(db, clock, kind, mark):
+    duty, trainer = recipient("draft", "warning"), recipient("draft", "warning", exercises=True)
     clock(2 if kind else 600)
     see(0, "severe", **kind)
-    assert [text[:4] for text in heard(trainer)] == ["【演练】"]
+    assert (len(heard(trainer)), heard(duty)) == (1, [])
     do("issue")
+    assert [text.rpartition("】")[0] + "】" for text in heard(trainer)] == [mark, mark]
     assert heard(duty) == []
+
+
+def test_the_keys_are_those_that_the_release_stored(live, clock):
+    duty = recipient("draft", "unopened", "warning")
+    live(0, "severe")
+    clock(8)
+    tell_of_warnings()
+    do("issue")
+    tell_of_warnings()
+    pk = Alert.objects.get().pk
+    keys = duty.notices.order_by("pk").values_list("key", flat=True)
+    assert list(keys) == [f"draft:{pk}:severe", f"unopened:{pk}", f"warning:{pk}:1"]
 
 
 @pytest.mark.parametrize("opened", [False, True])
@@ -154,6 +169,32 @@ def test_radars_that_stop_together_make_one_message_and_one_for_their_return(db,
     stopped, back = heard(duty, faults.tell_of_faults)
     assert all(code in text for code in codes for text in (stopped, back)) and "Z9004" not in stopped
     assert "无新资料" in stopped and "恢复" in back
+
+
+def test_a_simulated_radars_fault_is_marked_and_told_apart_from_a_real_ones(db, clock, roomy):
+    duty, trainer = recipient("fault"), recipient("fault", exercises=True)
+    scan(0, "Z9001")
+    radar("Z9002", simulated=True, live=True)
+    Volume.objects.filter(pk=see(0, site="Z9002", simulated=True).pk).update(received_at=at(7))
+    clock(25)
+    real, simulated = heard(trainer, faults.tell_of_faults)
+    assert simulated.startswith("【演练】") and "Z9002" in simulated and "Z9001" not in simulated
+    assert heard(duty, faults.tell_of_faults) == [real] and "【" not in real and "Z9002" not in real
+    Site.objects.filter(code="Z9002").update(live=False)
+    assert heard(trainer, faults.tell_of_faults)[2].startswith("【演练】14:25 冰雹监测恢复")
+    assert heard(duty, faults.tell_of_faults) == [real]
+
+
+def test_each_recipient_hears_of_the_radars_near_its_own_area(db, clock, roomy):
+    county("130528", "宁晋县", "", -20, 60, 80, 100)
+    near, everyone = recipient("fault", office=office("宁晋县气象台", "130528")), recipient("fault")
+    elsewhere = recipient("fault", in_bbox="80,40,81,41")
+    for code in ("Z9001", "Z9002"):
+        scan(0, code)
+    Site.objects.filter(code="Z9002").update(longitude=100)
+    clock(25)
+    texts = ["".join(heard(one, faults.tell_of_faults)) for one in (near, everyone, elsewhere)]
+    assert [("Z9001" in text, "Z9002" in text) for text in texts] == [(True, False), (True, True), (False, False)]
 
 
 def test_a_radar_that_runs_late_is_told_once(db, clock, roomy):

@@ -3,12 +3,15 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from products.common.reality import Reality
 from products.exchange import notifying
 from products.exchange.models import Delivery
 from products.notices import services
+from products.notices.events import Event
+from products.notices.joining import message_of
 from products.notices.models import Notice, Recipient
+from products.notices.publisher import News, publish
 from products.notices.recipients import recipient_at
-from products.notices.telling import message_of, tell
 from radar.text import InputError
 from tests.products.notices.stand_ins import SECRET, Mailbox, Robot
 
@@ -22,7 +25,8 @@ def robot(db, clock):
 
 def queue(recipient, *texts, lasts_min=20):
     for text in texts:
-        tell(recipient, text[:90], text, "/status/", timezone.now() + timedelta(minutes=lasts_min))
+        own = {"key": text[:90], "words": text, "expires_at": timezone.now() + timedelta(minutes=lasts_min)}
+        publish(News(event=Event.TEST, reality=Reality.LIVE, path="/status/", to=recipient, **own))
 
 
 def turns():

@@ -1,0 +1,138 @@
+"""The one way from an event to a notice. It checks who may hear it, marks it, and tells it once."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence, Set
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from uuid import uuid4
+
+from django.conf import settings
+from django.contrib.gis.geos import GEOSGeometry
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from products.common.reality import Reality
+from products.network.models import Office
+from products.network.offices.hierarchy import offices_over
+from products.notices.events import FOLLOWED_UP, PERSONAL, Event
+from products.notices.models import Notice, Recipient
+from products.notices.text import notice_text
+
+
+@dataclass(frozen=True)
+class Reader:
+    """A recipient that may hear some news, for words that differ from one to the next."""
+
+    recipient: Recipient
+    heard_earlier: bool
+    shapes: Sequence[int]  # the positions of the shapes that concern it
+
+
+@dataclass(frozen=True, kw_only=True)
+class News:
+    event: Event
+    reality: Reality
+    key: str  # a recipient hears each key once. Keys are stored, so their form must stay
+    words: str | Callable[[Reader], str | None]  # Chinese. None says that there is nothing to tell this reader
+    path: str  # of the page that the notice links to
+
+    # Whom it concerns: the one recipient in `to`, or else those whose office and area have one of the shapes.
+    to: Recipient | None = None
+    shapes: Sequence[GEOSGeometry | None] = (None,)  # None concerns everyone
+    office_id: int | None = None  # then it and the offices above it are concerned, not those under the shape
+
+    earlier_keys: Sequence[str] = ()  # of earlier news of the same subject
+    outdone_by: Sequence[str] = ()  # whoever has heard one of these keys does not need this news
+    happened_at: datetime | None = None  # recipients that were added later do not hear it
+    due_at: datetime | None = None  # by default now
+    expires_at: datetime | None = None  # by default the event's own time after `due_at`
+
+
+def audience(event: Event, reality: Reality) -> QuerySet[Recipient]:
+    """Those who would hear of it, if it concerned their office and area."""
+    recipients = Recipient.objects.filter(active=True)
+    if event.label is not None:
+        recipients = recipients.filter(events__contains=[event.value])
+    return recipients if reality == Reality.LIVE else recipients.filter(exercises=True)
+
+
+def publish(*batch: News) -> int:
+    """Puts the notices in line for delivery, in this order. Returns how many were new."""
+    listeners = cache(lambda event, reality: audience(event, reality).in_bulk())
+    keys = {key for news in batch for key in (news.key, *news.earlier_keys, *news.outdone_by)}
+    candidates = [(news, _addressed(news, listeners(news.event, news.reality))) for news in batch]
+    told = defaultdict[int, set[str]](set)
+    known = Notice.objects.filter(recipient__in={one.pk for _, own in candidates for one in own}, key__in=keys)
+    for pk, key in known.values_list("recipient", "key"):
+        told[pk].add(key)
+    notices, reach = [], _Reach()
+    for news, recipients in candidates:
+        for recipient in recipients:
+            if reader := _reader(news, recipient, told[recipient.pk], reach):
+                words = news.words(reader) if callable(news.words) else news.words
+                if words:
+                    notices.append(_notice(news, recipient, words))
+                    told[recipient.pk].add(news.key)
+    Notice.objects.bulk_create(notices, ignore_conflicts=True)  # another process may have come first
+    return len(notices)
+
+
+def publish_test(recipient: Recipient) -> bool:
+    """Returns whether it is on its way."""
+    words = f"Hailsite 冰雹预警测试消息：{recipient.name}可以收到通知。"
+    test = News(event=Event.TEST, reality=Reality.LIVE, key=f"test:{uuid4()}", words=words, path="/", to=recipient)
+    return bool(publish(test))
+
+
+class _Reach:
+    """Whether a shape concerns a recipient. The offices of each shape are looked up once, and only if needed."""
+
+    def __init__(self) -> None:
+        self._hierarchy = cache(offices_over)
+        self._offices_under = cache(
+            lambda shape_hex: set(Office.objects.filter(geometry__intersects=shape_hex).values_list("pk", flat=True))
+        )
+
+    def concerns(self, recipient: Recipient, shape: GEOSGeometry, office_id: int | None) -> bool:
+        if recipient.office_id:
+            offices = self._hierarchy()(office_id) if office_id else self._offices_under(shape.hexewkb.decode())
+            if recipient.office_id not in offices:
+                return False
+        area = recipient.area
+        if area.box is not None and not area.box.convex_hull.intersects(shape):
+            return False
+        return not area.codes or area.boundaries().filter(geometry__intersects=shape).exists()
+
+
+def _addressed(news: News, listeners: dict[int, Recipient]) -> list[Recipient]:
+    if news.to:
+        return [listeners[news.to.pk]] if news.to.pk in listeners else []
+    if news.event in PERSONAL:  # its link opens a place's own page
+        return []
+    return [one for one in listeners.values() if not news.happened_at or one.created_at <= news.happened_at]
+
+
+def _reader(news: News, recipient: Recipient, told: Set[str], reach: _Reach) -> Reader | None:
+    if not told.isdisjoint((news.key, *news.outdone_by)):
+        return None
+    heard_earlier = not told.isdisjoint(news.earlier_keys)
+    anywhere = heard_earlier and news.event in FOLLOWED_UP
+    shapes = [
+        position
+        for position, shape in enumerate(news.shapes)
+        if anywhere or shape is None or reach.concerns(recipient, shape, news.office_id)
+    ]
+    return Reader(recipient, heard_earlier, shapes) if shapes else None
+
+
+def _notice(news: News, recipient: Recipient, words: str) -> Notice:
+    due_at = news.due_at or timezone.now()
+    return Notice(
+        recipient=recipient,
+        key=news.key,
+        text=notice_text(words, news.reality),
+        link=settings.LINK_URL + news.path,
+        due_at=due_at,
+        expires_at=news.expires_at or due_at + news.event.lasts,
+    )
