@@ -11,6 +11,7 @@ KINDS = {
     "terrain": "SRTM tiles or GeoTIFF, for beam blockage",
     "reports": "hail reports in CSV or Excel: time, position or place, diameter",
     "boundaries": "provinces, prefectures and counties: a Shapefile, GeoJSON, GeoPackage, zip, or cnmaps",
+    "offices": "the offices that issue warnings: a table of name and admin_code. Load the boundaries first",
     "places": "townships or weather stations: a table of name, latitude and longitude, a vector file, or geonames",
     "watched": "orchards, schools, suppression posts and observers' homes: a table of name, latitude and longitude",
 }

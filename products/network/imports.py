@@ -19,6 +19,7 @@ from products.network.environment.soundings import import_soundings
 from products.network.environment.terrain import import_terrain
 from products.network.loaded import Loaded
 from products.network.models import Site
+from products.network.offices.table import import_offices
 from products.network.places.files import file_places
 from products.network.places.store import store_places
 from products.network.sites import import_sites
@@ -98,6 +99,11 @@ KINDS = {
     ),
     "boundaries": FileKind(
         _("Boundaries"), _("GeoJSON, a GeoPackage or a zipped Shapefile."), _boundaries, options=("datum",)
+    ),
+    "offices": FileKind(
+        _("Table of offices"),
+        _("CSV or Excel with name and administrative code. Load the boundaries first."),
+        lambda upload: import_offices(upload.table()),
     ),
     "places": FileKind(
         _("Townships and stations"),

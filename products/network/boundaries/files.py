@@ -79,7 +79,7 @@ def _divisions(layer: FeatureTable, options: Options, account: Account) -> list[
     blank = [""] * len(names)
     english = column(layer, ENGLISH_FIELDS.split()) or blank
     stated = column(layer, _LEVEL_FIELDS.split()) or blank
-    codes = [_short_code(code) for code in codes or blank]
+    codes = [short_code(code) for code in codes or blank]
     by_code = _levels_by_code(codes)
     divisions = []
     for row, geometry in enumerate(layer.geometries):
@@ -142,7 +142,7 @@ def _level(word: str) -> str | None:
     return next((level for level, words in _LEVEL_WORDS.items() if _key(word) in words.split()), None)
 
 
-def _short_code(code: str) -> str:
+def short_code(code: str) -> str:
     """GB/T 2260's six digits, without a country prefix or the zeros of a longer code. Other codes stay as they are."""
     match = re.fullmatch(r"(?:156(?=\d{6}$)|CN)?(\d{6})(?:000|000000)?", plain(code))
     return match[1] if match else "" if is_blank(code) else plain(code)[:32]
