@@ -10,8 +10,8 @@ from products.common import outward
 from products.common.database.locks import hold_for_session
 from products.exchange import deliveries
 from products.exchange.models import Delivery
-from products.notices import services
-from products.notices.joining import message_of
+from products.notices.delivery import services
+from products.notices.delivery.joining import message_of
 from products.notices.models import Notice, Recipient
 
 SPACING = timedelta(seconds=3.2)  # a group's robot takes 20 messages a minute

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from products.notices.delivery.services import service_at
 from products.notices.models import Recipient
-from products.notices.services import service_at
 
 
 def set_address(recipient: Recipient, url: str) -> None:

@@ -6,9 +6,9 @@ from django.utils import timezone
 from products.common.reality import Reality
 from products.exchange import notifying
 from products.exchange.models import Delivery
-from products.notices import services
+from products.notices.delivery import services
+from products.notices.delivery.joining import message_of
 from products.notices.events import Event
-from products.notices.joining import message_of
 from products.notices.models import Notice, Recipient
 from products.notices.publisher import News, publish
 from products.notices.recipients import recipient_at

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from products.notices.delivery.services import MOST_BYTES
 from products.notices.models import Notice
-from products.notices.services import MOST_BYTES
 
 
 def message_of(notices: Sequence[Notice], most_characters: int) -> tuple[str, int]:

@@ -1,0 +1,1 @@
+"""Sending notices, and the retries that webhooks share."""
