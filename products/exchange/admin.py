@@ -106,7 +106,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("recipient"))
     def receiver(self, delivery: Delivery) -> str:
-        return str(delivery.webhook or delivery.recipient)
+        return str(delivery.receiver)
 
     @admin.display(description=_("last answer"))
     def last_answer(self, delivery: Delivery) -> str | None:

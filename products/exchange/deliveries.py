@@ -2,11 +2,12 @@
 
 import logging
 from datetime import timedelta
+from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from products.exchange.models import Delivery
+from products.notices.models import Outgoing
 
 logger = logging.getLogger(__name__)
 
@@ -14,13 +15,13 @@ FIRST_PAUSE = timedelta(seconds=5)
 LONGEST_PAUSE = timedelta(minutes=2)
 PATIENCE = timedelta(hours=24)
 MOST_REFUSALS = 3
-TURN_S = 20  # then the thread is free for another receiver
 _LOGGED_ATTEMPTS = 20
 _CLOCK_WENT_BACK = LONGEST_PAUSE + FIRST_PAUSE  # no pause is this long
+_Row = TypeVar("_Row", bound=Outgoing)
 
 
-def waiting() -> QuerySet[Delivery]:
-    return Delivery.objects.filter(state=Delivery.State.PENDING).order_by("pk")
+def waiting(table: type[_Row]) -> QuerySet[_Row]:
+    return table.objects.filter(state=Outgoing.State.PENDING).order_by("pk")
 
 
 def is_due() -> Q:
@@ -28,23 +29,22 @@ def is_due() -> Q:
     return Q(due_at__lte=now) | Q(due_at__gt=now + _CLOCK_WENT_BACK)
 
 
-def must_wait(delivery: Delivery) -> bool:
+def must_wait(delivery: Outgoing) -> bool:
     return timedelta(0) < delivery.due_at - timezone.now() <= _CLOCK_WENT_BACK
 
 
-def record_attempt(delivery: Delivery, status: int | None, error: str, delivered: bool, refused: bool) -> bool:
+def record_attempt(delivery: Outgoing, status: int | None, error: str, delivered: bool, refused: bool) -> bool:
     """Returns whether the delivery is settled, so that the next may go."""
     now = timezone.now()
     attempts = [*delivery.log, {"time": now.isoformat(), "status": status, "error": error}][-_LOGGED_ATTEMPTS:]
     refusals = sum((attempt["status"], attempt["error"]) == (status, error) for attempt in attempts) if refused else 0
-    state = Delivery.State.DELIVERED if delivered else Delivery.State.PENDING
+    state = Outgoing.State.DELIVERED if delivered else Outgoing.State.PENDING
     if not delivered and (refusals >= MOST_REFUSALS or now - delivery.created_at > PATIENCE):
-        state = Delivery.State.FAILED
-        receiver = delivery.webhook or delivery.recipient
-        logger.warning("delivery %s to %s was given up: %s", delivery.pk, receiver, error or f"HTTP {status}")
+        state = Outgoing.State.FAILED
+        logger.warning("delivery %s to %s was given up: %s", delivery.pk, delivery.receiver, error or f"HTTP {status}")
     pause = min(FIRST_PAUSE * 2 ** min(delivery.attempts, 10), LONGEST_PAUSE)
     # An admin may have given it up meanwhile.
-    waiting().filter(pk=delivery.pk).update(
+    waiting(type(delivery)).filter(pk=delivery.pk).update(
         state=state, attempts=delivery.attempts + 1, due_at=now + pause, log=attempts
     )
-    return state != Delivery.State.PENDING
+    return state != Outgoing.State.PENDING

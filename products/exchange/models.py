@@ -7,13 +7,12 @@ from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
 from django.db.models import Q
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.alerts.models import Version, WarningLevel
 from products.network.areas import AreaLimited
-from products.notices.models import Recipient
+from products.notices.models import Outgoing, Recipient
 
 SECRET_PREFIX = "whsec_"
 
@@ -120,29 +119,13 @@ class Webhook(AreaLimited):
         return self.name
 
 
-class Delivery(models.Model):
+class Delivery(Outgoing):
     """A message for a webhook, or else for a recipient of notices."""
-
-    class State(models.TextChoices):
-        PENDING = "pending", pgettext_lazy("delivery", "waiting")
-        DELIVERED = "delivered", pgettext_lazy("delivery", "delivered")
-        FAILED = "failed", pgettext_lazy("delivery", "given up")
 
     webhook = models.ForeignKey(
         Webhook, models.CASCADE, null=True, related_name="deliveries", verbose_name=_("webhook")
     )
-    recipient = models.ForeignKey(
-        Recipient, models.CASCADE, null=True, related_name="deliveries", verbose_name=_("recipient")
-    )
     key = models.UUIDField("webhook-id", default=uuid.uuid4)  # the same in a resend
-    summary = models.TextField(pgettext_lazy("delivery", "contents"))
-    media_type = models.TextField(_("format"), default="application/json")
-    body = models.TextField(pgettext_lazy("delivery", "body"))
-    created_at = models.DateTimeField(_("created"), default=timezone.now, db_index=True)
-    state = models.CharField(_("state"), max_length=9, choices=State, default=State.PENDING)
-    attempts = models.PositiveIntegerField(_("attempts"), default=0)
-    due_at = models.DateTimeField(_("next attempt"), default=timezone.now)
-    log = models.JSONField(default=list)  # the last attempts, oldest first: {time, status, error}
 
     class Meta:
         indexes = [models.Index(fields=["webhook", "id"], condition=Q(state="pending"), name="delivery_pending")]
@@ -151,3 +134,7 @@ class Delivery(models.Model):
 
     def __str__(self) -> str:
         return str(self.key)
+
+    @property
+    def receiver(self) -> Webhook | Recipient | None:
+        return self.webhook or self.recipient

@@ -1,4 +1,7 @@
-"""Sends one recipient's notices. Those that wait go together in one message, which is made anew for each attempt."""
+"""Sends one recipient's notices. Those that wait go together in one message, which is made anew for each attempt.
+
+The `table` of messages belongs to an app above this one, so the caller hands it in.
+"""
 
 from datetime import datetime, timedelta
 
@@ -9,10 +12,9 @@ from django.utils import timezone
 from products.common import outward
 from products.common.database.locks import hold_for_session
 from products.exchange import deliveries
-from products.exchange.models import Delivery
 from products.notices.delivery import services
 from products.notices.delivery.joining import message_of
-from products.notices.models import Notice, Recipient
+from products.notices.models import Notice, Outgoing, Recipient
 
 SPACING = timedelta(seconds=3.2)  # a group's robot takes 20 messages a minute
 _TOO_OLD = "dropped: too old to help"
@@ -23,30 +25,30 @@ def _unsent() -> QuerySet[Notice]:
     return Notice.objects.filter(delivery_id=None, due_at__lte=timezone.now())
 
 
-def due() -> QuerySet[Recipient]:
-    retried = deliveries.waiting().filter(deliveries.is_due()).values("recipient")
+def due(table: type[Outgoing]) -> QuerySet[Recipient]:
+    retried = deliveries.waiting(table).filter(deliveries.is_due()).values("recipient")
     return Recipient.objects.filter(Q(pk__in=_unsent().values("recipient")) | Q(pk__in=retried), active=True)
 
 
-def take_turn(recipient_id: int) -> None:
+def take_turn(table: type[Outgoing], recipient_id: int) -> None:
     if outward.is_held():
         return
     with hold_for_session("recipient", recipient_id) as won:
         recipient = Recipient.objects.filter(pk=recipient_id, active=True).first() if won else None
-        if recipient and _may_speak(recipient) and (delivery := _next_message(recipient)):
+        if recipient and _may_speak(table, recipient) and (delivery := _next_message(table, recipient)):
             answer = services.send(recipient.url, delivery.body)
             deliveries.record_attempt(delivery, answer.status, answer.error, not answer.error, answer.refused)
 
 
-def _may_speak(recipient: Recipient) -> bool:
-    logs = recipient.deliveries.order_by("-pk").values_list("log", flat=True)[:3]
+def _may_speak(table: type[Outgoing], recipient: Recipient) -> bool:
+    logs = table.objects.filter(recipient=recipient).order_by("-pk").values_list("log", flat=True)[:3]
     times = [datetime.fromisoformat(log[-1]["time"]) for log in logs if log and log[-1]["error"] != _TOO_OLD]
     return not any(timedelta(0) <= timezone.now() - time < SPACING for time in times)
 
 
 @transaction.atomic
-def _next_message(recipient: Recipient) -> Delivery | None:
-    now, delivery = timezone.now(), deliveries.waiting().filter(recipient=recipient).first()
+def _next_message(table: type[Outgoing], recipient: Recipient) -> Outgoing | None:
+    now, delivery = timezone.now(), deliveries.waiting(table).filter(recipient=recipient).first()
     if delivery and deliveries.must_wait(delivery):
         return None
     carried = list(Notice.objects.filter(delivery_id=delivery.pk)) if delivery else []
@@ -55,9 +57,9 @@ def _next_message(recipient: Recipient) -> Delivery | None:
     notices = sorted([*carried, *_unsent().filter(recipient=recipient)], key=lambda one: one.pk)
     fresh, old = ([one for one in notices if (one.expires_at > now) == wanted] for wanted in (True, False))
     if old or (delivery and not fresh):
-        dropped = delivery if delivery and not fresh else Delivery(recipient=recipient)
+        dropped = delivery if delivery and not fresh else table(recipient=recipient)
         dropped.state, dropped.log = (
-            Delivery.State.FAILED,
+            Outgoing.State.FAILED,
             [*dropped.log, {"time": now.isoformat(), "status": None, "error": _TOO_OLD}],
         )
         _fill(dropped, "\n\n".join(one.text for one in old) or dropped.body, old)
@@ -65,10 +67,10 @@ def _next_message(recipient: Recipient) -> Delivery | None:
         return None
     text, count = message_of(fresh, recipient.most_characters)
     Notice.objects.filter(pk__in=[one.pk for one in fresh[count:]]).update(delivery_id=None)
-    return _fill(delivery or Delivery(recipient=recipient), text, fresh[:count])
+    return _fill(delivery or table(recipient=recipient), text, fresh[:count])
 
 
-def _fill(delivery: Delivery, text: str, notices: list[Notice]) -> Delivery:
+def _fill(delivery: Outgoing, text: str, notices: list[Notice]) -> Outgoing:
     more = f" (+{len(notices) - 1})" if len(notices) > 1 else ""
     delivery.body, delivery.summary, delivery.media_type = text, text.partition("\n")[0][:80] + more, "text/plain"
     delivery.save()

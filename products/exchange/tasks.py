@@ -26,13 +26,13 @@ def push(webhook_id: int) -> None:
 
 @periodic(every_s=1)
 def sweep_notices() -> None:
-    for pk in notifying.due().values_list("pk", flat=True):
+    for pk in notifying.due(Delivery).values_list("pk", flat=True):
         enqueue(notify.name, pk, queue=DELIVERY)
 
 
 @shared_task
 def notify(recipient_id: int) -> None:
-    notifying.take_turn(recipient_id)
+    notifying.take_turn(Delivery, recipient_id)
 
 
 @periodic(every_s=3600)

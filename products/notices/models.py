@@ -1,3 +1,5 @@
+from typing import ClassVar, Self
+
 from django.conf import settings
 from django.contrib.gis.db import models
 from django.contrib.postgres.fields import ArrayField
@@ -5,6 +7,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from products.alerts.models import Alert
 from products.network.areas import AreaLimited
@@ -67,6 +70,36 @@ class Notice(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class Outgoing(models.Model):
+    """A message with its attempts. Its table is `exchange.Delivery`, which webhooks share."""
+
+    class State(models.TextChoices):
+        PENDING = "pending", pgettext_lazy("delivery", "waiting")
+        DELIVERED = "delivered", pgettext_lazy("delivery", "delivered")
+        FAILED = "failed", pgettext_lazy("delivery", "given up")
+
+    recipient = models.ForeignKey(
+        Recipient, models.CASCADE, null=True, related_name="deliveries", verbose_name=_("recipient")
+    )
+    summary = models.TextField(pgettext_lazy("delivery", "contents"))
+    media_type = models.TextField(_("format"), default="application/json")
+    body = models.TextField(pgettext_lazy("delivery", "body"))
+    created_at = models.DateTimeField(_("created"), default=timezone.now, db_index=True)
+    state = models.CharField(_("state"), max_length=9, choices=State, default=State.PENDING)
+    attempts = models.PositiveIntegerField(_("attempts"), default=0)
+    due_at = models.DateTimeField(_("next attempt"), default=timezone.now)
+    log = models.JSONField(default=list)  # the last attempts, oldest first: {time, status, error}
+
+    objects: ClassVar[models.Manager[Self]] = models.Manager()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def receiver(self) -> models.Model | None:
+        return self.recipient
 
 
 class Contact(models.Model):

@@ -8,13 +8,15 @@ from products.common import outward
 from products.common.database.locks import hold_for_session
 from products.exchange import deliveries
 from products.exchange.feed import log
-from products.exchange.models import Webhook
+from products.exchange.models import Delivery, Webhook
 from products.exchange.webhooks.collecting import collect
 from products.exchange.webhooks.posting import post
 
+_TURN_S = 20  # then the thread is free for another receiver
+
 
 def due() -> QuerySet[Webhook]:
-    first_due = Subquery(deliveries.waiting().filter(webhook=OuterRef("pk")).values("due_at")[:1])
+    first_due = Subquery(deliveries.waiting(Delivery).filter(webhook=OuterRef("pk")).values("due_at")[:1])
     return (
         Webhook.objects.filter(active=True)
         .alias(due_at=first_due)
@@ -26,7 +28,7 @@ def take_turn(webhook_id: int) -> None:
     if outward.is_held():
         return
     with hold_for_session("webhook", webhook_id) as won:
-        end = time.monotonic() + deliveries.TURN_S
+        end = time.monotonic() + _TURN_S
         while won and time.monotonic() < end:
             more = collect(webhook_id)
             if not _send_first(webhook_id) and not more:
@@ -35,7 +37,9 @@ def take_turn(webhook_id: int) -> None:
 
 def _send_first(webhook_id: int) -> bool:
     """Whether a delivery was settled, so that the next may go."""
-    delivery = deliveries.waiting().filter(webhook=webhook_id, webhook__active=True).select_related("webhook").first()
+    delivery = (
+        deliveries.waiting(Delivery).filter(webhook=webhook_id, webhook__active=True).select_related("webhook").first()
+    )
     if delivery is None or deliveries.must_wait(delivery):
         return False
     outcome = post(delivery)
