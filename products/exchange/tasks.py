@@ -5,10 +5,10 @@ from django.conf import settings
 from django.utils import timezone
 
 from products.common.tasks import DELIVERY, enqueue, periodic
-from products.exchange import notifying
 from products.exchange.feed import log
 from products.exchange.models import Delivery
 from products.exchange.webhooks import sending
+from products.notices.delivery import sending as notifying
 
 
 @periodic(every_s=2)

@@ -4,9 +4,8 @@ import pytest
 from django.utils import timezone
 
 from products.common.reality import Reality
-from products.exchange import notifying
 from products.exchange.models import Delivery
-from products.notices.delivery import services
+from products.notices.delivery import sending, services
 from products.notices.delivery.joining import message_of
 from products.notices.events import Event
 from products.notices.models import Notice, Recipient
@@ -30,8 +29,8 @@ def queue(recipient, *texts, lasts_min=20):
 
 
 def turns():
-    for recipient in notifying.due(Delivery):
-        notifying.take_turn(Delivery, recipient.pk)
+    for recipient in sending.due(Delivery):
+        sending.take_turn(Delivery, recipient.pk)
 
 
 @pytest.mark.parametrize(("service", "too_fast"), [("wecom", 45009), ("dingtalk", 410100), ("feishu", 11232)])
@@ -105,7 +104,7 @@ def test_after_an_outage_only_what_still_helps_is_sent(robot, clock):
     turns()
     assert [line for line in robot.texts()[-1].split("\n") if "的" in line] == ["仍有用的", "新的"]
     dropped = Delivery.objects.get(state="failed")
-    assert (dropped.body, dropped.log[-1]["error"], notifying.due(Delivery).count()) == (
+    assert (dropped.body, dropped.log[-1]["error"], sending.due(Delivery).count()) == (
         "过时的",
         "dropped: too old to help",
         0,

@@ -11,8 +11,7 @@ from django.utils import timezone
 
 from products.common import outward
 from products.common.database.locks import hold_for_session
-from products.exchange import deliveries
-from products.notices.delivery import services
+from products.notices.delivery import retries, services
 from products.notices.delivery.joining import message_of
 from products.notices.models import Notice, Outgoing, Recipient
 
@@ -26,7 +25,7 @@ def _unsent() -> QuerySet[Notice]:
 
 
 def due(table: type[Outgoing]) -> QuerySet[Recipient]:
-    retried = deliveries.waiting(table).filter(deliveries.is_due()).values("recipient")
+    retried = retries.waiting(table).filter(retries.is_due()).values("recipient")
     return Recipient.objects.filter(Q(pk__in=_unsent().values("recipient")) | Q(pk__in=retried), active=True)
 
 
@@ -37,7 +36,7 @@ def take_turn(table: type[Outgoing], recipient_id: int) -> None:
         recipient = Recipient.objects.filter(pk=recipient_id, active=True).first() if won else None
         if recipient and _may_speak(table, recipient) and (delivery := _next_message(table, recipient)):
             answer = services.send(recipient.url, delivery.body)
-            deliveries.record_attempt(delivery, answer.status, answer.error, not answer.error, answer.refused)
+            retries.record_attempt(delivery, answer.status, answer.error, not answer.error, answer.refused)
 
 
 def _may_speak(table: type[Outgoing], recipient: Recipient) -> bool:
@@ -48,8 +47,8 @@ def _may_speak(table: type[Outgoing], recipient: Recipient) -> bool:
 
 @transaction.atomic
 def _next_message(table: type[Outgoing], recipient: Recipient) -> Outgoing | None:
-    now, delivery = timezone.now(), deliveries.waiting(table).filter(recipient=recipient).first()
-    if delivery and deliveries.must_wait(delivery):
+    now, delivery = timezone.now(), retries.waiting(table).filter(recipient=recipient).first()
+    if delivery and retries.must_wait(delivery):
         return None
     carried = list(Notice.objects.filter(delivery_id=delivery.pk)) if delivery else []
     if delivery and not carried and now - delivery.created_at < _RESENT_FOR:
