@@ -45,13 +45,16 @@ class NoHeaderError(InputError):
     """The file is not the kind of table that was asked for."""
 
 
-def read_table(data: bytes, columns: Mapping[str, Names], required: Required = (), never: str = "") -> Table:
+def read_table(
+    data: bytes, columns: Mapping[str, Names], required: Required = (), never: str = "", lone: str = ""
+) -> Table:
     """The rows under every header that names the required columns, on every sheet.
 
     `columns` gives each column's other names, best first. Case, spacing and a unit after the name do not matter.
     Of a tuple in `required`, one column is enough. A header that matches `never` names no column.
+    Long words alone on a line are passed over as a remark, unless they match `lone`: that is a row without its values.
     """
-    reader = _Reader(Vocabulary(columns, required, never))
+    reader = _Reader(Vocabulary(columns, required, never), re.compile(lone or "(?!)"))
     for sheets in readings(data):
         if (table := reader.read(sheets)).sections:
             return table
@@ -69,8 +72,8 @@ def _label(column: str, names: Names) -> Text:
 
 
 class _Reader:
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self.vocabulary = vocabulary
+    def __init__(self, vocabulary: Vocabulary, lone: re.Pattern[str]) -> None:
+        self.vocabulary, self.lone = vocabulary, lone
         self.fewest_missing = vocabulary.required or [(column,) for column in vocabulary.columns]
 
     def read(self, sheets: list[Sheet]) -> Table:
@@ -140,7 +143,7 @@ class _Reader:
             elif any(map(_TOTAL.fullmatch, start)):
                 self.table.pass_over(line_name(section.sheet, line), Text("a total", "合计"))
             elif len(set(filter(None, cells))) == 1 and (
-                _PROSE.search(start[0]) or (start[1:] and not has_values(cells))
+                (_PROSE.search(start[0]) and not self.lone.search(start[0])) or (start[1:] and not has_values(cells))
             ):
                 prose.append(lines[index])
                 self.table.pass_over(line_name(section.sheet, line), Text(*[repr(start[0][:20])] * 2))

@@ -45,6 +45,7 @@ _ANSWERS = {
     **dict.fromkeys(("yes", "y", "true", "on", "1", "是", "有", "开", "开启", "启用", "√", "✓", "✔"), True),
     **dict.fromkeys(("no", "n", "false", "off", "0", "否", "无", "关", "关闭", "停用", "×", "✗", "✘"), False),
 }
+_OFFICE_NAME = r"(?:气象[台局站]|office|observatory|bureau)$"
 _CHINESE = re.compile(r"[\u3400-\u9fff]")
 
 
@@ -65,7 +66,7 @@ class _Entry:
 @transaction.atomic
 def import_offices(data: bytes) -> Loaded:
     """Adds offices, or updates the stored ones. One bad row refuses all. Simulated offices are left as they are."""
-    table = read_table(data, _COLUMNS, (("name", "name_zh", "name_en"), "admin_code"))
+    table = read_table(data, _COLUMNS, (("name", "name_zh", "name_en"), "admin_code"), lone=_OFFICE_NAME)
     if not table:
         raise InputError("the table has no office", "表中没有气象台")
     hold_for_transaction("offices")

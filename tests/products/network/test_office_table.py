@@ -125,6 +125,8 @@ def test_a_simulated_office_is_never_touched():
         ("宁晋县气象台,130528,,", "the same office or area also stands in line 2"),
         ("丙台,130528,,", "the same office or area also stands in line 2"),
         ("丙台,,,no", "a new office needs a name and an administrative code"),
+        ("邢台市新河县气象台,,,", "a new office needs a name and an administrative code"),
+        ("Xinhe County Office,,,", "a new office needs a name and an administrative code"),
         (",130530,,", "a new office needs a name and an administrative code"),
         ("丙台,130530,1.30528E+13,", "sender_code: '1.30528E+13' is not 14 digits"),
         ("丙台,130530,,maybe", "auto_issue: 'maybe' is neither yes nor no"),
