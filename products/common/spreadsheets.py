@@ -1,4 +1,12 @@
-"""Values in CSV files that people open in Excel."""
+"""Columns and values in CSV files that people open in Excel."""
+
+from collections.abc import Iterable
+
+
+def in_released_order(names: Iterable[str], released: str) -> list[str]:
+    """The names that `released` lists, separated by spaces, in that order. The new ones follow in their own."""
+    places = {name: place for place, name in enumerate(released.split())}
+    return sorted(names, key=lambda name: places.get(name, len(places)))
 
 
 def csv_value(value: object) -> object:

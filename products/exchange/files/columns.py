@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from products.common.spreadsheets import in_released_order
+from products.exchange.files.released_columns import RELEASED_COLUMNS
 from products.exchange.layers import LAYERS
 from products.exchange.schema.document import resolved
 from radar.output.keys import Schema
@@ -38,7 +40,8 @@ class Column:
 @cache
 def columns(layer: str) -> tuple[Column, ...]:
     properties = resolved(LAYERS[layer].schema)["properties"]["properties"]
-    return (Column(("id",), "integer"), *_flatten(properties, ()))
+    named = {column.name: column for column in (Column(("id",), "integer"), *_flatten(properties, ()))}
+    return tuple(named[name] for name in in_released_order(named, RELEASED_COLUMNS.get(layer, "")))
 
 
 def _flatten(schema: Schema, path: tuple[str, ...]) -> Iterator[Column]:

@@ -7,9 +7,10 @@ from typing import Any
 
 from shapely.geometry import shape
 
-from products.common.spreadsheets import csv_value
+from products.common.spreadsheets import csv_value, in_released_order
 from products.common.web.api import JsonRenderer
 from products.exchange.files.columns import Feature, columns, flat
+from products.exchange.files.released_columns import RELEASED_COLUMNS
 from products.exchange.layers import LAYERS
 
 Pages = Iterable[list[Feature]]
@@ -26,12 +27,15 @@ def table(layer: str, pages: Pages) -> Iterator[bytes]:
     """The byte order mark tells Excel that it is UTF-8. GDAL finds the geometry in the column `wkt`."""
     names = [column.name for column in columns(layer)]
     place = ["longitude", "latitude"] if LAYERS[layer].geometry_type == "Point" and "latitude" not in names else []
-    yield _lines([[*names, *place, "wkt"]]).encode("utf-8-sig")
+    header = in_released_order([*names, *place, "wkt"], RELEASED_COLUMNS.get(layer, ""))
+    yield _lines([header]).encode("utf-8-sig")
     for page in pages:
         rows = []
         for feature in (flat(layer, feature) for feature in page):
             geometry = feature["geometry"]
-            rows.append([*feature["properties"].values(), *geometry["coordinates"][: len(place)], shape(geometry).wkt])
+            position = dict(zip(place, geometry["coordinates"], strict=False))
+            values = feature["properties"] | position | {"wkt": shape(geometry).wkt}
+            rows.append([values[name] for name in header])
         yield _lines(rows).encode()
 
 
