@@ -4,6 +4,7 @@ Only `Version.objects.actual()` may leave the office as a real warning.
 """
 
 import uuid
+from dataclasses import fields
 from typing import Any
 
 from django.conf import settings
@@ -16,6 +17,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from products.alerts.decisions.settings import Settings
 from products.alerts.templating import TemplateValidator
 from products.common.access import Action, Ownership, Person
 from products.common.reality import Reality
@@ -107,11 +109,9 @@ class Policy(models.Model):
     def load(cls) -> "Policy":
         return cls.objects.first() or cls(pk=1)
 
-    def signal(self, level: str) -> str:
-        return self.severe_signal if level == WarningLevel.SEVERE else self.hail_signal
-
-    def lead_min(self, level: str) -> int:
-        return self.severe_lead_min if level == WarningLevel.SEVERE else self.hail_lead_min
+    @property
+    def settings(self) -> Settings:
+        return Settings(**{one.name: getattr(self, one.name) for one in fields(Settings)})
 
 
 def _template(label: Any, required: tuple[str, ...] = (), max_length: int = 1000) -> models.TextField:
@@ -165,6 +165,19 @@ class LateVolume(models.Model):
 
     def __str__(self) -> str:
         return str(self.site_id)
+
+
+class FailedDraft(models.Model):
+    """Drafting for a volume's storms met a fault in Hailsite. The volume is kept, and drafting is tried again."""
+
+    volume = models.BigIntegerField(primary_key=True)  # no foreign key, as its worker may still hold that row
+    storms = ArrayField(models.BigIntegerField())
+    site = models.ForeignKey(Site, models.CASCADE, related_name="+")
+    since = models.DateTimeField()
+    due = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return str(self.volume)
 
 
 class AlertQuerySet(models.QuerySet["Alert"]):

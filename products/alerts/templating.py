@@ -1,12 +1,13 @@
-"""Templates for a signal's words: plain text with named fields in braces, and nothing else."""
+"""Checks a template for a signal's words: plain text with named fields in braces. Released migrations import it."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
 from django.utils.deconstruct import deconstructible
 from django.utils.translation import gettext_lazy as _
+
+from products.alerts.text.wording import FIELD
 
 FIELDS = {
     "office": _("the office's name"),
@@ -20,15 +21,7 @@ FIELDS = {
     "size": _("a sentence on the size of the hail, if it is known"),
     "advice": _("the advice"),
 }
-_FIELD = re.compile(r"\{([^{}]*)\}")
 _BRACE = re.compile("[{}｛｝]")
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-
-
-def fill(template: str, values: Mapping[str, str]) -> str:
-    """In one pass, so that a brace in a place's name stays text."""
-    filled = _FIELD.sub(lambda found: values.get(found[1].strip(), ""), template)
-    return re.sub(" {2,}", " ", _CONTROL.sub("", filled)).strip()
 
 
 @deconstructible
@@ -37,8 +30,8 @@ class TemplateValidator:
     required: tuple[str, ...] = ()
 
     def __call__(self, template: str) -> None:
-        names = {name.strip() for name in _FIELD.findall(template)}
-        if _BRACE.search(_FIELD.sub("", template)):
+        names = {name.strip() for name in FIELD.findall(template)}
+        if _BRACE.search(FIELD.sub("", template)):
             raise ValidationError(_("A brace is not closed, or is full-width. Write a field like this: {area}."))
         if unknown := names - FIELDS.keys():
             message = _("There is no field {%(name)s}. The fields are: %(fields)s.")

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from products.alerts.lifecycle.history import OPEN
+from products.alerts.decisions.statements import OPEN
 from products.alerts.models import Alert, Colour, Mode, State, WarningLevel
 from products.alerts.openings import note_opened
 from products.common.access import Action, Person, may, restrict

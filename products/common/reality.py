@@ -1,9 +1,13 @@
 """Whether weather is real and present. Whatever is said of other weather carries its mark."""
 
 import re
+from datetime import timedelta
 from enum import StrEnum
 
 from radar.text import Text
+
+# A volume older than this is history: it waits behind newer ones and raises no live warning.
+LIVE_AGE = timedelta(minutes=30)
 
 
 class Reality(StrEnum):

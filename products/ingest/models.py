@@ -1,5 +1,5 @@
 import hashlib
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from products.common.reality import Reality
+from products.common.reality import LIVE_AGE, Reality
 from products.network.models import Site, validate_site_code
 from radar.model.environment import Environment
 from radar.model.measurements import Scan
@@ -18,8 +18,6 @@ from radar.model.thresholds import Thresholds
 from radar.text import Text
 from radar.thresholds import thresholds_for
 
-# A volume older than this is history: it waits behind newer ones and raises no live warning.
-LIVE_AGE = timedelta(minutes=30)
 NO_REASON = Text("", "")
 
 

@@ -6,8 +6,9 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
+from products.common.reality import LIVE_AGE
 from products.common.tasks import BACKLOG, LIVE, enqueue
-from products.ingest.models import LIVE_AGE, Volume, VolumeQuerySet, status_fields
+from products.ingest.models import Volume, VolumeQuerySet, status_fields
 from radar.formats.names import time_in
 from radar.model.clock import BEIJING_OFFSET
 

@@ -7,7 +7,8 @@ from functools import partial
 from django.db.models import Exists, OuterRef, Q, Subquery
 from django.utils import timezone
 
-from products.alerts.lifecycle.history import OPEN, Due, update_due
+from products.alerts.decisions.statements import OPEN
+from products.alerts.lifecycle.history import Due, statement_of, update_due
 from products.alerts.models import (
     Alert,
     Mode,
@@ -19,13 +20,10 @@ from products.alerts.models import (
     VersionQuerySet,
     WarningLevel,
 )
-from products.alerts.text.sentences import short_place
+from products.alerts.text.wording import NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH, duty_notice
 from products.common.reality import Reality
 from products.notices.events import Event
 from products.notices.publisher import News, Reader, audience, publish
-from products.notices.text import clock
-
-_COLOURS = {"blue": "蓝色", "yellow": "黄色", "orange": "橙色", "red": "红色"}
 
 
 def tell_of_warnings() -> None:
@@ -71,7 +69,9 @@ def _drafted(now: datetime) -> Iterator[News]:
         opened=Exists(Opening.objects.filter(alert=OuterRef("pk"), time__gte=OuterRef("severe_since")))
     )
     for alert in (
-        alerts.select_related("current", "proposal", "office").defer("office__geometry").order_by("-level", "pk")
+        alerts.select_related("current", "proposal", "office", "site")
+        .defer("office__geometry")
+        .order_by("-level", "pk")
     ):
         since = None if alert.opened else alert.severe_since
         yield from _of_draft(alert, unopened_for=now - (since or now))
@@ -91,7 +91,7 @@ def _of_draft(alert: Alert, unopened_for: timedelta) -> Iterator[News]:
     def drafted(reader: Reader) -> str | None:
         if automatic and not upgraded:
             return None if Event.WARNING in reader.recipient.events else _text(alert, version, "已自动发布")
-        return _text(alert, version, "草稿升级，请审核" if upgraded or reader.heard_earlier else "新草稿，请审核")
+        return _text(alert, version, UPGRADED_DRAFT_ZH if upgraded or reader.heard_earlier else NEW_DRAFT_ZH)
 
     def unopened(reader: Reader) -> str | None:
         patience_min = reader.recipient.unopened_min
@@ -113,10 +113,6 @@ def _of_draft(alert: Alert, unopened_for: timedelta) -> Iterator[News]:
         yield news(event=Event.UNOPENED, key=f"unopened:{alert.pk}", words=unopened)
 
 
-def _text(alert: Alert, version: Version, what: str) -> str:
-    mark, office = alert.reality.short_mark_zh, alert.office.name_zh if alert.office else ""
-    size = f"，最大直径约 {version.size_mm} 毫米" if version.size_mm else ""
-    names = [county["name"] for county in version.counties]
-    place = "、".join(names[:3]) + "等" * (len(names) > 3) or short_place(version)
-    signal = f"冰雹{_COLOURS[version.signal]}预警"
-    return f"{mark}{clock(version.time)} {office}{signal} W{alert.pk} {what}：{place}{size}。"
+def _text(alert: Alert, version: Version, news_zh: str) -> str:
+    office_zh, radar = alert.office.name_zh if alert.office else "", alert.site.as_radar() if alert.site else None
+    return duty_notice(statement_of(version), alert.pk, office_zh, radar, news_zh)

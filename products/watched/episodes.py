@@ -1,99 +1,82 @@
-"""Tells a place's recipient once that a storm is coming, and once that the threat has passed."""
+"""The server's alarms for watched places: it loads them, has them decided, stores them and tells of them."""
 
 from collections import defaultdict
-from datetime import timedelta
+from collections.abc import Sequence
+from datetime import datetime
 
 from django.db import transaction
-from django.utils import timezone
+from django.db.models import QuerySet
 
-from products.alerts.decisions import reach
+from products.alerts.decisions.storms import KnownStorm, threats_of
+from products.alerts.facts.weather import Weather
+from products.alerts.models import Policy
 from products.common.database.locks import hold_for_transaction
 from products.common.reality import Reality
 from products.notices.events import Event
 from products.notices.publisher import News, audience, publish
-from products.notices.text import clock
-from products.storms.models import StormStep
+from products.watched.alarms import Alarm, AlarmNotice, decide_alarm
 from products.watched.links import place_path
-from products.watched.models import Episode, PlaceKind, WatchedPlace
-from products.watched.threats import Approach, approaches, moments
-from radar.storms.storm import VIEW_LIFE
-from radar.storms.views import RANKS, Location
-
-_HOLD = timedelta(minutes=12)  # a cone's edge moves from one volume to the next
-_COMPASS = ("北", "东北", "东", "东南", "南", "西南", "西", "西北")
+from products.watched.models import Episode, WatchedPlace
+from products.watched.threats import heights_of, moments, threats_to
 
 
 @transaction.atomic
 def tell_of_threats() -> None:
-    recipients = audience(Event.THREAT, Reality.LIVE)
-    places = WatchedPlace.objects.filter(recipient__in=recipients).select_related("recipient")
-    if not places.exists():
+    if not _listening(Reality.LIVE).exists():
         return
     hold_for_transaction("episodes")
-    now, found = timezone.now(), defaultdict(list)
-    trainees = set(audience(Event.THREAT, Reality.SIMULATED).values_list("pk", flat=True))
-    for one in approaches(places, moments(None, bool(trainees))):
-        exercise = one.moment.simulated or one.moment.replay
-        if one.place.recipient_id in trainees or not exercise:
-            found[one.place.pk, exercise].append(one)
-    episodes = {(one.place_id, one.simulated): one for one in Episode.objects.select_related("place__recipient")}
-    for key, own in found.items():
-        storms = {one.threat.id for one in own}
-        if episode := episodes.pop(key, None):
-            if not storms <= set(episode.storms) or now - episode.threatened_at > timedelta(minutes=1):
-                episode.storms, episode.threatened_at = sorted({*episode.storms, *storms}), now
-                episode.save()
-        elif fresh := [one for one in own if one.threat.current]:
-            episode = Episode.objects.create(
-                place=own[0].place, simulated=key[1], storms=sorted(storms), threatened_at=now
-            )
-            _tell(episode, "coming", _coming(fresh[0]), max(fresh[0].arrival.latest - now, timedelta(minutes=10)))
-    for episode in episodes.values():
-        if words := _ending(episode):
-            _tell(episode, "passed", f"{clock(now)} {episode.place.name}：{words}", Event.THREAT.lasts)
+    real, *exercises = moments(None, exercises=True)
+    _decide([real])
+    if _listening(Reality.SIMULATED).exists() or Episode.objects.filter(simulated=True).exists():
+        _decide(exercises)  # a place has one alarm for all of these
+
+
+def _listening(reality: Reality) -> QuerySet[WatchedPlace]:
+    return WatchedPlace.objects.filter(recipient__in=audience(Event.THREAT, reality)).select_related("recipient")
+
+
+def _decide(weathers: Sequence[Weather]) -> None:
+    reality, time, settings = weathers[0].reality, weathers[0].time, Policy.load().settings
+    simulated = reality != Reality.LIVE
+    episodes = {
+        one.place_id: one for one in Episode.objects.filter(simulated=simulated).select_related("place__recipient")
+    }
+    places, coming = {key: one.place for key, one in episodes.items()}, defaultdict(list)
+    storms: dict[int, KnownStorm] = {}
+    for weather in weathers:
+        own = weather.storms(also=[key for one in episodes.values() for key in one.storms])
+        storms |= own
+        for one in threats_to(_listening(reality), threats_of(own.values(), time, weather.reality, settings), weather):
+            places[one.place.pk] = one.place
+            coming[one.place.pk].append(one)
+    news = []
+    for key, place in sorted(places.items()):
+        before = _alarm_of(episodes[key]) if key in episodes else None
+        episode = episodes.get(key) or Episode(place=place, simulated=simulated)
+        after, notice = decide_alarm(place.spot, before, coming[key], storms, time, heights_of)
+        if after and after is not before:
+            episode.storms, episode.threatened_at = list(after.storms), after.threatened_at
+            episode.seen = {storm: seen.isoformat() for storm, seen in after.seen.items()}
+            episode.save()
+        if notice and place.recipient:
+            news.append(_news(notice, episode, reality))
+        if before and not after:
             episode.delete()
+    publish(*news)
 
 
-def _tell(episode: Episode, step: str, text: str, lasts: timedelta) -> None:
-    if recipient := episode.place.recipient:
-        news = News(
-            event=Event.THREAT,
-            reality=Reality.of(simulated=episode.simulated),
-            key=f"{step}:{episode.pk}",
-            words=text,
-            path=place_path(episode.place),
-            to=recipient,
-            expires_at=timezone.now() + lasts,
-        )
-        publish(news)
+def _alarm_of(episode: Episode) -> Alarm:
+    seen = {int(storm): datetime.fromisoformat(time) for storm, time in episode.seen.items()}
+    return Alarm(episode.storms, episode.threatened_at, seen)
 
 
-def _coming(one: Approach) -> str:
-    (bearing_deg, distance_km), (low_mm, high_mm) = one.polar, reach.size_range_mm([one.threat.storm])
-    size = f"，直径 {low_mm}–{high_mm} 毫米" if high_mm else f"，直径 {low_mm} 毫米以上" if low_mm else ""
-    times = "–".join(dict.fromkeys(clock(max(time, timezone.now())) for time in one.arrival))
-    where = f"{_COMPASS[round(bearing_deg / 45) % 8]}方 {distance_km:.0f} 公里"
-    text = f"{one.place.name}：冰雹云在{where}，预计 {times} 影响本地{size}。"
-    if one.place.kind == PlaceKind.POST and (heights := one.heights()):
-        isotherms = "/".join(f"{heights[key]:g}" for key in ("h0_km", "h10_km", "h20_km"))
-        text += f"方位 {bearing_deg:.0f}°，强中心海拔 {heights['core_km']:g} 公里，0/−10/−20℃ 层 {isotherms} 公里。"
-    return text
-
-
-def _ending(episode: Episode) -> str | None:
-    """None while it is too early to say. A radar that has gone quiet gives no all-clear."""
-    now, place = timezone.now(), Location(*episode.place.geometry.coords)
-    steps = list(StormStep.objects.filter(storm__in=episode.storms).latest_of_each())
-    going_on = [step.state for step in steps if not step.state.ended and step.merged_into is None]
-    with_hail = [storm for storm in going_on if storm.level != "none"]
-    if any(now - storm.time > VIEW_LIFE or RANKS[storm.level] < RANKS["none"] for storm in with_hail):
-        unknown = "雷达资料中断或无法判别，不能确认冰雹威胁已过，请继续留意。"
-        return unknown if now - episode.threatened_at > _HOLD else None
-
-    def has_gone_by(storm_place: Location, east_m_s: float, north_m_s: float) -> bool:
-        east_km, north_km = storm_place.offset_km(place)
-        return east_km * east_m_s + north_km * north_m_s < 0
-
-    gone = all(one.motion and has_gone_by(one.place, one.motion.east_m_s, one.motion.north_m_s) for one in with_hail)
-    merged = any(step.merged_into for step in steps)
-    return "冰雹威胁已过。" if (gone and not merged) or now - episode.threatened_at > _HOLD else None
+def _news(notice: AlarmNotice, episode: Episode, reality: Reality) -> News:
+    return News(
+        event=Event.THREAT,
+        reality=reality,
+        key=f"{notice.action}:{episode.pk}",
+        words=notice.text_zh,
+        path=place_path(episode.place),
+        to=episode.place.recipient,
+        expires_at=notice.expires,
+    )

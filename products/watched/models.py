@@ -15,6 +15,8 @@ from django.utils.translation import pgettext_lazy
 from products.common.roles import FORECASTERS
 from products.notices.models import Recipient
 from products.reports.models import Report
+from products.watched.alarms import Spot
+from radar.storms.views import Location
 
 
 class PlaceKind(models.TextChoices):
@@ -71,6 +73,10 @@ class WatchedPlace(models.Model):
         self.geometry = Point(self.longitude, self.latitude, srid=4326)
         super().save(*args, **kwargs)
 
+    @property
+    def spot(self) -> Spot:
+        return Spot(self.pk, self.name, Location(self.longitude, self.latitude), self.kind == PlaceKind.POST)
+
     def clean(self) -> None:
         if self.latitude == 0 and self.longitude == 0:
             raise ValidationError(_("0, 0 stands for a missing position."))
@@ -83,6 +89,7 @@ class Episode(models.Model):
     simulated = models.BooleanField()
     storms = ArrayField(models.BigIntegerField())
     threatened_at = models.DateTimeField()  # the last time
+    seen = models.JSONField(default=dict)  # the storms that threatened it then, each with the time of its data
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["place", "simulated"], name="one_episode_a_place")]

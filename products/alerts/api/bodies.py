@@ -4,16 +4,17 @@ import re
 from datetime import UTC, datetime
 from typing import Any
 
-from django.contrib.gis.geos import Polygon
+from django.contrib.gis.geos import GEOSGeometry
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from products.alerts.decisions.evidence import now
 from products.alerts.decisions.shapes import drawn
+from products.alerts.facts.weather import now
 from products.alerts.models import Mode, WarningLevel
+from products.common.database.geometry import to_geos
 from products.common.language import localize
-from products.ingest.models import LIVE_AGE
+from products.common.reality import LIVE_AGE
 from products.network.models import Office, Site
 from products.storms.models import Cell
 from radar.text import InputError
@@ -34,11 +35,11 @@ _POSITION = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxIt
     }
 )
 class PolygonField(serializers.Field):
-    def to_internal_value(self, data: Any) -> Polygon:
+    def to_internal_value(self, data: Any) -> GEOSGeometry:
         match data:
             case {"type": "Polygon", "coordinates": [[*ring]]} if all(map(_is_position, ring)):
                 try:
-                    return drawn([corner[:2] for corner in ring])
+                    return to_geos(drawn([corner[:2] for corner in ring]))
                 except InputError as error:
                     raise serializers.ValidationError(localize(error.text)) from None
         raise serializers.ValidationError(_("Give a GeoJSON Polygon without holes."))

@@ -14,8 +14,9 @@ from rest_framework.response import Response
 
 from products.alerts.api import bodies
 from products.alerts.api.serializers import WarningSerializer, WarningVersionSerializer
+from products.alerts.decisions.statements import standing
 from products.alerts.lifecycle import actions, creation
-from products.alerts.lifecycle.history import histories, show, standing
+from products.alerts.lifecycle.history import histories, show
 from products.alerts.models import Alert, AlertQuerySet, Mode, Policy, State, Version, VersionKind, WarningLevel
 from products.alerts.openings import note_opened
 from products.common.access import REACH_KM, Action, Person, Refused, check, may, restrict
@@ -127,14 +128,13 @@ class WarningViewSet(FeatureViewSet):
     @action(["post"], detail=False, filterset_class=None)
     def preview(self, request: Request) -> Response:
         """The version that issuing or updating would publish. Nothing is saved."""
-        given, policy = _for_own_office(bodies.WarningPreviewSerializer, request), Policy.load()
+        given = _for_own_office(bodies.WarningPreviewSerializer, request)
         if "warning" in given:
             alert = get_object_or_404(restrict(Alert.objects.all(), Person.of(request)), pk=given["warning"])
             _check_change(Person.of(request), alert, given)
-            kind = VersionKind.UPDATE if alert.issued_at else VersionKind.ISSUE
-            version = actions.next_version(alert, histories([alert])[alert.pk], kind, given, policy)
+            version = actions.preview(alert, given)
         else:
-            version = creation.first_version(VersionKind.ISSUE, given, policy)
+            version = creation.preview(given)
         version.pk, version.created_at = 0, version.time
         return Response(WarningVersionSerializer(version).data)
 
@@ -163,13 +163,15 @@ class WarningViewSet(FeatureViewSet):
         if not self.request.query_params.get("at"):
             return
         asked = WarningFilter(self.request.query_params, self.queryset).form
-        at, policy, versions = asked.is_valid() and asked.cleaned_data["at"], Policy.load(), histories(alerts)
-        stood = [(alert, found) for alert in alerts if (found := standing(versions[alert.pk], policy, at))]
-        ids = [version.pk for _, found in stood for version in (found.current, found.proposal) if version]
+        at, history = asked.is_valid() and asked.cleaned_data["at"], histories(alerts)
+        hold = Policy.load().settings.hold
+        for alert in alerts:
+            if found := standing(history[alert.pk], hold, at):
+                show(alert, found)
+        ids = [pk for alert in alerts for pk in (alert.current_id, alert.proposal_id) if pk]
         whole = Version.objects.select_related("author").in_bulk(ids)
-        for alert, found in stood:
-            show(alert, found)
-            alert.current, alert.proposal = whole[found.current.pk], found.proposal and whole[found.proposal.pk]
+        for alert in alerts:
+            alert.current, alert.proposal = whole.get(alert.current_id), whole.get(alert.proposal_id)
 
 
 def _checked(body: Any, request: Request) -> dict[str, Any]:

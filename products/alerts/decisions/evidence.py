@@ -1,15 +1,10 @@
 """What a warning keeps of the storms behind it. It is a copy, because storms are re-processed and warnings are not."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
-from typing import NamedTuple, NotRequired, TypedDict, cast
+from typing import NotRequired, TypedDict, cast
 
-from django.utils import timezone
-
-from products.alerts.models import Mode, Policy, WarningLevel
-from products.ingest.models import Volume
-from products.storms.models import Cell
+from products.alerts.decisions.storms import Threat, rank
 from radar.model.clock import iso
 from radar.model.geometry import to_xy
 from radar.model.history import Motion
@@ -17,27 +12,7 @@ from radar.storms.cone import Cone
 from radar.storms.storm import Storm
 from radar.storms.views import Location
 
-_COPIED = ("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "poh", "posh", "mehs_mm", "raised_by")
-_RADIUS_LIMITS_KM = (5.0, 15.0)
-_MARGIN_KM = 2  # a core is neither round nor centred on its cell
 _FIRST_RELEASE_MIN = 60
-
-
-class Threat(NamedTuple):
-    """A storm with hail."""
-
-    id: int
-    storm: Storm
-    cone: Cone
-    current: bool = True  # False while its radar is quiet or late, or the last volume did not show it
-
-    @classmethod
-    def of(cls, key: int, storm: Storm, policy: Policy, current: bool = True) -> "Threat":
-        return cls(key, storm, storm.cone(policy.lead_min(storm.level)), current)
-
-    @property
-    def tracks(self) -> set[int]:
-        return {view.track for view in self.storm.views}
 
 
 class StormSnapshot(TypedDict):
@@ -77,34 +52,26 @@ class Grounds(TypedDict):
     after_volume: NotRequired[int | None]  # the volume that led to a draft which is not actual
 
 
-def grounds_of(threats: Sequence[Threat]) -> Grounds | None:
-    """None if another radar has just withdrawn the cell."""
+# Gives the values of `Grounds` that come from a storm's best cell, or None if that cell has just been withdrawn.
+CellValues = Callable[[Storm], Mapping[str, object] | None]
+
+
+def grounds_of(threats: Sequence[Threat], cell_values: CellValues) -> Grounds | None:
     ordered = sorted(threats, key=lambda one: (rank(one.storm.level), one.storm.best.strength), reverse=True)
     storm, best = ordered[0].storm, ordered[0].storm.best
-    own = [view.track for view in storm.views if view.site == best.site]
-    cells = {
-        cell.track_id: cell
-        for cell in Cell.objects.filter(track__in=own, time=best.time).only("track", "volume", "record")
-    }
-    if best.track not in cells:
+    if (values := cell_values(storm)) is None:
         return None
-    record, (least_km, most_km) = cells[best.track].record, _RADIUS_LIMITS_KM
-    area_km2 = max([record["area_55_km2"] or 0, *(part["area_km2"] for part in record["components"])])
-    raisers = (name for track in (best.track, *own) if track in cells for name in cells[track].record["raised_by"])
     return cast(
         Grounds,
         {
-            **{key: record[key] for key in _COPIED},
+            **values,
             "site": best.site,
             "track": best.track,
-            "volume": cells[best.track].volume_id,
             "time": iso(best.time),
             "level": storm.level,
-            "radius_km": round(min(max(math.sqrt(area_km2 / math.pi) + _MARGIN_KM, least_km), most_km), 1),
             "speed_m_s": storm.motion and round(storm.motion.speed_m_s, 1),
             "toward_deg": storm.motion and round(storm.motion.toward_deg, 1),
             "motion_source": storm.motion and storm.motion.source,
-            "raised_by": list(dict.fromkeys(raisers)),
             "after_volume": None,
             "storms": [_snapshot(threat) for threat in ordered],
         },
@@ -164,19 +131,3 @@ def cones_in(grounds: Grounds | None) -> list[Cone]:
 def seen_at(grounds: Grounds) -> datetime:
     """The time of the newest data behind it."""
     return max(datetime.fromisoformat(one["time"]) for one in storms_in(grounds))
-
-
-def mode_of(volume: Volume) -> Mode:
-    if volume.is_live():
-        return Mode.ACTUAL
-    return Mode.EXERCISE if volume.simulated or volume.replay else Mode.ARCHIVE
-
-
-def rank(level: str) -> int:
-    """0 for any level that raises no warning."""
-    return WarningLevel.values.index(level) + 1 if level in WarningLevel.values else 0
-
-
-def now() -> datetime:
-    """In whole seconds, as CAP has them."""
-    return timezone.now().replace(microsecond=0)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import shapely
 
-from products.alerts.decisions.evidence import Threat
+from products.alerts.decisions.storms import Threat
 
 _TOGETHER_KM = 25.0  # paths this close leave no safe ground between them
 _APART_KM = 50.0  # storms that share a warning part only at this distance, so that they do not part and join again

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from django.contrib.gis.geos import GEOSGeometry, Polygon
+from shapely import Polygon
 
 from radar.model.geometry import wgs84
 from radar.text import InputError
@@ -14,10 +14,6 @@ _PLACES = 4
 _LONGEST_SIDE_DEG = 10
 _LEAST_AREA_KM2 = 1
 _LEAST_PART = 0.02  # of the largest part; a smaller one is a sliver along a border
-
-
-def to_shapely(geometry: GEOSGeometry) -> shapely.Geometry:
-    return shapely.from_wkb(bytes(geometry.wkb))
 
 
 def area_km2(shape: shapely.Geometry) -> float:
@@ -35,18 +31,18 @@ def simple(shape: shapely.Geometry) -> Polygon:
     parts = _areas(shape)
     largest = max(part.area for part in parts)
     parts = [part for part in parts if part.area >= _LEAST_PART * largest]
-    whole = shapely.Polygon((parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts).convex_hull).exterior)
+    whole = Polygon((parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts).convex_hull).exterior)
     ring, tolerance_deg = whole, 10.0**-_PLACES
     while True:
-        rounded = shapely.Polygon(shapely.get_coordinates(ring).round(_PLACES))
+        rounded = Polygon(shapely.get_coordinates(ring).round(_PLACES))
         if rounded.is_valid and len(rounded.exterior.coords) <= MOST_CORNERS + 1:
             return _polygon(shapely.get_coordinates(rounded))
         tolerance_deg *= 1.5
         ring = shapely.simplify(whole if tolerance_deg < 0.1 else whole.convex_hull.buffer(0.001), tolerance_deg)
 
 
-def _areas(shape: shapely.Geometry) -> list[shapely.Polygon]:
-    return [part for part in shapely.get_parts(shape) if isinstance(part, shapely.Polygon) and not part.is_empty]
+def _areas(shape: shapely.Geometry) -> list[Polygon]:
+    return [part for part in shapely.get_parts(shape) if isinstance(part, Polygon) and not part.is_empty]
 
 
 def drawn(ring: Sequence[Sequence[float]]) -> Polygon:
@@ -64,7 +60,7 @@ def drawn(ring: Sequence[Sequence[float]]) -> Polygon:
         raise InputError(
             f"A polygon spans at most {_LONGEST_SIDE_DEG} degrees.", f"落区跨度不能超过 {_LONGEST_SIDE_DEG} 度。"
         )
-    if not shapely.Polygon(points).is_valid:
+    if not Polygon(points).is_valid:
         raise InputError("The polygon's sides cross each other.", "落区的边不能相交。")
     if abs(wgs84().polygon_area_perimeter(*points.T)[0]) < _LEAST_AREA_KM2 * 1e6:
         raise InputError(f"A polygon covers at least {_LEAST_AREA_KM2} km².", f"落区面积至少为 {_LEAST_AREA_KM2} km²。")
@@ -73,4 +69,4 @@ def drawn(ring: Sequence[Sequence[float]]) -> Polygon:
 
 def _polygon(points_deg: np.ndarray) -> Polygon:
     ring = shapely.LinearRing(points_deg.round(_PLACES))
-    return Polygon(list((ring if ring.is_ccw else ring.reverse()).coords), srid=4326)
+    return Polygon(ring if ring.is_ccw else ring.reverse())

@@ -4,8 +4,10 @@ An actual warning's drafts are a record of what forecasters were shown, and only
 their volumes change, so that the order in which an archive arrives does not show in them.
 """
 
-from collections.abc import Sequence, Set
+import logging
+from collections.abc import Callable, Sequence, Set
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -13,52 +15,86 @@ from django.db.models import Q
 from django.dispatch import receiver
 from django.utils import timezone
 
-from products.alerts.decisions.evidence import mode_of
-from products.alerts.drafts.rounds import Moment, concerns, review
+from products.alerts.decisions.storms import GRACE, LATE
+from products.alerts.drafts.rounds import concerns, draft
+from products.alerts.facts.weather import Weather
 from products.alerts.lifecycle.history import histories, hold_warnings, settle
-from products.alerts.models import Alert, LateVolume, Mode, Policy, Version
+from products.alerts.models import Alert, FailedDraft, LateVolume, Mode, Policy, Version
+from products.common.reality import LIVE_AGE
 from products.common.tasks import LIVE
-from products.ingest.models import LIVE_AGE, Volume
+from products.ingest.models import Volume
 from products.ingest.queueing import queue_of
 from products.network.models import Site
 from products.storms.models import StormStep
 from products.storms.signals import storms_followed
 from products.storms.steps.updates import Followed
 
-_LATE = timedelta(minutes=10)  # by then a radar has finished a newer volume
-_GRACE = timedelta(seconds=10)  # for that volume to arrive, as it does when a broken link is mended
-_LONGEST_WAIT = timedelta(minutes=1)  # for one that has arrived to be processed
+logger = logging.getLogger(__name__)
+
+_LONGEST_WAIT = timedelta(minutes=1)  # for a newer volume that has arrived to be processed
+_RETRY_LIMITS = timedelta(seconds=5), timedelta(hours=1)
 
 
 @receiver(storms_followed)
 def draft_warnings(followed: Followed, **_: Any) -> None:
-    live = [volume for volume in followed.volumes if mode_of(volume) == Mode.ACTUAL]
+    live = [volume for volume in followed.volumes if volume.is_live()]
     if past := [volume for volume in followed.volumes if volume not in live]:
-        _redraft(past)
+        _attempt(lambda: _redraft(past), past, followed.storms)
     if live:
-        _draft_live(live[0], followed.storms)
+        _attempt(lambda: _draft_live(live[0], followed.storms), live[:1], followed.storms)
 
 
-def _draft_live(volume: Volume, storms: Set[int]) -> None:
+def _attempt(work: Callable[[], Exception | None], volumes: Sequence[Volume], storms: Set[int]) -> None:
+    """An error in drafting undoes the drafting alone. It is stored, to be tried again and told to the duty desk."""
+    try:
+        with transaction.atomic():
+            error = work()
+    except Exception as raised:
+        error = raised
+    if error is None:
+        return
+    logger.error("drafting failed after the volumes %s", [volume.pk for volume in volumes], exc_info=error)
+    now = timezone.now()
+    for volume in volumes:
+        new: dict[str, Any] = {"site_id": volume.site_id, "storms": [], "since": now, "due": now}
+        failed = FailedDraft.objects.get_or_create(volume=volume.pk, defaults=new)[0]
+        failed.storms = sorted({*failed.storms, *storms})
+        failed.due = now + min(max((now - failed.since) / 10, _RETRY_LIMITS[0]), _RETRY_LIMITS[1])
+        failed.save()
+
+
+def retry_failed_drafts() -> None:
+    """A volume that has grown old meanwhile gets its drafts as an archive."""
+    for failed in FailedDraft.objects.filter(due__lte=timezone.now()).order_by("since")[:20]:
+        with transaction.atomic():
+            if volume := Volume.objects.select_related("site").filter(pk=failed.volume).first():
+                storms = set(failed.storms)
+                work = partial(_draft_now, storms) if volume.is_live() else partial(_redraft, [volume])
+                _attempt(work, [volume], storms)
+            FailedDraft.objects.filter(pk=failed.pk, due=failed.due).delete()  # unless it has failed again
+
+
+def _draft_now(storms: Set[int]) -> Exception | None:
+    hold_warnings(Mode.ACTUAL)
+    return draft(Weather.live(), storms, Policy.load())
+
+
+def _draft_live(volume: Volume, storms: Set[int]) -> Exception | None:
     assert volume.site and volume.time
     policy, waiting = Policy.load(), LateVolume.objects.filter(site=volume.site)
-    if not waiting.exists() and not (storms and concerns(Moment.present(), storms, policy)):
-        return
+    if not waiting.exists() and not concerns(Weather.live(), storms, policy.settings):
+        return None
     hold_warnings(Mode.ACTUAL)
     earlier = waiting.first()
     storms = {*storms, *(earlier.storms if earlier else ())}
-    newest = (
-        Volume.objects.measured().filter(site=volume.site, simulated=False).latest("time")
-        if volume.measured_at
-        else volume
-    )
-    late = timezone.now() - (newest.time or volume.time) > _LATE
+    newest = _newest_volume(volume.site) if volume.measured_at else volume
+    late = timezone.now() - ((newest and newest.time) or volume.time) > LATE
     if late or _more_is_coming(volume.site, volume):
-        due = earlier.due if earlier else timezone.now() + _GRACE * late
+        due = earlier.due if earlier else timezone.now() + GRACE * late
         LateVolume(site=volume.site, storms=sorted(storms), due=due).save()
-    else:
-        waiting.delete()
-        review(Moment.present(), storms, policy)
+        return None
+    waiting.delete()
+    return draft(Weather.live(), storms, policy)
 
 
 def draft_late_volumes() -> None:
@@ -69,7 +105,13 @@ def draft_late_volumes() -> None:
                 hold_warnings(Mode.ACTUAL)
                 if still := LateVolume.objects.filter(pk=waiting.pk).first():
                     still.delete()
-                    review(Moment.present(), set(still.storms), Policy.load())
+                    newest = _newest_volume(waiting.site)
+                    storms = set(still.storms)
+                    _attempt(partial(_draft_now, storms), [newest] if newest else [], storms)
+
+
+def _newest_volume(site: Site) -> Volume | None:
+    return Volume.objects.measured().filter(site=site, simulated=False).order_by("time").last()
 
 
 def _more_is_coming(site: Site, volume: Volume | None = None) -> bool:
@@ -88,22 +130,23 @@ def _redraft(volumes: Sequence[Volume]) -> None:
     made_by = Q(evidence__after_volume__in=ids) | Q(evidence__volume__in=ids) & ~Q(evidence__has_key="after_volume")
     old = drafts.filter(made_by, time__range=(min(times) - LIVE_AGE, max(times) + LIVE_AGE))
     policy = Policy.load()
-    moments = []
+    rounds = []
     for volume in volumes:
         if volume.measured_at and volume.time and volume.site:
-            moment = Moment(mode_of(volume), volume.time, volume.simulated, volume.replay, volume.site.code, volume.pk)
-            moments.append((moment, set(StormStep.objects.filter(volume=volume).values_list("storm", flat=True))))
-    if not old.exists() and not any(own and concerns(moment, own, policy) for moment, own in moments):
+            weather = Weather(volume.reality(), volume.time, volume.site.code, volume.pk)
+            rounds.append((weather, set(StormStep.objects.filter(volume=volume).values_list("storm", flat=True))))
+    if not old.exists() and not any(own and concerns(weather, own, policy.settings) for weather, own in rounds):
         return
     hold_warnings(Mode.ARCHIVE)
     outdated = dict(old.values_list("pk", "alert"))
     Version.objects.filter(pk__in=outdated).delete()
-    for moment, own in moments:
-        review(moment, own, policy)
+    for weather, own in rounds:
+        if error := draft(weather, own, policy):
+            raise error  # so that the old drafts stay
     emptied = list(Alert.objects.filter(pk__in=outdated.values()))
-    versions = histories(emptied)
+    history = histories(emptied)
     for alert in emptied:
-        if any(not version.says_over for version in versions[alert.pk]):
-            settle(alert, versions[alert.pk], policy)
+        if any(not one.says_over for one in history[alert.pk]):
+            settle(alert, history[alert.pk], policy.settings.hold)
         else:
             alert.delete()

@@ -9,12 +9,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException
 
-from products.alerts.decisions.evidence import now
-from products.alerts.lifecycle import composition
-from products.alerts.lifecycle.history import OPEN, clock, histories, hold_warnings, settle, standing
+from products.alerts.decisions import composition
+from products.alerts.decisions.settings import Issuer
+from products.alerts.decisions.statements import OPEN, Statement, standing
+from products.alerts.facts.issuers import issuer_of
+from products.alerts.facts.weather import now
+from products.alerts.lifecycle.history import add, clock, histories, hold_warnings, settle, version_of
 from products.alerts.models import Alert, Mode, Policy, State, Version, VersionKind
-from products.alerts.signals import published
 from products.common.audit import record
+from products.common.database.geometry import to_shapely
 
 _ALLOWED: dict[str, tuple[State, ...]] = {
     VersionKind.EDIT: (State.DRAFT, State.DISMISSED),
@@ -38,79 +41,69 @@ def act(alert: Alert, kind: str, revision: int, user: Any, changes: Mapping[str,
         raise Conflict(_("This draft went when its volumes were processed again."), "wrong_state")
     if found.revision != revision:
         raise Conflict(_what_changed(found), "stale")
-    policy, versions = Policy.load(), histories([found])[found.pk]
-    sign(next_version(found, versions, kind, changes, policy), versions, user, policy)
+    issuer, history = issuer_of(found, Policy.load()), histories([found])[found.pk]
+    sign(found, _next_statement(found, history, kind, changes, issuer), history, issuer, user)
     return found
 
 
-def next_version(
-    alert: Alert, versions: list[Version], kind: str, changes: Mapping[str, Any], policy: Policy
-) -> Version:
-    """The version that an action would add."""
-    time = clock(versions) if alert.mode == Mode.ACTUAL else _practice_time(versions, changes.get("time"))
-    found = standing(versions, policy, time)
+def preview(alert: Alert, changes: Mapping[str, Any]) -> Version:
+    """The version that issuing or updating would publish."""
+    issuer, history = issuer_of(alert, Policy.load()), histories([alert])[alert.pk]
+    kind = VersionKind.UPDATE if alert.issued_at else VersionKind.ISSUE
+    return version_of(alert, _next_statement(alert, history, kind, changes, issuer), history, issuer)
+
+
+def _next_statement(
+    alert: Alert, history: list[Statement], kind: str, changes: Mapping[str, Any], issuer: Issuer
+) -> Statement:
+    time = clock(history) if alert.mode == Mode.ACTUAL else _practice_time(history, changes.get("time"))
+    hold = issuer.settings.hold
+    found = standing(history, hold, time)
     assert found
-    state, chosen = found.state, found.current
+    state, base = State(found.state), found.current
     if state == State.DISMISSED:  # a slip can be undone while the draft is fresh
-        chosen = (
-            found.proposal or [item for item in versions if item.time <= time and item.kind != VersionKind.DISMISS][-1]
-        )
-        if chosen.says_over or time - chosen.time > timedelta(minutes=policy.hold_min):
+        base = found.proposal or [one for one in history if one.time <= time and one.kind != VersionKind.DISMISS][-1]
+        if base.says_over or time - base.time > hold:
             state = State.EXPIRED
     if state not in _ALLOWED[kind]:
         raise Conflict(
             _("This cannot be done: the warning's state is “%(state)s”.") % {"state": state.label}, "wrong_state"
         )
     if kind != VersionKind.DISMISS and state == State.DISMISSED:
-        check_only_one(alert, time, policy)
-    base = Version.objects.get(pk=chosen.pk)
+        check_only_one(alert, time, hold)
     if changes.get("use_proposal") and found.proposal:
         if found.proposal.says_over:
             raise Conflict(_("The proposal is to end this warning. Cancel or dismiss it instead."), "wrong_state")
-        base = composition.keeping_typed(Version.objects.get(pk=found.proposal.pk), base)
-    base.alert = alert
-    compose = composition.ending if kind in (VersionKind.CANCEL, VersionKind.DISMISS) else composition.revised
-    return compose(base, kind, time, changes, policy)
+        base = composition.keeping_typed(found.proposal, base)
+    if kind in (VersionKind.CANCEL, VersionKind.DISMISS):
+        return composition.ending(base, kind, time, changes)
+    if "geometry" in changes:
+        changes = {**changes, "geometry": to_shapely(changes["geometry"])}
+    return composition.revised(base, kind, time, changes, issuer)
 
 
-def open_warning_of(alert: Alert, time: datetime, policy: Policy) -> Alert | None:
+def open_warning_of(alert: Alert, time: datetime, hold: timedelta) -> Alert | None:
     """Another draft or warning that this one's office has at the time."""
     if alert.office is None:
         return None
     same = Alert.objects.filter(office=alert.office, mode=alert.mode, simulated=alert.simulated).exclude(pk=alert.pk)
     others = list(same.filter(time__lte=time, ends__gt=time).select_related("office", "site"))
-    versions = histories(others)
+    history = histories(others)
     return next(
-        (one for one in others if (found := standing(versions[one.pk], policy, time)) and found.state in OPEN), None
+        (one for one in others if (found := standing(history[one.pk], hold, time)) and found.state in OPEN), None
     )
 
 
-def check_only_one(alert: Alert, time: datetime, policy: Policy) -> None:
-    if other := open_warning_of(alert, time, policy):
+def check_only_one(alert: Alert, time: datetime, hold: timedelta) -> None:
+    if other := open_warning_of(alert, time, hold):
         message = _("An office has one hail signal at a time. Change warning W%(number)d instead.")
         raise Conflict(message % {"number": other.pk}, "wrong_state")
 
 
-def sign(version: Version, versions: list[Version], user: Any, policy: Policy) -> None:
-    version.author = user
-    add(version, versions, policy)
+def sign(alert: Alert, statement: Statement, history: list[Statement], issuer: Issuer, user: Any) -> None:
+    add(alert, statement, history, issuer, user)
     if user:
-        record(user, version.alert, version.kind)
-
-
-def add(version: Version, versions: list[Version], policy: Policy) -> None:
-    """Saves a version, and its warning, whose history `versions` is. Call it under `hold_warnings`."""
-    alert = version.alert
-    if alert.pk is None:
-        alert.time, alert.ends, alert.geometry = version.time, version.expires, version.geometry
-        alert.level = version.level
-        alert.save()
-    version.save()
-    versions.append(version)
-    versions.sort(key=lambda item: (item.time, item.pk))
-    settle(alert, versions, policy)
-    if version.number:
-        published.send(Version, version=version)
+        record(user, alert, statement.kind)
 
 
 @transaction.atomic
@@ -118,17 +111,17 @@ def expire() -> None:
     due = Alert.objects.filter(mode=Mode.ACTUAL, state__in=OPEN, ends__lte=now())
     if due.exists():
         hold_warnings(Mode.ACTUAL)
-        alerts, policy = list(due), Policy.load()
-        versions = histories(alerts)
+        alerts, hold = list(due), Policy.load().settings.hold
+        history = histories(alerts)
         for alert in alerts:
-            settle(alert, versions[alert.pk], policy)
+            settle(alert, history[alert.pk], hold)
 
 
-def _practice_time(versions: list[Version], wanted: datetime | None) -> datetime:
+def _practice_time(history: list[Statement], wanted: datetime | None) -> datetime:
     """The time on the forecaster's map, but not before the warning began or was last acted on."""
-    acted = [version.time for version in versions if version.kind != VersionKind.DRAFT]
-    last = next((version for version in reversed(versions) if not version.says_over), versions[0])
-    return max((wanted or last.time).replace(microsecond=0), versions[0].time, *acted)
+    acted = [one.time for one in history if one.kind != VersionKind.DRAFT]
+    last = next((one for one in reversed(history) if not one.says_over), history[0])
+    return max((wanted or last.time).replace(microsecond=0), history[0].time, *acted)
 
 
 def _what_changed(alert: Alert) -> str:

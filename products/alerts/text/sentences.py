@@ -3,14 +3,18 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import groupby
+from typing import NamedTuple
 
 from products.alerts.decisions.evidence import storms_in
 from products.alerts.decisions.reach import Reached
-from products.alerts.models import Version
+from products.alerts.decisions.settings import Issuer
+from products.alerts.decisions.statements import Statement
+from products.common.reality import Reality
 from radar.model.clock import BEIJING
 from radar.model.geometry import lonlat_to_polar
 from radar.storms.views import Location
 from radar.text import Text
+from radar.volume import Site
 
 _NOTHING = Text("", "")
 _MOST_TOWNS = 20
@@ -36,19 +40,26 @@ _LIKENESSES = (
 )
 
 
-def area(version: Version) -> Text:
+class Voice(NamedTuple):
+    """Who speaks, and of what weather."""
+
+    issuer: Issuer
+    reality: Reality
+    radar: Site | None  # where no county is known, the place is told from it
+
+
+def area(said: Statement, voice: Voice) -> Text:
     """The counties' names; or, where there are none, the place by its coordinates and from the radar."""
-    if version.counties:
-        return _names(version.counties)
-    if office := version.alert.office:
-        return Text(
-            f"the marked part of the area of {office.name or office.name_zh}", f"{office.name_zh}责任区内的预警落区"
-        )
-    centre = Location(*version.geometry.centroid.coords)
-    reach_km = max(centre.distance_km(Location(*corner)) for corner in version.geometry.coords[0])
+    if said.counties:
+        return _names(said.counties)
+    if voice.issuer.area is not None:
+        office = voice.issuer.name
+        return Text(f"the marked part of the area of {office.en}", f"{office.zh}责任区内的预警落区")
+    centre = Location(*said.geometry.centroid.coords[0])
+    reach_km = max(centre.distance_km(Location(*corner)) for corner in said.geometry.exterior.coords)
     north, east = centre.latitude >= 0, centre.longitude >= 0
     latitude, longitude = f"{abs(centre.latitude):.2f}°", f"{abs(centre.longitude):.2f}°"
-    bearing = _from_radar(version)
+    bearing = _from_radar(said, voice.radar)
     en, zh = (f" ({bearing.en})", f"（{bearing.zh}）") if bearing.en else ("", "")
     return Text(
         f"the marked area within {reach_km:.0f} km of {latitude}{'N' if north else 'S'} "
@@ -58,24 +69,24 @@ def area(version: Version) -> Text:
     )
 
 
-def where(version: Version) -> Text:
+def where(said: Statement, voice: Voice) -> Text:
     """It names every county, however many there are."""
-    if not version.counties:
-        return Text(version.area, version.area_zh)
-    names = _names(version.counties)
+    if not said.counties:
+        return area(said, voice)
+    names = _names(said.counties)
     return Text(f"parts of {names.en}", f"{names.zh}的部分地区")
 
 
-def short_place(version: Version) -> str:
+def short_place(said: Statement, radar: Site | None) -> str:
     """For a short message, where no county is known."""
-    if version.towns:
-        return f"{version.towns[0]['name']}一带"
-    bearing = _from_radar(version).zh
+    if said.towns:
+        return f"{said.towns[0]['name']}一带"
+    bearing = _from_radar(said, radar).zh
     return f"{bearing}一带" if bearing else "部分地区"
 
 
-def storm(version: Version) -> Text:
-    if not (grounds := version.evidence):
+def storm(said: Statement) -> Text:
+    if not (grounds := said.evidence):
         return _NOTHING
     speed_m_s, toward_deg = grounds["speed_m_s"], grounds["toward_deg"]
     guessed = grounds.get("motion_source") in ("wind_profile", "sounding")
@@ -99,21 +110,21 @@ def storm(version: Version) -> Text:
     return Text(f"Radar shows a hailstorm {motion.en}.", f"雷达监测到冰雹云，{motion.zh}。")
 
 
-def towns(version: Version) -> Text:
+def towns(said: Statement) -> Text:
     """In order of arrival, in steps of ten minutes. Where no path is known, those in the polygon."""
-    in_path = [town for town in version.towns if town["arrival"]]
-    listed = in_path or version.towns
+    in_path = [town for town in said.towns if town["arrival"]]
+    listed = in_path or said.towns
     if not listed:
         return _NOTHING
     groups = []
-    for start, own in groupby(listed[:_MOST_TOWNS], lambda town: _arrival_step(town, version.time)):
+    for start, own in groupby(listed[:_MOST_TOWNS], lambda town: _arrival_step(town, said.time)):
         names = _names(list(own))
         when = _NOTHING
         if start:
             time = clock(start)
             when = (
                 Text(" (now)", "（即将或正在影响）")
-                if start <= version.time
+                if start <= said.time
                 else Text(f" (from {time.en})", f"（{time.zh}起）")
             )
         groups.append(Text(names.en + when.en, names.zh + when.zh))
@@ -125,8 +136,8 @@ def towns(version: Version) -> Text:
     return Text(f"Towns in the area: {en}.", f"可能受影响的乡镇有：{zh}。")
 
 
-def size(version: Version) -> Text:
-    low_mm, high_mm = version.size_low_mm, version.size_mm
+def size(said: Statement) -> Text:
+    low_mm, high_mm = said.size_low_mm, said.size_mm
     if not (known := [value for value in (low_mm, high_mm) if value]):
         return _NOTHING
     like = next(name for limit_mm, name in _LIKENESSES if sum(known) / len(known) < limit_mm)
@@ -143,8 +154,8 @@ def size(version: Version) -> Text:
     )
 
 
-def period(version: Version) -> Text:
-    minutes = max(round((version.expires - version.time).total_seconds() / 60), 1)
+def period(said: Statement) -> Text:
+    minutes = max(round((said.expires - said.time).total_seconds() / 60), 1)
     hours, rest = divmod(minutes, 60)
     if rest:
         return Text(f"{minutes} minutes", f"{minutes}分钟")
@@ -173,10 +184,10 @@ def _names(places: Sequence[Reached]) -> Text:
     return Text(", ".join(one["name_en"] or one["name"] for one in places), "、".join(one["name"] for one in places))
 
 
-def _from_radar(version: Version) -> Text:
-    if (site := version.alert.site) is None:
+def _from_radar(said: Statement, site: Site | None) -> Text:
+    if site is None:
         return _NOTHING
-    azimuth_deg, range_km = map(float, lonlat_to_polar(site.as_radar(), *version.geometry.centroid.coords))
+    azimuth_deg, range_km = map(float, lonlat_to_polar(site, *said.geometry.centroid.coords[0]))
     way, name = _compass(azimuth_deg), site.name or site.code
     return Text(f"{range_km:.0f} km {way.en} of radar {name}", f"{name}雷达{way.zh}方向{range_km:.0f}公里")
 

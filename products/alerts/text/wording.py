@@ -1,135 +1,119 @@
 """A warning's words, from its office's templates. Both languages are stored, whatever language its author works in."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from django.db.models import F, Q
-
-from products.alerts.decisions.evidence import rank
-from products.alerts.models import Colour, Mode, Policy, Version, VersionKind, Wording
-from products.alerts.templating import fill
+from products.alerts.decisions.statements import Statement
+from products.alerts.decisions.storms import rank
 from products.alerts.text import sentences
-from products.alerts.text.standard_words import LIFTING_SMS, STANDARD
-from products.network.models import Office
+from products.alerts.text.sentences import Voice
+from products.alerts.text.standard_words import LIFTING_SMS
+from radar.model.clock import BEIJING
 from radar.text import Text
+from radar.volume import Site
 
 LONGEST_SMS = 70
-_COLOURS_ZH: dict[str, str] = {Colour.BLUE: "蓝色", Colour.YELLOW: "黄色", Colour.ORANGE: "橙色", Colour.RED: "红色"}
-_MARKS: dict[str, Text] = {
-    Mode.ACTUAL: Text("", ""),
-    Mode.EXERCISE: Text("[EXERCISE] ", "【演练】"),
-    Mode.ARCHIVE: Text("[ARCHIVE, NOT A LIVE WARNING] ", "【历史资料，非实时预警】"),
-}
-_SHORT_MARKS: dict[str, str] = {Mode.ACTUAL: "", Mode.EXERCISE: "【演练】", Mode.ARCHIVE: "【历史】"}
-_VERBS: dict[str, Text] = {
-    VersionKind.ISSUE: Text("issued", "发布"),
-    VersionKind.UPDATE: Text("updated", "更新"),
-    VersionKind.CANCEL: Text("cancelled", "解除"),
-}
+FIELD = re.compile(r"\{([^{}]*)\}")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH = "新草稿，请审核", "草稿升级，请审核"
+_COLOURS_ZH = {"blue": "蓝色", "yellow": "黄色", "orange": "橙色", "red": "红色"}
+_VERBS = {"issue": Text("issued", "发布"), "update": Text("updated", "更新"), "cancel": Text("cancelled", "解除")}
+_MOST_NAMED = 3  # counties, in a notice of a draft
 
 
-@dataclass(frozen=True)
-class Phrases:
-    """What one office says for one signal."""
-
-    office: Text  # empty where nobody has named it
-    period_min: int
-    text: Text
-    advice: Text
-    lifting: Text
-    sms_zh: str
-
-
-def office_name(office: Office | None, policy: Policy) -> Text:
-    return Text(office.name or office.name_zh, office.name_zh) if office else Text(policy.office, policy.office_zh)
-
-
-def phrases_for(office: Office | None, level: str, policy: Policy, first: Sequence[Wording] = ()) -> Phrases:
-    """`first` go before the stored wordings, for a preview."""
-    stored = Wording.objects.filter(Q(office=office) | Q(office=None), level=level).exclude(
-        pk__in=[row.pk for row in first if row.pk]
+def words_of(said: Statement, voice: Voice, previous: Statement | None = None) -> dict[str, str]:
+    """The text fields of a `Version`. `previous` is the published statement that it follows."""
+    phrases, values = voice.issuer.phrases[said.level], _values(said, voice, previous)
+    ends = said.expires == said.time
+    if said.kind == "dismiss":  # it keeps what was turned down
+        turned_down = replace(said, kind="draft", expires=said.time + voice.issuer.period(said.level))
+        text = _filled(phrases.text, _values(turned_down, voice, None))
+    else:
+        text = _filled(phrases.lifting if ends else phrases.text, values)
+    words = {
+        "headline": voice.reality.marked(_headline(said, voice, values["action"])),
+        "area": sentences.area(said, voice),
+        "text": voice.reality.marked(text),
+        "advice": Text("", "") if ends else phrases.advice,
+    }
+    english, chinese = (
+        {name: one.en for name, one in words.items()},
+        {f"{name}_zh": one.zh for name, one in words.items()},
     )
-    rows = [*first, *stored.order_by(F("office").asc(nulls_last=True))]
-
-    def pick(name: str) -> str:
-        return next(filter(None, (getattr(row, name, "") for row in (*rows, policy))), STANDARD[level][name])
-
-    return Phrases(
-        office=office_name(office, policy),
-        period_min=next(filter(None, (row.period_min for row in rows)), policy.lead_min(level)),
-        text=Text(pick("text"), pick("text_zh")),
-        advice=Text(pick("advice"), pick("advice_zh")),
-        lifting=Text(pick("lifting"), pick("lifting_zh")),
-        sms_zh=pick("sms_zh"),
-    )
+    return {**english, **chinese, "sms_zh": short_message(said, voice, previous), **said.typed}
 
 
-def headline(version: Version, phrases: Phrases) -> Text:
-    name, verb, office = _signal(version), _verb(version), phrases.office
-    if version.kind not in _VERBS:
-        return _marked(version, Text(f"{name.en.capitalize()} (draft)", f"{name.zh}（草稿）"))
-    by = f" by {office.en}" if office.en else ""
-    return _marked(version, Text(f"{name.en.capitalize()} {verb.en}{by}", f"{office.zh}{verb.zh}{name.zh}"))
-
-
-def text(version: Version, phrases: Phrases) -> Text:
-    return _filled(phrases.text, version, phrases)
-
-
-def lifting(version: Version, phrases: Phrases) -> Text:
-    return _filled(phrases.lifting, version, phrases)
-
-
-def short_message(version: Version, phrases: Phrases) -> str:
+def short_message(said: Statement, voice: Voice, previous: Statement | None = None) -> str:
     """The fullest that fits. It names fewer counties first, and then leaves out the time."""
-    *tries, last = short_messages(version, phrases)
-    return next((one for one in (*tries, last) if len(one) <= LONGEST_SMS), last[: LONGEST_SMS - 1] + "…")
+    for message in short_messages(said, voice, previous):
+        if len(message) <= LONGEST_SMS:
+            return message
+    return message[: LONGEST_SMS - 1] + "…"
 
 
-def short_messages(version: Version, phrases: Phrases) -> Iterator[str]:
-    values = {name: value.zh for name, value in _values(version, phrases).items()}
-    template = phrases.sms_zh if version.expires > version.time else LIFTING_SMS
-    names = [county["name"] for county in version.counties]
+def short_messages(said: Statement, voice: Voice, previous: Statement | None = None) -> Iterator[str]:
+    values = {name: value.zh for name, value in _values(said, voice, previous).items()}
+    template = voice.issuer.phrases[said.level].sms_zh if said.expires > said.time else LIFTING_SMS
+    names = [county["name"] for county in said.counties]
     areas = ["、".join(names[:count]) + "等地" * (count < len(names)) for count in range(len(names), 0, -1)]
-    areas = areas or [sentences.short_place(version)]
-    time = sentences.clock(version.time).zh
+    areas = areas or [sentences.short_place(said, voice.radar)]
+    time = sentences.clock(said.time).zh
     for area, shown in (*((area, time) for area in areas), (areas[-1], ""), ("部分地区", "")):
-        yield _SHORT_MARKS[version.alert.mode] + fill(template, values | {"area": area, "time": shown})
+        yield voice.reality.short_mark_zh + _fill(template, values | {"area": area, "time": shown})
 
 
-def _filled(template: Text, version: Version, phrases: Phrases) -> Text:
-    values = _values(version, phrases)
+def duty_notice(said: Statement, number: int, office_zh: str, radar: Site | None, news_zh: str) -> str:
+    """What those on duty are told of a draft."""
+    size = f"，最大直径约 {said.size_mm} 毫米" if said.size_mm else ""
+    names = [county["name"] for county in said.counties]
+    place = "、".join(names[:_MOST_NAMED]) + "等" * (len(names) > _MOST_NAMED) or sentences.short_place(said, radar)
+    signal = f"冰雹{_COLOURS_ZH[said.signal]}预警"
+    return f"{said.time.astimezone(BEIJING):%H:%M} {office_zh}{signal} W{number} {news_zh}：{place}{size}。"
+
+
+def _headline(said: Statement, voice: Voice, verb: Text) -> Text:
+    name, office = _signal(said), voice.issuer.name
+    if not said.is_published:
+        return Text(f"{name.en.capitalize()} (draft)", f"{name.zh}（草稿）")
+    by = f" by {office.en}" if office.en else ""
+    return Text(f"{name.en.capitalize()} {verb.en}{by}", f"{office.zh}{verb.zh}{name.zh}")
+
+
+def _fill(template: str, values: Mapping[str, str]) -> str:
+    """In one pass, so that a brace in a place's name stays text."""
+    filled = FIELD.sub(lambda found: values.get(found[1].strip(), ""), template)
+    return re.sub(" {2,}", " ", _CONTROL.sub("", filled)).strip()
+
+
+def _filled(template: Text, values: dict[str, Text]) -> Text:
     en, zh = ({name: getattr(value, language) for name, value in values.items()} for language in ("en", "zh"))
-    return _marked(version, Text(fill(template.en, en), fill(template.zh, zh)))
+    return Text(_fill(template.en, en), _fill(template.zh, zh))
 
 
-def _values(version: Version, phrases: Phrases) -> dict[str, Text]:
+def _values(said: Statement, voice: Voice, previous: Statement | None) -> dict[str, Text]:
+    office = voice.issuer.name
     return {
-        "office": Text(phrases.office.en or "The weather office", phrases.office.zh or "气象台"),
-        "time": sentences.date_and_clock(version.time),
-        "action": _verb(version),
-        "signal": _signal(version),
-        "period": sentences.period(version),
-        "area": sentences.where(version),
-        "storm": sentences.storm(version),
-        "towns": sentences.towns(version),
-        "size": sentences.size(version),
-        "advice": phrases.advice,
+        "office": Text(office.en or "The weather office", office.zh or "气象台"),
+        "time": sentences.date_and_clock(said.time),
+        "action": _verb(said, previous),
+        "signal": _signal(said),
+        "period": sentences.period(said),
+        "area": sentences.where(said, voice),
+        "storm": sentences.storm(said),
+        "towns": sentences.towns(said),
+        "size": sentences.size(said),
+        "advice": voice.issuer.phrases[said.level].advice,
     }
 
 
-def _signal(version: Version) -> Text:
-    return Text(f"{version.signal} hail warning", f"冰雹{_COLOURS_ZH[version.signal]}预警信号")
+def _signal(said: Statement) -> Text:
+    return Text(f"{said.signal} hail warning", f"冰雹{_COLOURS_ZH[said.signal]}预警信号")
 
 
-def _verb(version: Version) -> Text:
-    if version.says_over:
+def _verb(said: Statement, previous: Statement | None) -> Text:
+    if said.says_over:
         return Text("proposes to cancel", "拟解除")
-    if version.kind == VersionKind.UPDATE and version.previous and rank(version.level) > rank(version.previous.level):
+    if said.kind == "update" and previous and rank(said.level) > rank(previous.level):
         return Text("upgraded", "升级发布")
-    return _VERBS.get(version.kind, Text("proposes", "拟发布"))
-
-
-def _marked(version: Version, words: Text) -> Text:
-    mark = _MARKS[version.alert.mode]
-    return Text(mark.en + words.en, mark.zh + words.zh)
+    return _VERBS.get(said.kind, Text("proposes", "拟发布"))

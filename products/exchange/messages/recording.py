@@ -6,9 +6,9 @@ from django.conf import settings
 from django.contrib.gis.geos import GEOSGeometry
 from django.dispatch import receiver
 
+from products.alerts.facts.issuers import office_name
 from products.alerts.models import Mode, Policy, Version, WarningLevel
 from products.alerts.signals import published
-from products.alerts.text.wording import office_name
 from products.exchange.models import Message
 
 

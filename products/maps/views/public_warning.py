@@ -10,9 +10,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from products.alerts.decisions.evidence import now
-from products.alerts.decisions.shapes import to_shapely
+from products.alerts.facts.weather import now
 from products.alerts.models import Alert, Policy, State, Version
+from products.common.database.geometry import to_shapely
 from products.common.language import pick
 from products.common.roles import public
 from products.common.web.svg import coordinates

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from products.alerts.decisions import reach
+from products.alerts.facts.localities import localities_in
 from products.alerts.models import Policy
 from products.maps.views.queries import Query, route
 from products.storms.models import StormStep, StormStepQuerySet
@@ -56,12 +57,13 @@ def way_ahead(query: Query, pk: str) -> Row | None:
     step = (steps.filter(time__lt=query.time + timedelta(seconds=1)) if query.time else steps).latest_of_each().first()
     if step is None:
         return None
-    cone = step.state.cone(Policy.load().lead_min(step.level))
+    cone = step.state.cone(Policy.load().settings.lead_min(step.level))
     outline = reach.outline([cone])
+    counties, towns = (reach.by_arrival(places, [cone]) for places in localities_in(outline, step.simulated))
     parents = StormStep.objects.filter(storm=step.storm_id, time__lte=step.time).exclude(parents=[])
     return {
-        "cone": [corner[::-1] for corner in outline.coords[0]],
-        "counties": reach.counties_in(outline, [cone]),
-        "towns": reach.towns_in(outline, [cone], step.simulated),
+        "cone": [corner[::-1] for corner in outline.exterior.coords],
+        "counties": counties,
+        "towns": towns,
         "parents": sorted({parent for own in parents.values_list("parents", flat=True) for parent in own}),
     }

@@ -5,9 +5,10 @@ from datetime import timedelta
 
 from django.contrib.gis.geos import Point
 
+from products.common.reality import LIVE_AGE
 from products.common.storage import using_storage
 from products.ingest import handover
-from products.ingest.models import LIVE_AGE, Volume
+from products.ingest.models import Volume
 from products.network.models import Site
 from radar import volume as science
 from radar.formats import PartInfo, group_parts, join, part_info, read_volume

@@ -11,8 +11,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from redis import RedisError
 
+from products.common.reality import LIVE_AGE
 from products.common.tasks import live_volumes_waiting
-from products.ingest.models import LIVE_AGE, Volume
+from products.ingest.models import Volume
 from products.network.environment.heights import environment_for
 from products.network.models import Site
 from radar import volume as science

@@ -5,6 +5,7 @@ import shapely
 
 from products.alerts.decisions import reach, shapes
 from products.alerts.models import Alert, Policy
+from products.common.database.geometry import to_shapely
 from products.network.boundaries.store import Division, store
 from products.network.models import Boundary
 from products.network.places.files import Named
@@ -47,8 +48,8 @@ def test_any_storm_gives_a_valid_polygon_that_holds_its_whole_track():
         track = shapely.LineString(
             [(longitude, latitude), wgs84().fwd(longitude, latitude, toward_deg, speed_m_s * minutes * 60)[:2]]
         )
-        shape = shapely.Polygon(polygon.coords[0])
-        assert shape.is_valid and shape.exterior.is_ccw and polygon.num_points < 100 and shape.contains(track)
+        corners = polygon.exterior
+        assert polygon.is_valid and corners.is_ccw and len(corners.coords) < 100 and polygon.contains(track)
 
 
 def test_counties_come_in_order_of_arrival_and_the_text_says_it_all(live):
@@ -111,7 +112,7 @@ def test_standing_drafts_gain_their_names_when_boundaries_and_places_are_loaded(
     live(0, "hail")
     live(6, "hail")
     do("edit", text="Mine.")
-    store([Division("county", "1", "西县", shapely.MultiPolygon([shapes.to_shapely(box(-20, 60, 40, 100))]))])
+    store([Division("county", "1", "西县", shapely.MultiPolygon([to_shapely(box(-20, 60, 40, 100))]))])
     store_places([Named("town", "", "中镇", shapely.Point(place(20, 80).coords))])
     version = Alert.objects.get().current
     assert "西县" in version.text_zh and "中镇" in version.text_zh and version.text == "Mine."

@@ -1,0 +1,100 @@
+"""What deciding knows of a warning."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
+
+import shapely
+
+from products.alerts.decisions.evidence import StormSnapshot, storms_in
+from products.alerts.decisions.settings import Issuer
+from products.alerts.decisions.statements import OPEN, Standing, Statement, standing
+from products.alerts.decisions.storms import Threat
+
+
+@dataclass(frozen=True, eq=False)
+class KnownWarning:
+    """A warning as it stands at one time."""
+
+    key: int | None  # None until it is stored
+    issuer: Issuer
+    time: datetime  # that a new statement would have
+    statements: Sequence[Statement] = ()  # in order of time
+    # Every storm, track and radar that it has followed.
+    storms: Sequence[int] = ()
+    tracks: Sequence[int] = ()
+    sites: Sequence[str] = ()
+    owners: Mapping[int, int] = field(default_factory=dict)  # each track's storm, as the first release named no storms
+
+    def after(self, statement: Statement, threats: Sequence[Threat] = ()) -> "KnownWarning":
+        views = [view for threat in threats for view in threat.storm.views]
+        return replace(
+            self,
+            statements=sorted([*self.statements, statement], key=lambda one: one.time),
+            storms=list(dict.fromkeys([*self.storms, *(threat.id for threat in threats)])),
+            tracks=list(dict.fromkeys([*self.tracks, *(view.track for view in views)])),
+            sites=sorted({*self.sites, *(view.site for view in views)}),
+        )
+
+    @cached_property
+    def standing(self) -> Standing | None:
+        """None before its first statement."""
+        return standing(self.statements, self.issuer.settings.hold, self.time)
+
+    @property
+    def is_open(self) -> bool:
+        return self.standing is not None and self.standing.state in OPEN
+
+    @property
+    def is_issued(self) -> bool:
+        return self.standing is not None and self.standing.state == "issued"
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.is_open and self.standing is not None and "geometry" in self.standing.current.by_hand
+
+    @cached_property
+    def last_draft(self) -> Statement | None:
+        return next((one for one in reversed(self.statements) if one.kind == "draft" and one.time <= self.time), None)
+
+    @property
+    def last_word(self) -> Statement | None:
+        """Its newest draft, or else what a forecaster made."""
+        return self.last_draft or (self.standing.current if self.standing else None)
+
+    @cached_property
+    def followed(self) -> list[StormSnapshot]:
+        """The storms that it last followed."""
+        found = storms_in(self.last_word.evidence) if self.last_word else []
+        return [one if one["id"] else {**one, "id": self._owner(one["tracks"])} for one in found]
+
+    def _owner(self, tracks: Sequence[int]) -> int | None:
+        return next(filter(None, map(self.owners.get, tracks)), None)
+
+    def last_saw(self, storm: StormSnapshot) -> datetime:
+        """The time of the newest data in which it has seen this storm with hail."""
+        same = (one for said in self.statements for one in storms_in(said.evidence) if one["id"] == storm["id"])
+        return max(datetime.fromisoformat(one["time"]) for one in (storm, *same))
+
+    @property
+    def seniority(self) -> tuple[object, ...]:
+        """What people have been told comes first, then a forecaster's work, then the oldest."""
+        untouched = not self.standing or self.standing.current.kind == "draft"
+        return not self.is_issued, untouched, self.statements[0].time if self.statements else self.time, self.key
+
+    def follows(self, threat: Threat) -> bool:
+        """By tracks too, so that it goes on through a split or a merger."""
+        ids, tracks = self._followed_keys
+        return threat.id in ids or not tracks.isdisjoint(threat.tracks)
+
+    @cached_property
+    def _followed_keys(self) -> tuple[set[int | None], set[int]]:
+        return {one["id"] for one in self.followed}, {track for one in self.followed for track in one["tracks"]}
+
+    def knows(self, threat: Threat) -> bool:
+        return threat.id in self.storms or not threat.tracks.isdisjoint(self.tracks)
+
+    def covers(self, threat: Threat) -> bool:
+        found = self.standing
+        return bool(found and self.is_open and shapely.contains_xy(found.current.geometry, *threat.storm.place))

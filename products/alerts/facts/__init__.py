@@ -1,0 +1,1 @@
+"""Loads what deciding needs from the database, as plain values."""
