@@ -7,11 +7,13 @@ from django.contrib.gis.geos import Point
 from django.db import transaction
 from django.utils import timezone
 
+from products.alerts.models import FailedDraft
 from products.common import outward, pulses
 from products.common.database.locks import hold_for_transaction
 from products.common.reality import Reality
 from products.ingest import liveness
 from products.ingest.queueing import is_stalled
+from products.network.models import Site
 from products.notices.events import Event
 from products.notices.faults import (
     FaultMessage,
@@ -47,7 +49,9 @@ def tell_of_faults() -> None:
         )
         for row in Fault.objects.all()
     ]
-    after, messages = review_faults(before, filter(None, (*_radars(now), *_sources(now), *_machine())), now)
+    after, messages = review_faults(
+        before, filter(None, (*_radars(now), *_sources(now), *_drafting(), *_machine())), now
+    )
     Fault.objects.exclude(subject__in=[one.subject for one in after]).delete()
     for one in set(after) - set(before):
         values = {name: getattr(one, name) for name in ("label", "place", "began_at", "ended_at")}
@@ -80,6 +84,14 @@ def _sources(now: datetime) -> Iterator[Trouble | None]:
         failing_since = max(source.last_success_at or source.edited_at, source.edited_at) if source.failing else None
         of_volumes = source.content == Source.Content.VOLUMES
         yield source_trouble(source.pk, source.name, of_volumes, failing_since, source.last_file_at, now)
+
+
+def _drafting() -> Iterator[Trouble]:
+    """A fault in drafting from old or replayed volumes is a real one, since it would strike live volumes too."""
+    for site in Site.objects.filter(pk__in=FailedDraft.objects.values("site")):
+        label, place = f"雷达 {site} 的预警草稿生成", (site.longitude, site.latitude)
+        reality = Reality.of(simulated=site.simulated)
+        yield Trouble(f"drafting:{site.code}", label, "失败，正在重试，请人工监视", True, place, reality)
 
 
 def _machine() -> Iterator[Trouble | None]:
