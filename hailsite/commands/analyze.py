@@ -1,17 +1,15 @@
 """`hailsite analyze`: the science alone, with no server. What is slow to import waits until it is needed."""
 
 import argparse
-import json
-import os
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from hailsite.commands.arguments import print_account, read_each
-from radar.text import InputError, Text
+from hailsite.commands.arguments import add_heights, add_language, given_heights, print_account, read_each
+from hailsite.commands.terminal import complain, print_json, progress
+from radar.text import InputError
 
 if TYPE_CHECKING:
     from radar.batch.setting import Setting
@@ -30,20 +28,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sounding", type=Path, metavar="FILE", help="MICAPS diamond 5, Wyoming, SPC, IGRA 2, or a table of levels")
     add("--model", type=Path, action="append", metavar="FILE", help="GRIB, or MICAPS diamond 4 files or their folder")
     add("--terrain", type=Path, action="append", metavar="PATH", help="SRTM tiles or GeoTIFF, for beam blockage")
-    add("--h0", type=float, metavar="KM", help="height of 0 degrees C above sea level")
-    add("--h20", type=float, metavar="KM", help="height of -20 degrees C above sea level")
+    add_heights(parser)
     add("--thresholds", type=Path, metavar="FILE", help="thresholds to change, as TOML, JSON or CSV")
     add("--json", action="store_true", help="print one JSON line a volume in place of the table")
     add("--png", type=Path, metavar="FILE", help="draw the last volume")
-    locale = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG") or ""
-    add("--lang", choices=("en", "zh"), default="zh" if locale.startswith("zh") else "en", help="default: the locale's")
+    add_language(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     try:
         return _analyse(args, _setting(args))
     except InputError as error:
-        _complain("hailsite", error.text, args.lang)
+        complain("hailsite", error.text, args.lang)
         return 1
 
 
@@ -54,16 +50,16 @@ def _analyse(args: argparse.Namespace, setting: "Setting") -> int:
 
     failed = tabled = False
     last = None
-    with _progress() as (on_file, clear):
+    with progress() as (on_file, clear):
         for result in analyse(args.paths, setting, last_fields=bool(args.png), on_file=on_file):
             clear()
             if isinstance(result, Problem):
-                _complain(result.name, result.reason, args.lang)
+                complain(result.name, result.reason, args.lang)
                 failed |= not result.harmless
                 continue
             last = result
             if args.json:
-                _print_json(result.record())
+                print_json(result.record())
             else:
                 print("\n".join(summary.lines(result, args.lang)) + "\n", flush=True)
                 tabled |= bool(result.cells)
@@ -80,8 +76,7 @@ def _analyse(args: argparse.Namespace, setting: "Setting") -> int:
 
 
 def _setting(args: argparse.Namespace) -> "Setting":
-    if (args.h0 is None) != (args.h20 is None):
-        raise InputError("give --h0 and --h20 together", "--h0 和 --h20 必须同时给出")
+    heights = given_heights(args)
     if args.sounding and args.h0 is not None:
         raise InputError("give --sounding, or --h0 and --h20, but not both", "--sounding 与 --h0、--h20 只能二选一")
     if args.png and (args.png.is_dir() or not args.png.parent.is_dir()):
@@ -91,7 +86,7 @@ def _setting(args: argparse.Namespace) -> "Setting":
         raise InputError(f"{args.png}: exists and is not a .png file", f"{args.png}：已存在且不是 .png 文件")
 
     from radar.batch.setting import Setting
-    from radar.environment import environment_of, manual_environment, read_soundings
+    from radar.environment import environment_of, read_soundings
     from radar.tables.sites import read_sites
     from radar.thresholds.file import read_thresholds
 
@@ -101,7 +96,7 @@ def _setting(args: argparse.Namespace) -> "Setting":
             environment_of(soundings[0])  # refused once here, not once for each volume
     return Setting(
         sites=_load(args.sites, read_sites) or [],
-        heights=None if args.h0 is None else manual_environment(args.h0, args.h20),
+        heights=heights,
         soundings=soundings,
         forecasts=_forecasts(args.model) if args.model else [],
         terrain=_terrain(args.terrain) if args.terrain else None,
@@ -146,26 +141,3 @@ def _naming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error.text.en}", f"{path}：{error.text.zh}") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}", f"{path}：{error.strerror}") from None
-
-
-@contextmanager
-def _progress() -> Iterator[tuple[Callable[[], object], Callable[[], object]]]:
-    """Functions that count a file and that clear the count away, on a terminal only."""
-    if not sys.stderr.isatty():
-        yield lambda: None, lambda: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(unit=" files", leave=False) as bar:
-        yield bar.update, bar.clear
-
-
-def _print_json(record: object) -> None:
-    """In UTF-8, whatever the terminal."""
-    line = json.dumps(record, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
-    sys.stdout.buffer.write(f"{line}\n".encode(errors="replace"))
-    sys.stdout.buffer.flush()
-
-
-def _complain(name: str, reason: Text, language: str) -> None:
-    print(f"{name}：{reason.zh}" if language == "zh" else f"{name}: {reason.en}", file=sys.stderr)

@@ -1,6 +1,7 @@
 """Arguments that several commands take, and what they print of them."""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
@@ -11,6 +12,7 @@ from radar.text import InputError
 
 if TYPE_CHECKING:
     from products.network.models import Site
+    from radar.model.environment import Environment
 
 T = TypeVar("T")
 
@@ -23,6 +25,25 @@ def iso_time(word: str) -> datetime:
     except ValueError:
         raise argparse.ArgumentTypeError(f"{word!r} is not a time such as 2024-05-03T06:00Z") from None
     return time if time.tzinfo else time.replace(tzinfo=UTC)
+
+
+def add_heights(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--h0", type=float, metavar="KM", help="height of 0 degrees C above sea level")
+    parser.add_argument("--h20", type=float, metavar="KM", help="height of -20 degrees C above sea level")
+
+
+def given_heights(args: argparse.Namespace) -> "Environment | None":
+    from radar.environment import manual_environment
+
+    if (args.h0 is None) != (args.h20 is None):
+        raise InputError("give --h0 and --h20 together", "--h0 和 --h20 必须同时给出")
+    return None if args.h0 is None else manual_environment(args.h0, args.h20)
+
+
+def add_language(parser: argparse.ArgumentParser) -> None:
+    locale = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG") or ""
+    default = "zh" if locale.startswith("zh") else "en"
+    parser.add_argument("--lang", choices=("en", "zh"), default=default, help="default: the locale's")
 
 
 def stored_site(code: str) -> "Site":

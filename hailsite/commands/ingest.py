@@ -3,13 +3,13 @@ import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
+from hailsite.commands.arguments import add_heights, given_heights
 from radar.text import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="radar files, archives or folders")
-    parser.add_argument("--h0", type=float, metavar="KM", help="height of 0 °C above sea level")
-    parser.add_argument("--h20", type=float, metavar="KM", help="height of −20 °C above sea level")
+    add_heights(parser)
     parser.add_argument("--site", type=str.upper, default="", help="the radar's code, for files that have none")
     parser.add_argument("--replay", action="store_true", help="an exercise: never raise a live warning")
     parser.add_argument("--wait", action="store_true", help="wait for the results; exit 1 if a file is bad")
@@ -19,12 +19,9 @@ def run(args: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     from hailsite.stack.database import database
-    from radar.environment import manual_environment
     from radar.formats.names import time_in
 
-    if (args.h0 is None) != (args.h20 is None):
-        raise InputError("give both --h0 and --h20, or neither", "--h0 和 --h20 须同时给出")
-    environment = None if args.h0 is None else manual_environment(args.h0, args.h20)
+    environment = given_heights(args)
     files = [(file, _name(file, path)) for path in args.paths for file in _files(path)]
     # Oldest first over all radars: a volume that comes late makes its neighbours' storms be followed again.
     files.sort(key=lambda file: time_in(file[1]) or datetime.max.replace(tzinfo=UTC))

@@ -63,6 +63,12 @@ def site_for(header: volume.Site, simulated: bool) -> Site | None:
     return site
 
 
+def unsaved_site(header: volume.Site, simulated: bool) -> Site:
+    """The entry that `site_for` would add for a new radar."""
+    position = Point(header.longitude, header.latitude, srid=4326)
+    return Site(code=header.code or "", simulated=simulated, geometry=position, **_fields(header))
+
+
 def _fields(site: volume.Site) -> dict[str, object]:
     optional = {"name": site.name[:100], "band": site.band}
     position = {"latitude": site.latitude, "longitude": site.longitude, "altitude_m": site.altitude_m}

@@ -42,6 +42,7 @@ class Analysis:
     measurement: Measurement
     thresholds: Thresholds
     cells: tuple[TrackedCell, ...]  # in the measurement's order
+    look: Look
     storms: Mapping[int, Life]  # those that this volume changed, by id
     owners: Mapping[int, int]  # the storm of each track
     fields: ColumnFields | None = None  # only with the last volume, where asked for
@@ -136,8 +137,7 @@ class _Measurer:
 
     def _measure(self, volume: Volume) -> tuple[Measurement, ColumnFields]:
         placed, environment = self._setting.apply(volume)
-        horizon = self._setting.terrain(placed.site) if self._setting.terrain else None
-        return measure(placed, environment, self._setting.thresholds(placed.site), horizon)
+        return measure(placed, environment, self._setting.thresholds(placed.site), self._setting.horizon(placed.site))
 
 
 class Tracker:
@@ -152,7 +152,7 @@ class Tracker:
         radar = _radar(measurement.scan.site)
         cells = tuple(follow(self._recent[radar], measurement, thresholds, self._name_tracks))
         look = Look(radar, measurement.scan, thresholds, tuple(view_of_tracked(radar, one) for one in cells))
-        return Analysis(files, measurement, thresholds, cells, *self._network.follow(look))
+        return Analysis(files, measurement, thresholds, cells, look, *self._network.follow(look))
 
     def _name_tracks(self, continued: list[int | None]) -> list[int]:
         """An id is never reused within a run, whatever the radar."""

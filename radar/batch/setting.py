@@ -33,6 +33,9 @@ class Setting:
     def thresholds(self, site: Site) -> Thresholds:
         return thresholds_for(site.band, self.overrides)
 
+    def horizon(self, site: Site) -> Horizon | None:
+        return self.terrain(site) if self.terrain else None
+
     def apply(self, volume: Volume) -> tuple[Volume, Environment]:
         """The volume at its place and with any doubts among its notes, and the air around it."""
         code = volume.site.code

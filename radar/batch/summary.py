@@ -101,17 +101,21 @@ def lines(analysis: Analysis, language: Language) -> Iterator[str]:
     if not analysis.cells:
         yield say(Text("No storm cells.", "没有风暴单体。"), language)
         return
-    table = rows(analysis, language)
-    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
-    for row in table:
-        yield "  ".join(
-            " " * (width - _width(entry)) + entry for entry, width in zip(row, widths, strict=True)
-        ).rstrip()
+    yield from aligned(rows(analysis, language))
     for one in analysis.by_danger():
         if one.judgement.raised_by:
             label = LEVEL_LABELS[one.judgement.level]
             yield say(Text(f"Track {one.track}, {label.en}:", f"{one.track} 号单体，{label.zh}："), language)
             yield from (f"  {line}" for line in evidence(one, language))
+
+
+def aligned(table: list[list[str]]) -> Iterator[str]:
+    """With each column set to the right. A Chinese character takes two places."""
+    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        yield "  ".join(
+            " " * (width - _width(entry)) + entry for entry, width in zip(row, widths, strict=True)
+        ).rstrip()
 
 
 def _row(one: TrackedCell, scan: Scan, language: Language) -> list[str]:

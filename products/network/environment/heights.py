@@ -5,7 +5,7 @@ from datetime import datetime
 from django.contrib.gis.measure import D
 
 from products.network.environment.forecasts import columns_for
-from products.network.models import Site, Sounding
+from products.network.models import HeightEntry, MonthlyHeights, Site, Sounding
 from radar.environment import MAX_AGE, MAX_DISTANCE_KM, Launch, choose_environment
 from radar.model.environment import Environment
 from radar.text import Text
@@ -13,7 +13,7 @@ from radar.text import Text
 
 def environment_for(site: Site, time: datetime, given: Environment | None = None) -> tuple[Environment, list[Text]]:
     """A forecaster's entry goes before heights that were `given` with the file. The notes name any doubt."""
-    entries = site.height_entries.filter(valid_from__lte=time, valid_until__gte=time)
+    entries = HeightEntry.objects.filter(site=site.pk, valid_from__lte=time, valid_until__gte=time)
     if entry := entries.order_by("-pk").first():
         given = Environment(entry.h0_km, entry.h20_km, "manual", time=entry.created_at)
     near = Sounding.objects.defer("levels").filter(
@@ -22,6 +22,6 @@ def environment_for(site: Site, time: datetime, given: Environment | None = None
     launches = [
         Launch(row.station, row.time, row.location.y, row.location.x, row.environment) for row in near.order_by("pk")
     ]
-    monthly = {row.month: (row.h0_km, row.h20_km) for row in site.monthly_heights.all()}
+    monthly = {row.month: (row.h0_km, row.h20_km) for row in MonthlyHeights.objects.filter(site=site.pk)}
     columns = columns_for(site, time)
     return choose_environment(site.as_radar(), time, entered=given, launches=launches, columns=columns, monthly=monthly)

@@ -44,8 +44,8 @@ def remove_file(instance: TerrainTile, **_: Any) -> None:
     transaction.on_commit(lambda: default_storage.delete(instance.file.name or ""))
 
 
-def horizon_for(site: Site) -> Horizon | None:
-    """Worked out when the radar's position or the tiles around it have changed."""
+def horizon_for(site: Site, keep: bool = True) -> Horizon | None:
+    """Worked out when the radar's position or the tiles around it have changed, and stored if `keep` is true."""
     reach_deg = RANGES * STEP_KM / 110
     east_deg = reach_deg / max(np.cos(np.radians(abs(site.latitude) + reach_deg)), 0.1)
     around = (
@@ -62,8 +62,10 @@ def horizon_for(site: Site) -> Horizon | None:
     if not ids:
         return None
     made_from = f"{site.latitude} {site.longitude} {site.altitude_m} {ids}"
-    if not (row := SiteHorizon.objects.filter(site=site, made_from=made_from).first()):
+    if not (row := SiteHorizon.objects.filter(site=site.pk, made_from=made_from).first()):
         horizon = horizon_of(site.as_radar(), _tiles(ids))
+        if not keep:
+            return horizon
         made = {"made_from": made_from, "data": horizon.packed() if horizon else None}
         row = SiteHorizon.objects.update_or_create(site=site, defaults=made)[0]
     return Horizon.unpacked(bytes(row.data)) if row.data else None
