@@ -13,6 +13,7 @@ from radar.text import InputError
 COMMANDS = {
     "up": ("up", "run the whole product"),
     "analyze": ("analyze", "analyse radar files, with no server"),
+    "rehearse": ("rehearse", "play radar files as if live, and score what people would be told"),
     "ingest": ("ingest", "hand radar files or folders to the server"),
     "import": ("load", "load sites, soundings, model fields, terrain, reports, boundaries or places"),
     "notify": ("notify", "add a recipient of the duty notices"),

@@ -78,6 +78,20 @@ def database(*, migrated: bool = True) -> Iterator[None]:
     yield
 
 
+@contextlib.contextmanager
+def read_only() -> Iterator[None]:
+    """The database itself refuses any change meanwhile."""
+    with connection.cursor() as cursor:
+        cursor.execute("SET default_transaction_read_only = on")
+    try:
+        yield
+    except OperationalError as error:
+        cause = str(error).splitlines()[0]
+        raise InputError(f"the database was lost: {cause}", f"数据库连接已中断：{cause}") from None
+    finally:
+        connection.close()
+
+
 def _await_migration() -> None:
     """The running server migrates as it starts. Nobody else may, as its code could be older."""
     from products.common.database.locks import hold_for_session
