@@ -1,13 +1,14 @@
-"""Every route with every role. The table is written out here, so that opening a route is always a decision."""
+"""Every route with every role and office. The tables are written out here, so that opening a route is a decision."""
 
 import re
 
 import pytest
-from django.urls import get_resolver
+from django.urls import get_resolver, resolve
 from rest_framework.test import APIClient
 
 from products.accounts.models import Token, User
 from products.operations import health
+from tests.two_offices import PRIVATE, Change, Sight, TwoOffices, content_of, stored_rows
 
 ADMINS = {"admin"}
 FORECASTERS = ADMINS | {"forecaster"}
@@ -64,6 +65,71 @@ WRITERS = {
     "/api/v1/watched/": FORECASTERS,
     "/api/v1/verification/results/": FORECASTERS,
 }
+# What a forecaster of one office gets or does, and one of an office 400 km away does not. See `TwoOffices` for the ids.
+BY_OFFICE = {
+    "/": [Sight("/", '"ownRadars": ["Z9001"')],
+    "/map/page/heights/": [Change("/map/page/heights/", "heights")],
+    "/map/page/cells/*/overrules/": [Change("/map/page/cells/{cell}/overrules/", "overrule")],
+    "/upload/": [Sight("/upload/", "/imports/model/")],
+    "/api/v1/volumes/": [Change("/api/v1/volumes/", "volume_with_heights"), Change("/api/v1/volumes/", "named_volume")],
+    "/api/v1/imports/*/": [Change("/api/v1/imports/sounding/", "sounding")],
+    "/warnings/": [Sight("/warnings/")],
+    "/warnings/*/": [Sight("/warnings/{draft}/"), Sight("/warnings/{issued}/")],
+    "/warnings/*/calls/": [Sight("/warnings/{issued}/calls/"), Change("/warnings/{issued}/calls/", "call")],
+    "/api/v1/warnings/": [Sight("/api/v1/warnings/"), Change("/api/v1/warnings/", "new_warning")],
+    "/api/v1/warnings/*/": [Sight("/api/v1/warnings/{draft}/"), Sight("/api/v1/warnings/{issued}/")],
+    "/api/v1/warnings/*/versions/": [Sight("/api/v1/warnings/{issued}/versions/")],
+    "/api/v1/warnings/preview/": [Change("/api/v1/warnings/preview/", "preview", stores=False)],
+    **{
+        f"/api/v1/warnings/*/{action}/": [Change(f"/api/v1/warnings/{{{which}}}/{action}/", f"revision_of_{which}")]
+        for which, actions in (("draft", "edit issue dismiss opened"), ("issued", "update cancel"))
+        for action in actions.split()
+    },
+    "/reports/": [Sight("/reports/"), Sight("/reports/?report={report}"), Change("/reports/", "review")],
+    "/reports/*/photo/": [Sight("/reports/{report}/photo/")],
+    "/api/v1/watched/": [Sight("/api/v1/watched/"), Change("/api/v1/watched/", "new_place")],
+    "/api/v1/watched/*/": [Sight("/api/v1/watched/{home}/"), Sight("/api/v1/watched/{post}/", '"may_act":true')],
+    "/api/v1/threats/": [Sight("/api/v1/threats/"), Sight("/api/v1/threats/", '"may_act":true')],
+    "/watched/codes/": [Sight("/watched/codes/?of=watched"), Sight("/watched/codes/?of=watched&county=420102")],
+    "/watched/*/": [
+        *(Sight("/watched/{home}/"), Sight("/watched/{post}/")),
+        *(Change("/watched/{post}/", "strike"), Change("/watched/{post}/", "log_entry")),
+    ],
+    "/cases/": [Sight("/cases/", "/keep/")],
+    "/cases/*/": [Sight("/cases/{case}/", text) for text in (PRIVATE, "/edit/", "/reruns/new/", "/dismiss/")],
+    "/cases/*/export/": [Sight("/cases/{case}/export/")],
+    "/cases/import/": [Change("/cases/import/", "case_archive")],
+    "/cases/*/edit/": [Sight("/cases/{case}/edit/", "<textarea"), Change("/cases/{case}/edit/", "case_form")],
+    "/cases/*/*/": [Change("/cases/{case}/keep/"), Change("/cases/{case}/dismiss/")],
+    "/cases/*/reruns/new/": [Change("/cases/{case}/reruns/new/", "rerun_form")],
+    "/cases/*/reruns/*/": [Sight("/cases/{case}/reruns/{rerun}/", "Delete this re-run")],
+    "/cases/*/reruns/*/delete/": [Change("/cases/{case}/reruns/{rerun}/delete/")],
+    "/verification/behind/": [Sight("/verification/behind/?{period}&method=warnings_drafted&show=unwitnessed")],
+    "/verification/calibration/": [Sight("/verification/calibration/", "/calibration/Z9001/")],
+    "/verification/calibration/*/": [
+        Sight("/verification/calibration/Z9001/", "Versions of the thresholds"),
+        *(Change("/verification/calibration/Z9001/", body) for body in ("calibrate", "adopt", "roll_back")),
+    ],
+}
+# These show only what every reader gets, or take only what any sender may send. The admin pages are for admins alone.
+SAME_FOR_ALL_OFFICES = {
+    *(f"/api/v1/export/{name}.*" for name in LAYERS),
+    *(f"/api/v1/{name}/{row}" for name in LAYERS for row in ("", "*/") if name != "warnings"),
+    *"""
+    /healthz /metrics /status/ /status/release/ /start/ /start/boundaries/
+    /login/ /logout/ /password/ /language/ /messages.js /q/*/ /p/*/ /w/*/
+    /report/ /report/outlines/ /report/places/ /reports/import/ /cases/new/
+    /map/tiles/*/*/**.png /map/picture.png /map/loop.gif /map/swath.png /map/page/terrain/*/*/*.png
+    /map/page/changes/ /map/page/timeline/ /map/page/frame/ /map/page/boundaries/*/*/*/ /map/page/point/
+    /map/page/area/ /map/page/section/ /map/page/winds/ /map/page/cells/*/ /map/page/storms/*/
+    /verification/ /verification/results/ /verification/results/*/
+    /api/v1/verification/ /api/v1/verification/results/ /api/v1/verification/results/*/
+    /api/v1/schema/ /api/v1/docs/ /api/v1/volumes/*/ /api/v1/changes/ /api/v1/export/grids/*.*
+    /api/v1/messages.atom /api/v1/messages/*/cap.xml /api/v1/messages/*/national.xml
+    /ogc /ogc/ /ogc/api /ogc/conformance /ogc/collections /ogc/collections/* /ogc/collections/*/schema
+    /ogc/collections/*/schema.xsd /ogc/collections/*/items /ogc/collections/*/items/*
+    """.split(),  # noqa: SIM905
+}
 VARYING = re.compile(r"\(\?P<\w+>([^()]*)\)\??|<[\w:]+>")
 
 
@@ -94,6 +160,66 @@ def no_waiting_for_a_worker(monkeypatch):
 
 def test_the_table_has_every_route_and_no_other():
     assert {route for route, _, _ in walk() if not route.startswith("/admin/")} == set(OPEN_TO)
+
+
+def test_every_route_is_either_limited_by_office_or_the_same_for_all():
+    assert sorted([*BY_OFFICE, *SAME_FOR_ALL_OFFICES]) == sorted(OPEN_TO)
+
+
+@pytest.fixture
+def offices(db, monkeypatch, settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path
+    return TwoOffices(monkeypatch)
+
+
+def trials(kind):
+    found = [(route, trial) for route, own in BY_OFFICE.items() for trial in own if isinstance(trial, kind)]
+    return pytest.mark.parametrize(
+        ("route", "trial"), found, ids=lambda value: value if type(value) is str else value[1]
+    )
+
+
+def route_of(address):
+    return "/" + VARYING.sub("*", resolve(address.partition("?")[0]).route.strip("^$"))
+
+
+@trials(Sight)
+def test_a_far_office_does_not_see(offices, route, trial):
+    address = trial.address.format(**offices.ids)
+    assert route_of(address) == route
+    far = offices.far.get(address)
+    assert far.status_code in (200, 403, 404)
+    assert trial.text not in content_of(far) and PRIVATE not in content_of(offices.far.get(address))
+    assert trial.text in content_of(offices.own.get(address))
+
+
+@trials(Change)
+def test_a_far_office_cannot_change(offices, route, trial):
+    address = trial.address.format(**offices.ids)
+    assert route_of(address) == route
+    body, before = offices.body(trial.body), stored_rows()
+    refusals = [offices.far.post(address, **body(), headers={"Accept-Language": name}) for name in ("en", "zh-hans")]
+    assert stored_rows() == before
+    if "{draft}" in trial.address or trial.body == "preview":
+        assert [answer.status_code for answer in refusals] == [404, 404]
+    else:
+        assert [answer.status_code for answer in refusals] == [403, 403]
+        assert "your " in content_of(refusals[0]) and "本台" in content_of(refusals[1])
+    assert offices.own.post(address, **body()).status_code < 400
+    assert (stored_rows() != before) == trial.stores
+
+
+def test_what_is_the_same_for_all_offices_holds_nothing_private(offices):
+    ids = offices.ids
+    addresses = [address for route, address, _ in walk() if route in SAME_FOR_ALL_OFFICES and route != "/logout/"]
+    rows = {"warnings": (ids["draft"], ids["issued"]), "reports": (ids["report"],)}
+    filled = [f"/api/v1/reports/{ids['report']}/", f"/map/page/cells/{ids['cell']}/", "/api/v1/changes/?exercises=true"]
+    for name in rows:
+        filled += [f"/api/v1/export/{name}.{ending}?exercises=true" for ending in ("geojson", "csv")]
+        filled += [f"/ogc/collections/{name}/items"]
+    assert {offices.far.get(address).status_code for address in filled} == {200}
+    filled += [f"/ogc/collections/{name}/items/{pk}" for name, own in rows.items() for pk in own]
+    assert [address for address in addresses + filled if PRIVATE in content_of(offices.far.get(address))] == []
 
 
 @pytest.mark.parametrize(("role", "token"), [("anonymous", False), *((r, t) for r in sorted(USERS) for t in (0, 1))])

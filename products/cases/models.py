@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from products.common.access import Ownership
 from products.network.models import Site
 from products.reports.models import RADAR_RANGE_KM
 from products.storms.models import Level
@@ -78,6 +79,10 @@ class Case(models.Model):
     updated_at = models.DateTimeField(auto_now=True)
 
     objects = CaseQuerySet.as_manager()
+    ownership = Ownership(
+        lambda person, action: Q(author=person.user) | person.office.ground() & person.office.weather(),
+        _("This case lies outside your office's area, and you did not make it."),
+    )
 
     class Meta:
         indexes = [models.Index(fields=["since", "id"])]

@@ -22,7 +22,7 @@ from products.cases.page import links, table
 from products.cases.page.figure import Figure
 from products.cases.page.timeline import Timeline
 from products.common import audit
-from products.common.access import Person, restrict
+from products.common.access import Action, Person, Refused, allowed_ids, check, may, restrict
 from products.common.language import localize
 from products.common.roles import FORECASTERS, READERS, allow, role_of
 from products.common.storage import is_disk_full
@@ -43,12 +43,14 @@ def case_list(request: HttpRequest) -> HttpResponse:
     lookups |= {"until__date__gte": asked.get("since"), "since__date__lte": asked.get("until")}
     cases = cases.search(asked.get("search", "")).filter(**{key: value for key, value in lookups.items() if value})
     page = Paginator(cases.order_by("-since", "-pk"), _PAGE).get_page(request.GET.get("page"))
+    own = allowed_ids(Case, [case.pk for case in page], Person.of(request), Action.CHANGE)
     context = {
         "form": form,
         "page": page,
         "rows": [(case, _outline(case)) for case in page],
         "states": Case.State.choices,
-        "can_edit": role_of(request) in FORECASTERS,
+        "forecaster": role_of(request) in FORECASTERS,
+        "own": own,
     }
     return render(request, "cases/list.html", context)
 
@@ -61,14 +63,15 @@ def _outline(case: Case) -> dict[str, Any]:
 @allow(READERS)
 @require_safe
 def case_page(request: HttpRequest, pk: str) -> HttpResponse:
-    case, role = get_object_or_404(Case, pk=pk), role_of(request)
+    case, person = get_object_or_404(Case, pk=pk), Person.of(request)
     reports = list(contents.reports(case))
     accepted = [report for report in reports if report.state in ACCEPTED_STATES]
-    warnings = list(restrict(contents.warnings(case), Person.of(request)).select_related("current"))
+    warnings = list(restrict(contents.warnings(case), person).select_related("current"))
     volumes = contents.volumes(case).order_by("site__code").values("site__code", "site__name")
     context: dict[str, Any] = {
         "case": case,
-        "can_edit": role in FORECASTERS,
+        "forecaster": person.role in FORECASTERS,
+        "can_edit": may(person, Action.CHANGE, case),
         "replay": links.replay(case),
         "outline": _outline(case),
         "reports": reports,
@@ -101,6 +104,8 @@ def case_page(request: HttpRequest, pk: str) -> HttpResponse:
 @allow(FORECASTERS)
 def edit(request: HttpRequest, pk: str | None = None) -> HttpResponse:
     case = get_object_or_404(Case, pk=pk) if pk else Case(author_id=request.user.pk)
+    if pk:
+        check(Person.of(request), Action.CHANGE, case)
     form = CaseForm(request.POST if request.method == "POST" else None, instance=case)
     if not form.is_valid():
         return render(request, "cases/edit.html", {"form": form, "pk": pk})
@@ -113,6 +118,7 @@ def edit(request: HttpRequest, pk: str | None = None) -> HttpResponse:
 @require_POST
 def decide(request: HttpRequest, pk: str, action: str) -> HttpResponse:
     case = get_object_or_404(Case, pk=pk)
+    check(Person.of(request), Action.CHANGE, case)
     case.state = Case.State.KEPT if action == "keep" else Case.State.DISMISSED
     case.save(update_fields=["state", "updated_at"])
     audit.record(request.user, case, case.state.capitalize())
@@ -129,7 +135,8 @@ def download(request: HttpRequest, pk: str) -> HttpResponseBase:
     case = get_object_or_404(Case, pk=pk)
     name = f"{slugify(case.name, allow_unicode=True)[:60] or case.pk}.hailsite.zip"
     headers = {"Content-Disposition": content_disposition_header(True, name) or ""}
-    return StreamingHttpResponse(filter(None, export(case)), content_type="application/zip", headers=headers)
+    chunks = filter(None, export(case, Person.of(request)))
+    return StreamingHttpResponse(chunks, content_type="application/zip", headers=headers)
 
 
 @allow(FORECASTERS)
@@ -137,9 +144,11 @@ def upload(request: HttpRequest) -> HttpResponse:
     if not (file := request.FILES.get("file")):
         return render(request, "cases/import.html")
     try:
-        outcome = import_case(file, request.user)
+        outcome = import_case(file, Person.of(request))
     except InputError as error:
         return render(request, "cases/import.html", {"refusal": localize(error.text)}, status=400)
+    except Refused as error:
+        return render(request, "cases/import.html", {"refusal": str(error).rstrip(".。")}, status=403)
     except OSError as error:
         if not is_disk_full(error):
             raise

@@ -9,6 +9,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from products.common.access import Person
 from products.common.roles import FEEDERS, USERS
 from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
@@ -105,6 +106,8 @@ class VolumeViewSet(PlacedViewSet):
         upload.is_valid(raise_exception=True)
         given = upload.validated_data
         environment = manual_environment(given["h0_km"], given["h20_km"]) if "h0_km" in given else None
-        delivery = Delivery(request.user, given.get("site", ""), environment, given["replay"])
+        person = Person.of(request)
+        limited = person if person.office else None
+        delivery = Delivery(request.user, given.get("site", ""), environment, given["replay"], limited)
         volumes = receive(given["file"].read(), given["file"].name, delivery)
         return Response(VolumeSerializer(volumes[0]).data | {"ids": [volume.pk for volume in volumes]}, status=202)

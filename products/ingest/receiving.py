@@ -11,12 +11,16 @@ import msgspec
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from products.common.access import Action, Person, Refused, check
 from products.common.database.locks import hold_for_transaction
 from products.ingest import handover
 from products.ingest.models import Volume, status_fields
 from products.ingest.queueing import requeue, send
+from products.network.models import Site
 from radar.formats import members
 from radar.formats.compression import method_of
 from radar.formats.names import site_in
@@ -33,6 +37,7 @@ class Delivery:
     site_code: str = ""  # for files that do not name their radar
     environment: Environment | None = None
     replay: bool = False
+    limited: Person | None = None  # the sender, if they may name and give heights to only their office's radars
 
 
 _PLAIN = Delivery()
@@ -86,6 +91,8 @@ def _receive_one(file: _File, delivery: Delivery) -> Volume:
     fingerprint = hashlib.sha256(payload).hexdigest()
     code = delivery.site_code or site_in(inner_name) or site_in(name) or ""
     environment = msgspec.to_builtins(delivery.environment)
+    if delivery.limited and (environment or delivery.site_code):
+        _check_radars(delivery.limited, code, fingerprint)
     with transaction.atomic():
         hold_for_transaction("fingerprint", int(fingerprint[:8], 16))
         for known in Volume.objects.filter(fingerprint=fingerprint).order_by("pk"):
@@ -108,6 +115,15 @@ def _receive_one(file: _File, delivery: Delivery) -> Volume:
                 handover.leave(volume, inner_name, payload)
             send(volume)
         return volume
+
+
+def _check_radars(sender: Person, code: str, fingerprint: str) -> None:
+    """As far as the radar is known before the file is read. The worker checks the one that the file itself names."""
+    known = Volume.objects.filter(fingerprint=fingerprint)
+    for site in Site.objects.filter(Q(code=code) | Q(pk__in=known.values("site"))):
+        check(sender, Action.CHANGE, site)
+    if known.filter(site=None).exclude(sender=sender.user).exists():
+        raise Refused(_("Someone else has sent this file, and its radar is not known yet. Wait until it is processed."))
 
 
 def _receive_again(known: Volume, data: bytes, code: str, environment: object) -> Volume:

@@ -1,8 +1,9 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from products.common.access import Person
 from products.common.language import pick
-from products.common.roles import FEEDERS, allow, role_of
+from products.common.roles import FEEDERS, allow
 from products.ingest.models import Volume
 from products.network.imports import KINDS
 from radar.model.datums import DATUMS
@@ -16,7 +17,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     volumes = Volume.objects.listed().defer("scan_data").order_by("-received_at")[:_RECENT]
     context = {
         "rows": [(volume, pick(volume.reason, volume.reason_zh)) for volume in volumes],
-        "kinds": {name: kind for name, kind in KINDS.items() if role_of(request) in kind.roles},
+        "kinds": {name: kind for name, kind in KINDS.items() if kind.is_open_to(Person.of(request))},
         "datums": DATUMS,
     }
     return render(request, "ingest/recent.html" if "table" in request.GET else "ingest/upload.html", context)

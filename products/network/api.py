@@ -9,8 +9,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
+from products.common.access import Person, Refused
 from products.common.language import localize
-from products.common.roles import FEEDERS, role_of
+from products.common.roles import FEEDERS
 from products.common.web.api import UtcMixin
 from products.network.features import FeatureFilter, FeatureViewSet
 from products.network.imports import KINDS, Upload
@@ -64,11 +65,16 @@ class ImportView(UtcMixin, APIView):
         """Loads a file as `hailsite import KIND` does. Only `model` and `sounding` are open to feeders."""
         if kind not in KINDS:
             raise NotFound(_("The kinds are: %(kinds)s.") % {"kinds": ", ".join(KINDS)})
-        if role_of(request) not in KINDS[kind].roles:
+        person = Person.of(request)
+        if person.role not in KINDS[kind].roles:
             raise PermissionDenied
+        if not KINDS[kind].is_open_to(person):
+            raise Refused(
+                _("This file would change radars that are not your office's. Ask an administrator to load it.")
+            )
         given = ImportSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        loaded = KINDS[kind].load(Upload(**given.validated_data))
+        loaded = KINDS[kind].load(Upload(**given.validated_data, sender=person))
         said = {
             name: [line if isinstance(line, str) else localize(line) for line in lines]
             for name, lines in (("account", loaded.account), ("skipped", loaded.skipped))

@@ -11,6 +11,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.functional import Promise
 from django.utils.translation import gettext_lazy as _
 
+from products.common.access import Action, Person, restrict
 from products.common.roles import ADMINS, FEEDERS, Roles
 from products.network.boundaries import store
 from products.network.boundaries.files import Options, file_divisions
@@ -36,6 +37,7 @@ class Upload:
     time: datetime | None = None
     confirm: bool = False
     datum: str = "wgs84"
+    sender: Person | None = None
 
     def table(self) -> bytes:
         check_size(data := self.file.read(MAX_BYTES + 1))
@@ -57,6 +59,15 @@ class FileKind:
     load: Callable[[Upload], Loaded]
     roles: Roles = ADMINS
     options: tuple[str, ...] = ()  # the fields of an Upload that it reads
+    for_all_radars: bool = False  # whether it changes the results of every radar
+
+    def is_open_to(self, person: Person) -> bool:
+        if person.role not in self.roles:
+            return False
+        if not (self.for_all_radars and person.office):
+            return True
+        real = Site.objects.filter(simulated=False)
+        return restrict(real, person, Action.CHANGE).count() == real.count()
 
 
 def _sites(upload: Upload) -> Loaded:
@@ -83,11 +94,12 @@ KINDS = {
         _("GRIB, or MICAPS diamond 4: temperature and height on pressure levels."),
         lambda upload: import_forecasts(upload.file.read(), upload.file.name or ""),
         FEEDERS,
+        for_all_radars=True,
     ),
     "sounding": FileKind(
         _("Soundings"),
         _("MICAPS diamond 5, Wyoming, SPC, IGRA 2, or a table of levels."),
-        lambda upload: import_soundings(upload.table(), upload.site, upload.time),
+        lambda upload: import_soundings(upload.table(), upload.site, upload.time, sender=upload.sender),
         FEEDERS,
         ("site", "time"),
     ),

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from products.common.access import Ownership
 from products.network.models import Site
 from radar.text import Text
 
@@ -88,7 +89,7 @@ class Report(models.Model):
     damage = models.TextField(_("damage and remarks"), max_length=2000, blank=True)
     simulated = models.BooleanField(_("simulated"), default=False)
 
-    # For forecasters alone.
+    # For the forecasters of its area alone.
     photo = models.FileField(_("photo"), max_length=200, blank=True)
     contact = models.CharField(_("contact details"), max_length=200, blank=True)
     reporter = models.ForeignKey(
@@ -115,6 +116,10 @@ class Report(models.Model):
     review_note = models.CharField(_("reviewer's note"), max_length=500, blank=True)
 
     objects = ReportQuerySet.as_manager()
+    ownership = Ownership(
+        lambda person, action: person.office.ground() & person.office.weather(),
+        _("This report lies outside your office's area."),
+    )
 
     class Meta:
         indexes = [

@@ -12,6 +12,7 @@ from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
+from products.common.access import Action, Person, check, restrict
 from products.common.areas import parse_box
 from products.common.audit import record
 from products.common.language import localize
@@ -103,7 +104,8 @@ def queue(request: HttpRequest) -> HttpResponse:
     form.is_valid()  # a filter that makes no sense is left out
     day, only = form.cleaned_data.get("day"), form.cleaned_data.get("report")
     state = form.cleaned_data.get("state") or ("all" if only else State.PENDING)
-    reports = Report.objects.filter(time__date=day) if day else Report.objects.all()
+    reports = restrict(Report.objects.all(), Person.of(request), Action.READ_PRIVATE)
+    reports = reports.filter(time__date=day) if day else reports
     counts = dict(reports.values_list("state").annotate(Count("pk")))
     tabs = [(value, label, counts.get(value, 0)) for value, label in State.choices]
     reports = reports.filter(pk=only) if only else reports if state == "all" else reports.filter(state=state)
@@ -132,6 +134,7 @@ def _review(request: HttpRequest) -> HttpResponse:
         return error_response(request, 400, "invalid", form.errors.as_text())
     given = form.cleaned_data
     try:
+        check(Person.of(request), Action.CHANGE, Report.objects.get(pk=given["report"]))
         report = checks.review(given["report"], given["decision"], given["seen"], request.user, given["note"])
     except Report.DoesNotExist:
         raise Http404 from None
@@ -147,6 +150,7 @@ def _review(request: HttpRequest) -> HttpResponse:
 @cache_control(private=True, no_cache=True)
 def photo(request: HttpRequest, pk: int) -> HttpResponseBase:
     report = get_object_or_404(Report.objects.exclude(photo=""), pk=pk)
+    check(Person.of(request), Action.READ_PRIVATE, report)
     try:
         return FileResponse(report.photo.open(), content_type="image/jpeg", filename=f"report-{pk}.jpg")
     except FileNotFoundError:

@@ -1,5 +1,7 @@
+from functools import cached_property
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
@@ -10,20 +12,34 @@ from rest_framework.views import APIView
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.common import audit
+from products.common.access import Action, Person, allowed_ids, check, restrict
 from products.common.areas import parse_box
-from products.common.roles import FORECASTERS, READERS, role_of
+from products.common.roles import FORECASTERS, READERS
 from products.common.web.api import UtcMixin
 from products.network.areas import Area, area_of
 from products.network.features import BOX_HELP, FeatureFilter, FeatureViewSet
 from products.watched.models import PlaceKind, WatchedPlace
 from products.watched.threats import approaches, moments
 
+_MAY_ACT_HELP = "Whether you may open the page of this place, and keep its log."
+
 
 class WatchedPlaceSerializer(GeoFeatureModelSerializer):
+    may_act = serializers.SerializerMethodField(help_text=_MAY_ACT_HELP)
+
     class Meta:
         model = WatchedPlace
         geo_field = "geometry"
-        fields = ["id", "name", "kind", "code"]
+        fields = ["id", "name", "kind", "code", "may_act"]
+
+    def get_may_act(self, place: WatchedPlace) -> bool:
+        return place.pk in self._own_ids
+
+    @cached_property
+    def _own_ids(self) -> set[int]:
+        shown: Any = self.parent.instance if self.parent else [self.instance]
+        ids = [place.pk for place in shown]
+        return allowed_ids(WatchedPlace, ids, Person.of(self.context["request"]), Action.CHANGE)
 
 
 class NewWatchedPlaceSerializer(serializers.ModelSerializer):
@@ -42,7 +58,7 @@ class WatchedPlaceFilter(FeatureFilter):
 
 
 class WatchedPlaceViewSet(FeatureViewSet):
-    """Watched places. Observers' homes are shown to forecasters alone."""
+    """Watched places. Observers' homes are shown only to the forecasters of their area."""
 
     queryset = WatchedPlace.objects.all()
     serializer_class = WatchedPlaceSerializer
@@ -51,15 +67,17 @@ class WatchedPlaceViewSet(FeatureViewSet):
     time_field = "created_at"
 
     def get_queryset(self) -> QuerySet:
-        return WatchedPlace.objects.visible_to(role_of(self.request))
+        return restrict(WatchedPlace.objects.all(), Person.of(self.request))
 
     @extend_schema(request=NewWatchedPlaceSerializer, responses={201: WatchedPlaceSerializer})
     def create(self, request: Request) -> Response:
         given = NewWatchedPlaceSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        place = given.save()
+        with transaction.atomic():
+            place = given.save()
+            check(Person.of(request), Action.CHANGE, place)
         audit.record(request.user, place, "Placed")
-        return Response(WatchedPlaceSerializer(place).data, status=201)
+        return Response(self.get_serializer(place).data, status=201)
 
 
 class ThreatQuerySerializer(serializers.Serializer):
@@ -109,6 +127,7 @@ class ThreatSerializer(serializers.Serializer):
     simulated = serializers.BooleanField()
     replay = serializers.BooleanField()
     heights = PostHeightsSerializer(allow_null=True, help_text="Only for a hail-suppression post.")
+    may_act = serializers.BooleanField(help_text=_MAY_ACT_HELP)
 
 
 class ThreatListSerializer(serializers.Serializer):
@@ -125,8 +144,10 @@ class ThreatView(UtcMixin, APIView):
         """The watched places in a hail storm's cone, soonest reached first. A place stands once for each storm."""
         query = ThreatQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
-        given, role = query.validated_data, role_of(request)
+        given, person = query.validated_data, Person.of(request)
         within = area_of(request).touches("geometry") & Area(box=given.get("in_bbox")).touches("geometry")
-        exercises = role in FORECASTERS if given.get("exercises") is None else given["exercises"]
-        found = approaches(WatchedPlace.objects.visible_to(role).filter(within), moments(given.get("at"), exercises))
-        return Response({"next": None, "results": [one.record() for one in found]})
+        exercises = person.role in FORECASTERS if given.get("exercises") is None else given["exercises"]
+        places = restrict(WatchedPlace.objects.filter(within), person)
+        found = [one.record() for one in approaches(places, moments(given.get("at"), exercises))]
+        own = allowed_ids(WatchedPlace, [one["place"] for one in found], person, Action.CHANGE)
+        return Response({"next": None, "results": [one | {"may_act": one["place"] in own} for one in found]})

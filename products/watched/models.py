@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from products.common.roles import FORECASTERS
+from products.common.access import Ownership
 from products.notices.models import Recipient
 from products.reports.models import Report
 from products.watched.alarms import Spot
@@ -27,11 +27,6 @@ class PlaceKind(models.TextChoices):
     POST = "post", _("hail-suppression post")
     HOME = "home", _("observer's home")
     OTHER = "other", pgettext_lazy("kind of place", "other")
-
-
-class WatchedPlaceQuerySet(models.QuerySet["WatchedPlace"]):
-    def visible_to(self, role: str) -> "WatchedPlaceQuerySet":
-        return self if role in FORECASTERS else self.exclude(kind=PlaceKind.HOME)
 
 
 class WatchedPlace(models.Model):
@@ -60,7 +55,11 @@ class WatchedPlace(models.Model):
     )
     created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
 
-    objects = WatchedPlaceQuerySet.as_manager()
+    ownership = Ownership(
+        lambda person, action: person.office.ground(),
+        _("This place lies outside your office's area."),
+        public=~Q(kind=PlaceKind.HOME),
+    )
 
     class Meta:
         verbose_name = _("watched place")

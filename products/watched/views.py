@@ -13,6 +13,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
 from products.common import audit
+from products.common.access import Action, Person, check, restrict
 from products.common.roles import FORECASTERS, allow, public
 from products.network.models import Boundary
 from products.reports import gazetteer
@@ -69,7 +70,9 @@ class EntryForm(forms.ModelForm):
 @allow(FORECASTERS)
 @never_cache
 def place_page(request: HttpRequest, pk: int) -> HttpResponse:
-    place = get_object_or_404(WatchedPlace, pk=pk)
+    person = Person.of(request)
+    place = get_object_or_404(restrict(WatchedPlace.objects.all(), person), pk=pk)
+    check(person, Action.CHANGE if request.method == "POST" else Action.READ_PRIVATE, place)
     threats = _threats(place, exercises=True)
     context = {"place": place, "threats": threats, "now": timezone.now(), "on_duty": True}
     if place.kind != PlaceKind.POST:
@@ -97,9 +100,8 @@ def codes(request: HttpRequest) -> HttpResponse:
         level=Boundary.Level.COUNTY, code=request.GET.get("county", "").replace("\0", "")
     ).first()
     if request.GET.get("of") == "watched":
-        watched = (
-            WatchedPlace.objects.filter(geometry__intersects=county.geometry) if county else WatchedPlace.objects.all()
-        )
+        watched = restrict(WatchedPlace.objects.all(), Person.of(request))
+        watched = watched.filter(geometry__intersects=county.geometry) if county else watched
         spots = [
             gazetteer.Spot(one.name, one.latitude, one.longitude, None)
             for one in watched.order_by("name")[: _MOST_CODES + 1]

@@ -36,6 +36,8 @@ interface MapConfig extends Record<
   Labels
 > {
   canEdit: boolean;
+  /** The codes of the radars that the user may correct, or null for all. */
+  ownRadars: string[] | null;
   /** West, south, east and north of the user's office. */
   officeBox: [number, number, number, number] | null;
   canUpload: boolean;
@@ -117,7 +119,7 @@ interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
 interface Reached { name: string; name_en: string; arrival: string | null; arrival_latest?: string | null }
 interface WayAhead { cone: Pair[]; counties: Reached[]; towns: Reached[]; parents: number[] }
 
-interface Watched extends Place { place: number; name: string; kind: string }
+interface Watched extends Place { place: number; name: string; kind: string; may_act: boolean }
 interface Threat extends Watched, Pick<Storm, "level" | "size_low_mm" | "size_high_mm">, Record<"simulated" | "replay", boolean> {
   storm: number;
   arrival: string;

@@ -23,7 +23,7 @@ class NewIds:
     volumes: dict[tuple[str, datetime], int] = field(default_factory=dict)  # by radar and time
 
 
-def add_reports(manifest: layout.Manifest, sites: Mapping[str, Site]) -> int:
+def add_reports(manifest: layout.Manifest, sites: Mapping[str, Site]) -> list[Report]:
     """They keep their states. One that is here under its key, or under another with the same facts, is left out."""
     case = manifest.case
     here = Report.objects.filter(time__in={entry.time for entry in manifest.reports}, simulated=case.simulated)
@@ -41,12 +41,12 @@ def add_reports(manifest: layout.Manifest, sites: Mapping[str, Site]) -> int:
             )
             report.save()
             pk = report.pk
-            added.append(entry)
+            added.append((entry, report))
         ids[entry.id] = pk
-    for entry in added:
+    for entry, report in added:
         if entry.duplicate_of_id in ids:
-            Report.objects.filter(pk=ids[entry.id]).update(duplicate_of=ids[entry.duplicate_of_id])
-    return len(added)
+            Report.objects.filter(pk=report.pk).update(duplicate_of=ids[entry.duplicate_of_id])
+    return [report for _entry, report in added]
 
 
 def add_warnings(manifest: layout.Manifest, sites: Mapping[str, Site], ids: NewIds) -> int:

@@ -2,10 +2,10 @@
 
 import secrets
 from dataclasses import asdict, dataclass, field
-from typing import IO, Any
+from typing import IO
 
 import msgspec
-from django.contrib.gis.geos import GEOSException
+from django.contrib.gis.geos import GEOSException, GEOSGeometry
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
@@ -15,9 +15,11 @@ from products.cases.archive import history, layout
 from products.cases.archive.layout import columns
 from products.cases.archive.reading import Reader, damaged
 from products.cases.models import Case, area_of
+from products.common.access import Action, Person, check
 from products.common.database.locks import hold_for_session
 from products.ingest.models import Volume
-from products.network.models import Site
+from products.network.models import Office, Site, within_reach
+from products.reports.models import Report
 from products.storms.steps.updates import follow_storms
 from products.storms.tracks import results
 from products.storms.tracks.linking import Past, hold_site
@@ -47,9 +49,12 @@ class Outcome:
         )
 
 
-def import_case(file: IO[bytes], user: Any = None) -> Outcome:
-    """Raises InputError for an archive that cannot be used, and OSError where its files cannot be stored."""
-    importer = _Importer(Reader(file), user)
+def import_case(file: IO[bytes], person: Person | None = None) -> Outcome:
+    """Raises InputError for an archive that cannot be used, and OSError where its files cannot be stored.
+
+    Raises Refused where it would add to the radars or the reports of an office that is not the person's.
+    """
+    importer = _Importer(Reader(file), person)
     with hold_for_session("case import", wait=True):
         try:
             importer.store_files()  # first, as it is slow and the rows hold up the radars' live volumes
@@ -63,8 +68,9 @@ def import_case(file: IO[bytes], user: Any = None) -> Outcome:
 
 
 class _Importer:
-    def __init__(self, reader: Reader, user: Any) -> None:
-        self.reader, self.manifest, self.user = reader, reader.manifest, user
+    def __init__(self, reader: Reader, person: Person | None) -> None:
+        self.reader, self.manifest = reader, reader.manifest
+        self.person, self.user = person, person.user if person else None
         self.unused: dict[str, str] = {}  # member: name in the storage
         self.ids = history.NewIds()
 
@@ -103,18 +109,28 @@ class _Importer:
                 else:
                     added.append(self._add_volume(number, entry, sites[entry.site], files))
             outcome.volumes = len(added)
+            for site in {sites[volume.site_code] for volume in added}:
+                self._check_unclaimed(site, within_reach(site.geometry))
             for simulated in (False, True):
                 if alike := [volume for volume in added if volume.simulated == simulated]:
                     follow_storms(alike)
             if outcome.case.imported:  # this installation's other radars would change the scores
                 outcome.case.sites.add(*sites.values())
-            outcome.reports = history.add_reports(self.manifest, sites)
+            reports = history.add_reports(self.manifest, sites)
+            for report in reports:
+                self._check_unclaimed(report, report.geometry)
+            outcome.reports = len(reports)
             outcome.warnings = history.add_warnings(self.manifest, sites, self.ids)
         self.unused = files
         if known := self.manifest.volumes - outcome.volumes:
             en = f"Volumes that were already here, and keep their own results: {known}"
             outcome.notes.append(Text(en, f"{known} 个体扫本地已有，保留本地结果"))
         return outcome
+
+    def _check_unclaimed(self, row: Site | Report, ground: GEOSGeometry) -> None:
+        """What no office here has a claim to is free to add, so that a case from another province can be studied."""
+        if self.person and self.person.office and Office.objects.filter(geometry__intersects=ground).exists():
+            check(self.person, Action.CHANGE, row)
 
     def _case(self) -> Case:
         entry = self.manifest.case
@@ -125,6 +141,8 @@ class _Importer:
             raise damaged(f"extent: {entry.extent}")
         case = Case.objects.filter(key=entry.key).first() or new
         if case is new or case.state != Case.State.KEPT:
+            if self.person and case is not new:
+                check(self.person, Action.CHANGE, case)
             case.state = Case.State.KEPT
             case.save()
         return case

@@ -15,6 +15,7 @@ from products.cases.archive import layout
 from products.cases.archive.layout import entry_of
 from products.cases.models import Case
 from products.cases.scoring import scores
+from products.common.access import Action, Person, restrict
 from products.ingest.models import Volume
 from products.reports.models import Report, ReportOrigin
 from products.storms.tracks.linking import hold_site
@@ -43,10 +44,11 @@ class _Outlet(io.RawIOBase):
         return taken
 
 
-def export(case: Case) -> Iterator[bytes]:
+def export(case: Case, person: Person) -> Iterator[bytes]:
+    """It holds only the drafts that the person may see."""
     outlet = _Outlet()
     with zipfile.ZipFile(outlet, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, chunks in _members(case):
+        for name, chunks in _members(case, person):
             with archive.open(name, "w") as member:
                 for chunk in chunks:
                     member.write(chunk)
@@ -54,13 +56,13 @@ def export(case: Case) -> Iterator[bytes]:
     yield outlet.take()
 
 
-def _members(case: Case) -> Iterator[tuple[str, Iterable[bytes]]]:
+def _members(case: Case, person: Person) -> Iterator[tuple[str, Iterable[bytes]]]:
     count = 0
     for pk, site_id in list(contents.volumes(case, MARGIN).values_list("pk", "site")):
         members = _volume_members(case, pk, site_id, count)
         yield from members
         count += bool(members)
-    yield layout.MANIFEST, [msgspec.json.encode(_manifest(case, count))]
+    yield layout.MANIFEST, [msgspec.json.encode(_manifest(case, count, person))]
 
 
 @transaction.atomic
@@ -119,11 +121,13 @@ def _chunks(name: str) -> Iterator[bytes]:
         yield from file.chunks(_CHUNK_BYTES)
 
 
-def _manifest(case: Case, volumes: int) -> layout.Manifest:
+def _manifest(case: Case, volumes: int, person: Person) -> layout.Manifest:
     scope = Scope(contents.query(case))
     reports = (contents.reports(case) | scope.reports()).select_related("site")
     near = scope.around(Version.objects.filter(time__range=(case.since - MARGIN, case.until + MARGIN)))
     warnings = contents.warnings(case) | Alert.objects.filter(pk__in=near.values("alert"), simulated=case.simulated)
+    with_drafts = set(restrict(warnings, person, Action.READ_PRIVATE).values_list("pk", flat=True))
+    warnings = restrict(warnings, person).select_related("site").prefetch_related("versions")
     return layout.Manifest(
         format="hailsite-case",
         version=layout.VERSION,
@@ -135,7 +139,7 @@ def _manifest(case: Case, volumes: int) -> layout.Manifest:
         ],
         volumes=volumes,
         reports=[_report(report) for report in reports],
-        warnings=[_warning(warning) for warning in warnings.select_related("site").prefetch_related("versions")],
+        warnings=[_warning(warning, warning.pk in with_drafts) for warning in warnings],
         issued_score=scores(case).score(ISSUED),
     )
 
@@ -146,10 +150,11 @@ def _report(report: Report) -> layout.ReportEntry:
     return entry_of(layout.ReportEntry, report, key=key, position=report.geometry.coords, site_code=site_code)
 
 
-def _warning(warning: Alert) -> layout.WarningEntry:
+def _warning(warning: Alert, with_drafts: bool) -> layout.WarningEntry:
     versions = [
         entry_of(layout.VersionEntry, version, outline=version.geometry.coords[0])
         for version in sorted(warning.versions.all(), key=lambda version: version.pk)
+        if with_drafts or version.number
     ]
     site_code = warning.site.code if warning.site else None
     return entry_of(layout.WarningEntry, warning, site_code=site_code, versions=versions)

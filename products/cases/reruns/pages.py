@@ -12,8 +12,9 @@ from products.cases.models import Case, Rerun
 from products.cases.page import links, table
 from products.cases.reruns import comparison
 from products.common import audit
+from products.common.access import Action, Person, check, may
 from products.common.language import localize, pick
-from products.common.roles import FORECASTERS, READERS, allow, role_of
+from products.common.roles import FORECASTERS, READERS, allow
 from radar.text import InputError
 
 
@@ -21,6 +22,7 @@ from radar.text import InputError
 def start(request: HttpRequest, pk: str) -> HttpResponse:
     """With `?like=ID`, the form begins with the thresholds of an earlier re-run."""
     case = get_object_or_404(Case, pk=pk)
+    check(Person.of(request), Action.CHANGE, case)
     like = {str(rerun.pk): rerun.overrides for rerun in case.reruns.all()}.get(request.GET.get("like", ""), {})
     initial = {name: comparison.word(value) for name, value in like.items()}
     form = RerunForm(case, request.POST if request.method == "POST" else None, initial=initial)
@@ -46,7 +48,7 @@ def compare(request: HttpRequest, pk: str, number: str) -> HttpResponse:
         "reason": pick(rerun.reason, rerun.reason_zh),
         "changes": comparison.changes(rerun),
         "outdated": comparison.is_outdated(rerun),
-        "can_edit": role_of(request) in FORECASTERS,
+        "can_edit": may(Person.of(request), Action.CHANGE, rerun.case),
     }
     if rerun.status == Rerun.Status.DONE:
         try:
@@ -72,6 +74,7 @@ def _both(case: Case, rerun: Rerun) -> dict[str, Any]:
 @require_POST
 def delete(request: HttpRequest, pk: str, number: str) -> HttpResponse:
     rerun = get_object_or_404(Rerun, case=pk, pk=number)
+    check(Person.of(request), Action.CHANGE, rerun.case)
     audit.record(request.user, rerun.case, f"Deleted the re-run {rerun.name}")
     rerun.delete()
     return redirect(rerun.case)

@@ -9,12 +9,13 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
+from products.common.access import Action, Person, restrict
 from products.common.language import localize
 from products.common.roles import ADMINS, FEEDERS, FORECASTERS, READERS, allow, role_of
 from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM
 from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
-from products.network.models import Place, TerrainTile
+from products.network.models import Place, Site, TerrainTile
 from products.reports.models import State
 from products.watched.models import PlaceKind, WatchedPlace
 from radar.judge.checklist import CHECKLIST_LABELS, STORM_TYPE_LABELS
@@ -40,8 +41,11 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
     tiles, origin = _base_tiles(settings)
     credit = settings.attribution or (_("Tianditu") if settings.base == MapSettings.Base.TIANDITU else "")
     office = None if role in ADMINS else getattr(request.user, "office", None)
+    person = Person.of(request)
+    own_radars = restrict(Site.objects.all(), person, Action.CHANGE).values_list("code", flat=True)
     config = {
         "canEdit": role in FORECASTERS,
+        "ownRadars": None if person.unlimited else list(own_radars),
         "officeBox": office.geometry.extent if office else None,
         "canUpload": role in FEEDERS,
         "baseTiles": tiles,
@@ -58,7 +62,7 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         "stormTypes": _labels(STORM_TYPE_LABELS),
         "stages": _labels(STAGE_LABELS),
         "shanghaiTerms": _labels(SHANGHAI_TERMS),
-        "hasWatched": WatchedPlace.objects.exists(),
+        "hasWatched": restrict(WatchedPlace.objects.all(), person).exists(),
         "placeKinds": {kind.value: str(kind.label) for kind in PlaceKind},
         "reportStates": {state.value: str(state.label) for state in State},
     }

@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from products.common import audit
+from products.common.access import Action, Person, check
 from products.maps import selection
 from products.maps.views.frames import record_part
 from products.maps.views.queries import LONGEST_PERIOD, Query, TimeField, checked, route
@@ -67,6 +68,7 @@ def _body(request: HttpRequest, kind: Any) -> Any:
 @transaction.atomic
 def overrule(request: HttpRequest, pk: str) -> dict[str, bool]:
     found, answers = get_object_or_404(Cell, pk=pk), _body(request, dict[str, bool | None])
+    check(Person.of(request), Action.CHANGE, found.site)
     results.overrule(found, answers)
     audit.record(request.user, found, f"overruled the Shanghai index: {msgspec.json.encode(answers).decode()}")
     return found.overrules
@@ -88,6 +90,7 @@ def heights(request: HttpRequest) -> dict[str, int]:
     """Saving the entry queues the volumes of its period."""
     given = {name: str(value) for name, value in _body(request, dict[str, str | float]).items()}
     entry = checked(HeightsForm(given)).save(commit=False)
+    check(Person.of(request), Action.CHANGE, entry.site)
     if entry.valid_until - entry.valid_from > LONGEST_PERIOD:
         raise InputError("the heights can be given for at most 31 days", "高度的有效期最长为 31 天")
     entry.author = request.user

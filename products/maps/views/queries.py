@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
+from products.common.access import Refused
 from products.common.language import localize
 from products.common.roles import FORECASTERS, READERS, View, allow
 from products.ingest.models import Volume
@@ -161,6 +162,8 @@ def route(form: type[Query] | None = None, method: str = "GET") -> Callable[[Cal
                 answer = function(checked(form(request.GET)) if form else request, **path)
             except InputError as error:
                 return JsonResponse({"code": "invalid", "detail": localize(error.text)}, status=400)
+            except Refused as error:
+                return JsonResponse({"code": "permission_denied", "detail": str(error)}, status=403)
             if not isinstance(answer, HttpResponse):
                 body = answer if isinstance(answer, bytes) else msgspec.json.encode(answer)
                 answer = HttpResponse(body, content_type="application/json")

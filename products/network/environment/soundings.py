@@ -5,7 +5,9 @@ from datetime import datetime
 from django.contrib.gis.geos import Point
 from django.db import transaction
 from django.dispatch import Signal
+from django.utils.translation import gettext as _
 
+from products.common.access import REACH_KM, Action, Person, Refused, check
 from products.common.database.json_values import as_json
 from products.network.loaded import Loaded
 from products.network.models import Place, Site, Sounding
@@ -28,12 +30,20 @@ _DERIVED = (
 
 @transaction.atomic
 def import_soundings(
-    data: bytes, site: Site | None = None, time: datetime | None = None, *, named_time: datetime | None = None
+    data: bytes,
+    site: Site | None = None,
+    time: datetime | None = None,
+    *,
+    named_time: datetime | None = None,
+    sender: Person | None = None,
 ) -> Loaded:
     """`site` places a sounding that has no position of its own; `time` dates a file of one sounding.
 
     `named_time`, from the file's name, serves only where there is none inside.
+    A `sender` who is limited to an office loads only the stations in its surroundings.
     """
+    if sender and sender.office and site:
+        check(sender, Action.CHANGE, site)
     profiles, account = science.read_sounding_file(data)
     rows, skipped = {}, []
     stations = {profile.station for profile in profiles}
@@ -63,6 +73,11 @@ def import_soundings(
                 "文件中有多次未注明时间的探空，请逐个导入",
             )
         rows[station, launched] = Sounding(station=station, time=launched, location=location, levels=levels, **derived)
+    if sender and sender.office and (foreign := _foreign(rows, sender)):
+        if len(foreign) == len(rows):
+            raise Refused(_("No station in this file lies within %(km)d km of your office's area.") % {"km": REACH_KM})
+        names = ", ".join(sorted({rows.pop(key).station for key in foreign}))
+        skipped.append(Text(f"{names}: too far from your office's area", f"{names}：距本台责任区过远"))
     soundings = Sounding.objects.bulk_create(
         rows.values(),
         update_conflicts=True,
@@ -71,6 +86,13 @@ def import_soundings(
     )
     soundings_imported.send(Sounding, soundings=soundings)
     return Loaded(len(soundings), tuple(account), tuple(skipped))
+
+
+def _foreign(rows: dict[tuple[str, datetime], Sounding], sender: Person) -> set[tuple[str, datetime]]:
+    """The launches that lie outside the sender's surroundings, or that would replace a stored one that does."""
+    stored = Sounding.objects.filter(time__in={time for _station, time in rows}).defer("levels")
+    near = sender.office.surroundings.prepared
+    return {(one.station, one.time) for one in (*rows.values(), *stored) if not near.covers(one.location)} & rows.keys()
 
 
 def _place(profile: science.Sounding, site: Site | None, stations: set[str | None]) -> tuple[str, Point] | None:

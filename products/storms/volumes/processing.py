@@ -8,6 +8,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
+from products.common.access import Action, Person, may
 from products.common.database.locks import hold_for_session
 from products.common.storage import DISK_FULL, StorageError, is_disk_full
 from products.common.tasks import CALM, enqueue
@@ -37,6 +38,10 @@ Status = Volume.Status
 MOST_ATTEMPTS = 3
 
 _NO_REFLECTIVITY_YET = Text("waiting for the file with this scan's reflectivity", "正在等待同一次扫描的反射率因子文件")
+_HEIGHTS_LEFT_OUT = Text(
+    "the heights that came with the file were left out, as this radar is not the sender's office's",
+    "该雷达不属于上传者所在的气象台，随文件给出的特性层高度未被采用",
+)
 
 
 class _PutOff(Exception):
@@ -116,6 +121,9 @@ def _process(row: Volume) -> None:
         return
     if row.time is None and not own.part and triage.can_wait(row, site, own):  # only on its first reading
         raise _PutOff
+    if _has_foreign_heights(row, site):
+        row.given_environment, own = None, replace(own, notes=(*own.notes, _HEIGHTS_LEFT_OUT))
+        row.save(update_fields=["given_environment"])
     files = scans.enrol(row, site, own)
     if not files:
         return
@@ -127,6 +135,14 @@ def _process(row: Volume) -> None:
         _settle(row, Status.WAITING, reason, Volume.Wait.SWEEPS)
     else:
         _measure(row, site, volume, started)
+
+
+def _has_foreign_heights(row: Volume, site: Site) -> bool:
+    """Asked when a file's radar is first known, which is only after it has been read."""
+    if row.site_id or not (row.given_environment and row.sender):
+        return False
+    sender = Person(row.sender.role, row.sender)
+    return bool(sender.office) and not may(sender, Action.CHANGE, site)
 
 
 def _measure(row: Volume, site: Site, volume: science.Volume, started: float) -> None:

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
+from products.common.access import Action, Person, check, restrict
 from products.common.language import localize
 from products.common.roles import FORECASTERS, allow
 from products.network.models import Site
@@ -39,14 +40,18 @@ class ThresholdChange:
 @allow(FORECASTERS)
 @require_safe
 def sites(request: HttpRequest) -> HttpResponse:
-    found = Site.objects.annotate(version=Max("threshold_sets__version"), last=Max("calibrations__created_at"))
-    return render(request, "verification/sites.html", {"sites": found.order_by("code"), "forecaster": True})
+    person = Person.of(request)
+    own = restrict(Site.objects.all(), person, Action.CHANGE)
+    found = own.annotate(version=Max("threshold_sets__version"), last=Max("calibrations__created_at"))
+    context = {"sites": found.order_by("code"), "forecaster": True, "office": person.office}
+    return render(request, "verification/sites.html", context)
 
 
 @allow(FORECASTERS)
 @require_http_methods(["GET", "HEAD", "POST"])
 def calibration(request: HttpRequest, code: str) -> HttpResponse:
     site = get_object_or_404(Site, code=code)
+    check(Person.of(request), Action.CHANGE, site)
     runs = site.calibrations.select_related("author").order_by("-pk")
     run = runs.filter(pk=_number(request.GET["run"])).first() if "run" in request.GET else runs.first()
     errors = []

@@ -9,10 +9,11 @@ from urllib.parse import urlencode
 import numpy as np
 
 from products.alerts.models import Alert
+from products.common.access import Action, Person, allowed_ids
 from products.reports.models import Report
 from products.verification.scores.query import iso
 from products.verification.scores.study import Study
-from products.verification.scores.subjects import STORM_LEVELS
+from products.verification.scores.subjects import DRAFTS, STORM_LEVELS
 from radar.scores.reliability import posh_tens
 from radar.scores.tally import COUNTS
 from radar.scores.trials import Flags, Floats, Ints, Outcome, RowKind, Rows, first_of_each
@@ -59,6 +60,7 @@ class Listing(Sequence[Entry]):
         self._lead_min = np.full(chosen.size, np.nan) if lead_min is None else lead_min
         self._chosen = np.flatnonzero(chosen)
         self.counted = self._chosen.size
+        self.hidden = 0  # rows that count too, but that the reader may not see
         key = -1 - self._chosen
         is_cell = rows.kind[self._chosen] == RowKind.CELL
         key[is_cell] = self._cells.storm[self._chosen[is_cell]]
@@ -104,8 +106,10 @@ class Listing(Sequence[Entry]):
         )
 
 
-def list_score(study: Study, method: str, show: str, by: str | None = None, group: str | None = None) -> Listing:
-    """`show` is one of a score's counts."""
+def list_score(
+    study: Study, person: Person, method: str, show: str, by: str | None = None, group: str | None = None
+) -> Listing:
+    """`show` is one of a score's counts. Only the drafts that the person may see are listed."""
     trials = study.trials(method)
     if measure := {"lead_count": "lead_min", "size_count": "size_error_mm"}.get(show):
         chosen = (trials.outcome == Outcome.HIT) & np.isfinite(getattr(trials, measure))
@@ -114,7 +118,12 @@ def list_score(study: Study, method: str, show: str, by: str | None = None, grou
     if by:
         number, names = study.groups(trials.rows, by)
         chosen &= number == (names.index(group) if group in names else -1)
-    return Listing(study, trials.rows, chosen, trials.lead_min, of_storms=method in STORM_LEVELS)
+    hidden = chosen & (trials.rows.kind == RowKind.WARNING)
+    action = Action.READ_PRIVATE if method == DRAFTS else Action.READ
+    hidden &= ~np.isin(trials.rows.id, list(allowed_ids(Alert, trials.rows.id[hidden].tolist(), person, action)))
+    listing = Listing(study, trials.rows, chosen & ~hidden, trials.lead_min, of_storms=method in STORM_LEVELS)
+    listing.hidden = int(hidden.sum())
+    return listing
 
 
 def list_cells(study: Study, posh: int | None = None) -> Listing:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 from rest_framework import serializers
 
+from products.common.access import Person
 from products.common.language import localize
 from products.common.roles import FORECASTERS, READERS, allow, role_of
 from products.common.web.errors import error_response
@@ -118,7 +119,7 @@ def count_listing(request: HttpRequest) -> HttpResponse:
     except InputError as error:
         return error_response(request, 400, "invalid", localize(error.text))
     if show in _OF_A_SCORE:
-        listing = list_score(study, method, show, by, group)
+        listing = list_score(study, Person.of(request), method, show, by, group)
     else:
         listing = list_reports(study, show) if "reports" in show else list_cells(study, posh)
     context = {
@@ -126,7 +127,8 @@ def count_listing(request: HttpRequest) -> HttpResponse:
         "label": subjects.label(method) if show in _OF_A_SCORE else None,
         "group": group if posh is None else f"POSH {posh} %",
         "parameters": given.query,
-        "counted": listing.counted,
+        "counted": listing.counted + listing.hidden,
+        "hidden": listing.hidden,
         "page": Paginator(listing, _PAGE).get_page(request.GET.get("page")),
     }
     return render(request, "verification/listing.html", context)

@@ -20,6 +20,7 @@ from products.cases.archive.importing import import_case
 from products.cases.archive.writing import export
 from products.cases.models import Case
 from products.cases.retention.files import remove_files
+from products.common.access import Person
 from products.ingest.models import Volume
 from products.ingest.receiving import receive
 from products.network.environment.soundings import import_soundings
@@ -37,7 +38,7 @@ from tests.real_data import real
 
 
 def exported(case):
-    return b"".join(export(case))
+    return b"".join(export(case, Person("admin", None)))
 
 
 def load(data):
@@ -196,7 +197,7 @@ def test_export_is_streamed_and_holds_nothing_personal(case, client_as):
     manifest = zipfile.ZipFile(io.BytesIO(b"".join(response.streaming_content))).read("case.json").decode()
     assert "东村" in manifest and "13800138000" not in manifest and "digest-of-contact" not in manifest
     tracemalloc.start()
-    size = sum(map(len, export(case)))
+    size = sum(map(len, export(case, Person("admin", None))))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < size / 4

@@ -4,7 +4,7 @@ import { api } from "./api.js";
 import { byId, el, fill, openForm, setOptions } from "./dom.js";
 import { HOUR, clock, day, dayAndClock, duration, fromField, list, ms, number, say, toField } from "./format.js";
 import { notice, passingNotice } from "./notices.js";
-import { config, isFollowing, layerName, layerQuery, movingStorm, on, param, shownFrame, shownLayer, shownTimeline } from "./store.js";
+import { config, isFollowing, layerName, layerQuery, mayCorrect, movingStorm, on, param, shownFrame, shownLayer, shownTimeline } from "./store.js";
 import { leadingVolume, shownTilt } from "./toolbar.js";
 
 const MOST_NAMED = 4;
@@ -45,7 +45,8 @@ function heightsSource(volume) {
 /** @param {Volume} first */
 function correctHeights(first) {
   const dialog = byId("heights-dialog");
-  const { volumes, time } = shownFrame();
+  const { time } = shownFrame();
+  const volumes = shownFrame().volumes.filter(mayCorrect);
   const form = /** @type {FormWith<{site: HTMLSelectElement} & Named<keyof Isotherms, HTMLInputElement>>} */ (dialog.querySelector("form"));
   const { site, h0_km, h20_km } = form.elements;
   setOptions(site, volumes.map((volume) => [volume.site, volume.site]), first.site);
@@ -70,11 +71,12 @@ function drawHeading() {
   const badge = (key, label) => volumes.some((one) => one[key]) && el("span.badge.caution", label);
   const radars = volumes.length > 1 ? say(gettext("Mosaic of %s radars"), volumes.length) : volume?.site;
   const age = shownTimeline().now_ms - ms(time);
+  const correctable = volume && [volume, ...volumes].find(mayCorrect);
   const heights = volume && [
     volumes.length > 1 && `${volume.site} · `,
     `0 °C ${number(volume.h0_km)} km · −20 °C ${number(volume.h20_km)} km · ${heightsSource(volume)}`,
     volume.bias_db !== 0 && ` · ${say(gettext("bias of %s dB taken off"), number(volume.bias_db))}`,
-    config.canEdit && el("button.plain", { id: "correct-heights", onclick: () => correctHeights(volume) }, gettext("Correct")),
+    correctable && el("button.plain", { id: "correct-heights", onclick: () => correctHeights(correctable) }, gettext("Correct")),
   ];
   fill(byId("heading"),
     el("div.when", el("time", { datetime: time }, clock(time)), el("span.muted", `${day(time)} ${gettext("Beijing time")}`),
@@ -94,8 +96,9 @@ function noteVolumes() {
    */
   const note = (name, test, pattern, correctable) => {
     const found = volumes.filter(test);
+    const firstOwn = () => shownFrame().volumes.filter(test).find(mayCorrect);
     /** @type {NoticeAction} */
-    const action = correctable && config.canEdit && [gettext("Correct"), () => correctHeights(required(shownFrame().volumes.find(test)))];
+    const action = correctable && found.some(mayCorrect) && [gettext("Correct"), () => correctHeights(required(firstOwn()))];
     notice(name, found.length ? say(pattern, some(found.map(({ site }) => site))) : null, "warning", action);
   };
   note("assumed", (one) => one.heights_source === "assumed", gettext("Isotherm heights are assumed, not measured: %s"), true);

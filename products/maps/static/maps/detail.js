@@ -8,7 +8,7 @@ import { reload } from "./frames.js";
 import { passingNotice } from "./notices.js";
 import { cutThrough } from "./section.js";
 import { select } from "./storms.js";
-import { config, emit, levelOf, nameOf, on, param, shownFrame, state, stormOf, volumeOf } from "./store.js";
+import { config, emit, levelOf, mayCorrect, nameOf, on, param, shownFrame, state, stormOf, volumeOf } from "./store.js";
 import { cellsTab } from "./table.js";
 
 const MOST_STOPS = 4;
@@ -161,7 +161,7 @@ function overruler(cell, term) {
   const choices = [["null", gettext("as measured")], ["true", config.answers.yes], ["false", config.answers.no]];
   const menu = el("select", { "aria-label": config.shanghaiTerms[term] }, choices.map(([value, label]) => new Option(label, value)));
   menu.value = String(cell.overrules[term] ?? null);
-  menu.disabled = !config.canEdit;
+  menu.disabled = !mayCorrect(volumeOf(required(state.cell)));
   menu.onchange = async () => {
     const body = { [term]: JSON.parse(menu.value) };
     await api(`/map/page/cells/${cell.id}/overrules/`, { method: "POST", body }).catch((error) => {

@@ -3,6 +3,8 @@ import { required } from "../common/required.js";
 
 /** @type {MapConfig} */
 export const config = JSON.parse(document.getElementById("config").textContent);
+/** Whether the user may correct the results of a volume's radar. @param {Volume} volume */
+export const mayCorrect = ({ site }) => config.ownRadars?.includes(site) ?? true;
 export const language = document.documentElement.lang;
 /** @type {{timeline: Timeline | null, frame: Frame | null, cell: Cell | null, twins: Cell[], drawing: boolean}} */
 export const state = { timeline: null, frame: null, cell: null, twins: [], drawing: false };

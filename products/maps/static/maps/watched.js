@@ -34,7 +34,7 @@ function draw() {
   for (const place of known.values()) {
     const threat = threats.find((one) => one.place === place.place);
     const name = el("span.tag", { "data-rank": threat ? 3 : 7 }, place.name, threat && ` ${arrival(threat)}`);
-    const link = config.canEdit ? el("a", { href: `/watched/${place.place}/`, target: "_blank" }, place.name) : el("b", place.name);
+    const link = place.may_act ? el("a", { href: `/watched/${place.place}/`, target: "_blank" }, place.name) : el("b", place.name);
     L.marker(position(place), { icon: icon(el(`div.watched${threat ? `.${threat.level}` : ""}`, el("i"), name)), keyboard: false })
       .bindPopup(el("div", link, ` ${config.placeKinds[place.kind]}`, threat && [el("div", arrival(threat)), facts(threat)]))
       .addTo(layer);
