@@ -15,13 +15,14 @@ from products.common.language import localize, pick
 from products.common.web.svg import least_step
 from products.ingest.models import Volume
 from products.maps.drawing.choice import LayerChoice
-from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM, Ground, ground_in, shading
 from products.maps.drawing.pictures import picture
 from products.maps.drawing.raster import Box, Raster, reaching
 from products.maps.drawing.sections import TOP_KM, Cut
-from products.maps.drawing.sheet import Point, Sheet, Theme
+from products.maps.drawing.terrain import FIRST_TERRAIN_ZOOM, shading
+from products.network.boundaries.ground import Ground, ground_in
 from radar.model.geometry import KM_PER_DEG, to_xy
 from radar.output.layers import Layer
+from radar.output.scene.sheet import Point, Sheet, Theme
 from radar.storms.views import Location
 
 Row = dict[str, Any]

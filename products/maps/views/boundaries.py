@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from products.maps.caching import remember
-from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM, ground_in, shading
 from products.maps.drawing.raster import Box, Raster
+from products.maps.drawing.terrain import FIRST_TERRAIN_ZOOM, shading
 from products.maps.views.images import tile_box
 from products.maps.views.queries import route
+from products.network.boundaries.ground import ground_in
 from products.network.models import Boundary, Place
 
 EXTENT = 2048  # coordinate steps across a tile, which is shown 512 pixels wide

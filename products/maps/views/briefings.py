@@ -26,7 +26,6 @@ from products.maps.drawing.briefing import Briefing, Panel, Row, Scene, panel_si
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import usual_motion_m_s
 from products.maps.drawing.raster import Box, Raster
-from products.maps.drawing.sheet import THEMES, chinese_font
 from products.maps.models import MapSettings
 from products.maps.revisions import revision
 from products.maps.views.frames import frame_json
@@ -34,6 +33,7 @@ from products.maps.views.page import name_credit
 from products.maps.views.queries import BoxField, LayerQuery, PlacesField, parameter, route, volumes_shown
 from products.maps.views.timeline import frame_times
 from radar.output.layers import COMPARED, LAYERS
+from radar.output.scene.sheet import THEMES, chinese_font
 from radar.text import InputError
 
 _SMALLEST, _LARGEST_PICTURE, _LARGEST_LOOP = (480, 360), (2400, 2400), (1280, 1280)

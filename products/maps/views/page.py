@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from products.common.access import Action, Person, restrict
 from products.common.language import localize
 from products.common.roles import ADMINS, FEEDERS, FORECASTERS, READERS, allow, role_of
-from products.maps.drawing.ground import FIRST_TERRAIN_ZOOM
+from products.maps.drawing.terrain import FIRST_TERRAIN_ZOOM
 from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
 from products.network.models import Place, Site, TerrainTile

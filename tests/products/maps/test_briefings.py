@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageColor, ImageSequence
 
-from products.maps.drawing.sheet import THEMES, Sheet, chinese_font
 from products.maps.models import MapSettings
+from radar.output.scene.sheet import THEMES, Sheet, chinese_font
 from radar.simulator import DUAL_POL, supercell
 from tests.products.maps.helpers import county, place, rgba
 from tests.volumes import ingest
