@@ -21,7 +21,7 @@ LAYERS = ("sites", "storms", "cells", "tracks", "cores", "spikes", "warnings", "
 # Who may open each route. A star is a part of the address that varies.
 ROUTES = [
     (EVERYONE, "/healthz /report/ /report/outlines/ /report/places/ /q/*/ /p/*/ /login/ /language/ /messages.js /w/*/"),
-    (EVERYONE, "/ogc/collections/*/schema.xsd"),
+    (EVERYONE, "/style.css /ogc/collections/*/schema.xsd"),
     (USERS, "/logout/ /password/ /api/v1/schema/ /api/v1/docs/ /ogc/api /api/v1/volumes/ /api/v1/volumes/*/"),
     (READERS, " ".join(f"/api/v1/{name}/ /api/v1/{name}/*/ /api/v1/export/{name}.*" for name in LAYERS)),
     (

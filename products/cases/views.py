@@ -65,7 +65,6 @@ def _outline(case: Case) -> dict[str, Any]:
 def case_page(request: HttpRequest, pk: str) -> HttpResponse:
     case, person = get_object_or_404(Case, pk=pk), Person.of(request)
     reports = list(contents.reports(case))
-    accepted = [report for report in reports if report.state in ACCEPTED_STATES]
     warnings = list(restrict(contents.warnings(case), person).select_related("current"))
     volumes = contents.volumes(case).order_by("site__code").values("site__code", "site__name")
     context: dict[str, Any] = {
@@ -95,8 +94,8 @@ def case_page(request: HttpRequest, pk: str) -> HttpResponse:
     context |= {
         "storms": [(storm, links.storm(case, storm)) for storm in storms],
         "other_storms": len(every) - len(storms),
-        "figure": Figure(case, storms, accepted, warnings),
-        "timeline": Timeline(case, storms, accepted, warnings),
+        "figure": Figure(case, storms, reports, warnings),
+        "timeline": Timeline(case, storms, reports, warnings),
     }
     return render(request, "cases/case.html", context)
 

@@ -45,6 +45,8 @@ interface MapConfig extends Record<
   hasWatched: boolean;
   terrainZoom: number | null;
   compared: string[];
+  /** From the style table. */
+  style: { lines: Record<string, { colour: string; width: number; casing: string }>; severeMm: number };
   baseTiles: { url: string; subdomains: string }[];
   credits: string[];
   boundaries: string;

@@ -2,7 +2,6 @@ import json
 import subprocess
 import sys
 import unicodedata
-import warnings
 from dataclasses import replace
 from datetime import timedelta
 
@@ -11,7 +10,8 @@ import pytest
 from PIL import Image
 
 from hailsite.cli import main
-from radar.batch import picture
+from radar.output import style
+from radar.output.scene import png
 from radar.simulator import supercell, volume_file
 from radar.volume import Site
 from tests.radar.made_cells import START
@@ -156,23 +156,35 @@ def test_the_picture_shows_the_storm_north_east_of_the_radar(analyze, folder, tm
     assert analyze(folder, *HEIGHTS, "--png", tmp_path / "a.png")[0] == 0
     pixels = np.asarray(Image.open(tmp_path / "a.png").convert("RGB"))
     left, top, side = 0.045 * pixels.shape[1], 0.105 * pixels.shape[0], 0.68 * pixels.shape[0]
-    rows, columns = np.nonzero((pixels[:, : int(left + side)] == (255, 255, 0)).all(axis=2))  # 30 dBZ
+    rows, columns = np.nonzero((pixels[: int(top + side), : int(left + side)] == (255, 255, 0)).all(axis=2))  # 30 dBZ
     east_km, north_km = ((columns.mean() - left) / side - 0.5) * 460, (0.5 - (rows.mean() - top) / side) * 460
     assert (east_km, north_km) == pytest.approx((23.6, 68), abs=6)
 
 
+def test_the_picture_takes_its_colours_from_the_style_table(analyze, folder, tmp_path, monkeypatch):
+    changed = {"severe": (1, 2, 203), "trace": (204, 2, 3), "panel": (1, 105, 3), "land": (7, 8, 109)}
+    for name, colour in changed.items():
+        monkeypatch.setitem(style.COLOURS, name, f"#{bytes(colour).hex()}")
+    assert analyze(folder, *HEIGHTS, "--png", tmp_path / "a.png")[0] == 0
+    assert set(changed.values()) <= {colour for _, colour in Image.open(tmp_path / "a.png").getcolors(1 << 24)}
+
+
 def test_the_picture_needs_neither_storms_nor_a_chinese_font(analyze, tmp_path, monkeypatch):
-    monkeypatch.setattr(picture, "chinese_font", lambda: None)
+    monkeypatch.setattr(png, "chinese_font", lambda: None)
     (tmp_path / "v").write_bytes(volume_file(replace(SITE, name="武汉"), START))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("error", "Glyph")
-        for language in ("zh", "en"):
-            assert analyze(tmp_path / "v", "--lang", language, "--png", tmp_path / f"{language}.png")[0] == 0
+    drawn, letters = [], png.PngSheet.letters
+    monkeypatch.setattr(
+        png.PngSheet, "letters", lambda self, at, text, *rest: drawn.append(text) or letters(self, at, text, *rest)
+    )
+    for language in ("zh", "en"):
+        assert analyze(tmp_path / "v", "--lang", language, "--png", tmp_path / f"{language}.png")[0] == 0
+    assert "No storm cells." in drawn and max("".join(drawn)) < "\u2e80"  # where the Chinese letters begin
     assert (tmp_path / "zh.png").read_bytes() == (tmp_path / "en.png").read_bytes()
 
 
 @pytest.mark.parametrize(
-    ("words", "unwanted"), [(["--help"], {"numpy", "numba", "django"}), (["v0"], {"django", "matplotlib", "xarray"})]
+    ("words", "unwanted"),
+    [(["--help"], {"numpy", "numba", "django"}), (["v0"], {"django", "matplotlib", "xarray", "radar.output.scene"})],
 )
 def test_nothing_heavy_is_imported_without_need(folder, words, unwanted):
     script = f"""

@@ -37,4 +37,5 @@ def storm(case: Case, storm: CaseTrack) -> str:
 
 def swath(case: Case, width: int) -> str:
     box = ",".join(map(str, case.geometry.extent))
-    return "/map/swath.png?" + urlencode(_period(case) | {"bbox": box, "width": width, "min": SWATH_LEAST_MM})
+    image = {"bbox": box, "width": width, "min": SWATH_LEAST_MM, "mercator": 1}
+    return "/map/swath.png?" + urlencode(_period(case) | image)

@@ -8,16 +8,19 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from django.utils import timezone
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from products.alerts.models import Alert
 from products.cases import contents
 from products.cases.models import Case
-from products.cases.page.figure import report_mark
+from products.cases.page.figure import report_facts
 from products.cases.page.table import CaseTrack
 from products.common.web.svg import Mark, least_step, scaled
 from products.reports.models import Report
 from products.storms.models import Level
+from radar.output.scene.scene import draw_reports
+from radar.output.scene.svg import SvgSheet
 
 _LEFT, _RIGHT, _TOP, _LANE = 130, 1080, 34, 22  # in the SVG's units
 _TICKS_MIN = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
@@ -40,7 +43,7 @@ class Lane:
     y: int
     bars: list[Bar] = field(default_factory=list)
     spikes: list[float] = field(default_factory=list)
-    reports: list[Mark] = field(default_factory=list)
+    reports: str = ""
 
 
 class Timeline:
@@ -48,7 +51,7 @@ class Timeline:
         self._since, self._until = case.since, case.until
         self.lanes: list[Lane] = []
         self.storms_left_out = max(len(storms) - _MOST_STORMS, 0)
-        self._lane(_("Reports")).reports = [self._report(report) for report in reports]
+        self._lane(_("Reports")).reports = self._reports(reports)
         cycles = self._radars(case)
         for storm in storms[:_MOST_STORMS]:
             lane = self._lane(storm.label)
@@ -58,7 +61,7 @@ class Timeline:
             lane.spikes = [
                 self._x(point.time + cycles.get(point.site_code, _USUAL_CYCLE) / 2) for point in storm.spikes
             ]
-            lane.reports = [self._report(report) for report in storm.reports]
+            lane.reports = self._reports(storm.reports)
         for warning in warnings:
             if warning.issued_at:
                 bar = self._bar(warning.issued_at, warning.ends, "warning", warning.get_level_display())
@@ -89,8 +92,10 @@ class Timeline:
         width = round(max(self._x(until) - self._x(since) - 0.8, 1), 1)
         return Bar(self._x(since), width, kind, f"{timezone.localtime(since):%H:%M} {title}")
 
-    def _report(self, report: Report) -> Mark:
-        return report_mark(report, self._x(report.time), 0)
+    def _reports(self, reports: Sequence[Report]) -> SafeString:
+        sheet = SvgSheet((_RIGHT, _LANE), ground="")
+        draw_reports(sheet, (((self._x(one.time), 0), *report_facts(one)) for one in reports))
+        return SafeString("".join(sheet.parts))
 
     def keys(self) -> list[tuple[str, object]]:
         labels = {"volume": _("volume"), **dict(Level.choices), "warning": _("issued warning")}

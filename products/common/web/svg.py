@@ -8,7 +8,9 @@ from django.forms.utils import flatatt
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-Point = tuple[float, float]
+from radar.output.scene.sheet import round_step
+from radar.output.scene.svg import coordinates
+from radar.output.scene.view import Point
 
 
 @dataclass(frozen=True)
@@ -31,11 +33,6 @@ def least_step(steps: Sequence[float], at_least: float) -> float:
     return next((step for step in steps if step >= at_least), steps[-1])
 
 
-def coordinates(points: Iterable[Point]) -> str:
-    """As the `points` of a polyline take them, or a path after its "M"."""
-    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
-
-
 def element(tag: str, css: str = "", *children: str, **attributes: object) -> SafeString:
     """Children that are not safe strings are escaped."""
     values = {name.replace("_", "-"): round(v, 1) if isinstance(v, float) else v for name, v in attributes.items()}
@@ -49,7 +46,7 @@ def hint(text: str) -> SafeString:
 
 def round_ticks(low: float, high: float, most: int = 7) -> list[float]:
     """Round numbers that span the values."""
-    step = least_step([digit * 10.0**power for power in range(12) for digit in (1, 2, 5)], (high - low) / (most - 1))
+    step = round_step(max((high - low) / (most - 1), 1))
     first = math.floor(low / step)
     return [step * number for number in range(first, max(math.ceil(high / step), first + 1) + 1)]
 

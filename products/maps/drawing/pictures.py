@@ -14,11 +14,10 @@ from products.maps.drawing.planes import archive_names
 from products.maps.drawing.raster import Raster, paint
 from radar.output.layers import Layer
 from radar.output.palettes import Palette
+from radar.output.style import HATCH_PIXELS, rgba_of
 from radar.volume import NO_ECHO_CODE
 
 _UNSEEN, HATCH, _EMPTY = 0, 1, 2  # the palette's colours follow
-_COVERAGE_RGBA = (150, 180, 210, 16)
-_HATCH_RGBA, _HATCH_PIXELS = (150, 160, 175, 110), 8
 
 
 def passing(values: NDArray[np.float32], layer: Layer, minimum: float | None) -> NDArray[np.bool_]:
@@ -37,8 +36,9 @@ def png(pixels: NDArray[np.uint8], palette: Palette, coverage: bool) -> bytes:
     """With `coverage`, a faint tint tells "looked and saw nothing" from "could not see"."""
     if (hidden := pixels == HATCH).any():
         rows, columns = (np.arange(size, dtype=np.uint8) for size in pixels.shape)
-        pixels = np.where(hidden & ((rows[:, None] + columns) % _HATCH_PIXELS != 0), _UNSEEN, pixels)
-    colours = np.vstack(([0] * 4, _HATCH_RGBA, _COVERAGE_RGBA if coverage else [0] * 4, palette.rgba(palette.bounds)))
+        pixels = np.where(hidden & ((rows[:, None] + columns) % HATCH_PIXELS != 0), _UNSEEN, pixels)
+    empty = rgba_of("coverage") if coverage else [0] * 4
+    colours = np.vstack(([0] * 4, rgba_of("hatch"), empty, palette.rgba(palette.bounds)))
     image, file = Image.fromarray(pixels), io.BytesIO()
     image.putpalette(colours.astype(np.uint8).tobytes(), "RGBA")
     image.save(file, "PNG", compress_level=2, bits=8)

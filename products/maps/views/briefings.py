@@ -17,15 +17,16 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from PIL import Image
 
-from products.alerts.models import Mode, Version, VersionKind
+from products.alerts.models import Version, VersionKind
 from products.common.language import localize
+from products.common.reality import Reality
 from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.drawing import sections
-from products.maps.drawing.briefing import Briefing, Panel, Row, Scene, panel_size, view_around, view_of
+from products.maps.drawing.briefing import Briefing, Panel, Row, Still, panel_size
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import usual_motion_m_s
-from products.maps.drawing.raster import Box, Raster
+from products.maps.drawing.raster import Box
 from products.maps.models import MapSettings
 from products.maps.revisions import revision
 from products.maps.views.frames import frame_json
@@ -33,7 +34,9 @@ from products.maps.views.page import name_credit
 from products.maps.views.queries import BoxField, LayerQuery, PlacesField, parameter, route, volumes_shown
 from products.maps.views.timeline import frame_times
 from radar.output.layers import COMPARED, LAYERS
-from radar.output.scene.sheet import THEMES, chinese_font
+from radar.output.scene.png import chinese_font
+from radar.output.scene.view import View
+from radar.output.style import THEMES
 from radar.text import InputError
 
 _SMALLEST, _LARGEST_PICTURE, _LARGEST_LOOP = (480, 360), (2400, 2400), (1280, 1280)
@@ -91,7 +94,7 @@ def picture(query: PictureQuery) -> HttpResponse:
         times = [] if query.time else frame_times(query.site, since, until, query.simulated)
         time = query.time or (times[-1] if times else until)
         briefing = _briefing(query, size, time)
-        briefing.draw(_scene(query, briefing.view, since, time)).save(file, "PNG", compress_level=3)
+        briefing.draw(_still(query, briefing.view, since, time)).save(file, "PNG", compress_level=3)
     return _answer(file, time, "png")
 
 
@@ -105,10 +108,10 @@ def loop(query: PictureQuery) -> HttpResponse:
             raise _no_data()
         times = times[:: -math.ceil(len(times) / (query.frames or _MOST_FRAMES))][::-1]
         briefing = _briefing(query, size, times[-1])
-        last = briefing.draw(_scene(query, briefing.view, since, times[-1]))
+        last = briefing.draw(_still(query, briefing.view, since, times[-1]))
         # One table of colours for all frames, or they would flicker. The legend puts every colour of the echo in it.
         colours = _colours(last)
-        frames = (briefing.draw(_scene(query, briefing.view, since, time)) for time in times[:-1])
+        frames = (briefing.draw(_still(query, briefing.view, since, time)) for time in times[:-1])
         first, *rest = (one.quantize(palette=colours, dither=Image.Dither.NONE) for one in chain(frames, [last]))
         first.save(
             file, "GIF", save_all=True, append_images=rest, loop=0, duration=[_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]
@@ -154,18 +157,18 @@ def _briefing(query: PictureQuery, size: tuple[int, int], time: datetime) -> Bri
         raise _no_data()
     own = panel_size(size, query.count + bool(query.section))
     if query.lat is not None and query.lon is not None and not query.bbox:
-        view = view_of(query.lon, query.lat, query.zoom or 9, own)
+        view = View(query.lon, query.lat, query.zoom or 9, own)
     else:
         boxes = [Box.around(one.scan.site, min(one.scan.max_range_km, _FIRST_SIGHT_KM)) for one in volumes]
         wests, souths, easts, norths = zip(*boxes, strict=True)
-        view = view_around(query.bbox or Box(min(wests), min(souths), max(easts), max(norths)), own)
+        view = View.around(query.bbox or Box(min(wests), min(souths), max(easts), max(norths)), own)
     caution = query.choice.layer.caution
     credits = (MapSettings.current().approval_number, localize(caution) if caution else "", name_credit(), "Hailsite")
     title = query.title or _("Radar and hail")
     return Briefing(
         size,
         view,
-        THEMES[query.theme or "dark"],
+        query.theme or "dark",
         title,
         " · ".join(filter(None, credits)),
         set(query.off.split(",")),
@@ -173,23 +176,20 @@ def _briefing(query: PictureQuery, size: tuple[int, int], time: datetime) -> Bri
     )
 
 
-def _scene(query: PictureQuery, view: Raster, since: datetime, time: datetime) -> Scene:
-    volumes, box = _volumes(query, time), view.box
+def _still(query: PictureQuery, view: View, since: datetime, time: datetime) -> Still:
+    volumes, box = _volumes(query, time), Box(*view.extent)
     frame = msgspec.json.decode(frame_json(revision(query.site), query.site, time, None, box, query.simulated))
     radars = volumes[0].scan.site.code if len(volumes) == 1 else _("Mosaic of %s radars") % len(volumes)
-    marks = [
-        label
-        for label, key in ((_("simulated"), "simulated"), (_("replay"), "replay"))
-        if any(getattr(one, key) for one in volumes)
-    ]
+    simulated, replay = any(one.simulated for one in volumes), any(one.replay for one in volumes)
+    causes = [_("simulated")] * simulated + [_("replay")] * replay
     cut_choice = LayerChoice.of(query.cut or query.choice.layer.name, motion_m_s=query.motion)
-    return Scene(
+    return Still(
         subtitle=f"{timezone.localtime(time):%Y-%m-%d %H:%M} {_('Beijing time')} · {radars}",
-        mark=" · ".join(marks),
+        mark=localize(Reality.of(simulated=simulated, replay=replay).mark) + " · ".join(causes),
         panels=_panels(query, volumes, box, since, time),
         frame=frame,
-        warnings=_warnings(box, time, bool(volumes) and volumes[0].simulated),
-        cut=sections.cut(volumes, cut_choice, query.section, view.columns, view.rows) if query.section else None,
+        warnings=_warnings(box, time, simulated),
+        cut=sections.cut(volumes, cut_choice, query.section, *view.size) if query.section else None,
     )
 
 
@@ -257,7 +257,8 @@ def _warnings(box: Box, time: datetime, simulated: bool) -> list[Row]:
     latest = versions.order_by("alert_id", "-number").distinct("alert_id").select_related("alert")
     return [
         {
-            "label": f"W{one.alert_id}" + ("" if one.alert.mode == Mode.ACTUAL else f" {one.alert.get_mode_display()}"),
+            "name": f"W{one.alert_id}",
+            "mark": localize(one.alert.reality.mark),
             "signal": one.signal,
             "corners": one.geometry.coords[0],
         }

@@ -24,6 +24,7 @@ class SwathQuery(LayerQuery):
     until: datetime = parameter(TimeField())
     bbox: Box = parameter(BoxField())
     width: int | None = parameter(forms.IntegerField(required=False, min_value=1, max_value=_LONGEST_SIDE))
+    mercator: bool = parameter(forms.BooleanField(required=False))
 
     @property
     def choice(self) -> LayerChoice:
@@ -49,8 +50,12 @@ def tile(query: TileQuery, z: str, x: str, y: str, double: str | None = None) ->
 
 @route(SwathQuery)
 def swath(query: SwathQuery) -> HttpResponse:
-    """Plate carrée: a pixel is as many degrees high as wide, unless that would make the image too tall."""
+    """Plate carrée: a pixel is as many degrees high as wide, unless that would make the image too tall.
+
+    With `mercator` the image has the same size, and its rows are equal steps of Web Mercator.
+    """
     box, width = query.bbox, query.width or 800
     height = min(max(round(width * (box.north - box.south) / (box.east - box.west)), 1), _LONGEST_SIDE)
-    image = picture(reaching(query.volumes, box), query.choice, Raster(box, width, height), query.min, False)
+    raster = Raster(box, width, height, query.mercator)
+    image = picture(reaching(query.volumes, box), query.choice, raster, query.min, False)
     return HttpResponse(image, content_type="image/png")

@@ -25,6 +25,7 @@ from radar.judge.methods.shanghai_index import SHANGHAI_TERMS
 from radar.judge.stage import STAGE_LABELS
 from radar.judge.verdict import ANSWER_LABELS
 from radar.output.layers import COMPARED, LAYERS, Layer
+from radar.output.style import for_scripts
 from radar.text import Text
 
 # Named in the page, so that the browser fetches them all at once instead of import by import.
@@ -54,6 +55,7 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         "isAdmin": role in ADMINS,
         "terrainZoom": FIRST_TERRAIN_ZOOM if TerrainTile.objects.exists() else None,
         "compared": COMPARED,
+        "style": for_scripts("dark"),
         "layers": {name: _layer(layer) for name, layer in LAYERS.items()},
         "methods": _labels({name: method.label for name, method in METHODS.items()}),
         "levels": _labels(LEVEL_LABELS),

@@ -1,6 +1,7 @@
 import pytest
 
-from products.common.web.svg import coordinates, least_step, round_ticks, scaled
+from products.common.web.svg import least_step, round_ticks, scaled
+from radar.output.scene.svg import coordinates
 
 
 def test_a_scale_may_run_downward():

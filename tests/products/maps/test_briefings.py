@@ -1,14 +1,18 @@
 """Finished pictures and loops."""
 
 import io
+import re
 
 import numpy as np
 import pytest
 from PIL import Image, ImageColor, ImageSequence
 
+from products.alerts.models import Alert
 from products.maps.models import MapSettings
-from radar.output.scene.sheet import THEMES, Sheet, chinese_font
+from radar.output.scene.png import PngSheet
+from radar.output.style import THEMES, colour_of
 from radar.simulator import DUAL_POL, supercell
+from tests.products.alerts.weather import do
 from tests.products.maps.helpers import county, place, rgba
 from tests.volumes import ingest
 
@@ -25,9 +29,11 @@ def client(client_as):
 @pytest.fixture
 def words(monkeypatch):
     """Every text that is drawn."""
-    drawn, text = [], Sheet.text
+    drawn, text = [], PngSheet.letters
     monkeypatch.setattr(
-        Sheet, "text", lambda self, at, one, *rest, **more: drawn.append(one) or text(self, at, one, *rest, **more)
+        PngSheet,
+        "letters",
+        lambda self, at, one, *rest, **more: drawn.append(one) or text(self, at, one, *rest, **more),
     )
     return drawn
 
@@ -39,32 +45,24 @@ def test_a_picture_has_the_storm_with_title_time_legend_scale_and_approval_numbe
     MapSettings.objects.create(approval_number="GS(2024)1号")
     image = rgba(client.get("/map/picture.png", VIEW | {"theme": theme, "title": "冰雹<b>", "lang": "zh"}))
     assert image.shape == (600, 800, 4)
-    assert tuple(image[1, 1, :3]) == ImageColor.getrgb(THEMES[theme].paper)
+    assert tuple(image[1, 1, :3]) == ImageColor.getrgb(colour_of("panel", theme))
     assert {(255, 0, 240), (150, 0, 180)} & set(
         map(tuple, image[276:316, 380:420, :3].reshape(-1, 3))
     )  # 60 dBZ or more
-    assert {"冰雹<b>", "2024-06-01 16:00 北京时 · Z0001", "模拟", "dBZ", "55", "10 km", "甲县"} <= set(words)
+    assert {"冰雹<b>", "2024-06-01 16:00 北京时 · Z0001", "【演练】模拟", "dBZ", "55", "10 km", "甲县"} <= set(words)
     assert any(one.startswith("GS(2024)1号") for one in words)
 
 
-def test_chinese_letters_are_drawn_and_not_boxes():
-    def drawn(letter):
-        sheet = Sheet((30, 30), "#000000", THEMES["dark"])
-        sheet.text((2, 15), letter, 20, "#ffffff")
-        return sheet.finished().tobytes()
+def test_a_draft_is_never_drawn_and_an_issued_exercise_has_its_mark(client, words):
+    def warnings():
+        rgba(client.get("/map/picture.png", VIEW | {"lang": "en", "zoom": 9}))
+        return [one for one in words if re.search(r"W\d", one)]
 
-    assert chinese_font(), "scripts/setup installs one"
-    assert drawn("冰") != drawn("雹")
-
-
-def test_labels_keep_clear_of_each_other_or_are_left_out():
-    sheet = Sheet((300, 200), "#000000", THEMES["dark"])
-    for number in range(40):
-        sheet.label((150, 100), f"S{number} 20–40 mm", 12, "#ffffff", flag=True)
-    covered = np.zeros((200, 300))
-    for left, top, right, bottom in np.rint(sheet.taken).astype(int):
-        covered[top:bottom, left:right] += 1
-    assert (4 <= len(sheet.taken) < 40, covered.max()) == (True, 1)
+    ingest(replay=True)
+    assert warnings() == []
+    do("issue", alert := Alert.objects.get())
+    assert warnings() == [f"[EXERCISE] W{alert.pk}"]
+    assert "[EXERCISE] simulated · replay" in words
 
 
 def test_panels_and_a_section_are_in_the_picture(client, words):

@@ -40,7 +40,7 @@ export class Outlines {
     for (const warning of warnings) {
       const open = () => this.open(warning);
       const words = [warning.mode !== "actual" && MODES[warning.mode], STATES[warning.state], `W${warning.id}`];
-      const html = element("span", { className: `signal-${warning.signal}` }, words.filter(Boolean).join(" "));
+      const html = element("span", { className: `warning-name signal-${warning.signal}` }, words.filter(Boolean).join(" "));
       Object.assign(html.dataset, { rank: warning.state === "issued" ? 2 : 2.5, fit: "above" });
       const north = corners(warning.geometry).reduce((one, other) => (other[0] > one[0] ? other : one));
       const icon = L.divIcon({ html, className: "pin warning-label", iconSize: [0, 0] });

@@ -7,13 +7,7 @@ import { addOverlay, icon, map, position } from "./map.js";
 import { config } from "./store.js";
 
 const TILE = 512;
-// From the lowest level up: colour and width.
-/** @type {Record<string, [string, number]>} */
-const LEVELS = {
-  county: ["rgba(165, 182, 200, .42)", 0.7],
-  prefecture: ["rgba(185, 200, 215, .7)", 1],
-  province: ["rgba(215, 225, 235, .85)", 1.4],
-};
+const LEVELS = ["county", "prefecture", "province"]; // the higher lies on top
 /** @type {Record<string, number>} */
 const RANKS = { province: 4, prefecture: 4, county: 6, town: 9 };
 /** @type {WeakMap<Element, BoundaryTile["names"]>} */
@@ -25,14 +19,16 @@ function stroke(canvas, { extent, lines }) {
   const context = required(canvas.getContext("2d"));
   context.scale(canvas.width / extent, canvas.width / extent);
   context.lineJoin = "round";
-  for (const [level, [colour, width]] of Object.entries(LEVELS)) {
+  for (const level of LEVELS) {
     context.beginPath();
     for (const line of lines[level] ?? []) {
       for (let at = 0; at < line.length; at += 2) context[at ? "lineTo" : "moveTo"](line[at], line[at + 1]);
     }
     // The dark edge shows on bright echo, and the line itself on the ground.
-    Object.assign(context, { strokeStyle: "rgba(8, 12, 16, .55)", lineWidth: ((width + 1.4) * extent) / TILE }).stroke();
-    Object.assign(context, { strokeStyle: colour, lineWidth: (width * extent) / TILE }).stroke();
+    const border = config.style.lines[`border.${level}`];
+    for (const { colour, width } of [config.style.lines[border.casing], border]) {
+      Object.assign(context, { strokeStyle: colour, lineWidth: (width * extent) / TILE }).stroke();
+    }
   }
 }
 

@@ -17,7 +17,7 @@ on("timeline", ({ radars }) => {
   drawnSites = signature;
   siteLayer.clearLayers();
   for (const radar of radars) {
-    const html = el(`div.radar${radar.quiet ? ".quiet" : ""}`, el("i"), el("span.tag", { "data-rank": 3 }, radar.code));
+    const html = el(`div.radar${radar.quiet ? ".quiet" : ""}`, el("i.site"), el("span.tag", { "data-rank": 3 }, radar.code));
     L.marker(position(radar), { icon: icon(html), title: radar.name, keyboard: false, zIndexOffset: -1000 })
       .on("click", () => state.drawing || reload({ site: param("site") === radar.code ? null : radar.code }))
       .addTo(siteLayer);

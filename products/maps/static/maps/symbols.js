@@ -140,7 +140,7 @@ on("results", ({ reports }) => {
   reportLayer.clearLayers();
   for (const report of reports) {
     const size = report.diameter_mm;
-    const kind = size === 0 ? "dry" : size !== null && size >= 20 ? "large" : "small";
+    const kind = size === 0 ? "dry" : size !== null && size >= config.style.severeMm ? "large" : "small";
     const html = el(`span.report.${kind}.${report.state}`, size === 0 ? null : number(size, 0));
     L.marker([report.geometry[1], report.geometry[0]], { icon: icon(html), keyboard: false })
       .bindTooltip(describeReport(report), { direction: "top", offset: [0, -8] })

@@ -22,7 +22,7 @@ function grid(bounds) {
     return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => +((first + i) * step).toFixed(2));
   };
   /** @param {...Pair} ends */
-  const line = (...ends) => L.polyline(ends, { color: "#dfe6ec", weight: 1, interactive: false });
+  const line = (...ends) => L.polyline(ends, { className: "graticule", interactive: false });
   return [
     ...marks(west, east).flatMap((x) => [line([south, x], [north, x]), label([south, x], `${x}°`, "degree")]),
     ...marks(south, north).flatMap((y) => [line([y, west], [y, east]), label([y, west], `${y}°`, "degree parallel")]),
@@ -43,7 +43,7 @@ export function pinMap(element, { box: [west, south, east, north], credit }, onT
   L.control.scale({ imperial: false, position: "topright" }).addTo(map);
   if (credit) L.control.attribution({ prefix: span(credit).outerHTML }).addTo(map);
   const [degrees, borders] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
-  const pin = L.circleMarker([0, 0], { radius: 8, color: "#fff", fillColor: "#c62828", fillOpacity: 1, pane: "markerPane" });
+  const pin = L.circleMarker([0, 0], { radius: 8, className: "chosen-place", pane: "markerPane" });
   let latest = 0;
 
   map.on("moveend", async () => {
@@ -58,7 +58,7 @@ export function pinMap(element, { box: [west, south, east, north], credit }, onT
     /** @type {L.Point[]} */
     const taken = [];
     for (const { name, label: [x, y], geometry } of [...found.outlines, ...found.towns]) {
-      if (geometry) borders.addLayer(L.geoJSON(geometry, { style: { color: "#9fb0bf", weight: 1, fill: false }, interactive: false }));
+      if (geometry) borders.addLayer(L.geoJSON(geometry, { style: { className: "border county", fill: false }, interactive: false }));
       const at = map.latLngToContainerPoint([y, x]);
       if (taken.some((other) => Math.abs(other.x - at.x) < 52 && Math.abs(other.y - at.y) < 16)) continue;
       taken.push(at);
