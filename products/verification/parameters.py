@@ -83,7 +83,10 @@ class QuerySerializer(serializers.Serializer):
         help_text="Score `everywhere` (default), near `observers`, or only in the windows of `reports`.",
     )
     count = serializers.ChoiceField(
-        ["cells", "storms"], required=False, help_text="Count `cells` in each volume (default), or `storms` once."
+        ["cells", "storms", "whole_storms"],
+        required=False,
+        help_text="`cells` counts each cell in each volume (default). `storms` counts each track of each radar once. "
+        "`whole_storms` counts each storm once, however many tracks and radars it has.",
     )
 
     def validate_site(self, codes: list[str]) -> tuple[str, ...]:

@@ -20,7 +20,9 @@ class Rules:
     before_min: float = 15.0
     after_min: float = 5.0
     where: Literal["everywhere", "observers", "reports"] = "everywhere"
-    count: Literal["cells", "storms"] = "cells"
+    # "storms" counts each track once, and keeps its released name. For "whole_storms", the caller hands in each
+    # storm's cells as one track.
+    count: Literal["cells", "storms", "whole_storms"] = "cells"
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ class Truth:
     def outcomes(self, verdicts: Codes, size_mm: float) -> Codes:
         """Of each row, for the cells' `verdicts` on hail of at least this size."""
         outcome = _OUTCOMES[self._state(size_mm), np.concatenate((verdicts, self._verdicts_without_cell(verdicts)))]
-        if self.rules.count == "storms":
+        if self.rules.count != "cells":
             own = outcome[: verdicts.size]
             best = np.minimum.reduceat(own, self.cells.firsts)
             speakers = self._speakers(own == best[self.cells.storm])
@@ -110,14 +110,20 @@ class Truth:
             own[speakers] = best
         return outcome
 
-    def trials(self, verdicts: Codes, size_mm: float) -> Trials:
+    def trials(self, verdicts: Codes, size_mm: float, yes_since_s: Floats | None = None) -> Trials:
+        """Where a track here is a storm whose cells may disagree, give the real tracks' `yes_since_s` for the lead."""
         outcome = self.outcomes(verdicts, size_mm)
         speakers = self._speakers(outcome[: verdicts.size] == Outcome.HIT)
         storm, (observed_mm, mehs_mm) = self.cells.storm[speakers], self._storm_sizes_mm
         lead_min, size_error_mm = np.full((2, outcome.size), np.nan)
-        lead_min[speakers] = self._leads_min(verdicts, size_mm)[storm]
+        lead_min[speakers] = self._leads_min(verdicts, size_mm, yes_since_s)[storm]
         size_error_mm[speakers] = (mehs_mm - observed_mm)[storm]
         return Trials(self.rows, outcome, lead_min, size_error_mm)
+
+    def yes_since_s(self, verdicts: Codes) -> Floats:
+        """For each cell, when the unbroken run of yes on its track began. NaN where its verdict is not yes."""
+        begins = first_of_each(self.cells.storm) | first_of_each(verdicts.astype(np.int64))
+        return np.where(verdicts == YES, self.cells.time_s[begins][np.cumsum(begins) - 1], np.nan)
 
     def events(self, size_mm: float) -> tuple[Ints, Flags]:
         """The cells for which it is known whether hail of this size fell, and whether it did."""
@@ -196,7 +202,7 @@ class Truth:
         blind = np.setdiff1d(site, site[np.minimum.reduceat(verdicts, self._runs) < UNKNOWN])
         return np.where(np.isin(self._lone_site, blind), UNKNOWN, NO).astype(np.int8)
 
-    def _leads_min(self, verdicts: Codes, size_mm: float) -> Floats:
+    def _leads_min(self, verdicts: Codes, size_mm: float, yes_since_s: Floats | None) -> Floats:
         """For each storm, from the start of the unbroken run of yes that caught its first report, to that report."""
         leads = np.full(self.cells.firsts.size, np.nan)
         ties = np.flatnonzero(reaches(self.reports.diameter_mm[self.report], size_mm))
@@ -207,7 +213,10 @@ class Truth:
         yes = yes[:-1]
         begins = np.flatnonzero(first_of_each(yes - np.arange(yes.size)) | first_of_each(self.cells.storm[yes]))
         began = yes[begins[np.searchsorted(begins, caught, "right") - 1]]
-        ahead_min = (self.reports.time_s[self.report[ties]] - self.cells.time_s[began]) / 60
+        began_s: Ints | Floats = self.cells.time_s[began]
+        if yes_since_s is not None:
+            began_s = np.array([np.nanmin(yes_since_s[self._start[one] : self._stop[one]]) for one in ties], float)
+        ahead_min = (self.reports.time_s[self.report[ties]] - began_s) / 60
         leads[self.cells.storm[began]] = np.where(self._scored[yes[caught]], ahead_min, np.nan)
         return leads
 

@@ -52,7 +52,8 @@ def changed_methods(calibration: Calibration) -> set[str]:
 
 def propose(query: Query, present: Thresholds) -> list[Proposal]:
     study = Study(query)
-    cells = study.truth.cells
+    truth = study.storm_truth if query.count == "whole_storms" else study.truth
+    cells = truth.cells
     if removed := cells.time_s[cells.scored & np.isin(cells.id, study.removed_ids)].tolist():
         day = f"{timezone.localtime(datetime.fromtimestamp(max(removed), UTC)):%Y-%m-%d}"
         raise InputError(
@@ -60,7 +61,7 @@ def propose(query: Query, present: Thresholds) -> list[Proposal]:
             f"{day} 及以前的部分测量值已按保留期限删除；请推后开始时间，或只在实况报告附近检验",
         )
     readings = Readings(cells.id.size, _measured(cells.id.tolist()), present)
-    return calibrate(study.truth, readings, present, study.size_mm)
+    return calibrate(truth, readings, present, study.size_mm)
 
 
 def _measured(ids: list[int]) -> Iterator[tuple[int, measurements.Cell, History, measurements.Scan]]:

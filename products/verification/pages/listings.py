@@ -13,7 +13,7 @@ from products.common.access import Action, Person, allowed_ids
 from products.reports.models import Report
 from products.verification.scores.query import iso
 from products.verification.scores.study import Study
-from products.verification.scores.subjects import DRAFTS, STORM_LEVELS
+from products.verification.scores.subjects import DRAFTS
 from radar.scores.reliability import posh_tens
 from radar.scores.tally import COUNTS
 from radar.scores.trials import Flags, Floats, Ints, Outcome, RowKind, Rows, first_of_each
@@ -25,8 +25,9 @@ _ZOOM = 9
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    kind: str  # storm, report or warning
+    kind: str  # track, storm, report or warning
     id: int
+    track: int | None = None  # which the map opens
     time: datetime
     last: datetime
     latitude: float
@@ -44,17 +45,17 @@ class Entry:
     def map_url(self) -> str:
         place = {"lat": round(self.latitude, 4), "lon": round(self.longitude, 4), "zoom": _ZOOM}
         period = {"time": iso(self.time), "since": iso(self.time - _AROUND), "until": iso(self.last + _AROUND)}
-        which = {"storm": {"track": self.id}, "warning": {"warning": self.id}}.get(self.kind, {})
+        which = {"track": self.track} if self.track else {"warning": self.id} if self.kind == "warning" else {}
         return "/?" + urlencode(({"site": self.site} if self.site else {}) | period | which | place)
 
 
 class Listing(Sequence[Entry]):
-    """The chosen rows, latest first, with the cells of one track as one entry. Only what is sliced is looked up."""
+    """The chosen rows, latest first, with one entry for each track or storm. Only what is sliced is looked up."""
 
     def __init__(
         self, study: Study, rows: Rows, chosen: Flags, lead_min: Floats | None = None, of_storms: bool = False
     ) -> None:
-        self._study, self._rows = study, rows
+        self._study, self._rows, self._kind = study, rows, "storm" if of_storms else "track"
         self._cells = study.storm_truth.cells if of_storms else study.truth.cells
         self._tracks = study.truth.cells.track[study.by_storm] if of_storms else self._cells.track
         self._lead_min = np.full(chosen.size, np.nan) if lead_min is None else lead_min
@@ -87,7 +88,8 @@ class Listing(Sequence[Entry]):
         if rows.kind[first] == RowKind.CELL:
             known = {name: _largest(getattr(cells, name)[part]) for name in ("max_dbz", "posh", "mehs_mm")}
             where = {"latitude": float(cells.latitude[first]), "longitude": float(cells.longitude[first])}
-            own: dict = {"kind": "storm", "id": int(self._tracks[first]), "cells": part.size, **known, **where}
+            own: dict = {"kind": self._kind, "id": int(cells.track[first]), "track": int(self._tracks[first])}
+            own |= {"cells": part.size, **known, **where}
         elif rows.kind[first] == RowKind.REPORT:
             point, place = reports[pk].geometry, reports[pk].place
             own = {"kind": "report", "place": Text(place, place), "latitude": point.y, "longitude": point.x}
@@ -121,7 +123,7 @@ def list_score(
     hidden = chosen & (trials.rows.kind == RowKind.WARNING)
     action = Action.READ_PRIVATE if method == DRAFTS else Action.READ
     hidden &= ~np.isin(trials.rows.id, list(allowed_ids(Alert, trials.rows.id[hidden].tolist(), person, action)))
-    listing = Listing(study, trials.rows, chosen & ~hidden, trials.lead_min, of_storms=method in STORM_LEVELS)
+    listing = Listing(study, trials.rows, chosen & ~hidden, trials.lead_min, of_storms=study.counts_storms(method))
     listing.hidden = int(hidden.sum())
     return listing
 
@@ -133,6 +135,13 @@ def list_cells(study: Study, posh: int | None = None) -> Listing:
     chosen = np.zeros(truth.rows.id.size, bool)
     chosen[cells if posh is None else cells[posh_tens(truth.cells.posh[cells]) == posh]] = True
     return Listing(study, truth.rows, chosen)
+
+
+def list_storms(study: Study) -> Listing:
+    truth = study.storm_truth
+    chosen = np.zeros(truth.rows.id.size, bool)
+    chosen[np.flatnonzero(truth.cells.scored)] = True
+    return Listing(study, truth.rows, chosen, of_storms=True)
 
 
 def list_reports(study: Study, show: str) -> Listing:

@@ -20,7 +20,7 @@ from products.verification.api import KeepSerializer
 from products.verification.models import KeptResult
 from products.verification.pages import charts
 from products.verification.pages.form import faults, form_context
-from products.verification.pages.listings import list_cells, list_reports, list_score
+from products.verification.pages.listings import list_cells, list_reports, list_score, list_storms
 from products.verification.parameters import QuerySerializer
 from products.verification.scores import subjects
 from products.verification.scores.kept import USUAL_BREAKDOWNS, save_result
@@ -51,7 +51,8 @@ _OF_A_SCORE = {
     "size_count": gettext_lazy("Hits with a size"),
 }
 _OF_THE_SAMPLE = {
-    "storms": gettext_lazy("Storms"),
+    "whole_storms": gettext_lazy("Storms"),
+    "storms": pgettext_lazy("of cells", "Tracks"),
     "cells": gettext_lazy("Cells"),
     "hail_reports_with_cell": gettext_lazy("Hail reports tied to a storm"),
     "hail_reports_without_cell": gettext_lazy("Hail reports with no cell: misses"),
@@ -120,6 +121,8 @@ def count_listing(request: HttpRequest) -> HttpResponse:
         return error_response(request, 400, "invalid", localize(error.text))
     if show in _OF_A_SCORE:
         listing = list_score(study, Person.of(request), method, show, by, group)
+    elif show == "whole_storms":
+        listing = list_storms(study)
     else:
         listing = list_reports(study, show) if "reports" in show else list_cells(study, posh)
     context = {

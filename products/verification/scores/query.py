@@ -21,7 +21,7 @@ class Query(Rules):
     size_mm: float | None = None  # the least hail that counts; None holds each method to what it claims
     max_range_km: float = float(RADAR_RANGE_KM)
     source: tuple[str, ...] = ()  # of the reports; none means every source
-    vouched: bool = False  # only reports that someone answers for
+    vouched: bool = False  # only reports that have a known sender, or that a forecaster has confirmed
     seeded: str = "include"  # or "exclude" or "only": storms that a suppression post has worked on
     max_uncertainty_km: float = 50.0  # a report that is placed more vaguely could be any storm's
 

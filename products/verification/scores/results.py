@@ -29,7 +29,7 @@ class Score(Tally, Heading):
 class SourceCount:
     source: str
     reports: int
-    vouched: int  # those of them that someone answers for
+    vouched: int  # those of them that have a known sender, or that a forecaster has confirmed
 
     @property
     def label(self) -> str:
@@ -39,18 +39,19 @@ class SourceCount:
 @dataclass(frozen=True)
 class Sample:
     cells: int
-    storms: int
+    storms: int  # tracks, under their released name
     reports: int  # accepted ones: the sum of the next four
     hail_reports_with_cell: int
     hail_reports_without_cell: int
     hail_reports_without_radar: int
     no_hail_reports: int
-    reports_to_review: int  # in no score, until a forecaster confirms them
-    reports_too_vague: int = 0  # in no score
+    reports_to_review: int  # not scored, until a forecaster confirms them
+    reports_too_vague: int = 0  # not scored
     questions: int = 0  # asked after a storm had passed
     questions_answered: int = 0
     seeded_storms: int = 0
     reports_by_source: list[SourceCount] = field(default_factory=list)
+    whole_storms: int | None = None  # None in a result that was kept before they were counted
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,15 @@ class Study:
             return warning_trials(warnings, versions, self.truth, self.size_mm(name))
         if name in subjects.STORM_LEVELS:
             return self.storm_truth.trials(self.verdicts.take(self.by_storm).of(name), self.size_mm(name))
-        return self.truth.trials(self.verdicts.of(name), self.size_mm(name))
+        verdicts = self.verdicts.of(name)
+        if self.counts_storms(name):
+            yes_since_s = self.truth.yes_since_s(verdicts)[self.by_storm]
+            return self.storm_truth.trials(verdicts[self.by_storm], self.size_mm(name), yes_since_s)
+        return self.truth.trials(verdicts, self.size_mm(name))
+
+    def counts_storms(self, name: str) -> bool:
+        """Whether this score's rows are those of `storm_truth`."""
+        return name in subjects.STORM_LEVELS or self.query.count == "whole_storms"
 
     @cached_property
     def by_storm(self) -> Ints:
@@ -86,7 +94,7 @@ class Study:
         """Each storm counts once, however many radars and volumes saw it, and so does each report."""
         truth = self.truth
         columns = {field.name: getattr(truth.cells, field.name)[self.by_storm] for field in fields(Cells)}
-        cells, rules = Cells(**columns | {"track": columns["storm_id"]}), replace(truth.rules, count="storms")
+        cells, rules = Cells(**columns | {"track": columns["storm_id"]}), replace(truth.rules, count="whole_storms")
         return Truth(cells, truth.reports, truth.coverage, rules, truth.observers, once=True)
 
     def score(self, name: str, trials: Trials | None = None) -> Score:
@@ -120,10 +128,12 @@ class Study:
 
     def sample(self) -> Sample:
         cells = self.truth.cells
+        assert cells.storm_id is not None
         counts = {name: int(chosen.sum()) for name, chosen in self.reports_by_kind().items()}
         return Sample(
             cells=int(cells.scored.sum()),
             storms=np.unique(cells.storm[cells.scored]).size,
+            whole_storms=np.unique(cells.storm_id[cells.scored & (cells.storm_id >= 0)]).size,
             reports_to_review=self.scope.reports_to_review(),
             reports_too_vague=self.scope.reports_too_vague(),
             reports_by_source=self.scope.reports_by_source(),

@@ -28,7 +28,7 @@ def test_the_hour_scores_as_on_paper(hour):
     assert (hda.pod, hda.far, hda.csi) == (0.5, 0.7, round(3 / 13, 4))
     assert (hda.lead_count, hda.lead_mean_min) == (2, (21 - 5) / 2)
     assert (hda.size_bias_mm, hda.size_error_mm) == ((15 - 5) / 2, (15 + 5) / 2)
-    assert list(vars(result.sample).values())[:-1] == [18, 6, 8, 4, 1, 2, 1, 1, 0, 0, 0, 0]
+    assert list(vars(result.sample).values())[:12] == [18, 6, 8, 4, 1, 2, 1, 1, 0, 0, 0, 0]
     assert [(step.posh, step.cells, step.with_hail) for step in result.posh_reliability] == [(20, 5, 2), (70, 10, 3)]
     assert [(pair.observed_mm, pair.mehs_mm) for pair in result.sizes] == [(30, 45), (10, 45), (25, 20)]
     assert result.scores[0] == hda
