@@ -1,3 +1,4 @@
+from products.common.access import Person
 from products.reports.models import Report
 from products.verification.pages.listings import list_score
 from products.verification.scores.study import Study, verify
@@ -20,7 +21,7 @@ def test_a_storm_and_a_missed_report_each_count_once_however_many_radars_see_the
         (score.hits, score.misses, score.false_alarms) for score in map(result.score, ("level_severe", "storm_severe"))
     ]
     assert counts == [(6, 2, 6), (1, 1, 1)]
-    (entry,) = list_score(Study(query()), "storm_severe", "hits")
+    (entry,) = list_score(Study(query()), Person("admin", None), "storm_severe", "hits")
     assert entry.map_url.count("track=") == 1 and entry.latitude > 30.5
 
 
