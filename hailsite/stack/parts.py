@@ -56,7 +56,7 @@ def courier(queue: str) -> None:
 
 
 def scheduler() -> None:
-    """Sends each chore at its interval, by a clock that is never set."""
+    """Sends each periodic task at its interval. Setting the system's clock does not affect it."""
     from products.common import pulses
     from products.common.tasks import SCHEDULE
 
@@ -64,7 +64,7 @@ def scheduler() -> None:
     due = dict.fromkeys(SCHEDULE, 0.0)
     while True:
         now = time.monotonic()
-        with suppress(OperationalError, RedisError):  # the health check names a broker that is away
+        with suppress(OperationalError, RedisError):  # the health check names a broker that cannot be reached
             for name in [name for name, due_s in due.items() if due_s <= now]:
                 SCHEDULE[name].send()
                 due[name] = now + SCHEDULE[name].every_s

@@ -40,7 +40,7 @@ def check_postgresql() -> None:
 
 
 def check_redis() -> None:
-    """A broker that is away is waited for."""
+    """If the broker cannot be reached, this waits for it."""
     from products.common.tasks import broker
 
     with suppress(redis.RedisError):

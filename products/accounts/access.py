@@ -19,7 +19,7 @@ from products.common.roles import ADMINS, ANONYMOUS, EVERYONE, Roles, role_of
 from products.common.web.errors import error_response, is_api
 from products.network.areas import area_of
 
-_BEYOND_AREA = _("This token is limited to an area, and this request cannot be.")
+_BEYOND_AREA = _("This token is limited to an area, and this route does not accept such tokens.")
 # Where programs come. wget, curl and GIS programs send a password only once they are asked for it.
 _PROGRAM_PATHS = ("/api/", "/ogc", "/map/tiles/", "/map/picture", "/map/loop", "/metrics")
 
@@ -74,7 +74,9 @@ class AccessMiddleware(MiddlewareMixin):
         except OperationalError:  # nobody can be recognised now
             if answer := getattr(view, "without_database", None):
                 return answer(request)
-            return error_response(request, 503, "unavailable", str(_("The database is away. Try again later.")))
+            return error_response(
+                request, 503, "unavailable", str(_("The database cannot be reached. Try again later."))
+            )
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         return error_response(request, 403, "permission_denied", str(error)) if isinstance(error, Refused) else None

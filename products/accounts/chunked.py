@@ -26,7 +26,7 @@ def chunked_bodies(get_response: Handler) -> Handler:
                 while body.tell() <= limit and (chunk := request.META["wsgi.input"].read(_CHUNK_BYTES)):
                     body.write(chunk)
             except OSError:
-                return error_response(request, 400, "invalid", _("The upload broke off, or could not be kept."))
+                return error_response(request, 400, "invalid", _("The upload was interrupted, or could not be stored."))
             if body.tell() > limit:
                 return too_large(request, limit)
             request.META["CONTENT_LENGTH"] = str(body.tell())

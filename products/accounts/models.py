@@ -22,7 +22,7 @@ class User(AbstractUser):
         null=True,
         blank=True,
         verbose_name=_("office"),
-        help_text=_("A forecaster acts only for this office. With none, for the whole area."),
+        help_text=_("A forecaster acts only for this office. A forecaster with no office acts for every office."),
     )
 
     def save(self, *args: Any, **kwargs: Any) -> None:

@@ -15,7 +15,7 @@ One S-band and one C-band radar see them."""
 
 
 def before_volumes(end: datetime) -> None:
-    """Before, so that the day is not also suggested."""
+    """The case is made before the volumes come, so that no second case is suggested for the day."""
     extent = MultiPoint([Point(seen.longitude, seen.latitude) for seen in demo_hailfall(end)]).extent
     case = {
         "name": "模拟个例：华北超级单体 Simulated supercell",

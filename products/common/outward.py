@@ -1,4 +1,4 @@
-"""The hold on a restored copy's outward traffic, so that it does not speak beside its original.
+"""Stops a restored copy from sending, so that nobody gets messages from both it and the original.
 
 The mark is a comment on a table that every release has. So a restore can set it in the transaction that loads the
 rows, before any migration.

@@ -75,7 +75,7 @@ def enqueue(task_name: str, *args: object, queue: str = CHORES) -> None:
         try:
             signature(task_name, args).apply_async(queue=queue, retry=False)
         except (OperationalError, redis.RedisError) as error:
-            logger.warning("%s%s waits for the next sweep, as the broker is away: %s", task_name, args, error)
+            logger.warning("%s%s waits for the next sweep, as the broker cannot be reached: %s", task_name, args, error)
 
     transaction.on_commit(send)
 

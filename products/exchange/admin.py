@@ -129,7 +129,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
     @admin.action(description=_("Send the selected deliveries again"))
     def resend(self, request: HttpRequest, queryset: QuerySet[Delivery]) -> None:
-        """A settled one is copied to the end of the line, so that its record stays. A waiting one is due at once."""
+        """A finished delivery is copied to the end of the queue, so its record stays. A waiting one is due now."""
         for delivery in queryset.defer(None).order_by("pk").iterator(20):
             if delivery.state == State.PENDING:
                 Delivery.objects.filter(pk=delivery.pk).update(due_at=timezone.now())

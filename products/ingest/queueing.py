@@ -18,7 +18,7 @@ VOLUME_LOCK = "volume"  # held by the worker that has it
 
 
 def queue_of(volume: Volume) -> str:
-    """Until a file is read, only its name tells its age, and on either clock. A name with no time counts as live."""
+    """An unread file's age comes from its name, in UTC or Beijing time. A name with no time counts as live."""
     if volume.time:
         times = [volume.time]
     elif named := time_in(volume.name):

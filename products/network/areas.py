@@ -16,7 +16,7 @@ from products.network.models import Boundary
 
 @dataclass(frozen=True)
 class Area:
-    """What touches one of the divisions, and the box too. With neither, it is the whole world and false."""
+    """What touches one of the divisions, and the box too. With neither, it has no limit and is false."""
 
     codes: tuple[str, ...] = ()
     box: Polygon | None = None

@@ -399,5 +399,5 @@ class Office(models.Model):
         return Q(simulated=True) if self.simulated else Q()
 
     def lies_in(self, other: "Office") -> bool:
-        """Outlines from different sources never agree exactly, so nine tenths inside is inside."""
+        """Outlines from different sources never agree exactly, so it is enough that nine tenths lie inside."""
         return (self.geometry & other.geometry).area >= 0.9 * self.geometry.area

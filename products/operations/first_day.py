@@ -1,4 +1,4 @@
-"""The checklist of a new installation. It knows what is done by looking."""
+"""The checklist of a new installation. It reads from the database which steps are done."""
 
 from dataclasses import dataclass
 from datetime import timedelta

@@ -55,7 +55,7 @@ class _Gauges(Collector):
         yield _gauge("disk_days_left", "Until new files are refused, at the recent growth.", now.disk_days)
         yield _gauge("database_bytes", "Size of the database.", now.database_bytes)
         pairs = {(one.site.code, one.other.code): one for one in now.biases if one.kind == "neighbour"}
-        yield from _biases("dbz_difference", "Reflectivity less a neighbour's, in the same rain", "neighbour", pairs)
+        yield from _biases("dbz_difference", "Reflectivity minus a neighbour's, in the same rain", "neighbour", pairs)
         targets = {(one.site.code, one.kind): one for one in now.biases if one.kind != "neighbour"}
         yield from _biases("zdr_bias", "Measured less true ZDR", "target", targets)
 

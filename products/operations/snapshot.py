@@ -34,7 +34,7 @@ class Snapshot:
     failing: str | None
     outward_held: bool
     radars: list[Radar]
-    queues: dict[str, int | None]  # None while the broker is away
+    queues: dict[str, int | None]  # None while the broker cannot be reached
     unfinished: dict[str, int]  # volumes by every status but done
     recent_volumes: int
     processing: Spread | None

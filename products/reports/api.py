@@ -101,7 +101,7 @@ class NewReportSerializer(serializers.Serializer):
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
         if given.get("uncertainty_km") is not None and not given.get("place"):
-            raise serializers.ValidationError({"place": _("Name the place that the position stands for.")})
+            raise serializers.ValidationError({"place": _("Give the name of the place whose position this is.")})
         return given
 
 

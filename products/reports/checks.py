@@ -224,7 +224,7 @@ def _contradiction(report: Report) -> Text | None:
 
 
 def _original(report: Report, doubtful: bool) -> Report | None:
-    """A report that says the same. One that would count never gives way to one that does not."""
+    """A report that says the same. An acceptable report is never the duplicate of one that is not accepted."""
     standing = Q(state__in=ACCEPTED_STATES)
     if doubtful:
         standing |= Q(state=State.PENDING, check_due=False) & (Q(pk__lt=report.pk) if report.pk else Q())

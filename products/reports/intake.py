@@ -67,7 +67,7 @@ def store_table(observations: Sequence[Observation], user: Any = None) -> list[R
 
 
 def _place_better(observations: Sequence[Observation]) -> None:
-    """A row that its county had to place moves to its town once that is loaded."""
+    """A report that was placed in the middle of its county moves to its town, once the town is loaded."""
     placed = {seen.key(): seen for seen in observations if seen.uncertainty_km is not None}
     for report in Report.objects.filter(key__in=placed):
         better = _report(placed[report.key], ReportOrigin.IMPORT, None, report.key)

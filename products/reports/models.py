@@ -64,7 +64,7 @@ class ReportQuerySet(models.QuerySet["Report"]):
         return self.filter(state__in=ACCEPTED_STATES)
 
     def vouched(self) -> "ReportQuerySet":
-        """Those that someone answers for: a known sender, or the forecaster who confirmed them."""
+        """Those that have a known sender, or that a forecaster has confirmed."""
         return self.filter(~Q(source=ReportOrigin.PUBLIC) | Q(state=State.CONFIRMED))
 
     def hail(self) -> "ReportQuerySet":

@@ -22,7 +22,7 @@ def sweep() -> None:
 
 @receiver(volumes_linked)
 def note_scan(volumes: Sequence[Volume], **_: object) -> None:
-    """Only leaves a note: warnings wait for this transaction."""
+    """Only records that a check is due, because warnings wait for this transaction."""
     if volumes:
         scan = NewScan.objects.create(site=volumes[0].site, since=volumes[0].time, until=volumes[-1].time)  # type: ignore[misc]
         if reports_of(scan).exists():

@@ -23,7 +23,7 @@ class SourceForm(forms.ModelForm):
         strip=False,
         max_length=200,
         widget=forms.PasswordInput(attrs={"autocomplete": "new-password", "class": "vTextField"}),
-        help_text=_("Never shown again. Empty keeps the stored one."),
+        help_text=_("The password is never shown again. Leave this empty to keep the stored one."),
     )
 
     class Meta:

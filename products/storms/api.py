@@ -18,7 +18,7 @@ _WIDE_BOX_DEG2 = 1.0
 
 
 class QuickGeometryField(GeometryField):
-    """Goes round GDAL, which took a third of the time of a page of cells."""
+    """Does not use GDAL, which took a third of the time of a page of cells."""
 
     def to_representation(self, value: GEOSGeometry) -> Any:
         return msgspec.json.decode(shapely.to_geojson(shapely.from_wkb(bytes(value.wkb))))

@@ -228,7 +228,7 @@ class StormStep(models.Model):
 
 
 class Membership(models.Model):
-    """A cell's place in a storm."""
+    """Which storm a cell belongs to."""
 
     cell = models.OneToOneField(Cell, models.DO_NOTHING, primary_key=True, db_constraint=False)
     volume = models.ForeignKey(Volume, models.DO_NOTHING, db_constraint=False, related_name="+")

@@ -142,7 +142,7 @@ class Truth:
 
     @cached_property
     def seen(self) -> Coverage:
-        """For each report that some radar can answer for, the nearest such radar."""
+        """For each report whose place some radar observed, the nearest such radar."""
         report = np.concatenate((self.coverage.report, self.report))
         site = np.concatenate((self.coverage.site, self.cells.site[self.cell]))
         range_km = np.concatenate((self.coverage.range_km, self.cells.range_km[self.cell]))

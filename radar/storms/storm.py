@@ -66,7 +66,7 @@ class Storm:
 
     @property
     def severe_not_ruled_out(self) -> bool:
-        """It has hail, and no radar could answer for the signs of severe hail."""
+        """It has hail, and no radar could tell whether it has the signs of severe hail."""
         with_hail = [
             view for view in (*trusted(self.views), *(hold.view for hold in self.holds)) if view.level == "hail"
         ]

@@ -31,7 +31,7 @@ def remove_files(before: datetime) -> int:
 
 
 def _due(before: datetime) -> VolumeQuerySet:
-    """A scan's files go together. One sent again after its removal has a new status, and so a new term."""
+    """A scan's files are removed together. A file that is sent again is kept for the whole period again."""
     parts = Volume.objects.filter(merged_into=OuterRef("pk"))
     has_files = ~Q(file="") | ~Q(archive="") | Exists(parts.exclude(file=""))
     old = Volume.objects.listed().filter(received_at__lt=before, status_at__lt=before, status__in=_FINISHED)

@@ -23,7 +23,7 @@ _NEAR_REPORT_M, _NEAR_REPORT = 50_000, timedelta(hours=2)
 
 
 def remove_results(before: datetime, seconds: float) -> int:
-    """Of the volumes that were scanned and measured before this time. Works about so long; returns how many cells."""
+    """Thins the volumes scanned and measured before this time, for about `seconds`. Returns how many cells went."""
     ends, removed, last = time.monotonic() + seconds, 0, 0
     while batch := list(_due(before).filter(pk__gt=last).order_by("pk").values_list("pk", "site", "time")[:_BATCH]):
         last = batch[-1][0]
@@ -60,7 +60,7 @@ def _thin(volume: Volume) -> int:
 
 
 def _ordinary_storms(volume: Volume) -> set[int]:
-    """Those of the volume that had no part in a hailstorm, and that no person or warning has had to do with."""
+    """The volume's storms that were no part of a hailstorm, and were not warned of, seeded or reported."""
     assert volume.time
     life = (volume.time - _LIFE, volume.time + _LIFE)
     own = Storm.objects.filter(steps__volume=volume, time__lte=life[1]).exclude(highest_level__in=_HAIL)

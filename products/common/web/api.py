@@ -98,7 +98,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return Response({"code": "disk_full", "detail": _("The server's disk is full. Try again later.")}, status=507)
     if isinstance(error, OperationalError):
         logger.error("a request was refused by the database: %s", error)
-        return Response({"code": "unavailable", "detail": _("The database is away. Try again later.")}, status=503)
+        return Response(
+            {"code": "unavailable", "detail": _("The database cannot be reached. Try again later.")}, status=503
+        )
     response = exception_handler(error, context)
     if response is None:
         return None

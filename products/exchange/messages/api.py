@@ -89,7 +89,7 @@ class MessageFilter(FeatureFilter):
 class MessageViewSet(FeatureViewSet):
     """Each issue, update and cancellation of a warning. A message never changes.
 
-    It counts as being wherever, and at the highest level that, its warning has been so far.
+    Filters see it in every place that its warning has covered so far, and at the warning's highest level.
     """
 
     queryset = Message.objects.select_related("version").defer("reach")

@@ -20,7 +20,7 @@ _ERRORS = {
     "410": "The cursor can no longer be used.",
     "413": "The body is too large.",
     "415": "The body's media type is not accepted.",
-    "503": "The database is away.",
+    "503": "The database cannot be reached.",
     "507": "The disk is full.",
 }
 _ERROR = {

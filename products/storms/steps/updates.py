@@ -168,7 +168,7 @@ class _Update:
         self._done.storms.add(old)
 
     def _replace(self, old: Sequence[StormStep], new: Sequence[StormStep]) -> bool:
-        """Writes the steps of one volume that differ, and queues the later volumes that may feel it."""
+        """Writes the steps of one volume that differ, and queues the later volumes that this may affect."""
         before, after = ({step.storm_id: step for step in steps} for steps in (old, new))
         same = {
             key
