@@ -52,7 +52,7 @@ def stored(stack: Stack) -> list[float]:
 
 
 def periodic_cpu_s(stack: Stack) -> float:
-    return sum(cpu_s(stack, f"run {part}") for part in ("chores", "delivery", "scheduler"))
+    return sum(cpu_s(stack, f"run {part}") for part in ("chores", "slow", "delivery", "scheduler"))
 
 
 def cost(now: datetime) -> None:

@@ -60,7 +60,7 @@ services:
 
   chores:
     <<: *part
-    command: [run, chores]
+    command: [run, chores] # it also starts the process for slow tasks
 
   delivery:
     <<: *part

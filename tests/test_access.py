@@ -154,7 +154,7 @@ def is_let_in(response):
 
 @pytest.fixture(autouse=True)
 def no_waiting_for_a_worker(monkeypatch):
-    for part in ("worker", "scheduler", "chores", "delivery"):
+    for part in ("worker", "scheduler", "chores", "delivery", "slow"):
         monkeypatch.setitem(health.CHECKS, part, lambda: True)
 
 

@@ -3,7 +3,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-PARTS = ("web", "worker", "chores", "delivery", "scheduler", "watcher")
+PARTS = ("web", "worker", "chores", "slow", "delivery", "scheduler", "watcher")
 
 
 def add_serving_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +48,10 @@ def run(args: argparse.Namespace) -> int:
             parts.web(args.host, args.port)
         case "worker":
             parts.worker(args.workers)
+        case "chores":
+            parts.chores()
+        case "slow":
+            parts.slow()
         case "scheduler":
             parts.scheduler()
         case "watcher":

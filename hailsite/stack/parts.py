@@ -4,6 +4,7 @@ import faulthandler
 import os
 import signal
 import sys
+import threading
 import time
 import warnings
 from contextlib import suppress
@@ -15,8 +16,10 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from hailsite.celery import app
-from hailsite.stack.process import die_with_parent
+from hailsite.stack.process import Service, die_with_parent
+from hailsite.stack.supervisor import keep_running
 
+_PULSE_EVERY_S = 4
 _STDERR = 2  # Celery replaces sys.stderr by a logger
 _QUIET_WORKER = ["--quiet", "worker", "--without-gossip", "--without-mingle", "--without-heartbeat", "-l", "WARNING"]
 
@@ -53,6 +56,31 @@ def _keep_time_limit(task: Task, **_: object) -> None:
 def courier(queue: str) -> None:
     """Runs the tasks of one queue that mostly wait, so that they never hold up a volume."""
     _start_worker(["-Q", queue, "-n", f"{queue}@%h.{os.getpid()}", "--pool", "threads", "-c", "8"])
+
+
+def chores() -> None:
+    """Runs the urgent chores. It also keeps a `slow` process going, so that a deployment need not name that part."""
+    from products.common.tasks import CHORES, SLOW
+
+    command = [sys.executable, "-P", "-m", "hailsite", "run", SLOW]
+    # It is killed when this process ends: a calibration would outlast any grace, and a sweep queues it again.
+    child = Service(SLOW, command, {"env": os.environ | {"HAILSITE_SUPERVISED": "1"}}, signal.SIGKILL)
+    threading.Thread(target=keep_running, args=([child],), daemon=True).start()
+    courier(CHORES)
+
+
+def slow() -> None:
+    """Its pulse does not go through its queue, where it could wait for hours though nothing is wrong."""
+    from products.common import pulses
+    from products.common.tasks import SLOW
+
+    def beat() -> None:
+        while True:
+            pulses.beat(SLOW)
+            time.sleep(_PULSE_EVERY_S)
+
+    signals.worker_ready.connect(lambda **_: threading.Thread(target=beat, daemon=True).start(), weak=False)
+    courier(SLOW)
 
 
 def scheduler() -> None:

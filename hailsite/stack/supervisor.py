@@ -46,7 +46,7 @@ def supervise(host: str, port: int, workers: int, watch: Path | None, demo: bool
         for part in parts:
             part.start()
         threading.Thread(target=_announce, args=(host, port, demo), daemon=True).start()
-        _keep_running(services + parts)
+        keep_running(services + parts)
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
@@ -117,7 +117,8 @@ def _announce(host: str, port: int, demo: bool) -> None:
     connection.close()
 
 
-def _keep_running(services: list[Service]) -> None:
+def keep_running(services: list[Service]) -> None:
+    """Starts each that is not running, for ever."""
     pauses = {service.name: Backoff(time.monotonic()) for service in services}
     while True:
         time.sleep(_LOOK_EVERY_S)

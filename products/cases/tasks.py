@@ -10,7 +10,7 @@ from products.cases.reruns import comparison
 from products.cases.retention.files import remove_files
 from products.cases.retention.results import remove_results
 from products.cases.suggestions import suggest
-from products.common.tasks import BACKLOG, periodic, queue_depth
+from products.common.tasks import BACKLOG, SLOW, periodic, queue_depth
 
 logger = logging.getLogger(__name__)
 
@@ -35,12 +35,12 @@ def sweep_reruns() -> None:
             comparison.send(pk)
 
 
-@periodic(every_s=120)
+@periodic(every_s=120, queue=SLOW)
 def suggest_cases() -> None:
     suggest(timezone.now() - _NEWS)
 
 
-@periodic(every_s=3600)
+@periodic(every_s=3600, queue=SLOW)
 def apply_retention() -> None:
     if settings.KEEP_FILES_DAYS > 0:
         before = timezone.now() - timedelta(days=min(settings.KEEP_FILES_DAYS, _FOR_EVER_DAYS))
@@ -48,7 +48,7 @@ def apply_retention() -> None:
             logger.info("retention removed the files of %d volumes", removed)
 
 
-@periodic(every_s=60)
+@periodic(every_s=60, queue=SLOW)
 def thin_results() -> None:
     if settings.KEEP_RESULTS_DAYS > 0:
         before = timezone.now() - timedelta(days=min(settings.KEEP_RESULTS_DAYS, _FOR_EVER_DAYS))

@@ -17,7 +17,8 @@ from kombu.utils.scheduling import priority_cycle
 
 logger = logging.getLogger(__name__)
 
-LIVE, CALM, BACKLOG, CHORES, DELIVERY = QUEUES = ("live", "calm", "backlog", "chores", "delivery")
+# `chores` is for short work that people wait for. Whatever can take long, or can wait, belongs in `slow`.
+LIVE, CALM, BACKLOG, CHORES, DELIVERY, SLOW = QUEUES = ("live", "calm", "backlog", "chores", "delivery", "slow")
 RADAR_QUEUES = (LIVE, CALM, BACKLOG)  # in the order that workers take them
 RADAR_WORKER_NAME = "radar"
 _SHORTEST_MARK_S = 10
@@ -29,6 +30,16 @@ class QueueOrder(priority_cycle):
 
     def update(self, it: Iterable[str]) -> None:
         self.items[:] = sorted(it, key=lambda queue: (*QUEUES, queue).index(queue))
+
+
+class SlowTask(Task):
+    """It never runs among the urgent chores. An earlier release sent it there, so such a message is passed on."""
+
+    def __call__(self, *args: object) -> None:
+        if (self.request.delivery_info or {}).get("routing_key") == CHORES:
+            self.apply_async(args, queue=SLOW)
+        else:
+            self.run(*args)
 
 
 @dataclass(frozen=True)
@@ -53,7 +64,7 @@ def periodic(every_s: float, queue: str = CHORES) -> Callable[[Callable[[], None
     def declare(function: Callable[[], None]) -> Task:
         name = f"{function.__module__}.{function.__name__}"
         SCHEDULE[name] = Chore(name, every_s, queue)
-        return shared_task(function, name=name)
+        return shared_task(function, name=name, base=SlowTask if queue == SLOW else Task)
 
     return declare
 

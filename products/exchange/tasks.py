@@ -4,7 +4,7 @@ from celery import shared_task
 from django.conf import settings
 from django.utils import timezone
 
-from products.common.tasks import DELIVERY, enqueue, periodic
+from products.common.tasks import DELIVERY, SLOW, enqueue, periodic
 from products.exchange.feed import log
 from products.exchange.models import Delivery
 from products.exchange.webhooks import sending
@@ -35,7 +35,7 @@ def notify(recipient_id: int) -> None:
     notifying.take_turn(Delivery, recipient_id)
 
 
-@periodic(every_s=3600)
+@periodic(every_s=3600, queue=SLOW)
 def prune() -> None:
     log.prune()
     old = Delivery.objects.filter(created_at__lt=timezone.now() - timedelta(days=settings.KEEP_CHANGES_DAYS))

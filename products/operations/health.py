@@ -7,7 +7,7 @@ from celery import current_app
 from django.db import connection
 
 from products.common import pulses
-from products.common.tasks import CHORES, DELIVERY, RADAR_WORKER_NAME, broker
+from products.common.tasks import CHORES, DELIVERY, RADAR_WORKER_NAME, SLOW, broker
 from products.ingest.queueing import is_stalled
 
 
@@ -26,7 +26,7 @@ CHECKS: dict[str, Callable[[], object]] = {
     "database": _database,
     "broker": lambda: broker().ping(),
     "worker": _worker,
-    **{part: partial(pulses.is_alive, part) for part in (pulses.SCHEDULER, CHORES, DELIVERY)},
+    **{part: partial(pulses.is_alive, part) for part in (pulses.SCHEDULER, CHORES, DELIVERY, SLOW)},
     "watcher": lambda: not pulses.failing_folders(),
 }
 

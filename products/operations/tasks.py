@@ -1,5 +1,5 @@
 from products.common import pulses
-from products.common.tasks import CHORES, DELIVERY, periodic
+from products.common.tasks import CHORES, DELIVERY, SLOW, periodic
 from products.operations.disk import take_reading
 from products.operations.faults import tell_of_faults
 
@@ -14,7 +14,7 @@ def pulse_delivery() -> None:
     pulses.beat(DELIVERY)
 
 
-@periodic(every_s=20)
+@periodic(every_s=20, queue=SLOW)
 def watch_calibration() -> None:
     from products.operations.bias_sampling import sample_new_volumes  # loads Numba
 
@@ -26,6 +26,6 @@ def notice_faults() -> None:
     tell_of_faults()
 
 
-@periodic(every_s=3600)
+@periodic(every_s=3600, queue=SLOW)
 def read_disk() -> None:
     take_reading()

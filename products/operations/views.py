@@ -24,6 +24,7 @@ _FAILURES = {
     "scheduler": _("The scheduler has stopped. Sources are not polled, and nothing is sent out."),
     "chores": _("The worker for chores has stopped. Sources are not polled, and nothing is sent out."),
     "delivery": _("The worker for deliveries has stopped. Nothing is sent out."),
+    "slow": _("The worker for slow tasks has stopped. Calibrations, checks of reports and retention wait."),
     "watcher": _("A watched folder cannot be read, its files cannot be stored, or its watcher has stopped."),
 }
 

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from django.dispatch import receiver
 
 from products.common.database.locks import hold_for_session
-from products.common.tasks import enqueue, periodic
+from products.common.tasks import SLOW, enqueue, periodic
 from products.ingest.models import Volume
 from products.reports.checks import check_imported, check_scanned, reports_of
 from products.reports.models import NewScan
@@ -12,7 +12,7 @@ from products.storms.signals import volumes_linked
 _IMPORTED_A_SWEEP = 2000  # so that a long table leaves the worker free in between
 
 
-@periodic(every_s=15)
+@periodic(every_s=15, queue=SLOW)
 def sweep() -> None:
     with hold_for_session("report sweep") as won:
         if won:
@@ -26,4 +26,4 @@ def note_scan(volumes: Sequence[Volume], **_: object) -> None:
     if volumes:
         scan = NewScan.objects.create(site=volumes[0].site, since=volumes[0].time, until=volumes[-1].time)  # type: ignore[misc]
         if reports_of(scan).exists():
-            enqueue(sweep.name)
+            enqueue(sweep.name, queue=SLOW)

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from products.common import scratch
 from products.common.database.locks import hold_for_session
-from products.common.tasks import BACKLOG, CALM, LIVE, enqueue, live_volumes_waiting, periodic, queue_depth
+from products.common.tasks import BACKLOG, CALM, LIVE, SLOW, enqueue, live_volumes_waiting, periodic, queue_depth
 from products.ingest.models import Volume
 from products.ingest.queueing import SWEEP_PATIENCE, VOLUME_LOCK, queue_of, requeue, send
 from products.network.models import Site
@@ -62,11 +62,11 @@ def sweep() -> None:
     requeue(Volume.objects.filter(due, status=Volume.Status.WAITING))
 
 
-@periodic(every_s=_SWEEP_S)
+@periodic(every_s=_SWEEP_S, queue=SLOW)
 def update_stored_results() -> None:
     catch_up(seconds=_SWEEP_S / 2)
 
 
-@periodic(every_s=3600)
+@periodic(every_s=3600, queue=SLOW)
 def clear_scratch() -> None:
     scratch.clear()

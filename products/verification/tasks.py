@@ -5,7 +5,7 @@ from celery import shared_task
 from django.utils import timezone
 
 from products.common.database.locks import hold_for_session
-from products.common.tasks import enqueue, periodic
+from products.common.tasks import SLOW, SlowTask, enqueue, periodic
 from products.verification.calibration.fits import propose, thresholds_of
 from products.verification.models import Calibration
 from radar.text import InputError
@@ -15,7 +15,7 @@ _SWEEP_S = 30
 _MOST_ATTEMPTS = 3
 
 
-@shared_task
+@shared_task(base=SlowTask)
 def run_calibration(calibration_id: int) -> None:
     with hold_for_session(_LOCK, calibration_id) as won:
         calibration = Calibration.objects.filter(pk=calibration_id, finished_at=None).first()
@@ -36,9 +36,9 @@ def run_calibration(calibration_id: int) -> None:
         calibration.save()
 
 
-@periodic(every_s=_SWEEP_S)
+@periodic(every_s=_SWEEP_S, queue=SLOW)
 def sweep() -> None:
     """Queues the calibrations that a dead worker or an emptied broker left behind."""
     due = Calibration.objects.filter(finished_at=None, created_at__lt=timezone.now() - timedelta(seconds=_SWEEP_S))
     for pk in due.values_list("pk", flat=True):
-        enqueue(run_calibration.name, pk)
+        enqueue(run_calibration.name, pk, queue=SLOW)

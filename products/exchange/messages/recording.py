@@ -7,8 +7,9 @@ from django.contrib.gis.geos import GEOSGeometry
 from django.dispatch import receiver
 
 from products.alerts.facts.issuers import office_name
-from products.alerts.models import Mode, Policy, Version, WarningLevel
+from products.alerts.models import Policy, Version, WarningLevel
 from products.alerts.signals import published
+from products.common.reality import Reality
 from products.exchange.models import Message
 
 
@@ -21,7 +22,7 @@ def record(version: Version, **_: Any) -> None:
     Message.objects.create(
         version=version,
         time=version.time,
-        exercise=version.alert.mode != Mode.ACTUAL,
+        exercise=version.alert.reality != Reality.LIVE,
         reach=reach,
         highest_level=level,
         sender=settings.CAP_SENDER,

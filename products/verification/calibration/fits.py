@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from products.common import audit
 from products.common.database.locks import hold_for_transaction
-from products.common.tasks import enqueue
+from products.common.tasks import SLOW, enqueue
 from products.ingest.models import Volume
 from products.network.models import Site, ThresholdSet
 from products.storms.models import Cell
@@ -36,7 +36,7 @@ def request_calibration(site: Site, query: Query, author: Any) -> Calibration:
     calibration = Calibration.objects.create(
         site=site, author=author, parameters=msgspec.to_builtins(query), overrides=site.overrides()
     )
-    enqueue("products.verification.tasks.run_calibration", calibration.pk)
+    enqueue("products.verification.tasks.run_calibration", calibration.pk, queue=SLOW)
     return calibration
 
 

@@ -111,7 +111,7 @@ def test_health_names_a_scheduler_or_a_watched_folder_that_has_stopped(client, m
         return client.get("/healthz").json()["failing"]
 
     monkeypatch.setitem(health.CHECKS, "worker", lambda: True)
-    for part in ("scheduler", "chores", "delivery"):
+    for part in ("scheduler", "chores", "delivery", "slow"):
         assert failing() == part
         pulses.beat(part)
     (folder := tmp_path / "radar").mkdir()

@@ -71,7 +71,7 @@ def test_a_report_is_checked_again_when_its_volume_comes(tasks_run):
 
 def test_the_sweep_checks_again_when_the_message_was_lost(tasks_run, monkeypatch):
     early = report(source=PUBLIC)
-    monkeypatch.setattr(tasks, "enqueue", lambda name: None)
+    monkeypatch.setattr(tasks, "enqueue", lambda name, queue: None)
     ingest(marked=False)
     assert states(early) == ["pending"]
     tasks.sweep()

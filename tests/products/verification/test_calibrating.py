@@ -65,7 +65,7 @@ def test_other_roles_cannot_change_thresholds(client_as, role):
 
 
 def test_a_lost_calibration_is_queued_again_and_one_that_keeps_failing_says_so(tasks_run, client_as, monkeypatch):
-    monkeypatch.setattr(fits, "enqueue", lambda *_: None)
+    monkeypatch.setattr(fits, "enqueue", lambda *_, queue: None)
     radar, author = paper.site(), User.named("li", "forecaster")
     lost, failing = (fits.request_calibration(radar, paper.query(), author) for _ in range(2))
     client = client_as("forecaster")
