@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.alerts.models import Version, WarningLevel
+from products.common.reality import Reality
 from products.network.areas import AreaLimited
 from products.notices.models import Outgoing, Recipient
 
@@ -66,6 +67,10 @@ class Message(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+    @property
+    def reality(self) -> Reality:
+        return self.version.alert.reality if self.exercise else Reality.LIVE
 
 
 def new_secret() -> str:

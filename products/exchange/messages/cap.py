@@ -21,7 +21,7 @@ _SEVERITIES: dict[str, str] = {
 
 
 def alert(message: Message) -> bytes:
-    version = message.version
+    version, note = message.version, markup.note(message)
     references = (f"{old.sender},{old.version.identifier},{stamp(old.time)}" for old in markup.earlier(message))
     children = [
         ("identifier", str(version.identifier)),
@@ -30,7 +30,7 @@ def alert(message: Message) -> bytes:
         ("status", markup.status(message)),
         ("msgType", markup.MESSAGE_TYPES[version.kind]),
         ("scope", "Public"),
-        ("note", "演练，并非真实预警。An exercise, not a real warning." if message.exercise else None),
+        ("note", note.zh + note.en or None),
         ("references", " ".join(references) or None),
         _info(message, "zh-CN", "冰雹", "_zh"),
         _info(message, "en-US", "Hail", ""),

@@ -7,8 +7,10 @@ from typing import Any
 from xml.etree import ElementTree
 
 from products.alerts.models import VersionKind
+from products.common.reality import Reality
 from products.exchange.models import Message
 from radar.model.clock import BEIJING
+from radar.text import Text
 
 HAIL_EVENT_CODE = "11B15"
 MESSAGE_TYPES: dict[str, str] = {VersionKind.ISSUE: "Alert", VersionKind.UPDATE: "Update", VersionKind.CANCEL: "Cancel"}
@@ -38,7 +40,18 @@ def stamp(time: datetime, separator: str = "T") -> str:
 
 
 def status(message: Message) -> str:
-    return "Exercise" if message.exercise else "Actual"
+    return "Actual" if message.reality == Reality.LIVE else "Exercise"
+
+
+def note(message: Message) -> Text:
+    """The formats have no status for old data, so the note tells it from an exercise."""
+    if message.reality == Reality.ARCHIVE:
+        return Text("From old data, not a live warning.", "历史资料，非实时预警。")
+    return (
+        Text("", "")
+        if message.reality == Reality.LIVE
+        else Text("An exercise, not a real warning.", "演练，并非真实预警。")
+    )
 
 
 def polygon(message: Message) -> str:

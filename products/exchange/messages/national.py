@@ -69,7 +69,7 @@ def alert(message: Message) -> tuple[bytes, str]:
         ("scope", "Public"),
         ("code", [("method", method)]),
         ("secClassification", "None"),
-        ("note", "演练，并非真实预警。" if message.exercise else ""),
+        ("note", markup.note(message).zh),
         ("references", _identifier(first) if first else ""),
         ("info", info),
     ]

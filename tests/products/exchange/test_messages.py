@@ -96,6 +96,19 @@ def test_drafts_make_no_message_and_exercises_are_never_actual(settings):
         )
 
 
+@pytest.mark.parametrize(
+    ("mode", "note"), [("actual", ""), ("exercise", "演练，并非真实预警。"), ("archive", "历史资料，非实时预警。")]
+)
+def test_a_messages_note_says_why_it_is_not_actual(settings, mode, note):
+    settings.SENDER_CODE = "41010041600000"
+    warn(mode=mode)
+    reader = client("forecaster")
+    ((alert,), (pk,)) = alerts(reader, "exercises=true"), listed(reader, "messages", "exercises=true")
+    national = etree.fromstring(reader.get(f"/api/v1/messages/{pk}/national.xml").content)
+    assert national.findtext("note") == note
+    assert (alert.findtext("{*}note") or "")[: len(note) or None] == note
+
+
 def test_national_messages_have_lasting_identifiers_of_their_own_even_within_one_second(life, settings):
     reader = client()
     urls = [f"/api/v1/messages/{pk}/national.xml" for pk in sorted(listed(reader, "messages"))]
