@@ -80,14 +80,14 @@ class Card:
 
 
 def score(messages: Sequence[Message], swath: Swath, cast: Cast, reports: Sequence[GroundReport], card: Card) -> Card:
-    """Fills in a card that has only its period. What still stands at the end is taken to end then."""
+    """Fills in a card that has only its period. An alarm that still stands at the end is taken to end then."""
     own: dict[tuple[str, int | None], list[Message]] = defaultdict(list)
     for message in messages:
         own[message.to, message.key].append(message)
     offices, warnings = [], []
     for issuer in (*cast.offices, cast.no_office):
         told = own["office", issuer.key]
-        lives = _warnings(told, card.until)
+        lives = _warnings(told)
         offices.append(_row(issuer.key, issuer.name.zh if issuer.key else "", len(told), lives, issuer.area, swath))
         warnings += lives
     places = []
@@ -116,7 +116,7 @@ def score(messages: Sequence[Message], swath: Swath, cast: Cast, reports: Sequen
     )
 
 
-def _warnings(messages: Sequence[Message], end: datetime) -> list[list[Span]]:
+def _warnings(messages: Sequence[Message]) -> list[list[Span]]:
     lives: dict[int | None, list[Span]] = defaultdict(list)
     for message in messages:
         life, said = lives[message.warning], message.said
@@ -124,7 +124,7 @@ def _warnings(messages: Sequence[Message], end: datetime) -> list[list[Span]]:
         if life:
             life[-1] = life[-1]._replace(until=min(life[-1].until, said.time))
         if said.kind != "cancel":
-            life.append(Span(said.time, min(said.expires, end), said.level, said.geometry))
+            life.append(Span(said.time, said.expires, said.level, said.geometry))
     return list(lives.values())
 
 
