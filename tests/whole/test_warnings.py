@@ -9,6 +9,7 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
+from products.alerts.decisions.storms import GRACE
 from radar.model.geometry import xy_to_lonlat
 from radar.simulator import hail_core
 from tests.stack import Stack, eventually
@@ -104,6 +105,17 @@ def test_a_line_a_split_a_merger_a_death_and_a_late_burst(stack, admin, tmp_path
     assert sorted(bool(storm["merged_into"]) for storm in storms("MERGE")) == [False, True]
 
 
+def assert_a_rehearsal_beside_it_says_the_same(stack, issued, start, file, folder):
+    said, before = issued["properties"], len(stack.rows("warnings"))
+    (path := folder / file[1]).write_bytes(file[0])
+    delay_min = (datetime.fromisoformat(said["effective"]) - start - GRACE) / timedelta(minutes=1)
+    lines = stack.command("rehearse", path, "--h0", 3.9, "--h20", 6.9, "--delay", delay_min, "--json").stdout
+    (line,) = (line for line in map(json.loads, lines.splitlines()) if line["name"] == "370101")
+    same = ("level", "expires", "size_low_mm", "size_mm", "sms_zh", "text_zh")
+    assert [line[key] for key in ("time", *same)] == [said[key] for key in ("effective", *same)]
+    assert line["geometry"] == issued["geometry"] and len(stack.rows("warnings")) == before
+
+
 def test_from_a_storm_that_crosses_two_offices_to_a_county_forecasters_issued_text(stack, admin, open_page, tmp_path):
     def degrees(*km):
         return tuple(map(float, xy_to_lonlat(SITES["CROSS"], *km)))
@@ -141,7 +153,8 @@ def test_from_a_storm_that_crosses_two_offices_to_a_county_forecasters_issued_te
     start = datetime.now(UTC).replace(microsecond=0) - timedelta(minutes=24)
     first, *later = files("CROSS", start)
     stack.upload(*first, **HEIGHTS)
-    eventually(lambda: stack.rows("warnings", site="CROSS", state="issued"))
+    (issued,) = eventually(lambda: stack.rows("warnings", site="CROSS", state="issued"))
+    assert_a_rehearsal_beside_it_says_the_same(stack, issued, start, first, tmp_path)
     for file in later:
         stack.upload(*file, **HEIGHTS)
         stack.settled()
