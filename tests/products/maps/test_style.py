@@ -167,3 +167,8 @@ def test_the_browser_follows_the_table(page_as, changed):
     page.click("#pin")
     expect(page.locator("#pin-map .border")).to_have_css("stroke", css("county"))
     expect(page.locator("#pin-map .border")).to_have_css("stroke-width", "4px")
+
+
+def test_the_stylesheet_needs_no_database_so_that_the_page_of_a_fault_has_its_colours(client):
+    client.cookies["sessionid"] = "a" * 32
+    assert "--severe:" in client.get("/style.css").text
