@@ -117,7 +117,7 @@ SAME_FOR_ALL_OFFICES = {
     *(f"/api/v1/{name}/{row}" for name in LAYERS for row in ("", "*/") if name != "warnings"),
     *"""
     /healthz /metrics /status/ /status/release/ /start/ /start/boundaries/
-    /login/ /logout/ /password/ /language/ /messages.js /q/*/ /p/*/ /w/*/
+    /login/ /logout/ /password/ /language/ /messages.js /style.css /q/*/ /p/*/ /w/*/
     /report/ /report/outlines/ /report/places/ /reports/import/ /cases/new/
     /map/tiles/*/*/**.png /map/picture.png /map/loop.gif /map/swath.png /map/page/terrain/*/*/*.png
     /map/page/changes/ /map/page/timeline/ /map/page/frame/ /map/page/boundaries/*/*/*/ /map/page/point/
