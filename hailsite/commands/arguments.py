@@ -28,15 +28,15 @@ def iso_time(word: str) -> datetime:
 
 
 def add_heights(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--h0", type=float, metavar="KM", help="height of 0 degrees C above sea level")
-    parser.add_argument("--h20", type=float, metavar="KM", help="height of -20 degrees C above sea level")
+    parser.add_argument("--h0", type=float, metavar="KM", help="height of 0 °C above sea level")
+    parser.add_argument("--h20", type=float, metavar="KM", help="height of −20 °C above sea level")
 
 
 def given_heights(args: argparse.Namespace) -> "Environment | None":
     from radar.environment import manual_environment
 
     if (args.h0 is None) != (args.h20 is None):
-        raise InputError("give --h0 and --h20 together", "--h0 和 --h20 必须同时给出")
+        raise InputError("give --h0 and --h20 together", "--h0 和 --h20 须同时给出")
     return None if args.h0 is None else manual_environment(args.h0, args.h20)
 
 

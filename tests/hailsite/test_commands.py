@@ -68,7 +68,7 @@ def test_a_terminal_that_lacks_a_sign_ends_no_command(encoding):
 
 
 def test_ingest_wants_both_heights(hailsite, tmp_path):
-    assert hailsite("ingest", tmp_path, "--h0", 4) == (1, "", "hailsite: give both --h0 and --h20, or neither\n")
+    assert hailsite("ingest", tmp_path, "--h0", 4) == (1, "", "hailsite: give --h0 and --h20 together\n")
 
 
 def test_token_prints_the_key_alone(hailsite):

@@ -35,5 +35,5 @@ def test_a_report_from_a_phone_becomes_a_hit_that_opens_its_storm(page_as):
     expect(forecaster.locator("figure svg")).to_have_count(4)
     assert forecaster.evaluate("document.documentElement.scrollWidth") == 390
     severe.nth(3).get_by_role("link", name="2").tap()
-    forecaster.get_by_role("link", name=f"风暴 {cell.track_id}").tap()
+    forecaster.get_by_role("link", name=f"路径 {cell.track_id}").tap()
     expect(forecaster.get_by_role("heading", name=f"S{cell.membership.storm_id}")).to_be_visible(timeout=30_000)
