@@ -1,4 +1,7 @@
-"""The score card of a rehearsed day. It keeps counts, and shares are worked out last, so that rows add up."""
+"""The score card of a rehearsed day. It keeps counts, and shares are worked out last, so that rows add up.
+
+Re-runs store cards. So a new field of `Card`, `Row` or `Tally` needs a default that means "unknown".
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -31,7 +34,7 @@ class Span(NamedTuple):
 
     since: datetime
     until: datetime
-    level: str | None
+    signal: str | None
     shape: shapely.Geometry
 
 
@@ -58,7 +61,7 @@ class Row:
     key: int | None
     name: str
     tally: Tally
-    stood: list[tuple[datetime, datetime, str | None]]  # from, until and level
+    stood: list[tuple[datetime, datetime, str | None]]  # from, until and the signal's colour
     hail: list[tuple[datetime, datetime]]
 
 
@@ -70,17 +73,28 @@ class Card:
     simulated: bool
     offices: list[Row] = field(default_factory=list)  # those with a message or with hail
     places: list[Row] = field(default_factory=list)
-    duty_messages: int = 0
+    duty_messages: int | None = 0  # None where they were not counted
     warned_km2: float = 0
     swath_km2: float = 0
     ground: Tally = Tally()  # hail's first arrival at each point of a grid in the swath, against the polygons
     reports: Tally = Tally()  # the same for the reports of hail
     no_hail_reports: int = 0
     no_hail_reports_warned: int = 0
+    hail: list[tuple[datetime, datetime]] | None = None  # anywhere in the swath
 
 
-def score(messages: Sequence[Message], swath: Swath, cast: Cast, reports: Sequence[GroundReport], card: Card) -> Card:
-    """Fills in a card that has only its period. An alarm that still stands at the end is taken to end then."""
+def score(
+    messages: Sequence[Message],
+    swath: Swath,
+    cast: Cast,
+    reports: Sequence[GroundReport],
+    card: Card,
+    area: shapely.Geometry | None = None,
+) -> Card:
+    """Fills in a card that has only its period. An alarm that still stands at the end is taken to end then.
+
+    Warned ground outside the `area` is not counted.
+    """
     own: dict[tuple[str, int | None], list[Message]] = defaultdict(list)
     for message in messages:
         own[message.to, message.key].append(message)
@@ -97,6 +111,7 @@ def score(messages: Sequence[Message], swath: Swath, cast: Cast, reports: Sequen
         lives = [[Span(since, until, None, point)] for since, until in zip(times[::2], times[1::2], strict=False)]
         places.append(_row(spot.key, spot.name, len(told), lives, point, swath))
     polygons = _Polygons(warnings)
+    warned = shapely.union_all([span.shape for life in warnings for span in life])
     points = [(point, times[0]) for point in swath.sample_points(_GRID_KM) if (times := swath.times_at(point))]
     with_hail, without = (
         polygons.tally([(shapely.Point(one.place), one.time) for one in reports if one.hail == hail])
@@ -107,12 +122,13 @@ def score(messages: Sequence[Message], swath: Swath, cast: Cast, reports: Sequen
         offices=[row for row in offices if row.tally.messages or row.hail],
         places=[row for row in places if row.tally.messages or row.hail],
         duty_messages=len(own["duty", None]),
-        warned_km2=area_km2(shapely.union_all([span.shape for life in warnings for span in life])),
+        warned_km2=area_km2(warned & area if area else warned),
         swath_km2=area_km2(swath.outline()),
         ground=polygons.tally(points),
         reports=with_hail,
         no_hail_reports=without.arrivals,
         no_hail_reports_warned=len(without.leads_min),
+        hail=_spells(sorted(swath.times)),
     )
 
 
@@ -124,7 +140,7 @@ def _warnings(messages: Sequence[Message]) -> list[list[Span]]:
         if life:
             life[-1] = life[-1]._replace(until=min(life[-1].until, said.time))
         if said.kind != "cancel":
-            life.append(Span(said.time, said.expires, said.level, said.geometry))
+            life.append(Span(said.time, said.expires, said.signal, said.geometry))
     return list(lives.values())
 
 
@@ -163,7 +179,7 @@ def _row(
         arrivals=len(spells),
         leads_min=tuple(lead / timedelta(minutes=1) for lead in leads if lead is not None),
     )
-    return Row(key, name, tally, [(span.since, span.until, span.level) for life in lives for span in life], spells)
+    return Row(key, name, tally, [(span.since, span.until, span.signal) for life in lives for span in life], spells)
 
 
 def _spells(times: Sequence[datetime]) -> list[tuple[datetime, datetime]]:

@@ -54,8 +54,9 @@ def totals(card: Card) -> list[tuple[Text, str]]:
         (Text("Warned area ÷ swath", "预警面积 ÷ 雹带面积"), ratio),
         (Text("Swath warned beforehand", "雹带中事先已预警的部分"), _percent(len(ground.leads_min), ground.arrivals)),
         (Text("Its lead, min", "其提前量（分钟）"), _lead(ground)),
-        (Text("Messages to the duty desk", "发给值班人员的消息"), str(card.duty_messages)),
     ]
+    if card.duty_messages is not None:
+        found.append((Text("Messages to the duty desk", "发给值班人员的消息"), str(card.duty_messages)))
     if reports.arrivals or card.no_hail_reports:
         no_hail = _share(card.no_hail_reports_warned, card.no_hail_reports)
         found += [

@@ -31,6 +31,11 @@ class Swath:
         """When hail touched the shape, in order."""
         return sorted(self.times[index] for index in self._circles.query(shape, "intersects"))
 
+    def cut_to(self, area: shapely.Geometry) -> None:
+        inside = self._circles.query(area, "intersects")
+        self.times = [self.times[index] for index in inside]
+        self._circles = shapely.STRtree(shapely.intersection(self._circles.geometries[inside], area))
+
     def outline(self) -> shapely.Geometry:
         return shapely.union_all(self._circles.geometries)
 
