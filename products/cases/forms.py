@@ -1,5 +1,6 @@
 import re
 import unicodedata
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -8,10 +9,12 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from products.alerts.models import Policy
 from products.cases import contents
 from products.cases.models import Case, area_of, widened
-from products.cases.reruns import comparison
+from products.cases.reruns import comparison, settings
 from products.common.language import localize
+from products.common.reality import LIVE_AGE
 from products.network.forms import ThresholdFields
 from products.network.models import Boundary
 from products.reports.models import RADAR_RANGE_KM
@@ -135,9 +138,20 @@ class SearchForm(forms.Form):
 
 class RerunForm(ThresholdFields):
     name = forms.CharField(required=False, max_length=200)
+    delay_min = forms.IntegerField(
+        label=_("Delay of each volume (min)"),
+        required=False,
+        min_value=0,
+        max_value=LIVE_AGE // timedelta(minutes=1),
+        widget=forms.NumberInput({"placeholder": comparison.USUAL_DELAY_MIN}),
+        help_text=_("From its start to its arrival, in both rehearsals."),
+    )
 
     def __init__(self, case: Case, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self._policy = Policy.load()
+        self._settings = settings.form_fields(self._policy)
+        self.fields.update(self._settings)
         self._used = comparison.used_values(case)
         for name, used in self._used.items():
             item, field = DECLARED[name], self.fields[name]
@@ -157,12 +171,16 @@ class RerunForm(ThresholdFields):
                     self.overrides |= validate({name: unicodedata.normalize("NFKC", word)})
             except InputError as error:
                 self.add_error(name, localize(error.text))
-        if not self.overrides and not self.errors:
-            raise forms.ValidationError(_("Change at least one threshold."))
+        if self.cleaned_data.get("delay_min") is None:
+            self.cleaned_data["delay_min"] = comparison.USUAL_DELAY_MIN
+        self.warning_settings = settings.changed(self._policy, self.cleaned_data)
 
     @property
     def title(self) -> str:
-        changes = ", ".join(f"{name} = {comparison.word(value)}" for name, value in self.overrides.items())
+        changed = self.warning_settings | self.overrides
+        if (delay_min := self.cleaned_data["delay_min"]) != comparison.USUAL_DELAY_MIN:
+            changed["delay_min"] = delay_min
+        changes = ", ".join(f"{name} = {comparison.word(value)}" for name, value in changed.items())
         return self.cleaned_data["name"] or changes[:200]
 
     def sections(self) -> list[dict[str, Any]]:
@@ -173,7 +191,8 @@ class RerunForm(ThresholdFields):
             _("Tracking and the other methods"): [name for name in others if name in JUDGING_NAMES],
             _("Measuring (reads every radar file again)"): [name for name in others if name not in JUDGING_NAMES],
         }
-        return [
+        of_warnings = [self[name] for name in (*self._settings, "delay_min")]
+        return [{"title": _("Warning settings"), "fields": of_warnings, "open": True}] + [
             {
                 "title": title,
                 "fields": [self[name] for name in names],

@@ -17,6 +17,7 @@ from products.common.access import Ownership
 from products.network.models import Site
 from products.reports.models import RADAR_RANGE_KM
 from products.storms.models import Level
+from products.storms.packing import PackedField
 from radar.thresholds import JUDGING_NAMES
 
 EARLIEST = datetime(1980, 1, 1, tzinfo=UTC)
@@ -114,8 +115,21 @@ class Case(models.Model):
         return list(self.sites.all()) or list(Site.objects.filter(geometry__intersects=reach))
 
 
+class RerunQuerySet(models.QuerySet["Rerun"]):
+    def judging(self) -> "RerunQuerySet":
+        """Those that have volumes left to work through."""
+        return self.filter(status=Rerun.Status.RUNNING, finished__lt=F("volumes__len"))
+
+    def rehearsing(self) -> "RerunQuerySet":
+        """Those that lack only their rehearsal."""
+        return self.filter(status=Rerun.Status.RUNNING, finished=F("volumes__len"))
+
+
 class Rerun(models.Model):
-    """A case worked through again with other thresholds. Its cells are its own, so the original is never touched."""
+    """A case worked through again with other thresholds or warning settings, and rehearsed.
+
+    With other thresholds it has cells of its own, so the original is never touched.
+    """
 
     class Status(models.TextChoices):
         RUNNING = "running", pgettext_lazy("re-run", "running")
@@ -125,6 +139,8 @@ class Rerun(models.Model):
     case = models.ForeignKey(Case, models.CASCADE, related_name="reruns")
     name = models.CharField(_("name"), max_length=200)
     overrides = models.JSONField()  # laid over the thresholds that each volume used
+    warning_settings = models.JSONField(default=dict, db_default={})  # laid over the fields of `Policy`
+    delay_min = models.PositiveSmallIntegerField(null=True)  # null if an earlier release began it: it has no rehearsal
     since = models.DateTimeField()  # the case's period when it began
     until = models.DateTimeField()
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
@@ -136,14 +152,16 @@ class Rerun(models.Model):
     volumes = ArrayField(models.BigIntegerField())  # ids, by radar and then time
     finished = models.PositiveIntegerField(default=0)  # how many of them
     tracking = models.JSONField(default=dict)  # what the next volume needs of those before it
-    attempts = models.PositiveSmallIntegerField(default=0)  # at the next volume
+    attempts = models.PositiveSmallIntegerField(default=0)  # at the next volume, or at the rehearsal
     advanced_at = models.DateTimeField(default=timezone.now)
+
+    objects = RerunQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return self.name
+        return self.name or str(_("Rehearsal with the present settings"))
 
     def get_absolute_url(self) -> str:
         return reverse("rerun", args=[self.case_id, self.pk])
@@ -175,3 +193,25 @@ class RerunCell(models.Model):
 
     def __str__(self) -> str:
         return f"{self.track_id} {self.time:%Y-%m-%dT%H:%MZ}"
+
+
+class RerunVolume(models.Model):
+    """What the rehearsal needs of one volume and its cells. It is removed when the re-run ends."""
+
+    rerun = models.ForeignKey(Rerun, models.CASCADE, related_name="judged_volumes")
+    data = PackedField()  # a `reruns.volumes.JudgedVolume`
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class RerunRehearsal(models.Model):
+    """Each result is a `reruns.outcome.Outcome`. They are large, so they stand apart from the re-run's row."""
+
+    rerun = models.OneToOneField(Rerun, models.CASCADE, primary_key=True, related_name="rehearsal")
+    present = models.JSONField()
+    other = models.JSONField(null=True)  # null if the re-run changes nothing
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return str(self.rerun_id)

@@ -27,12 +27,20 @@ def advance_rerun(rerun_id: int) -> None:
         comparison.send(rerun_id)
 
 
+@shared_task
+def rehearse_rerun(rerun_id: int) -> None:
+    from products.cases.reruns.work import rehearse
+
+    rehearse(rerun_id)
+
+
 @periodic(every_s=_STALLED.total_seconds())
 def sweep_reruns() -> None:
-    stalled = Rerun.objects.filter(status=Rerun.Status.RUNNING, advanced_at__lt=timezone.now() - _STALLED)
-    if stalled.exists() and not queue_depth(BACKLOG):  # while the queue holds messages, theirs may be among them
-        for pk in stalled.values_list("pk", flat=True):
-            comparison.send(pk)
+    stalled = Rerun.objects.filter(advanced_at__lt=timezone.now() - _STALLED)
+    for waiting, queue in ((stalled.judging(), BACKLOG), (stalled.rehearsing(), SLOW)):
+        if waiting.exists() and not queue_depth(queue):  # while the queue holds messages, theirs may be among them
+            for pk in waiting.values_list("pk", flat=True):
+                comparison.send(pk)
 
 
 @periodic(every_s=120, queue=SLOW)

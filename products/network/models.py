@@ -354,6 +354,10 @@ class Office(models.Model):
     auto_issue = models.BooleanField(_("issue warnings without a forecaster"), default=False)
     simulated = models.BooleanField(_("simulated"), default=False, editable=False)  # it then has only simulated storms
 
+    ownership = Ownership(
+        lambda person, action: Q(pk__in=person.office.with_those_below), _("This office is not yours or below yours.")
+    )
+
     class Meta:
         ordering = ["admin_code", "pk"]
         verbose_name = _("office")

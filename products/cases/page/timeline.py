@@ -46,9 +46,32 @@ class Lane:
     reports: str = ""
 
 
-class Timeline:
+class TimeAxis:
+    def __init__(self, since: datetime, until: datetime, ends: tuple[float, float] = (_LEFT, _RIGHT)) -> None:
+        self._since, self._until, self._ends = since, until, ends
+
+    def x(self, time: datetime) -> float:
+        x = scaled(time.timestamp(), (self._since.timestamp(), self._until.timestamp()), self._ends)
+        return round(float(min(max(x, self._ends[0]), self._ends[1])), 1)
+
+    def bar(self, since: datetime, until: datetime, kind: str, title: str) -> Bar:
+        width = round(max(self.x(until) - self.x(since) - 0.8, 1), 1)
+        return Bar(self.x(since), width, kind, f"{timezone.localtime(since):%H:%M} {title}")
+
+    def ticks(self) -> list[Mark]:
+        span_min = (self._until - self._since) / timedelta(minutes=1)
+        step = timedelta(minutes=least_step(_TICKS_MIN, span_min / _MOST_TICKS))
+        midnight = timezone.localtime(self._since).replace(hour=0, minute=0, second=0, microsecond=0)
+        first = midnight - (midnight - self._since) // step * step
+        times = [first + number * step for number in range((self._until - first) // step + 1)]
+        return [
+            Mark(self.x(time), 0, f"{time:%H:%M}" if time.hour or time.minute else f"{time:%m-%d}") for time in times
+        ]
+
+
+class Timeline(TimeAxis):
     def __init__(self, case: Case, storms: Sequence[CaseTrack], reports: Sequence[Report], warnings: Sequence[Alert]):
-        self._since, self._until = case.since, case.until
+        super().__init__(case.since, case.until)
         self.lanes: list[Lane] = []
         self.storms_left_out = max(len(storms) - _MOST_STORMS, 0)
         self._lane(_("Reports")).reports = self._reports(reports)
@@ -57,14 +80,12 @@ class Timeline:
             lane = self._lane(storm.label)
             for point in storm.points:
                 until = point.time + cycles.get(point.site_code, _USUAL_CYCLE)
-                lane.bars.append(self._bar(point.time, until, point.shown_level, f"{point.max_dbz:.0f} dBZ"))
-            lane.spikes = [
-                self._x(point.time + cycles.get(point.site_code, _USUAL_CYCLE) / 2) for point in storm.spikes
-            ]
+                lane.bars.append(self.bar(point.time, until, point.shown_level, f"{point.max_dbz:.0f} dBZ"))
+            lane.spikes = [self.x(point.time + cycles.get(point.site_code, _USUAL_CYCLE) / 2) for point in storm.spikes]
             lane.reports = self._reports(storm.reports)
         for warning in warnings:
             if warning.issued_at:
-                bar = self._bar(warning.issued_at, warning.ends, "warning", warning.get_level_display())
+                bar = self.bar(warning.issued_at, warning.ends, "warning", warning.get_level_display())
                 self._lane(_("Warning %(number)d") % {"number": warning.pk}).bars = [bar]
         self.height = _TOP + _LANE * len(self.lanes) - _LANE // 2
 
@@ -77,37 +98,19 @@ class Timeline:
         for code, own in sorted(times.items()):
             steps = [later - earlier for earlier, later in pairwise(own)]
             cycles[code] = min(statistics.median_low(steps or [_USUAL_CYCLE]), 2 * _USUAL_CYCLE)
-            self._lane(code).bars = [self._bar(time, time + cycles[code], "volume", code) for time in own]
+            self._lane(code).bars = [self.bar(time, time + cycles[code], "volume", code) for time in own]
         return cycles
 
     def _lane(self, label: str) -> Lane:
         self.lanes.append(Lane(label, _TOP + _LANE * len(self.lanes)))
         return self.lanes[-1]
 
-    def _x(self, time: datetime) -> float:
-        x = scaled(time.timestamp(), (self._since.timestamp(), self._until.timestamp()), (_LEFT, _RIGHT))
-        return round(min(max(x, float(_LEFT)), float(_RIGHT)), 1)
-
-    def _bar(self, since: datetime, until: datetime, kind: str, title: str) -> Bar:
-        width = round(max(self._x(until) - self._x(since) - 0.8, 1), 1)
-        return Bar(self._x(since), width, kind, f"{timezone.localtime(since):%H:%M} {title}")
-
     def _reports(self, reports: Sequence[Report]) -> SafeString:
         sheet = SvgSheet((_RIGHT, _LANE), ground="")
-        draw_reports(sheet, (((self._x(one.time), 0), *report_facts(one)) for one in reports))
+        draw_reports(sheet, (((self.x(one.time), 0), *report_facts(one)) for one in reports))
         return SafeString("".join(sheet.parts))
 
     def keys(self) -> list[tuple[str, object]]:
         labels = {"volume": _("volume"), **dict(Level.choices), "warning": _("issued warning")}
         used = {bar.kind for lane in self.lanes for bar in lane.bars}
         return [(kind, label) for kind, label in labels.items() if kind in used]
-
-    def ticks(self) -> list[Mark]:
-        span_min = (self._until - self._since) / timedelta(minutes=1)
-        step = timedelta(minutes=least_step(_TICKS_MIN, span_min / _MOST_TICKS))
-        midnight = timezone.localtime(self._since).replace(hour=0, minute=0, second=0, microsecond=0)
-        first = midnight - (midnight - self._since) // step * step
-        times = [first + number * step for number in range((self._until - first) // step + 1)]
-        return [
-            Mark(self._x(time), 0, f"{time:%H:%M}" if time.hour or time.minute else f"{time:%m-%d}") for time in times
-        ]

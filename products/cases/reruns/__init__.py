@@ -1,1 +1,1 @@
-"""A case worked through again with other thresholds."""
+"""A case worked through again with other thresholds or warning settings, and rehearsed."""

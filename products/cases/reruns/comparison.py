@@ -2,20 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 from products.cases import contents
 from products.cases.models import Case, Rerun
 from products.cases.page.table import CaseTrack
-from products.common.tasks import BACKLOG, enqueue
+from products.common.tasks import BACKLOG, SLOW, enqueue
 from products.ingest.models import ThresholdValues
+from products.rehearsals.day import USUAL_DELAY
 from products.verification.scores.samples import MARGIN
 from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
 from radar.thresholds import DECLARED, check_order, validate
 
+USUAL_DELAY_MIN = USUAL_DELAY // timedelta(minutes=1)
 
-def start(case: Case, name: str, overrides: Mapping[str, object], author: Any = None) -> Rerun:
+
+def start(
+    case: Case,
+    name: str,
+    overrides: Mapping[str, object],
+    author: Any = None,
+    warning_settings: Mapping[str, object] | None = None,
+    delay_min: int = USUAL_DELAY_MIN,
+) -> Rerun:
     """The volumes around the case are judged too, as its tracks and its scores reach into them."""
     if not contents.volumes(case).exists():
         raise InputError("the case has no radar volumes", "该个例没有雷达体扫")
@@ -24,6 +35,8 @@ def start(case: Case, name: str, overrides: Mapping[str, object], author: Any = 
     for used in _used_sets(case):
         check_order({**used, **rerun.overrides})
     rerun.since, rerun.until = case.since, case.until
+    rerun.warning_settings, rerun.delay_min = dict(warning_settings or {}), delay_min
+    rerun.finished = 0 if rerun.overrides else len(volumes)  # with the same thresholds, the stored cells serve
     if rerun.measures and (removed := contents.volumes(case).filter(file="").count()):
         raise InputError(
             f"thresholds of measuring need the radar files, and those of {removed} volumes have been removed",
@@ -35,7 +48,10 @@ def start(case: Case, name: str, overrides: Mapping[str, object], author: Any = 
 
 
 def send(rerun_id: int) -> None:
-    enqueue("products.cases.tasks.advance_rerun", rerun_id, queue=BACKLOG)
+    if Rerun.objects.rehearsing().filter(pk=rerun_id).exists():
+        enqueue("products.cases.tasks.rehearse_rerun", rerun_id, queue=SLOW)
+    else:
+        enqueue("products.cases.tasks.advance_rerun", rerun_id, queue=BACKLOG)
 
 
 def is_outdated(rerun: Rerun) -> bool:

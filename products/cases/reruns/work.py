@@ -1,9 +1,14 @@
-"""Working through a re-run, a volume at a time, so that live volumes pass it and a dead worker loses only one."""
+"""Working through a re-run, a volume at a time, so that live volumes pass it and a dead worker loses only one.
+
+The rehearsal is the last step. It cannot be cut into turns, so it runs on the slow queue, away from the radar workers.
+"""
 
 import logging
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from datetime import timedelta
 
 import msgspec
 from django.contrib.gis.geos import Point
@@ -11,11 +16,16 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F
 from django.utils import timezone
 
-from products.cases.models import Rerun, RerunCell
+from products.alerts.models import Policy
+from products.cases.models import Rerun, RerunCell, RerunQuerySet, RerunRehearsal, RerunVolume
+from products.cases.reruns import volumes
+from products.cases.reruns.outcome import Outcome
+from products.common.database.geometry import to_shapely
 from products.common.database.json_values import as_json
 from products.common.database.locks import hold_for_session
 from products.ingest.models import Volume
 from products.network.environment.terrain import horizon_for
+from products.rehearsals.rehearsal import Rehearsal
 from products.storms.models import Cell, verdict_columns
 from products.storms.volumes.reading import assemble
 from radar.judge.following import Recent, follow
@@ -41,27 +51,37 @@ class _Tracking(msgspec.Struct):
 
 
 def advance(rerun_id: int) -> bool:
-    """Takes one turn. Returns whether another is due."""
-    running = Rerun.objects.filter(pk=rerun_id, status=Rerun.Status.RUNNING)
+    """Takes one turn at the volumes. Returns whether another turn, or the rehearsal, is due."""
+    return _take_turn(rerun_id, Rerun.objects.judging(), _next_volume)
+
+
+def rehearse(rerun_id: int) -> None:
+    _take_turn(rerun_id, Rerun.objects.rehearsing(), _rehearse)
+
+
+def _take_turn(rerun_id: int, waiting: RerunQuerySet, step: Callable[[Rerun], None]) -> bool:
+    due = waiting.filter(pk=rerun_id)
     ends = time.monotonic() + _TURN_S
     with hold_for_session("rerun", rerun_id) as won:
-        while won and running.update(attempts=F("attempts") + 1, advanced_at=timezone.now()):
-            if failure := _attempt(running.first()):
-                running.update(status=Rerun.Status.FAILED, reason=failure.en, reason_zh=failure.zh, tracking={})
+        while won and due.update(attempts=F("attempts") + 1, advanced_at=timezone.now()):
+            if failure := _attempt(due.first(), step):
+                with transaction.atomic():
+                    due.update(status=Rerun.Status.FAILED, reason=failure.en, reason_zh=failure.zh, tracking={})
+                    RerunVolume.objects.filter(rerun=rerun_id).delete()
             elif time.monotonic() > ends:
-                return running.exists()
-    return False
+                break
+    return won and Rerun.objects.filter(pk=rerun_id, status=Rerun.Status.RUNNING).exists()
 
 
-def _attempt(rerun: Rerun | None) -> Text | None:
+def _attempt(rerun: Rerun | None, step: Callable[[Rerun], None]) -> Text | None:
     if rerun is None:
         return None
     if rerun.attempts > MOST_ATTEMPTS:
         return Text(
-            f"a worker stopped {MOST_ATTEMPTS} times at one volume", f"处理同一体扫时进程 {MOST_ATTEMPTS} 次中断"
+            f"a worker stopped {MOST_ATTEMPTS} times at the same step", f"进程在同一步骤 {MOST_ATTEMPTS} 次中断"
         )
     try:
-        _next_volume(rerun)
+        step(rerun)
     except InputError as error:
         return error.text
     except (OperationalError, InterfaceError):
@@ -73,23 +93,41 @@ def _attempt(rerun: Rerun | None) -> Text | None:
     return None
 
 
+def _rehearse(rerun: Rerun) -> None:
+    assert rerun.delay_min is not None
+    delay, area = timedelta(minutes=rerun.delay_min), to_shapely(rerun.case.geometry)
+    settings, stored = as_json(Policy.load().settings), volumes.stored(rerun)
+    present = Rehearsal(stored, delay, settings, area)
+    row = RerunRehearsal(rerun=rerun, present=as_json(Outcome.of(present.card(), present.messages, settings)))
+    if rerun.overrides or rerun.warning_settings:
+        settings |= rerun.warning_settings
+        other = Rehearsal(volumes.judged_again(rerun) if rerun.overrides else stored, delay, settings, area)
+        row.other = as_json(Outcome.of(other.card(truth=present), other.messages, settings))
+    with transaction.atomic():
+        if Rerun.objects.filter(pk=rerun.pk).update(status=Rerun.Status.DONE, attempts=0):  # unless it was deleted
+            row.save()
+            rerun.judged_volumes.all().delete()
+
+
 def _next_volume(rerun: Rerun) -> None:
     tracking = msgspec.convert(rerun.tracking, _Tracking, str_keys=True)
     volume = Volume.objects.measured().filter(pk=rerun.volumes[rerun.finished]).first()
-    cells = _cells(rerun, volume, tracking) if volume else []
-    done = rerun.finished + 1 == len(rerun.volumes)
+    judged, cells = _judge(rerun, volume, tracking) if volume else (None, [])
+    last, rehearses = rerun.finished + 1 == len(rerun.volumes), rerun.delay_min is not None
     with transaction.atomic():
         if Rerun.objects.filter(pk=rerun.pk).update(  # unless it was deleted meanwhile
             finished=rerun.finished + 1,
             attempts=0,
-            status=Rerun.Status.DONE if done else Rerun.Status.RUNNING,
-            tracking={} if done else as_json(tracking),
+            status=Rerun.Status.DONE if last and not rehearses else Rerun.Status.RUNNING,
+            tracking={} if last else as_json(tracking),
         ):
             RerunCell.objects.bulk_create(cells)
+            if rehearses and judged and rerun.since <= judged.scan.time <= rerun.until:
+                rerun.judged_volumes.create(data=as_json(judged))
 
 
-def _cells(rerun: Rerun, volume: Volume, tracking: _Tracking) -> list[RerunCell]:
-    assert volume.thresholds and volume.time and volume.site_id
+def _judge(rerun: Rerun, volume: Volume, tracking: _Tracking) -> tuple[volumes.JudgedVolume, list[RerunCell]]:
+    assert volume.thresholds and volume.time and volume.site and volume.site_id
     thresholds = Thresholds({**volume.thresholds.as_radar().values, **rerun.overrides})
     originals = list(volume.cells.defer("record", "history_data").order_by("number"))
     measurement = measurements.Measurement(volume.scan, tuple(cell.measurement for cell in originals))
@@ -107,7 +145,7 @@ def _cells(rerun: Rerun, volume: Volume, tracking: _Tracking) -> list[RerunCell]
     recent = Recent(tracking.histories, tracking.scans)
     followed = follow(recent, measurement, thresholds, name_tracks, overrules)
     tracking.scans = recent.scans
-    return [
+    return volumes.JudgedVolume.of(volume.site.code, measurement.scan, thresholds, followed), [
         RerunCell(
             rerun=rerun,
             site_id=volume.site_id,

@@ -55,7 +55,7 @@ class Followed:
 
 def follow_storms(volumes: Sequence[Volume]) -> Followed:
     """Call it in the transaction that changed or withdrew these volumes' cells, which are all real or all simulated."""
-    locks, views = MapLocks(volumes[0].simulated), {volume.pk: _views(volume) for volume in volumes}
+    locks, views = MapLocks(volumes[0].simulated), {volume.pk: views_of(volume) for volume in volumes}
     locks.add((Location.of_radar(volume.scan) for volume in volumes if volume.measured_at), SURE_RANGE_KM[1])
     locks.add((view.place for own in views.values() for view in own.values()), _REACH_KM)
     return locks.run(lambda: _Update(locks, views).run(volumes))
@@ -245,7 +245,7 @@ def _minutes_after(time: datetime) -> Func:
     return Func("time", Value(time), template=template, arg_joiner=" - ", output_field=FloatField())
 
 
-def _views(volume: Volume) -> dict[int, View]:
+def views_of(volume: Volume) -> dict[int, View]:
     """By the id of the cell."""
     if not (volume.measured_at and volume.site and volume.thresholds):
         return {}

@@ -134,6 +134,16 @@ def test_a_forecaster_finds_prints_reruns_and_exchanges_a_case(page_as, tmp_path
     page.get_by_role("button", name="Start").click()
     assert page.locator(".differs .badge").all_inner_texts() == ["severe hail 3", "hail 3"]
     assert page.locator("[data-method=cappi_area] .worse").inner_text() == "−1.00"
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+    page.get_by_role("link", name="六月一日 supercell").click()
+    page.get_by_role("button", name="Rehearse").click()
+    assert "SIMULATED" in page.inner_text("#score-cards h2")
+    colours = "[getComputedStyle(bar).fill, getComputedStyle(document.body).getPropertyValue('--signal-red')]"
+    fill, red = page.locator(".lanes .signal-red").first.evaluate(f"bar => {colours}")
+    assert fill == "rgb({}, {}, {})".format(*bytes.fromhex(red[1:]))
+    page.locator(".rehearsed summary").click()
+    assert "冰雹红色预警" in page.inner_text(".rehearsed")
 
     page.goto("/cases/import/")
     page.set_input_files("#file", tmp_path / "case.zip")
