@@ -226,6 +226,7 @@ def test_a_rerun_that_the_release_began_ends_and_says_that_it_has_no_rehearsal(d
     rerun = day.reruns.create(name="old", overrides=NO_HAIL, since=day.since, until=day.until, volumes=ids)
     tasks.advance_rerun(rerun.pk)
     page = client_as("forecaster").get(rerun.get_absolute_url())
+    assert page.context["rerun"].status == "done"
     assert "has no rehearsal" in page.text and page.context["differing"] == 1
     assert (rerun.cells.count(), Version.objects.count()) == (Cell.objects.count(), versions)
     assert not RerunVolume.objects.exists()
