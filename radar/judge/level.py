@@ -2,7 +2,7 @@
 
 import ast
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -63,6 +63,12 @@ def level(methods: Mapping[str, Verdict], band: Band | None, thresholds: Thresho
 def severe_undecided(truths: Mapping[str, bool | None], band: Band | None, thresholds: Thresholds) -> bool:
     """Whether signs that are unknown keep the rule for severe hail from being either true or false."""
     return _evaluate(_parse(thresholds.text("level.severe")), {**truths, **_band_facts(band)}).truth is None
+
+
+def is_enough_for_hail(names: Collection[str], band: Band | None, thresholds: Thresholds) -> bool:
+    """Whether these methods alone would raise a cell to `hail`."""
+    facts = {name: name in names for name in METHODS} | _band_facts(band)
+    return bool(_evaluate(_parse(thresholds.text("level.hail")), facts).truth)
 
 
 def _band_facts(band: Band | None) -> dict[str, bool | None]:

@@ -14,6 +14,7 @@ _MEANINGS = {
     "level": "It rises at once, and falls only on lasting evidence. A storm that has died out has `none`.",
     "highest_level": "The highest level that it has had.",
     "severe_not_ruled_out": "It has hail, and the signs of severe hail are unknown.",
+    "developing": "It has no hail level, but 50 dBZ at −20 °C. In the API it is null for all but forecasters.",
     "time": "The last volume that said something about it.",
     "started": "When it, or the storm that it came from, was first seen.",
     "seen": "When a radar last had a cell of it.",
@@ -69,5 +70,6 @@ STORM = Keys(
         *(key(name, float | None, f"storm.best.{name}") for name in ("vil_kg_m2", "posh", "mehs_mm")),
         key("motion", MOTION, "storm.motion", null=True),
         key("forecast", _AHEAD, forecast_of, many=True),
+        key("developing", bool | None, "storm.developing"),
     ]
 ).described(_MEANINGS)

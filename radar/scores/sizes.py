@@ -6,6 +6,7 @@ import numpy as np
 
 from radar.model.thresholds import Thresholds
 from radar.scores.trials import Flags, Floats, Ints
+from radar.storms.sizes import scaled_mehs_mm
 from radar.thresholds import DECLARED
 
 _NAMES = ("size.low_ratio", "size.high_ratio")
@@ -20,8 +21,8 @@ class SizeFit:
 
 
 def fit_size_range(observed_mm: Floats, mehs_mm: Floats, day: Ints, present: Thresholds) -> SizeFit:
-    """The quartiles of a storm's largest reported hail over its largest MEHS. It needs at least two days."""
-    ratios = observed_mm / mehs_mm
+    """The quartiles of a storm's largest reported hail over its largest MEHS, scaled. It needs two days or more."""
+    ratios = observed_mm / scaled_mehs_mm(mehs_mm, present)
 
     def within(chosen: Flags, low: float, high: float) -> int:
         return int(np.count_nonzero((ratios[chosen] >= low) & (ratios[chosen] <= high)))

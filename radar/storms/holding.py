@@ -19,8 +19,8 @@ def held_levels(earlier: Iterable[Hold], fresh: Sequence[View], shows_less: bool
     top = max(fresh, key=lambda view: (RANKS[view.level], not view.severe_undecided), default=None)
     shown, holds = RANKS[top.level] if top else 0, []
     if top and shown >= RANKS["hail"]:
-        strongest = max(fresh, key=lambda view: view.strength)
-        holds.append(Hold(strongest._replace(level=top.level, severe_undecided=top.severe_undecided)))
+        strongest = max((view for view in fresh if view.level == top.level), key=lambda view: view.strength)
+        holds.append(Hold(strongest._replace(severe_undecided=top.severe_undecided)))
     for view, against in earlier:
         fallen = against + shows_less >= _LEAST_VOLUMES_AGAINST and now - view.time >= least
         if RANKS[view.level] > shown and not fallen and now - view.time <= STORM_LIFE:

@@ -55,12 +55,18 @@ class Storm:
 
     @property
     def size_mm(self) -> tuple[float | None, float | None]:
-        """The likely range of the largest stones. While a level is only held, the size is held with it."""
+        """The likely range of the largest stones, from the cell that gives it its level.
+
+        While a level is only held, the size is held with it. A radar that sees the storm whole goes first.
+        """
         if not self.holds:
             return None, None
-        best, held = self.best, self.holds[0].view
-        shown = max(RANKS[view.level] for view in self.views if view.site == best.site)
-        view = best if shown >= RANKS[held.level] or (best.whole and not held.whole) else held
+        held = self.holds[0].view
+        with_hail = [view for view in trusted(self.views) if RANKS[view.level] >= RANKS["hail"]]
+        own = [view for view in with_hail if view.level == held.level]
+        view = max(own or [held], key=lambda one: (one.whole, one.site == self.best.site, one.strength))
+        if not view.whole:
+            view = max((view, *(one for one in with_hail if one.whole)), key=lambda one: one.size_low_mm or 0)
         least_mm = SEVERE_MM if self.level == "severe" else 0.0
         return view.size_low_mm, view.size_high_mm and max(view.size_high_mm, least_mm)
 
@@ -72,6 +78,12 @@ class Storm:
         ]
         sites = {view.site for view in with_hail}
         return self.level == "hail" and sites == {view.site for view in with_hail if view.severe_undecided}
+
+    @property
+    def developing(self) -> bool:
+        """It has no hail level yet, but strong echo has reached −20 °C."""
+        seen = not self.ended and not self.empty_volumes
+        return seen and not self.holds and any(view.developing for view in trusted(self.views))
 
     def place_at(self, time: datetime) -> Location:
         return self.place.moved(self.motion, (time - self.time).total_seconds())

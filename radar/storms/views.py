@@ -9,12 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from radar.judge.following import TrackedCell
-from radar.judge.level import Level, severe_undecided
+from radar.judge.hail_index import MEHS_MM_PER_ROOT_SHI, warning_threshold
+from radar.judge.level import Level, is_enough_for_hail, severe_undecided
 from radar.model.coverage import top_unseen
 from radar.model.geometry import KM_PER_DEG
 from radar.model.history import History, Motion
 from radar.model.measurements import Cell, Scan
 from radar.model.thresholds import Thresholds
+from radar.storms.sizes import size_range_mm
+from radar.storms.thresholds import USUAL_DRIFT
+from radar.volume import Band
 
 RANKS: dict[Level, int] = {"unknown": 0, "none": 1, "hail": 2, "severe": 3}
 
@@ -27,6 +31,11 @@ class Location(NamedTuple):
     def of_radar(cls, scan: Scan) -> "Location":
         assert scan.site.longitude is not None and scan.site.latitude is not None  # or it could not have been measured
         return cls(scan.site.longitude, scan.site.latitude)
+
+    @property
+    def degrees_per_km(self) -> np.ndarray:
+        """East and north, nearby."""
+        return np.array([1 / _km_per_deg_east(self.latitude, self.latitude), 1 / KM_PER_DEG])
 
     def moved(self, motion: Motion | None, seconds: float) -> "Location":
         return self.shifted(motion.east_m_s * seconds / 1000, motion.north_m_s * seconds / 1000) if motion else self
@@ -69,6 +78,12 @@ class View(NamedTuple):
     size_high_mm: float | None  # None where the index is only a lower bound
     motion: Motion | None
     volumes: int
+    least_mehs_mm: float = 19.0  # at which the hail index speaks for hail, in this volume's air
+    core_km2: float = 0.0
+    developing: bool = False  # it has no hail level, but strong echo at −20 °C
+    drift: float = USUAL_DRIFT  # with the next: its radar's `chance` thresholds
+    error_ratio: float = 1.0
+    index_decides: bool = True  # under its radar's rule, a growing hail index is enough for hail
 
     @property
     def strength(self) -> tuple[object, ...]:
@@ -103,10 +118,14 @@ def view_of(
     site: str, track: int, cell: Cell, history: History, verdicts: Verdicts, scan: Scan, thresholds: Thresholds
 ) -> View:
     whole = verdicts.mehs_mm is not None and not top_unseen(cell, scan)
-    low_mm, high_mm = (
-        round(verdicts.mehs_mm * thresholds.number(name), 1) if verdicts.mehs_mm else None
-        for name in ("size.low_ratio", "size.high_ratio")
+    has_hail, least_posh = RANKS[verdicts.level] >= RANKS["hail"], _least_posh_percent(scan.site.band, thresholds)
+    least_mm = _mehs_mm_at(
+        thresholds.number("hda_probable.posh_percent") if least_posh is None else least_posh, scan, thresholds
     )
+    # Whatever else raises a cell, or if it gains hail later, its stones are not smaller than those of the weakest hail.
+    sized_mm = max(verdicts.mehs_mm or 0, least_mm) if verdicts.mehs_mm or has_hail else None
+    low_mm, high_mm = size_range_mm(sized_mm, thresholds) if sized_mm else (None, None)
+    aloft_dbz = _dbz_from(cell, scan.environment.h20_km)
     return View(
         site=site,
         time=scan.time,
@@ -124,7 +143,33 @@ def view_of(
         size_high_mm=high_mm if whole else None,
         motion=history.motion,
         volumes=len(history.spaced_steps),
+        least_mehs_mm=round(least_mm, 1),
+        core_km2=round(cell.area_55_km2 or 0, 1),
+        developing=not has_hail and aloft_dbz >= thresholds.number("storm.developing_dbz"),
+        drift=thresholds.number("chance.drift"),
+        error_ratio=thresholds.number("chance.error_ratio"),
+        index_decides=least_posh is not None,
     )
+
+
+def _least_posh_percent(band: Band | None, thresholds: Thresholds) -> float | None:
+    """At which the hail index alone raises a cell to `hail`. None where the radar's rule asks for more than that."""
+    for names in (["hda_probable"], ["hda", "hda_probable"]):
+        if is_enough_for_hail(names, band, thresholds):
+            return thresholds.number(f"{names[0]}.posh_percent")
+    return None
+
+
+def _mehs_mm_at(posh_percent: float, scan: Scan, thresholds: Thresholds) -> float:
+    shi = warning_threshold(scan.environment.h0_km, thresholds) * math.exp((posh_percent - 50) / 29)
+    return MEHS_MM_PER_ROOT_SHI * math.sqrt(shi)
+
+
+def _dbz_from(cell: Cell, height_km: float) -> float:
+    """The cell's strongest echo at this height or above it. At the height itself, it is taken between two tilts."""
+    heights_km, peaks_dbz = zip(*cell.peaks, strict=True)
+    at_it = float(np.interp(height_km, heights_km, peaks_dbz, right=0))
+    return max([at_it, *(peak.dbz for peak in cell.peaks if peak.height_km >= height_km)])
 
 
 def view_of_tracked(site: str, one: TrackedCell) -> View:

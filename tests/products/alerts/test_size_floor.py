@@ -18,6 +18,7 @@ def only_warning(client):
 
 
 def draft(live, client, level):
+    radar().adopt_thresholds({**radar().overrides(), "size.high_ratio": 0.6})  # the usual range always reaches 20 mm
     for minutes in (0, 6, 12, 18):
         live(minutes, (level, 0, 80, SMALL_STONES))
     return only_warning(client)

@@ -118,9 +118,11 @@ def test_the_sweep_gives_the_verdicts_that_judging_gives():
         assert seen == {YES, NO, UNKNOWN}
 
 
-def test_the_size_range_becomes_the_quartiles_of_the_reports_over_mehs():
+def test_the_size_range_becomes_the_quartiles_of_the_reports_over_the_scaled_mehs():
     rng = np.random.default_rng(0)
     mehs_mm = rng.uniform(15, 70, 400)
-    fit = fit_size_range(mehs_mm * rng.uniform(1, 2, 400), mehs_mm, np.arange(400) // 20, DEFAULTS)
-    assert list(fit.values.values()) == pytest.approx([1.25, 1.75], abs=0.05)
+    fit = fit_size_range(
+        30 * (mehs_mm / 30) ** 0.41 * rng.uniform(1.5, 2.5, 400), mehs_mm, np.arange(400) // 20, DEFAULTS
+    )
+    assert list(fit.values.values()) == pytest.approx([1.75, 2.25], abs=0.05)
     assert (fit.within_before, fit.within_after) == pytest.approx((0, 0.5), abs=0.03)

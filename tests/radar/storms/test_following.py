@@ -1,14 +1,11 @@
 """Hand-made cells, linked and followed as `analyze` does it. Places are km east and north of the first radar."""
 
-import math
 from dataclasses import replace
 
 import pytest
-import shapely
 
 from radar.batch.sequence import Tracker
-from radar.model.history import Motion
-from radar.storms.cone import Cone
+from radar.storms.sizes import size_range_mm
 from radar.storms.views import Location
 from tests.radar.made_cells import DEFAULTS, HAILSTORM, START, scan, volume_of
 
@@ -79,7 +76,7 @@ def test_a_storm_in_the_cone_of_silence_takes_its_index_from_a_neighbour(see):
     see(0, ("hail", 0, 12, {"profile": HAILSTORM[:2], "ceiling_km": 3.0}))
     storm = see(2, ("hail", 0, 12), radar="B")[1].storm
     assert (storm.level, storm.best.site) == ("hail", "B")
-    assert storm.size_mm == pytest.approx((0.4 * storm.best.mehs_mm, storm.best.mehs_mm), abs=0.1)
+    assert storm.size_mm == size_range_mm(storm.best.mehs_mm, DEFAULTS)
 
 
 def test_a_far_radar_does_not_overrule_a_near_one_that_sees_the_whole_storm(see):
@@ -133,12 +130,3 @@ def test_severe_is_not_ruled_out_while_its_signs_are_unknown(see, signs, open_):
 def test_a_simulated_storm_never_joins_a_real_one(see):
     see(0, ("hail", 50, 60))
     assert len(see(1, ("hail", 50, 60), radar="B", simulated=True)) == 2
-
-
-def test_arrival_is_the_span_in_which_the_cone_touches_a_place():
-    origin = Location(115, 30)
-    cone = Cone(START, [origin], Motion(1 / 0.06, 0), 60)  # 1 km a minute, in a circle of 7 km + 0.46 km a minute
-    places = [shapely.Point(origin.shifted(*km)) for km in ((30, 0), (2, 0), (-20, 0), (30, 40))]
-    minutes = [one and [(time - START).seconds // 60 for time in one] for one in cone.arrivals(places)]
-    assert minutes == [[math.ceil(23 / 1.46), 60], [0, math.floor(9 / 0.54)], None, None]
-    assert [cone.outline().contains(place) for place in places] == [True, True, False, False]

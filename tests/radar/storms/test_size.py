@@ -1,10 +1,11 @@
-"""Severe hail is hail of 20 mm or more, so the range of a severe storm's size reaches at least that."""
+"""A storm's size comes from the cell that gives it its level. Severe hail is hail of 20 mm or more."""
 
 import pytest
 
+from radar.storms.sizes import size_range_mm
 from radar.storms.storm import Hold, Storm
 from radar.storms.views import Location, View
-from tests.radar.made_cells import START
+from tests.radar.made_cells import DEFAULTS, START
 
 PLACE = Location(115, 30)
 
@@ -30,3 +31,14 @@ def test_only_a_severe_storm_has_a_floor(level, measured_mm, size_mm):
 def test_the_floor_is_held_with_the_level():
     held = Hold(view("severe", 6, 12), against=1)
     assert Storm(START, START, PLACE, None, (view("none", 1, 2),), (held,)).size_mm == (6, 20)
+
+
+def test_a_harmless_neighbour_does_not_give_the_size():
+    severe, harmless = view("severe", 15, None)._replace(whole=False), view("none", 3, 8)._replace(track=2)
+    assert Storm(START, START, PLACE, None, (harmless, severe), (Hold(severe),)).size_mm == (15, None)
+
+
+@pytest.mark.parametrize(("mehs_mm", "observed_mm"), [(102, 50), (83, 33), (57, 30), (102, 19), (76, 15)])
+def test_the_range_holds_the_five_chinese_hailstorms_of_the_core_area_study(mehs_mm, observed_mm):
+    low_mm, high_mm = size_range_mm(mehs_mm, DEFAULTS)
+    assert low_mm <= observed_mm <= high_mm
