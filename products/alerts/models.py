@@ -9,6 +9,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.gis.db import models
+from django.contrib.gis.geos import MultiPolygon
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.functions import RandomUUID
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -20,6 +21,7 @@ from django.utils.translation import pgettext_lazy
 from products.alerts.decisions.settings import Settings
 from products.alerts.templating import TemplateValidator
 from products.common.access import Action, Ownership, Person
+from products.common.balance import Balance
 from products.common.reality import Reality
 from products.network.models import Office, Site
 from products.network.offices.hierarchy import offices_over
@@ -84,9 +86,16 @@ class Policy(models.Model):
     )
     hold_min = models.PositiveSmallIntegerField(
         _("hold (min)"),
-        default=20,
+        default=30,
         validators=[MinValueValidator(10), MaxValueValidator(LONGEST_HOLD_MIN)],
-        help_text=_("How long a warning waits for its storm to come back, after the last sign of hail."),
+        help_text=_("How long hail must have been unlikely before a warning or an alarm ends, or red becomes orange."),
+    )
+    balance = models.CharField(
+        _("balance"),
+        max_length=12,
+        choices=Balance,
+        default=Balance.BALANCED,
+        help_text=_("Missing less means more false alarms. Each office and watched place can have its own."),
     )
     advice_zh = models.TextField(_("advice, in Chinese"), max_length=1000, blank=True, help_text=_SHARED_ADVICE)
     advice = models.TextField(_("advice, in English"), max_length=1000, blank=True, help_text=_SHARED_ADVICE)
@@ -130,7 +139,7 @@ class Wording(models.Model):
         null=True,
         blank=True,
         validators=[MinValueValidator(15), MaxValueValidator(360)],
-        help_text=_("The standard allows 360 for orange and 120 for red. Empty for the lead time of the path."),
+        help_text=_("The standard allows 360 for orange and 120 for red. Empty for 120."),
     )
     text_zh = _template(_("text, in Chinese"), ("signal", "area"))
     text = _template(_("text, in English"), ("signal", "area"))
@@ -286,6 +295,9 @@ class Version(models.Model):
     level = models.CharField(max_length=8, choices=WarningLevel)
     signal = models.CharField(max_length=6, choices=Colour)
     geometry = models.PolygonField()  # valid, anticlockwise, without holes, under 100 vertices
+    # The true area, where `geometry` joins several parts. Null where a forecaster or an earlier release drew it.
+    parts = models.MultiPolygonField(null=True, spatial_index=False)
+    chance = models.FloatField(null=True)  # that hail reaches some of it, from 0 to 1
     size_mm = models.PositiveSmallIntegerField(null=True)  # the largest hail expected
     size_low_mm = models.PositiveSmallIntegerField(null=True)  # the low end of that, unless a forecaster set the size
     counties = models.JSONField(default=list)  # each a `reach.Reached`, soonest first
@@ -317,6 +329,10 @@ class Version(models.Model):
 
     def __str__(self) -> str:
         return f"{self.alert_id} {self.kind} {self.time:%Y-%m-%dT%H:%MZ}"
+
+    @property
+    def true_parts(self) -> MultiPolygon:
+        return self.parts or MultiPolygon(self.geometry, srid=4326)
 
     @property
     def says_over(self) -> bool:

@@ -12,13 +12,15 @@ from products.alerts.text.wording import FIELD
 FIELDS = {
     "office": _("the office's name"),
     "time": _("the date and time of issue"),
-    "action": _("issues, updates, upgrades or lifts"),
+    "action": _("issues, updates, extends, upgrades, downgrades or lifts"),
     "signal": _("the signal's name, with its colour"),
     "period": _("how long it is valid"),
-    "area": _("every county in the polygon"),
+    "area": _("every county at the signal's level"),
+    "others": _("a sentence on the counties at the lower level, if any"),
     "storm": _("a sentence on what radar shows, if anything"),
     "towns": _("a sentence with the towns in the path, if any"),
     "size": _("a sentence on the size of the hail, if it is known"),
+    "stones": _("a few words on the size, such as 核桃大小的"),
     "advice": _("the advice"),
 }
 _BRACE = re.compile("[{}｛｝]")

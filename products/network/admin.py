@@ -138,7 +138,7 @@ class BoundaryAdmin(LoadedAdmin):
 @admin.register(Office)
 class OfficeAdmin(admin.ModelAdmin):
     form = OfficeForm
-    list_display = ["name_zh", "name", "admin_code", "sender_code", "gets_drafts", "auto_issue", "simulated"]
+    list_display = ["name_zh", "name", "admin_code", "sender_code", "gets_drafts", "auto_issue", "balance", "simulated"]
     search_fields = ["name_zh", "name", "admin_code"]
 
 

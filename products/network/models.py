@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from products.common.access import REACH_KM, Ownership
 from products.common.areas import split_codes, validate_codes
+from products.common.balance import own_balance
 from products.common.database.locks import hold_for_transaction
 from products.common.language import localize, pick
 from radar import volume
@@ -352,6 +353,7 @@ class Office(models.Model):
         help_text=_("Untick it for an office that only watches those below it."),
     )
     auto_issue = models.BooleanField(_("issue warnings without a forecaster"), default=False)
+    balance = own_balance()
     simulated = models.BooleanField(_("simulated"), default=False, editable=False)  # it then has only simulated storms
 
     ownership = Ownership(

@@ -11,7 +11,7 @@ import shapely
 
 from products.alerts.decisions.course import Decision, Situation, decide
 from products.alerts.decisions.settings import Issuer
-from products.alerts.decisions.storms import GRACE, LATE, KnownStorm, hail_seen, rank, threats_of
+from products.alerts.decisions.storms import GRACE, LATE, KnownStorm, rank, threats_of
 from products.alerts.decisions.warnings import KnownWarning
 from products.alerts.text.sentences import Voice
 from products.alerts.text.wording import NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH, duty_notice, words_of
@@ -21,6 +21,7 @@ from products.notices.text import notice_text
 from products.rehearsals.messages import Addressee, Message
 from products.watched.alarms import Alarm, Heights, Spot, approaching, decide_alarm
 from radar.storms.network import Network
+from radar.storms.outlook import outlook_of
 from radar.storms.views import Look
 from radar.volume import Site
 
@@ -39,6 +40,14 @@ class Cast:
     spots: Sequence[Spot] = ()
     codes: Mapping[int | None, str] = field(default_factory=dict)  # each office's administrative code
     simulated: bool = False
+
+    def with_balance(self, balance: str) -> "Cast":
+        *offices, no_office = (
+            replace(one, settings=replace(one.settings, balance=balance)) for one in (*self.offices, self.no_office)
+        )
+        return replace(
+            self, offices=offices, no_office=no_office, spots=[one._replace(balance=balance) for one in self.spots]
+        )
 
 
 class Arrived(NamedTuple):
@@ -68,11 +77,12 @@ class _Day:
         self._mark = Reality.of(simulated=cast.simulated)
         self._areas = shapely.STRtree([office.area for office in cast.offices if office.gets_drafts])
         self._network, self._numbers = Network(), count(1)
-        self._storms: dict[int, KnownStorm] = {}  # those that have had hail
+        self._storms: dict[int, KnownStorm] = {}  # those that have had a chance of hail
         self._warnings: dict[int | None, KnownWarning] = {}
         self._alarms: dict[int, Alarm] = {}
         self._faults: list[StandingFault] = []
         self._radars: dict[str, tuple[Site, datetime, datetime]] = {}  # with its newest volume's time and arrival
+        self._scans: dict[str, datetime] = {}
         self._heights: dict[int, Heights] = {}
 
     def take(self, volume: Arrived, time: datetime) -> Iterator[Message]:
@@ -82,9 +92,11 @@ class _Day:
         changed = self._network.follow(look)[0]
         self._storms = {key: one for key, one in self._storms.items() if time - one.storm.time < _FORGOTTEN_AFTER}
         for key, life in changed.items():
-            if seen := hail_seen(life.storm) or (key in self._storms and self._storms[key].hail_seen):
+            if key in self._storms or outlook_of(life.storm):
                 in_office = bool(self._areas.query(shapely.Point(life.storm.place), "intersects").size)
-                self._storms[key] = KnownStorm(key, life.storm, life.merged_into, seen, in_office)
+                self._storms[key] = KnownStorm(key, life.storm, life.merged_into, in_office)
+        if look.scan.complete:
+            self._scans[look.site] = look.scan.time
         warnings = [now for one in self._warnings.values() if (now := replace(one, time=time)).is_open]
         self._warnings = {one.key: one for one in warnings}
         situation = Situation(
@@ -98,6 +110,8 @@ class _Day:
             cell_values=lambda storm: {},  # no evidence is kept
             has_offices=bool(len(self._areas)),
             auto_sites=self._radars.keys(),
+            site=look.site,
+            scans=self._scans,
         )
         for decision in decide(situation):
             yield from self._keep(decision)
@@ -141,7 +155,7 @@ class _Day:
 
     def _of_places(self, time: datetime) -> Iterator[Message]:
         spots, coming = self._cast.spots, defaultdict(list)
-        for one in approaching(spots, threats_of(self._storms.values(), time, Reality.LIVE, self._settings), time):
+        for one in approaching(spots, threats_of(self._storms.values(), time, Reality.LIVE, self._settings)):
             coming[one.spot.key].append(one)
         for spot in (spot for spot in spots if spot.key in coming or spot.key in self._alarms):
             alarm, notice = decide_alarm(
@@ -150,6 +164,7 @@ class _Day:
                 coming[spot.key],
                 self._storms,
                 time,
+                self._settings,
                 lambda storm: self._heights.get(storm.best.track),
             )
             if alarm:

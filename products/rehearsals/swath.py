@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 import numpy as np
 import shapely
 
+from radar.storms.outlook import hail_radius_km
 from radar.storms.views import RANKS, Location, Look
 
-HAIL_RADIUS_KM = 5.0  # around each cell at `hail` or `severe`
 MOVED_MIN = 5  # each cell is moved so far back and on, which fills the time between volumes
 _ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
-_CIRCLE_KM = HAIL_RADIUS_KM * np.column_stack((np.cos(_ANGLES), np.sin(_ANGLES)))
+_CIRCLE = np.column_stack((np.cos(_ANGLES), np.sin(_ANGLES)))
 
 
 class Swath:
@@ -21,10 +21,10 @@ class Swath:
         self.times: list[datetime] = []
         circles = []
         for view in (view for look in looks for view in look.views if RANKS[view.level] >= RANKS["hail"]):
-            degrees_per_km = np.subtract(view.place.shifted(1, 1), view.place)
+            circle = _CIRCLE * hail_radius_km(view) * view.place.degrees_per_km
             for minute in range(-MOVED_MIN, MOVED_MIN + 1):
                 self.times.append(view.time + timedelta(minutes=minute))
-                circles.append(view.place.moved(view.motion, 60 * minute) + _CIRCLE_KM * degrees_per_km)
+                circles.append(view.place.moved(view.motion, 60 * minute) + circle)
         self._circles = shapely.STRtree(shapely.polygons(circles) if circles else [])
 
     def times_at(self, shape: shapely.Geometry) -> list[datetime]:
@@ -44,7 +44,7 @@ class Swath:
         found = []
         for part in shapely.get_parts(self.outline()):
             west, south, east, north = part.bounds
-            across, up = np.subtract(Location(west, south).shifted(step_km, step_km), (west, south))
+            across, up = step_km * Location(west, south).degrees_per_km
             points = shapely.points(*np.meshgrid(np.arange(west, east, across), np.arange(south, north, up))).ravel()
             found += list(points[shapely.contains(part, points)])
         return found

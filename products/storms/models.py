@@ -205,6 +205,7 @@ class StormStep(models.Model):
     simulated = models.BooleanField()
     replay = models.BooleanField()
     level = models.CharField(max_length=8, choices=Level)
+    may_hail = models.BooleanField(db_default=False)  # it has no hail level, but a chance of hail
     geometry = models.PointField(spatial_index=False)
     tracks = ArrayField(models.BigIntegerField())  # its cells in this volume
     parents = ArrayField(models.BigIntegerField())  # those that it gained here
@@ -217,6 +218,7 @@ class StormStep(models.Model):
         indexes = [
             models.Index(fields=["storm", "time"]),
             models.Index(fields=["time"], condition=Q(level__in=["hail", "severe"]), name="step_with_hail"),
+            models.Index(fields=["time"], condition=Q(may_hail=True), name="step_that_may_hail"),
         ]
 
     def __str__(self) -> str:

@@ -10,17 +10,18 @@ from typing import Literal, NamedTuple
 
 import shapely
 
-from products.alerts.decisions import reach
-from products.alerts.decisions.storms import KnownStorm, Threat
+from products.alerts.decisions.settings import CHANCES, Settings
+from products.alerts.decisions.sizes import size_range_mm
+from products.alerts.decisions.storms import KnownStorm, Threat, main_threats
+from products.alerts.text.sentences import size_in_notice
 from products.notices.text import clock
 from radar.model.environment import Environment
 from radar.model.geometry import to_polar
 from radar.model.measurements import Cell
-from radar.storms.cone import Arrival
+from radar.storms.chance import Arrival, Reach, any_of
 from radar.storms.storm import VIEW_LIFE, Storm
 from radar.storms.views import Location
 
-_HOLD = timedelta(minutes=12)  # a cone's edge moves from one volume to the next
 _NOTED_EVERY = timedelta(minutes=1)
 _LEAST_NEWS = timedelta(minutes=10)
 _COMPASS = ("北", "东北", "东", "东南", "南", "西南", "西", "西北")
@@ -36,13 +37,19 @@ class Spot(NamedTuple):
     name: str
     place: Location
     is_post: bool = False  # of hail suppression
+    balance: str = ""  # empty for that of the settings
 
 
 @dataclass(frozen=True)
 class Approach:
     spot: Spot
     threat: Threat
-    arrival: Arrival
+    reach: Reach
+
+    @property
+    def arrival(self) -> Arrival:
+        """A storm whose motion is unknown may come at any time."""
+        return self.reach.arrival or self.threat.forecast.period
 
     @property
     def polar(self) -> tuple[float, float]:
@@ -53,8 +60,7 @@ class Approach:
 
 @dataclass(frozen=True)
 class Alarm:
-    storms: Sequence[int]  # all that have threatened the place
-    threatened_at: datetime  # the last time
+    threatened_at: datetime  # when hail was last likely enough for it to go on
     seen: Mapping[int, datetime]  # the storms that threatened it then, each with the time of its data
 
 
@@ -64,17 +70,15 @@ class AlarmNotice(NamedTuple):
     expires: datetime | None = None  # None for as long as such news is of use
 
 
-def approaching(spots: Sequence[Spot], threats: Iterable[Threat], time: datetime) -> list[Approach]:
-    """Soonest first."""
+def approaching(spots: Sequence[Spot], threats: Iterable[Threat]) -> list[Approach]:
+    """Each storm that has any chance of bringing hail to each place."""
     points = shapely.STRtree([shapely.Point(spot.place) for spot in spots])
-    found = []
-    for threat in threats:
-        near = points.query(threat.outline)
-        for index, arrival in zip(near, threat.cone.arrivals(points.geometries[near]), strict=True):
-            # A storm with no motion has no times ahead, and threatens only what is under it.
-            if arrival and (arrival.latest >= time or (threat.current and not threat.cone.motion)):
-                found.append(Approach(spots[index], threat, arrival))
-    return sorted(found, key=lambda one: (one.arrival, one.spot.key, one.threat.id))
+    return [
+        Approach(spots[index], threat, reach)
+        for threat in threats
+        for index in points.query(threat.forecast.box)
+        if (reach := threat.forecast.reach(points.geometries[index])).chance
+    ]
 
 
 def decide_alarm(
@@ -83,22 +87,24 @@ def decide_alarm(
     coming: Sequence[Approach],
     storms: Mapping[int, KnownStorm],
     time: datetime,
+    settings: Settings,
     heights_of: Callable[[Storm], Heights | None],
 ) -> tuple[Alarm | None, AlarmNotice | None]:
     """The alarm that stands afterwards, and what to tell. `storms` has those of the alarm that still exist."""
-    seen = {one.threat.id: one.threat.storm.time for one in coming}
-    if alarm is None:
-        if first := next((one for one in coming if one.threat.current), None):
-            text = _coming(first, time, heights_of(first.threat.storm) if spot.is_post else None)
-            return Alarm(sorted(seen), time, seen), AlarmNotice(
-                "coming", text, max(first.arrival.latest, time + _LEAST_NEWS)
-            )
-        return None, None
-    if coming:
+    chances = CHANCES[spot.balance or settings.balance]
+    counted = {one.threat: one for one in coming if alarm or one.threat.current}
+    chance = any_of(one.reach.chance for one in counted.values())
+    if chance < (chances.place_going_on if alarm else chances.place_start):
+        words = alarm and _ending(spot, alarm, storms, time, settings.hold)
+        return (None, AlarmNotice("passed", f"{clock(time)} {spot.name}：{words}")) if words else (alarm, None)
+    main = main_threats({threat: one.reach for threat, one in counted.items()})
+    seen = {threat.id: threat.storm.time for threat in main}
+    if alarm:
         unchanged = seen == alarm.seen and time - alarm.threatened_at <= _NOTED_EVERY
-        return alarm if unchanged else Alarm(sorted({*alarm.storms, *seen}), time, seen), None
-    words = _ending(spot, alarm, storms, time)
-    return (None, AlarmNotice("passed", f"{clock(time)} {spot.name}：{words}")) if words else (alarm, None)
+        return alarm if unchanged else Alarm(time, seen), None
+    first = counted[main[0]]
+    text = _coming(first, chance, time, heights_of(first.threat.storm) if spot.is_post else None)
+    return Alarm(time, seen), AlarmNotice("coming", text, max(first.arrival.latest, time + _LEAST_NEWS))
 
 
 def post_heights(cell: Cell, air: Environment) -> Heights:
@@ -113,35 +119,28 @@ def post_heights(cell: Cell, air: Environment) -> Heights:
     return {key: value and round(value, 1) for key, value in found.items()}
 
 
-def _coming(one: Approach, time: datetime, heights: Heights | None) -> str:
-    (bearing_deg, distance_km), (low_mm, high_mm) = one.polar, reach.size_range_mm([one.threat.storm])
-    size = f"，直径 {low_mm}–{high_mm} 毫米" if high_mm else f"，直径 {low_mm} 毫米以上" if low_mm else ""
-    times = "–".join(dict.fromkeys(clock(max(arrival, time)) for arrival in one.arrival))
+def _coming(one: Approach, chance: float, time: datetime, heights: Heights | None) -> str:
+    storm, (bearing_deg, distance_km) = one.threat.storm, one.polar
+    what = "冰雹云" if storm.holds else "发展中的冰雹云" if storm.developing and one.spot.is_post else "强对流云团"
     where = f"{_COMPASS[round(bearing_deg / 45) % 8]}方 {distance_km:.0f} 公里"
-    text = f"{one.spot.name}：冰雹云在{where}，预计 {times} 影响本地{size}。"
+    times = "–".join(dict.fromkeys(clock(max(arrival, time)) for arrival in one.arrival))
+    when = f"预计 {times} 影响本地" if one.reach.arrival else "移向未定"
+    likely = f"降雹可能性约 {min(max(5 * round(20 * chance), 5), 95)}%"
+    text = f"{one.spot.name}：{what}在{where}，{when}，{likely}{size_in_notice(*size_range_mm([storm]))}。"
     if heights:
         isotherms = "/".join(f"{heights[key]:g}" for key in ("h0_km", "h10_km", "h20_km"))
         text += f"方位 {bearing_deg:.0f}°，强中心海拔 {heights['core_km']:g} 公里，0/−10/−20℃ 层 {isotherms} 公里。"
     return text
 
 
-def _ending(spot: Spot, alarm: Alarm, storms: Mapping[int, KnownStorm], time: datetime) -> str | None:
+def _ending(spot: Spot, alarm: Alarm, storms: Mapping[int, KnownStorm], time: datetime, hold: timedelta) -> str | None:
     """None while it is too early to say. Neither a quiet radar nor old volumes judged anew give an all-clear."""
-    known = [storms[key] for key in alarm.storms if key in storms]
-    going_on = [one.storm for one in known if not one.storm.ended and one.merged_into is None]
-    with_hail = [storm for storm in going_on if storm.level != "none"]
-    waited = time - alarm.threatened_at > _HOLD
-
-    def has_gone_by(storm: Storm) -> bool:
-        east_km, north_km = storm.place.offset_km(spot.place)
-        return storm.motion is not None and east_km * storm.motion.east_m_s + north_km * storm.motion.north_m_s < 0
-
-    def has_news(key: int) -> bool:
-        storm = storms[key].storm if key in storms else None
-        return storm is not None and (storm.time > alarm.seen[key] or (storm in with_hail and has_gone_by(storm)))
-
-    unseen = any(time - storm.time > VIEW_LIFE or storm.level == "unknown" for storm in with_hail)
-    if unseen or not all(map(has_news, alarm.seen)):
-        return _UNKNOWN if waited else None
-    gone = all(map(has_gone_by, with_hail)) and not any(one.merged_into for one in known)
-    return _PASSED if gone or waited else None
+    with_news = [storms[key] for key, seen in alarm.seen.items() if key in storms and storms[key].storm.time > seen]
+    going_on = [one for one in with_news if not one.storm.ended and one.merged_into is None]
+    unseen = any(time - one.storm.time > VIEW_LIFE or one.hides(shapely.Point(spot.place)) for one in going_on)
+    shown = len(with_news) == len(alarm.seen) and not unseen
+    if shown and all(one.storm.ended for one in with_news):
+        return _PASSED
+    if time - alarm.threatened_at < hold:
+        return None
+    return _PASSED if shown else _UNKNOWN

@@ -127,6 +127,7 @@ class ThreatSerializer(serializers.Serializer):
     simulated = serializers.BooleanField()
     replay = serializers.BooleanField()
     heights = PostHeightsSerializer(allow_null=True, help_text="Only for a hail-suppression post.")
+    chance = serializers.FloatField(help_text="That this storm's hail reaches the place, from 0 to 1.")
     may_act = serializers.BooleanField(help_text=_MAY_ACT_HELP)
 
 
@@ -141,7 +142,7 @@ class ThreatView(UtcMixin, APIView):
 
     @extend_schema(parameters=[ThreatQuerySerializer], responses=ThreatListSerializer)
     def get(self, request: Request) -> Response:
-        """The watched places in a hail storm's cone, soonest reached first. A place stands once for each storm."""
+        """The watched places that a storm's hail may reach, soonest first. A place stands once for each storm."""
         query = ThreatQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         given, person = query.validated_data, Person.of(request)

@@ -73,7 +73,8 @@ def passage(storms: Sequence[Storm], place: Location, merged: bool = False) -> P
     """When a storm was nearest, and its highest level and peak near there. None unless it passed over and has gone."""
     seen = [one for one in storms if not one.empty_volumes]
     last = storms[-1]
-    if not seen or not (last.ended or merged or min(map(place.distance_km, last.cone(0).cores)) > _GONE_KM):
+    hail = [view.place for view in last.views if RANKS[view.level] > RANKS["none"]]
+    if not seen or not (last.ended or merged or min(map(place.distance_km, (last.place, *hail))) > _GONE_KM):
         return None
     nearest = []
     for one, other in pairwise([seen[0], *seen]):

@@ -18,6 +18,7 @@ from products.watched.alarms import Alarm, AlarmNotice, decide_alarm
 from products.watched.links import place_path
 from products.watched.models import Episode, WatchedPlace
 from products.watched.threats import heights_of, moments, threats_to
+from radar.storms.storm import VIEW_LIFE
 
 
 @transaction.atomic
@@ -53,9 +54,9 @@ def _decide(weathers: Sequence[Weather]) -> None:
     for key, place in sorted(places.items()):
         before = _alarm_of(episodes[key]) if key in episodes else None
         episode = episodes.get(key) or Episode(place=place, simulated=simulated)
-        after, notice = decide_alarm(place.spot, before, coming[key], storms, time, heights_of)
+        after, notice = decide_alarm(place.spot, before, coming[key], storms, time, settings, heights_of)
         if after and after is not before:
-            episode.storms, episode.threatened_at = list(after.storms), after.threatened_at
+            episode.storms, episode.threatened_at = sorted(after.seen), after.threatened_at
             episode.seen = {storm: seen.isoformat() for storm, seen in after.seen.items()}
             episode.save()
         if notice and place.recipient:
@@ -67,7 +68,8 @@ def _decide(weathers: Sequence[Weather]) -> None:
 
 def _alarm_of(episode: Episode) -> Alarm:
     seen = {int(storm): datetime.fromisoformat(time) for storm, time in episode.seen.items()}
-    return Alarm(episode.storms, episode.threatened_at, seen)
+    # An earlier release kept only the storms.
+    return Alarm(episode.threatened_at, seen or dict.fromkeys(episode.storms, episode.threatened_at - VIEW_LIFE))
 
 
 def _news(notice: AlarmNotice, episode: Episode, reality: Reality) -> News:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.common.access import Ownership
+from products.common.balance import own_balance
 from products.notices.models import Recipient
 from products.reports.models import Report
 from products.watched.alarms import Spot
@@ -53,6 +54,7 @@ class WatchedPlace(models.Model):
         verbose_name=_("observer"),
         help_text=_("Answers from this place are recorded as theirs."),
     )
+    balance = own_balance()
     created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
 
     ownership = Ownership(
@@ -74,7 +76,9 @@ class WatchedPlace(models.Model):
 
     @property
     def spot(self) -> Spot:
-        return Spot(self.pk, self.name, Location(self.longitude, self.latitude), self.kind == PlaceKind.POST)
+        return Spot(
+            self.pk, self.name, Location(self.longitude, self.latitude), self.kind == PlaceKind.POST, self.balance
+        )
 
     def clean(self) -> None:
         if self.latitude == 0 and self.longitude == 0:

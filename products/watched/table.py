@@ -3,6 +3,7 @@
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
+from products.common import balance
 from products.network.imports import FileKind
 from products.network.loaded import Loaded
 from products.notices.events import Event
@@ -18,6 +19,7 @@ _COLUMNS = {
     "kind": ("类型", "类别", "type"),
     "code": ("编号", "编码", "代码", "id"),
     "recipient": ("通知地址", "接收地址", "notify", "url", "apprise"),
+    "balance": balance.COLUMN_NAMES,
 }
 _WORDS = {
     PlaceKind.POST: ("post", "suppression", "作业", "炮", "火箭", "防雹", "人影"),
@@ -62,6 +64,7 @@ def _store(row: Row, placing: positions.Positions, datum: str) -> WatchedPlace:
         place.kind = next(
             (kind for kind, words in _WORDS.items() if any(word in stated for word in words)), PlaceKind.OTHER
         )
+    place.balance = row.parse("balance", balance.parse_balance) or place.balance
     if url := row.cells["recipient"].strip():
         try:
             place.recipient = recipient_at(url, [Event.THREAT, Event.QUESTION], name=name)

@@ -10,7 +10,7 @@ from typing import Any
 from django.contrib.gis.geos import Polygon
 from django.db.models import Q, QuerySet
 
-from products.alerts.decisions import reach
+from products.alerts.decisions.sizes import size_range_mm
 from products.alerts.decisions.storms import Threat
 from products.alerts.facts.weather import Weather
 from products.alerts.models import Policy
@@ -21,6 +21,8 @@ from products.watched.models import WatchedPlace
 from radar.model.clock import iso
 from radar.storms.storm import Storm
 
+_LEAST_LISTED = 0.05
+
 
 @dataclass(frozen=True)
 class PlaceThreat(Approach):
@@ -29,7 +31,7 @@ class PlaceThreat(Approach):
 
     def record(self) -> dict[str, Any]:
         place, storm = self.place, self.threat.storm
-        (low_mm, high_mm), (bearing_deg, distance_km) = reach.size_range_mm([storm]), self.polar
+        (low_mm, high_mm), (bearing_deg, distance_km) = size_range_mm([storm]), self.polar
         return {
             "place": place.pk,
             **{key: getattr(place, key) for key in ("name", "kind", "code", "latitude", "longitude")},
@@ -45,6 +47,7 @@ class PlaceThreat(Approach):
             "simulated": self.reality == Reality.SIMULATED,
             "replay": self.reality == Reality.REPLAY,
             "heights": heights_of(storm) if self.spot.is_post else None,
+            "chance": round(self.reach.chance, 2),
         }
 
 
@@ -64,13 +67,18 @@ def approaches(places: QuerySet[WatchedPlace], weathers: Iterable[Weather]) -> l
     """Soonest first."""
     settings = Policy.load().settings
     found = [one for weather in weathers for one in threats_to(places, weather.threats(settings), weather)]
-    return sorted(found, key=lambda one: (one.arrival, one.place.pk, one.threat.id))
+    return sorted(
+        (one for one in found if one.reach.chance >= _LEAST_LISTED),
+        key=lambda one: (one.arrival, one.place.pk, one.threat.id),
+    )
 
 
 def threats_to(places: QuerySet[WatchedPlace], threats: Sequence[Threat], weather: Weather) -> list[PlaceThreat]:
-    boxes = (Q(geometry__bboverlaps=Polygon.from_bbox(threat.outline.bounds)) for threat in threats)
+    boxes = (
+        Q(geometry__bboverlaps=Polygon.from_bbox(box.bounds)) for threat in threats if (box := threat.forecast.box)
+    )
     near = places.filter(reduce(or_, boxes, Q(pk__in=[]))).in_bulk()
     return [
-        PlaceThreat(one.spot, one.threat, one.arrival, near[one.spot.key], weather.reality)
-        for one in approaching([place.spot for place in near.values()], threats, weather.time)
+        PlaceThreat(one.spot, one.threat, one.reach, near[one.spot.key], weather.reality)
+        for one in approaching([place.spot for place in near.values()], threats)
     ]

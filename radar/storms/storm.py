@@ -7,7 +7,6 @@ from typing import NamedTuple, get_args
 
 from radar.judge.level import SEVERE_MM, Level
 from radar.model.history import Motion, MotionSource
-from radar.storms.cone import Cone
 from radar.storms.views import RANKS, Location, View
 
 VIEW_LIFE = timedelta(minutes=20)  # a radar's view counts for so long, unless it scans again
@@ -91,13 +90,6 @@ class Storm:
     def at(self, time: datetime) -> "Storm":
         longitude, latitude = self.place_at(time)
         return replace(self, time=time, place=Location(round(longitude, 5), round(latitude, 5)))
-
-    def cone(self, minutes: float) -> Cone:
-        """From its centre, and from each cell of a hail level."""
-        hail = [view for view in trusted(self.views) if RANKS[view.level] >= RANKS["hail"]]
-        moved = (view.place.moved(self.motion, (self.time - view.time).total_seconds()) for view in hail)
-        cores = [self.place, *(Location(round(place.longitude, 5), round(place.latitude, 5)) for place in moved)]
-        return Cone(self.time, list(dict.fromkeys(cores)), self.motion, minutes)
 
 
 def trusted(views: Sequence[View]) -> list[View]:

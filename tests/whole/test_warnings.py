@@ -30,7 +30,7 @@ SCENES = {
     "MERGE": lambda minutes: [core(50, 61, 10, -4.6), core(50, 39, 10, 4.6)],
     "DEATH": lambda minutes: [core(50, 50)] * (minutes < 15),
     "BURST": lambda minutes: [core(50, 50)] * (minutes < 15),
-    "CROSS": lambda minutes: [core(30, 50, 20)],
+    "CROSS": lambda minutes: [core(35, 50, 8)] * (minutes < 15) + [core(70, 50, 8)],
 }
 SITES = {code: replace(SITE, code=code, longitude=85.0 + 7 * n) for n, code in enumerate(SCENES)}
 
@@ -116,7 +116,7 @@ def assert_a_rehearsal_beside_it_says_the_same(stack, issued, start, file, folde
     assert line["geometry"] == issued["geometry"] and len(stack.rows("warnings")) == before
 
 
-def test_from_a_storm_that_crosses_two_offices_to_a_county_forecasters_issued_text(stack, admin, open_page, tmp_path):
+def test_from_storms_in_two_offices_to_a_county_forecasters_issued_text(stack, admin, open_page, tmp_path):
     def degrees(*km):
         return tuple(map(float, xy_to_lonlat(SITES["CROSS"], *km)))
 
@@ -124,9 +124,9 @@ def test_from_a_storm_that_crosses_two_offices_to_a_county_forecasters_issued_te
         outline = shapely.box(*degrees(west_km, 20), *degrees(east_km, 80)).__geo_interface__
         return {"type": "Feature", "properties": {"name": name, "adcode": code}, "geometry": outline}
 
-    counties = [county("370101", "西县", 0, 50), county("370102", "东县", 50, 120), county("370103", "远县", -90, -40)]
+    counties = [county("370101", "西县", 0, 60), county("370102", "东县", 60, 120), county("370103", "远县", -90, -40)]
     (tmp_path / "counties.json").write_text(json.dumps({"type": "FeatureCollection", "features": counties}))
-    towns = ("{},{:.4f},{:.4f}".format(name, *degrees(km, 50)) for name, km in (("远山乡", 110), ("近水镇", 62)))
+    towns = ("{},{:.4f},{:.4f}".format(name, *degrees(km, 50)) for name, km in (("远山乡", 98), ("近水镇", 84)))
     (tmp_path / "towns.csv").write_text("\n".join(["名称,经度,纬度", *towns]))
     stack.command("import", "boundaries", tmp_path / "counties.json")
     assert "town 2" in stack.command("import", "places", tmp_path / "towns.csv").stdout

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+from django.contrib.gis.geos import MultiPolygon
 from django.urls import reverse
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -19,6 +20,7 @@ _CONTENT = [
     *("kind", "identifier", "number", "author", "effective", "expires", "level", "signal", "size_mm", "counties"),
     *("size_low_mm", "towns", "sms_zh"),
     *("evidence", "headline", "headline_zh", "area", "area_zh", "text", "text_zh", "advice", "advice_zh", "by_hand"),
+    *("chance", "parts"),
 ]
 
 
@@ -32,6 +34,16 @@ class EvidenceField(serializers.JSONField):
     pass
 
 
+class PartsSerializer(serializers.Serializer):
+    """A GeoJSON MultiPolygon."""
+
+    type = serializers.CharField(source="geom_type")
+    coordinates = serializers.SerializerMethodField()
+
+    def get_coordinates(self, parts: MultiPolygon) -> list[list[list[list[float]]]]:
+        return [[[list(corner) for corner in rings[0]]] for rings in parts.coords]
+
+
 class WarningVersionSerializer(GeoFeatureModelSerializer):
     author = serializers.CharField(source="author.username", allow_null=True, help_text="Null if made automatically.")
     effective = serializers.DateTimeField(source="time")
@@ -39,6 +51,8 @@ class WarningVersionSerializer(GeoFeatureModelSerializer):
     counties = PlacesField()
     towns = PlacesField()
     evidence = EvidenceField(allow_null=True)
+    chance = serializers.FloatField(allow_null=True, help_text="That hail reaches some of its area, from 0 to 1.")
+    parts = PartsSerializer(source="true_parts", help_text="Its true area. `geometry` joins these with thin strips.")
 
     class Meta:
         model = Version

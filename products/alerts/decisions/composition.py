@@ -3,16 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, cast
 
 import shapely
 
 from products.alerts.decisions import reach, shapes
-from products.alerts.decisions.evidence import CellValues, cones_in, grounds_of
+from products.alerts.decisions.areas import Exposure, renewed
+from products.alerts.decisions.evidence import AreaState, CellValues, Grounds, forecasts_in, grounds_of
 from products.alerts.decisions.settings import Issuer
+from products.alerts.decisions.sizes import size_range_mm
 from products.alerts.decisions.statements import Statement
 from products.alerts.decisions.storms import Threat, rank
+from products.alerts.decisions.warnings import KnownWarning
 from radar.judge.level import SEVERE_MM
+from radar.storms.chance import HailForecast, any_of
 from radar.text import InputError
 
 TEXTS = ("text", "text_zh")
@@ -20,33 +24,64 @@ _SETTABLE = ("geometry", "level", "size_mm")
 _MOST_OUTSIDE = 0.05  # of a polygon. An office's own outline, cut to few corners, sticks out a little
 
 
-def from_storms(
-    threats: Sequence[Threat],
-    time: datetime,
-    issuer: Issuer,
+def from_areas(
+    states: Sequence[AreaState],
+    active: Sequence[Exposure],
+    bounds: Mapping[str, shapely.Geometry],
+    warning: KnownWarning,
     cell_values: CellValues,
-    unless_as: Statement | None = None,
 ) -> Statement | None:
-    """A draft. None if it would repeat `unless_as`, or lie outside the office."""
-    grounds = grounds_of(threats, cell_values)
+    """A draft for the areas that have a signal. `active` are those whose chance is high enough to go on.
+
+    One with little or no chance left keeps the ground that it had within its `bounds`. None if it would repeat the
+    last draft.
+    """
+    issuer, last, time = warning.issuer, warning.last_word, warning.time
+    threats = list(dict.fromkeys(threat for one in active for threat in one.threats))
+    grounds = grounds_of(threats, cell_values) if threats else last.evidence if last else None
     if grounds is None:
         return None
-    low_mm, high_mm = reach.size_range_mm([threat.storm for threat in threats])
-    if unless_as and not unless_as.says_over:
-        same_storms = grounds == {**(unless_as.evidence or {}), "after_volume": None}
-        if same_storms and unless_as.size_low_mm == low_mm:
+    grounds = cast(Grounds, {**grounds, "areas": list(states), "after_volume": None})
+    level = max((one["level"] for one in states), key=rank)
+    low_mm, high_mm = _size_mm(threats, level, warning)
+    if (before := warning.last_draft) and not before.says_over:
+        same_storms = grounds == {**(before.evidence or {}), "after_volume": None}
+        if same_storms and before.size_low_mm == low_mm:
             return None
-    if issuer.area is None:
-        geometry = reach.outline([threat.cone for threat in threats])
-    else:
-        parts = shapely.union_all([threat.outline for threat in threats]) & issuer.area
-        geometry = shapes.clipped(parts.convex_hull, issuer.area)
-    if geometry is None:
+    ground = {one.code: one.ground for one in active}
+    for code in (one["code"] for one in states):
+        if last and code in bounds and not (code in ground and shapes.is_worth_warning(ground[code])):
+            ground[code] = shapely.union_all([ground.get(code), last.area & bounds[code]])
+    area = shapely.union_all(list(ground.values()))
+    if not area.area:
         return None
-    level = grounds["level"] if rank(grounds["level"]) else "hail"
-    expires = time + issuer.period(level)
-    draft = Statement("draft", time, expires, level, geometry, size_low_mm=low_mm, size_mm=high_mm, evidence=grounds)
-    return completed(draft, issuer)
+    parts = shapes.parts_of(area)
+    draft = Statement("draft", time, time + issuer.period(level), level, shapes.joined(parts), parts)
+    return completed(replace(draft, size_low_mm=low_mm, size_mm=high_mm, evidence=grounds), issuer)
+
+
+def _size_mm(threats: Sequence[Threat], level: str, warning: KnownWarning) -> tuple[int | None, int | None]:
+    """A size that people have been told stands for the hold, so that it does not go down and up with each volume."""
+    sizes = [size_range_mm([one.storm for one in threats])] if threats else []
+    told = warning.standing.current if warning.standing and warning.is_issued else None
+    if told and told.level == level and warning.time - told.time < warning.issuer.settings.hold and told.size_low_mm:
+        sizes.append((told.size_low_mm, told.size_mm))
+    if not sizes and (last := warning.last_word):
+        return last.size_low_mm, last.size_mm
+    return max(sizes, key=lambda size: size[0] or 0)
+
+
+def from_storms(threats: Sequence[Threat], warning: KnownWarning, cell_values: CellValues) -> Statement | None:
+    """A draft for storms that a forecaster has chosen. None if they miss the office."""
+    issuer = warning.issuer
+    exposures = [Exposure.of_area(code, shape, threats) for code, shape in issuer.areas.items()]
+    active = (
+        [one for one in exposures if shapes.is_worth_warning(one.ground)]
+        if exposures
+        else list(map(Exposure.of_storm, threats))
+    )
+    states = [renewed(None, one, issuer.settings) for one in active]
+    return from_areas(states, active, {}, warning, cell_values) if active else None
 
 
 def revised(base: Statement, kind: str, time: datetime, changes: Mapping[str, Any], issuer: Issuer) -> Statement:
@@ -62,6 +97,8 @@ def revised(base: Statement, kind: str, time: datetime, changes: Mapping[str, An
     else:
         expires = time + ((base.expires - base.time) or issuer.period(changed.get("level", base.level)))
     by_hand = sorted(set(base.by_hand) - set(TEXTS) | changed.keys() | typed.keys() | changes.keys() & {"duration_min"})
+    if "geometry" in changed:
+        base = replace(base, parts=None)
     low_mm = None if "size_mm" in changed else base.size_low_mm
     return completed(_successor(base, kind, time, expires, by_hand, typed, size_low_mm=low_mm, **changed), issuer)
 
@@ -90,13 +127,38 @@ def ending(base: Statement, kind: str, time: datetime, words: Mapping[str, str] 
 
 
 def completed(statement: Statement, issuer: Issuer) -> Statement:
-    """With its signal and its places."""
-    size_mm, cones = statement.size_mm, cones_in(statement.evidence)
+    """With its signal, its chance and its places."""
+    size_mm, area, grounds = statement.size_mm, statement.area, statement.evidence
     if size_mm and statement.level == "severe" and "size_mm" not in statement.by_hand:
         size_mm = max(size_mm, round(SEVERE_MM))
-    counties, towns = (reach.by_arrival(places, cones) for places in issuer.localities(statement.geometry))
-    signal = issuer.settings.signal(statement.level)
-    return replace(statement, signal=signal, size_mm=size_mm, counties=counties, towns=towns)
+    forecasts = forecasts_in(grounds, statement.time)
+    return replace(
+        statement,
+        signal=issuer.settings.signal(statement.level),
+        size_mm=size_mm,
+        chance=round(any_of(one.reach(area).chance for one in forecasts), 2) if forecasts else None,
+        counties=_counties(statement, issuer, forecasts),
+        towns=reach.by_arrival(issuer.towns_in(area), forecasts),
+    )
+
+
+def _counties(statement: Statement, issuer: Issuer, forecasts: Sequence[HailForecast]) -> list[reach.Reached]:
+    """An office names those that have a signal, each at its own level, unless a forecaster has chosen otherwise."""
+    area, grounds = statement.area, statement.evidence
+    levels = {one["code"]: one["level"] for one in grounds.get("areas", ())} if grounds else {}
+    if not (own := [one for one in issuer.counties if one.code in levels and "geometry" not in statement.by_hand]):
+        own = (
+            [one for one in issuer.counties if one.shape.intersects(area)]
+            if issuer.area
+            else list(issuer.counties_in(area))
+        )
+    if "level" in statement.by_hand or statement.level not in [levels.get(one.code) for one in own]:
+        levels = {}
+    parts = {one.code: shapes.part_of_county(area, one.shape) for one in own}
+    return [
+        {**one, "level": levels.get(one["code"], statement.level), "part": parts[one["code"]]}
+        for one in reach.by_arrival(own, forecasts)
+    ]
 
 
 def _successor(

@@ -1,26 +1,29 @@
 """Brings the warnings in line with the storms at one time. The server and a rehearsal both decide here."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 import shapely
 
-from products.alerts.decisions import composition, shapes
-from products.alerts.decisions.evidence import CellValues, StormSnapshot
-from products.alerts.decisions.matches import Match, match_by_paths, match_for_office
+from products.alerts.decisions import areas, composition, shapes
+from products.alerts.decisions.areas import Exposure
+from products.alerts.decisions.evidence import AreaState, CellValues
+from products.alerts.decisions.matches import Match, closed_warning_for, match_by_paths
 from products.alerts.decisions.settings import Issuer
-from products.alerts.decisions.statements import Statement, reason_to_update
-from products.alerts.decisions.storms import REMEMBERED, KnownStorm, Threat, rank, threats_of
+from products.alerts.decisions.statements import Statement
+from products.alerts.decisions.storms import NEAR_KM, KnownStorm, Threat, threats_of
+from products.alerts.decisions.updates import reason_to_update
 from products.alerts.decisions.warnings import KnownWarning
 from products.common.reality import Reality
 
 
 @dataclass(frozen=True)
 class Situation:
-    """It may leave out the storms, offices and warnings that are too far from the changed storms to matter."""
+    """It may leave out the storms, offices and warnings that are too far from what has changed to matter."""
 
     time: datetime
     reality: Reality
@@ -32,6 +35,18 @@ class Situation:
     cell_values: CellValues
     has_offices: bool  # that get drafts, here or elsewhere
     auto_sites: Set[str] = frozenset()  # the radars that issue by themselves where there is no office
+    site: str | None = None  # the radar whose live volume has just come
+    scans: Mapping[str, datetime] = field(default_factory=dict)  # when each radar's last whole volume began
+
+    @cached_property
+    def threats(self) -> list[Threat]:
+        return threats_of(self.storms.values(), self.time, self.reality, self.no_office.settings)
+
+    def stirs(self, warning: KnownWarning | None, threats: Sequence[Threat]) -> bool:
+        """Whether there is news for it."""
+        if any(threat.id in self.changed for threat in threats):
+            return True
+        return warning is not None and (self.site in warning.sites or not self.changed.isdisjoint(warning.storm_ids))
 
 
 class Decision(NamedTuple):
@@ -48,107 +63,157 @@ def parts(situation: Situation) -> Iterator[Iterator[Decision]]:
 
     A part is worked out as it is read, so a fault in one office's part need not stop the others.
     """
-    threats = threats_of(situation.storms.values(), situation.time, situation.reality, situation.no_office.settings)
-    outlines, own = shapely.STRtree([threat.outline for threat in threats]), defaultdict(list)
-    for warning in situation.warnings:
+    threats, own = situation.threats, defaultdict(list)
+    boxes = shapely.STRtree([threat.forecast.box for threat in threats])
+    for warning in sorted(situation.warnings, key=lambda one: one.seniority):
         own[warning.issuer.key].append(warning)
     in_force: list[KnownWarning] = []  # the offices' warnings, once they are decided
 
     def of_office(office: Issuer) -> Iterator[Decision]:
-        touching = [threats[index] for index in sorted(outlines.query(office.area, "intersects"))]
-        # An office that gets no drafts any more still has its warning followed to the end.
-        warnings = [one for one in own[office.key] if office.gets_drafts or one.is_issued]
-        if warnings or (office.gets_drafts and any(one.id in situation.changed for one in touching)):
-            matches = match_for_office([one for one in touching if shapes.clipped(one.outline, office.area)], warnings)
-            decisions = _Round(situation, office).run(matches, warnings)
-            after = {one.key: one for one in (*warnings, *(decision.warning for decision in decisions))}
-            in_force.extend(one for one in after.values() if one.is_issued)
-            yield from decisions
+        near = [threats[index] for index in sorted(boxes.query(office.area))]
+        decisions = _Round(situation, office).for_office(near, own[office.key])
+        after = {one.key: one for one in (*own[office.key], *(decision.warning for decision in decisions))}
+        in_force.extend(one for one in after.values() if one.is_issued)
+        yield from decisions
 
     def of_no_office() -> Iterator[Decision]:
-        matches = _outside_offices(situation, threats, own[None], in_force)
-        yield from _Round(situation, situation.no_office, in_force).run(matches, own[None])
+        yield from _Round(situation, situation.no_office, in_force).outside_offices(own[None])
 
     yield from map(of_office, situation.offices)
     yield of_no_office()
-
-
-def _outside_offices(
-    situation: Situation,
-    threats: Sequence[Threat],
-    warnings: Sequence[KnownWarning],
-    of_offices: Sequence[KnownWarning],
-) -> list[Match]:
-    """A warning in force keeps its storms, even if an office has since been set up there."""
-    closing = [one for one in of_offices if not one.issuer.gets_drafts]
-    outside = {
-        threat
-        for threat in threats
-        if not situation.storms[threat.id].in_office and not any(one.follows(threat) for one in closing)
-    }
-    issued = [one for one in warnings if one.is_issued]
-    own = [threat for threat in threats if threat in outside or any(one.follows(threat) for one in issued)]
-    matches = (
-        (group if warning in issued else [threat for threat in group if threat in outside], warning)
-        for group, warning in match_by_paths(own, warnings)
-    )
-    return [match for match in matches if match[0]]
 
 
 class _Round:
     """The decisions of one issuer."""
 
     def __init__(self, situation: Situation, issuer: Issuer, of_offices: Sequence[KnownWarning] = ()) -> None:
-        self._situation, self._issuer, self._of_offices = situation, issuer, of_offices
+        self._situation, self._issuer, self._settings = situation, issuer, issuer.settings
+        self._of_offices = of_offices
 
-    def run(self, matches: Sequence[Match], warnings: Sequence[KnownWarning]) -> list[Decision]:
-        changed, taken = self._situation.changed, {warning for _, warning in matches}
+    def for_office(self, threats: Sequence[Threat], warnings: Sequence[KnownWarning]) -> list[Decision]:
+        """An office has one warning at a time. If it gets no drafts any more, that one is still followed to its end."""
+        situation, office = self._situation, self._issuer
+        warning = next((one for one in warnings if (one.is_open if office.gets_drafts else one.is_issued)), None)
+        if not (warning or office.gets_drafts) or not situation.stirs(warning, threats):
+            return []
+        exposures = [Exposure.of_area(code, shape, threats) for code, shape in office.areas.items()]
+        if not situation.stirs(warning, [threat for one in exposures for threat in one.reaches]):
+            return []
+        if warning is None:
+            if not (starting := [one for one in exposures if one.starts(self._settings)]):
+                return []
+            warning = closed_warning_for([one.threats[0] for one in starting], warnings, self._level_of(starting))
+        return self._follow(warning, exposures)
+
+    def outside_offices(self, warnings: Sequence[KnownWarning]) -> list[Decision]:
+        matches, situation = self._matches(warnings), self._situation
+        owners = {threat.id: warning for threats, warning in matches for threat in threats}
         # Whoever gives up storms is decided with whoever takes them.
-        moved = {one.id for threats, _ in matches if any(one.id in changed for one in threats) for one in threats}
-        stirred = {
-            one for one in warnings if any(seen["id"] in changed or seen["id"] in moved for seen in one.followed)
-        }
-        decisions = [
-            self._with_storms(threats, warning)
-            for threats, warning in matches
-            if (warning in stirred or threats[0].id in moved) and any(threat.current for threat in threats)
+        moved = {one.id for threats, _ in matches if situation.stirs(None, threats) for one in threats}
+        alone: list[Match] = [([], one) for one in warnings if one.is_open and one not in owners.values()]
+        decisions = []
+        for threats, warning in (*matches, *alone):
+            if situation.stirs(warning, threats) or (warning and not moved.isdisjoint(warning.storm_ids)):
+                heirs = {key: (known and known.merged_into) or key for key, known in self._known(warning)}
+                # A storm that another warning has, or that has merged into one here, needs no quiet time.
+                passed_on = {
+                    key for key, heir in heirs.items() if heir in owners and (heir != key or owners[key] is not warning)
+                }
+                decisions += self._follow(warning, [Exposure.of_storm(one) for one in threats], passed_on)
+        return decisions
+
+    def _matches(self, warnings: Sequence[KnownWarning]) -> list[Match]:
+        """A warning in force keeps its storms, even if an office has since been set up there."""
+        situation, closing = self._situation, [one for one in self._of_offices if not one.issuer.gets_drafts]
+        outside, own = set(), []
+        for threat in situation.threats:
+            followers = [one for one in warnings if one.is_open and one.follows(threat)]
+            if not situation.storms[threat.id].in_office and not any(one.follows(threat) for one in closing):
+                outside.add(threat)
+            if threat in outside or any(one.is_issued for one in followers):
+                exposure = Exposure.of_storm(threat)
+                if exposure.goes_on(self._settings) if followers else exposure.starts(self._settings):
+                    own.append(threat)
+        matches = (
+            (group if warning and warning.is_issued else [threat for threat in group if threat in outside], warning)
+            for group, warning in match_by_paths(
+                own, warnings, lambda group: self._level_of(map(Exposure.of_storm, group))
+            )
+        )
+        return [match for match in matches if match[0]]
+
+    def _known(self, warning: KnownWarning | None) -> list[tuple[int, KnownStorm | None]]:
+        return [(key, self._situation.storms.get(key)) for key in (warning.storm_ids if warning else ())]
+
+    def _level_of(self, exposures: Iterable[Exposure]) -> str:
+        return "severe" if any(one.is_red(False, self._settings) for one in exposures) else "hail"
+
+    def _follow(
+        self, warning: KnownWarning | None, exposures: Sequence[Exposure], passed_on: Set[int] = frozenset()
+    ) -> list[Decision]:
+        situation, settings = self._situation, self._settings
+        warning = warning or KnownWarning(None, self._issuer, situation.time.replace(microsecond=0))
+        before = {one["code"]: one for one in warning.areas} if warning.is_open else {}
+        # Storms are matched to a warning of no office only if they start it or go on in it.
+        active = [
+            one
+            for one in exposures
+            if one.shape is None or (one.goes_on(settings) if one.code in before else one.starts(settings))
         ]
-        decisions += [self._without_storms(one) for one in warnings if one.is_open and one in stirred - taken]
-        return [one for one in decisions if one and one.added]
+        states = {one.code: areas.renewed(before.get(one.code), one, settings) for one in active}
+        quiet = [
+            one for code, one in before.items() if code not in states and not self._is_over(one, warning, passed_on)
+        ]
+        if not active:
+            still = {threat.id for threat in situation.threats}
+            if before and all(areas.proved_false(one, situation.storms, still) for one in quiet):
+                return self._end(warning, shown=not quiet)
+            if len(quiet) == len(before):
+                return []
+        kept = sorted([*states.values(), *quiet], key=lambda one: one["code"])
+        draft = composition.from_areas(
+            kept, active, self._issuer.areas or self._around(quiet), warning, situation.cell_values
+        )
+        return self._go_on(warning, draft, [threat for one in active for threat in one.threats]) if draft else []
 
-    def _with_storms(self, threats: Sequence[Threat], warning: KnownWarning | None) -> Decision | None:
-        situation = self._situation
-        before = warning or KnownWarning(None, self._issuer, situation.time.replace(microsecond=0))
-        draft = composition.from_storms(threats, before.time, self._issuer, situation.cell_values, before.last_draft)
-        if draft is None:
-            return None
-        warning = before.after(draft, threats)
+    def _around(self, states: Sequence[AreaState]) -> dict[str, shapely.Geometry]:
+        """Where there are no counties: the surroundings of each storm."""
+        storms = self._situation.storms
+        return {
+            one["code"]: shapes.circle(storms[key].storm.place, NEAR_KM)
+            for one in states
+            for key in one["storms"]
+            if key in storms
+        }
+
+    def _is_over(self, state: AreaState, warning: KnownWarning, passed_on: Set[int]) -> bool:
+        if state["storms"] and all(key in passed_on for key in state["storms"]):
+            return True
+        situation, shape = self._situation, self._issuer.areas.get(state["code"], self._issuer.area)
+        scanned = max(filter(None, map(situation.scans.get, warning.sites)), default=None)
+        return areas.is_shown_over(state, shape, situation.storms, scanned, self._settings.hold)
+
+    def _go_on(self, warning: KnownWarning, draft: Statement, threats: Sequence[Threat]) -> list[Decision]:
+        warning = warning.after(draft, threats)
         found = warning.standing
-        assert found
-        if not self._acts_by_itself(warning):
-            return Decision(warning, [draft])
-        reason = reason_to_update(found)
-        if reason == "shrink" and not any(self._has_news(before, storm) for storm in before.followed):
-            reason = None  # the same volumes were judged again, and that alone gives nobody an all-clear
-        handed_over = all(any(one.follows(threat) for one in self._of_offices) for threat in threats)
-        if found.state == "draft" or (reason and not handed_over):
-            kind = "issue" if found.state == "draft" else "update"
-            published = composition.revised(draft, kind, warning.time, {}, self._issuer)
-            return Decision(warning.after(published), [draft, published])
-        return Decision(warning, [draft])
+        if found and self._acts_by_itself(warning):
+            handed_over = bool(threats) and all(any(one.follows(own) for one in self._of_offices) for own in threats)
+            if found.state == "draft" or (reason_to_update(found) and not handed_over):
+                kind = "issue" if found.state == "draft" else "update"
+                published = composition.revised(draft, kind, warning.time, {}, self._issuer)
+                return [Decision(warning.after(published), [draft, published])]
+        return [Decision(warning, [draft])]
 
-    def _without_storms(self, warning: KnownWarning) -> Decision | None:
+    def _end(self, warning: KnownWarning, shown: bool) -> list[Decision]:
+        """It is lifted without a forecaster only where new volumes have `shown` the end."""
         last, added = warning.last_word, []
-        if last is None or not all(map(self._is_gone, warning.followed)):
-            return None
-        if not last.says_over:
+        if last and not last.says_over:
             added.append(composition.ending(last, "draft", warning.time))
             warning = warning.after(added[0])
-        shown = all(self._is_shown_gone(warning, storm) for storm in warning.followed)
-        if warning.standing and warning.is_issued and shown and self._acts_by_itself(warning):
+        if shown and warning.standing and warning.is_issued and self._acts_by_itself(warning):
             added.append(composition.ending(warning.standing.current, "cancel", warning.time))
             warning = warning.after(added[-1])
-        return Decision(warning, added)
+        return [Decision(warning, added)] if added else []
 
     def _acts_by_itself(self, warning: KnownWarning) -> bool:
         """What a forecaster has edited, dismissed or cancelled is left to forecasters."""
@@ -161,31 +226,3 @@ class _Round:
             return self._issuer.auto_issue
         began_alone = any(one.kind == "issue" and one.automatic for one in warning.statements)
         return (began_alone or not situation.has_offices) and not situation.auto_sites.isdisjoint(warning.sites)
-
-    def _is_gone(self, followed: StormSnapshot) -> bool:
-        """A radar that goes quiet, or that cannot judge the storm, ends nothing."""
-        if followed["id"] is None:
-            return False
-        if (known := self._situation.storms.get(followed["id"])) is None:  # processing again took it away
-            return True
-        if self._situation.time - known.storm.time > REMEMBERED:
-            return False
-        return known.hail_seen is None or self._has_ended(known, known.hail_seen)
-
-    def _is_shown_gone(self, warning: KnownWarning, followed: StormSnapshot) -> bool:
-        """Only new volumes can lift a warning. If its old ones are judged free of hail, the hold starts at the last."""
-        known = self._situation.storms.get(followed["id"] or 0)
-        if known is None or not self._has_news(warning, followed):
-            return False
-        return self._has_ended(known, known.hail_seen or warning.last_saw(followed))
-
-    def _has_news(self, warning: KnownWarning, followed: StormSnapshot) -> bool:
-        known = self._situation.storms.get(followed["id"] or 0)
-        return known is not None and known.storm.time > warning.last_saw(followed)
-
-    def _has_ended(self, known: KnownStorm, hail_seen: datetime) -> bool:
-        """For a storm that this warning no longer has. If it still has hail, it has left or has another warning."""
-        storm = known.storm
-        if storm.ended or known.merged_into or rank(storm.level):
-            return True
-        return storm.level == "none" and storm.time - hail_seen >= self._issuer.settings.hold

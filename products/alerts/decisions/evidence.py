@@ -7,12 +7,20 @@ from typing import NotRequired, TypedDict, cast
 from products.alerts.decisions.storms import Threat, rank
 from radar.model.clock import iso
 from radar.model.geometry import to_xy
-from radar.model.history import Motion
-from radar.storms.cone import Cone
+from radar.model.history import Motion, MotionSource
+from radar.storms.chance import HailForecast, forecast
+from radar.storms.outlook import Core, Outlook, core_of_level
 from radar.storms.storm import Storm
+from radar.storms.thresholds import USUAL_DRIFT
 from radar.storms.views import Location
 
 _FIRST_RELEASE_MIN = 60
+
+
+class CoreSnapshot(TypedDict):
+    strength: float
+    severe_from: float | None
+    radius_km: float
 
 
 class StormSnapshot(TypedDict):
@@ -20,10 +28,25 @@ class StormSnapshot(TypedDict):
     level: str
     time: str
     tracks: list[int]
-    cores: list[list[float]]  # longitude and latitude; its centre comes first
+    cores: list[list[float]]  # longitude and latitude, strongest first
     east_m_s: float | None
     north_m_s: float | None
     minutes: float  # the length of its path's forecast
+    # Earlier releases had none of these. They are the rest of a `radar.storms.outlook.Outlook`.
+    hail: NotRequired[list[CoreSnapshot]]  # one for each of `cores`
+    motion_source: NotRequired[str | None]
+    drift: NotRequired[float]
+    error_ratio: NotRequired[float]
+
+
+class AreaState(TypedDict):
+    """A county that has a signal; or, in a warning of no office, a storm. Its times are those of the data."""
+
+    code: str
+    level: str
+    likely_at: str  # when hail was last likely enough for it to go on
+    severe_at: str | None  # the same for severe hail
+    storms: list[int]  # those that threatened it then
 
 
 class Grounds(TypedDict):
@@ -50,6 +73,7 @@ class Grounds(TypedDict):
     motion_source: NotRequired[str | None]
     storms: NotRequired[list[StormSnapshot]]
     after_volume: NotRequired[int | None]  # the volume that led to a draft which is not actual
+    areas: NotRequired[list[AreaState]]
 
 
 # Gives the values of `Grounds` that come from a storm's best cell, or None if that cell has just been withdrawn.
@@ -79,16 +103,24 @@ def grounds_of(threats: Sequence[Threat], cell_values: CellValues) -> Grounds | 
 
 
 def _snapshot(threat: Threat) -> StormSnapshot:
-    cone = threat.cone
+    outlook = threat.forecast.outlook
+    motion = outlook.motion
     return StormSnapshot(
         id=threat.id,
         level=threat.storm.level,
-        time=iso(cone.time),
+        time=iso(outlook.time),
         tracks=sorted(threat.tracks),
-        cores=[list(core) for core in cone.cores],
-        east_m_s=cone.motion.east_m_s if cone.motion else None,
-        north_m_s=cone.motion.north_m_s if cone.motion else None,
-        minutes=cone.minutes,
+        cores=[list(core.place) for core in outlook.cores],
+        east_m_s=motion.east_m_s if motion else None,
+        north_m_s=motion.north_m_s if motion else None,
+        minutes=threat.minutes,
+        hail=[
+            CoreSnapshot(strength=one.strength, severe_from=one.severe_from, radius_km=one.radius_km)
+            for one in outlook.cores
+        ],
+        motion_source=motion.source if motion else None,
+        drift=outlook.drift,
+        error_ratio=outlook.error_ratio,
     )
 
 
@@ -116,16 +148,20 @@ def storms_in(grounds: Grounds | None) -> list[StormSnapshot]:
     ]
 
 
-def cones_in(grounds: Grounds | None) -> list[Cone]:
-    return [
-        Cone(
-            datetime.fromisoformat(one["time"]),
-            [Location(*core) for core in one["cores"]],
-            None if one["east_m_s"] is None or one["north_m_s"] is None else Motion(one["east_m_s"], one["north_m_s"]),
-            one["minutes"],
-        )
-        for one in storms_in(grounds)
-    ]
+def forecasts_in(grounds: Grounds | None, since: datetime) -> list[HailForecast]:
+    return [forecast(_outlook(one), since, one["minutes"]) for one in storms_in(grounds)]
+
+
+def _outlook(storm: StormSnapshot) -> Outlook:
+    places = [Location(*core) for core in storm["cores"]]
+    if "hail" in storm:
+        cores = tuple(Core(place, **own) for place, own in zip(places, storm["hail"], strict=True))
+    else:
+        cores = tuple(core_of_level(place, storm["level"]) for place in places)
+    east_m_s, north_m_s, source = storm["east_m_s"], storm["north_m_s"], storm.get("motion_source") or "track"
+    motion = None if east_m_s is None or north_m_s is None else Motion(east_m_s, north_m_s, cast(MotionSource, source))
+    odds = storm.get("drift", USUAL_DRIFT), storm.get("error_ratio", 1.0)
+    return Outlook(datetime.fromisoformat(storm["time"]), cores, motion, *odds)
 
 
 def seen_at(grounds: Grounds) -> datetime:

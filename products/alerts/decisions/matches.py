@@ -1,6 +1,6 @@
 """Which warning takes which storms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from products.alerts.decisions.paths import running_together
 from products.alerts.decisions.storms import Threat, rank
@@ -9,18 +9,14 @@ from products.alerts.decisions.warnings import KnownWarning
 Match = tuple[list[Threat], KnownWarning | None]
 
 
-def match_for_office(threats: Sequence[Threat], warnings: Sequence[KnownWarning]) -> list[Match]:
-    """An office has one warning at a time, for all its storms."""
-    warnings = sorted(warnings, key=lambda one: one.seniority)
-    if not (taken := _worth_warning(threats, warnings)):
-        return []
-    return [(taken, next((one for one in warnings if one.is_open), None) or _not_open(taken, warnings))]
+def match_by_paths(
+    threats: Sequence[Threat], warnings: Sequence[KnownWarning], level_of: Callable[[Sequence[Threat]], str]
+) -> list[Match]:
+    """A drawn warning takes the storms inside it. Of the others, those whose paths run together share one.
 
-
-def match_by_paths(threats: Sequence[Threat], warnings: Sequence[KnownWarning]) -> list[Match]:
-    """A drawn warning takes the storms inside it. Of the others, those whose paths run together share one."""
-    warnings = sorted(warnings, key=lambda one: one.seniority)
-    left = _worth_warning(threats, warnings)
+    Give the warnings in order of seniority. `level_of` gives the level at which storms would start one.
+    """
+    left = list(threats)
     matches: list[Match] = []
     free = [one for one in warnings if not one.is_drawn]
     for drawn in (one for one in warnings if one.is_drawn):
@@ -36,19 +32,14 @@ def match_by_paths(threats: Sequence[Threat], warnings: Sequence[KnownWarning]) 
         fits = [one for one in free if not ids.isdisjoint(followed.get(one, ()))]
         # One whose storm has paused goes on with what comes up inside it.
         fits += [one for one in free if not followed.get(one) and any(map(one.covers, group))]
-        chosen = fits[0] if fits else _not_open(group, free)
+        chosen = fits[0] if fits else closed_warning_for(group, free, level_of(group))
         if chosen:
             free.remove(chosen)
         matches.append((group, chosen))
     return matches
 
 
-def _worth_warning(threats: Sequence[Threat], warnings: Sequence[KnownWarning]) -> list[Threat]:
-    """A storm that is not current starts nothing, but stays in the warning that it has."""
-    return [t for t in threats if t.current or any(one.is_open and one.follows(t) for one in warnings)]
-
-
-def _not_open(group: Sequence[Threat], warnings: Sequence[KnownWarning]) -> KnownWarning | None:
+def closed_warning_for(group: Sequence[Threat], warnings: Sequence[KnownWarning], level: str) -> KnownWarning | None:
     """A dismissed or cancelled warning keeps its own storms, which would otherwise come straight back as a new one."""
     for one in warnings:
         if one.standing is None:  # volumes came out of order
@@ -57,7 +48,7 @@ def _not_open(group: Sequence[Threat], warnings: Sequence[KnownWarning]) -> Know
             # One that ended with its storm turned nothing down.
             before = [said for said in one.statements if said.kind == "draft" and said.time <= one.standing.ends]
             over = bool(before) and before[-1].says_over
-            takes = not over and all(map(one.knows, group)) and _rank(group) <= one.standing.turned_down
+            takes = not over and all(map(one.knows, group)) and rank(level) <= one.standing.turned_down
         else:
             takes = one.standing.state == "dismissed" and all(map(one.knows, group))
         if takes:

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from products.alerts.decisions.storms import Threat
+from radar.storms.views import Location
 
 _TOGETHER_KM = 25.0  # paths this close leave no safe ground between them
 _APART_KM = 50.0  # storms that share a warning part only at this distance, so that they do not part and join again
@@ -17,7 +18,7 @@ def running_together(threats: Sequence[Threat], sharing: Sequence[Collection[int
     if not threats:
         return []
     threats = sorted(threats, key=lambda threat: threat.storm.place)
-    paths = np.array([shapely.MultiPoint(threat.cone.ends()).convex_hull for threat in threats], object)
+    paths = np.array([shapely.MultiPoint(_ends(threat)).convex_hull for threat in threats], object)
     links = []
     # A degree is over 50 km up to 63° of latitude.
     for one, other in shapely.STRtree(paths).query(paths, "dwithin", 1.0).T.tolist():
@@ -34,3 +35,9 @@ def running_together(threats: Sequence[Threat], sharing: Sequence[Collection[int
             first += second
             groups |= dict.fromkeys(second, first)
     return [[threats[index] for index in sorted(own)] for first, own in groups.items() if first == own[0]]
+
+
+def _ends(threat: Threat) -> list[Location]:
+    """Where its cores are, and where they should be at the end of its forecast."""
+    outlook = threat.forecast.outlook
+    return [core.place.moved(outlook.motion, 60 * minutes) for core in outlook.cores for minutes in (0, threat.minutes)]

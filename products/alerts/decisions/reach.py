@@ -1,14 +1,14 @@
-"""What storms may reach, and when. The storm's panel and its warning both ask here, so they always agree."""
+"""The places that storms may reach: how likely, and when. The storm's panel and its warning both ask here."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, NotRequired, TypedDict
 
 import shapely
 
-from products.alerts.decisions import shapes
 from radar.model.clock import iso
-from radar.storms.cone import Cone
-from radar.storms.storm import Storm
+from radar.storms.chance import HailForecast, any_of
+
+_WORTH_A_TIME = 1 / 3  # of the likeliest storm's chance there. A less likely storm does not set the arrival
 
 
 class Locality(NamedTuple):
@@ -20,39 +20,33 @@ class Locality(NamedTuple):
     shape: shapely.Geometry
 
 
-class Localities(NamedTuple):
-    counties: Sequence[Locality] = ()
-    towns: Sequence[Locality] = ()
-
-
 class Reached(TypedDict):
     code: str
     name: str  # with its prefecture or county in front, where another has the same name
     name_en: str
     arrival: str | None  # the earliest
-    arrival_latest: NotRequired[str | None]  # the first release had none
+    # Earlier releases had none of these.
+    arrival_latest: NotRequired[str | None]
+    chance: NotRequired[float | None]  # that hail reaches it, from 0 to 1. Null in a warning that has no storm
+    level: NotRequired[str]  # of a county
+    part: NotRequired[str | None]  # of a county: the point of the compass, or `centre`. Null where it is most of it
 
 
-def outline(cones: Sequence[Cone]) -> shapely.Polygon:
-    return shapes.simple(shapely.convex_hull(shapely.GeometryCollection([cone.outline() for cone in cones])))
-
-
-def size_range_mm(storms: Sequence[Storm]) -> tuple[int | None, int | None]:
-    """Of the storm with the largest hail. The high end is None where the scan missed the storm's top."""
-    low_mm, high_mm = max((storm.size_mm for storm in storms), key=lambda size: (size[0] or 0, size[1] or 0))
-    return max(round(low_mm), 1) if low_mm else None, max(round(high_mm), 1) if high_mm else None
-
-
-def by_arrival(places: Sequence[Locality], cones: Sequence[Cone]) -> list[Reached]:
+def by_arrival(places: Sequence[Locality], forecasts: Sequence[HailForecast]) -> list[Reached]:
     """Soonest reached first."""
-    if not places:
-        return []
-    arrivals = [cone.arrivals([place.shape for place in places]) for cone in cones]
     found = []
-    for index, place in enumerate(places):
-        first = min(filter(None, (own[index] for own in arrivals)), default=None)  # of the storm that comes first
-        earliest, latest = (iso(first.earliest), iso(first.latest)) if first else (None, None)
+    for place in places:
+        reaches = [one.reach(place.shape) for one in forecasts]
+        least = _WORTH_A_TIME * max((one.chance for one in reaches), default=0)
+        first = min((one.arrival for one in reaches if one.arrival and one.chance >= least), default=None)
         found.append(
-            Reached(code=place.code, name=place.name, name_en=place.name_en, arrival=earliest, arrival_latest=latest)
+            Reached(
+                code=place.code,
+                name=place.name,
+                name_en=place.name_en,
+                arrival=iso(first.earliest) if first else None,
+                arrival_latest=iso(first.latest) if first else None,
+                chance=round(any_of(one.chance for one in reaches), 2) if reaches else None,
+            )
         )
     return sorted(found, key=lambda one: (one["arrival"] is None, one["arrival"], one["arrival_latest"], one["code"]))

@@ -1,24 +1,55 @@
 """The settings that deciding and wording read, as plain values."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
+from typing import NamedTuple
 
 import shapely
 
-from products.alerts.decisions.reach import Localities
+from products.alerts.decisions.reach import Locality
 from radar.text import Text
+
+
+class Chances(NamedTuple):
+    """The chances of hail at which a signal or an alarm starts, and down to which it goes on."""
+
+    area_start: float
+    area_going_on: float
+    red_start: float  # of severe hail
+    place_start: float
+    place_going_on: float
+
+
+# By the values of `common.balance.Balance`. One place is hit far less often than some part of a county.
+CHANCES = {
+    "miss_nothing": Chances(0.15, 0.03, 0.4, 0.05, 0.01),
+    "balanced": Chances(0.3, 0.05, 0.5, 0.12, 0.02),
+    "only_likely": Chances(0.5, 0.1, 0.6, 0.3, 0.05),
+}
+DEFAULT_PERIOD_MIN = (
+    120  # longer than the lead time and the hold together, so that a signal is lifted and does not lapse
+)
+_COVERED = 0.9  # of an office's area, by its counties
+
+Lookup = Callable[[shapely.Geometry], Sequence[Locality]]
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Those of the whole installation. The defaults are in `models.Policy`."""
+    """Those of the whole installation, or of one office. The defaults are in `models.Policy`."""
 
     hail_signal: str
     severe_signal: str
     hail_lead_min: int
     severe_lead_min: int
     hold_min: int
+    balance: str
+
+    @property
+    def chances(self) -> Chances:
+        return CHANCES[self.balance]
 
     @property
     def hold(self) -> timedelta:
@@ -51,9 +82,24 @@ class Issuer:
     area: shapely.Geometry | None
     settings: Settings
     phrases: Mapping[str, Phrases]  # by level
-    localities: Callable[[shapely.Geometry], Localities]  # its counties and towns that a shape touches
+    counties_in: Lookup  # with the next: its own that a shape touches
+    towns_in: Lookup
     gets_drafts: bool = True
     auto_issue: bool = False
+
+    @cached_property
+    def counties(self) -> Sequence[Locality]:
+        return () if self.area is None else self.counties_in(self.area)
+
+    @cached_property
+    def areas(self) -> Mapping[str, shapely.Geometry]:
+        """Those that have a signal of their own, by code: its counties, or else its whole area."""
+        if self.area is None:
+            return {}
+        covered = sum(county.shape.area for county in self.counties) / self.area.area
+        return (
+            {one.code: one.shape for one in self.counties} if _COVERED <= covered <= 1 / _COVERED else {"": self.area}
+        )
 
     def period(self, level: str) -> timedelta:
         return timedelta(minutes=self.phrases[level].period_min)

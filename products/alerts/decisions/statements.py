@@ -6,13 +6,11 @@ from datetime import datetime, timedelta
 
 import shapely
 
-from products.alerts.decisions.evidence import Grounds, cones_in, storms_in
+from products.alerts.decisions.evidence import Grounds
 from products.alerts.decisions.reach import Reached
 from products.alerts.decisions.storms import rank
 
 OPEN = ("draft", "issued")
-_NOTICE = timedelta(minutes=15)
-_GROWN, _SHRUNK = 1.0, 0.75  # shares of a polygon's area that are worth an update
 _STATE_AFTER = {"edit": "draft", "dismiss": "dismissed", "issue": "issued", "update": "issued", "cancel": "cancelled"}
 
 
@@ -25,6 +23,8 @@ class Statement:
     expires: datetime
     level: str
     geometry: shapely.Polygon
+    parts: shapely.MultiPolygon | None = None
+    chance: float | None = None
     signal: str = ""
     size_low_mm: int | None = None
     size_mm: int | None = None
@@ -35,6 +35,10 @@ class Statement:
     typed: Mapping[str, str] = field(default_factory=dict)  # a forecaster's `text` and `text_zh`
     automatic: bool = True  # it has no author
     key: int | None = None  # of its row
+
+    @property
+    def area(self) -> shapely.Geometry:
+        return self.geometry if self.parts is None else self.parts
 
     @property
     def says_over(self) -> bool:
@@ -81,30 +85,3 @@ def standing(statements: Iterable[Statement], hold: timedelta, at: datetime | No
     if at and at >= ends and state in OPEN:
         state = "expired"
     return Standing(state, current, None if state in ("cancelled", "expired") else proposal, ends, turned_down)
-
-
-def reason_to_update(found: Standing) -> str | None:
-    """Why the proposal should be issued, if it should."""
-    current, proposal = found.current, found.proposal
-    if not (proposal and found.state in OPEN):
-        return None
-    if proposal.says_over:
-        return "end"
-    before = current.evidence
-    if rank(proposal.level) > max(rank(current.level), rank(before["level"]) if before else 0):
-        return "upgrade"
-    if current.expires - proposal.time <= _NOTICE and found.state == "issued":
-        return "expiry"
-    cones, old, new = cones_in(proposal.evidence), current.geometry, proposal.geometry
-    first_motion = before and before["speed_m_s"] is None and any(cone.motion for cone in cones)
-    ahead = (
-        shapely.Point(core.moved(cone.motion, (proposal.time + _NOTICE - cone.time).total_seconds()))
-        for cone in cones
-        for core in cone.cores
-    )
-    # A storm that will be outside the proposal too is another office's by then.
-    if first_motion or any(new.contains(one) and not old.contains(one) for one in ahead):
-        return "path"
-    if "geometry" not in current.by_hand and (new - old).area > _GROWN * old.area:
-        return "path"
-    return "shrink" if len(cones) < len(storms_in(before)) and new.area < _SHRUNK * old.area else None

@@ -7,10 +7,13 @@ from functools import cached_property
 
 import shapely
 
-from products.alerts.decisions.evidence import StormSnapshot, storms_in
+from products.alerts.decisions import shapes
+from products.alerts.decisions.areas import storm_code
+from products.alerts.decisions.evidence import AreaState, StormSnapshot, seen_at, storms_in
 from products.alerts.decisions.settings import Issuer
 from products.alerts.decisions.statements import OPEN, Standing, Statement, standing
 from products.alerts.decisions.storms import Threat
+from radar.model.clock import iso
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +75,33 @@ class KnownWarning:
     def _owner(self, tracks: Sequence[int]) -> int | None:
         return next(filter(None, map(self.owners.get, tracks)), None)
 
-    def last_saw(self, storm: StormSnapshot) -> datetime:
-        """The time of the newest data in which it has seen this storm with hail."""
-        same = (one for said in self.statements for one in storms_in(said.evidence) if one["id"] == storm["id"])
-        return max(datetime.fromisoformat(one["time"]) for one in (storm, *same))
+    @cached_property
+    def areas(self) -> list[AreaState]:
+        """Those that have a signal. A forecaster's or an earlier release's come from its storms and ground."""
+        last = self.last_word
+        if last is None:
+            return []
+        if last.evidence and "areas" in last.evidence and "geometry" not in last.by_hand:
+            return last.evidence["areas"]
+        time = iso(seen_at(last.evidence) if last.evidence else last.time)
+        ids = [one["id"] for one in self.followed if one["id"]]
+        if self.issuer.area is None:
+            found = {storm_code(key): [key] for key in ids}
+        else:
+            covered = (code for code, shape in self.issuer.areas.items() if shapes.is_worth_warning(shape & last.area))
+            found = dict.fromkeys(covered, ids)
+        severe_at = time if last.level == "severe" else None
+        return [
+            AreaState(code=code, level=last.level, likely_at=time, severe_at=severe_at, storms=storms)
+            for code, storms in found.items()
+        ]
+
+    @cached_property
+    def storm_ids(self) -> set[int]:
+        """Those that it last followed, and those whose passing it still waits out."""
+        own = {one["id"] for one in self.followed if one["id"]}
+        grounds = self.last_word.evidence if self.last_word else None
+        return own | {key for area in (grounds.get("areas", ()) if grounds else ()) for key in area["storms"]}
 
     @property
     def seniority(self) -> tuple[object, ...]:
@@ -85,16 +111,15 @@ class KnownWarning:
 
     def follows(self, threat: Threat) -> bool:
         """By tracks too, so that it goes on through a split or a merger."""
-        ids, tracks = self._followed_keys
-        return threat.id in ids or not tracks.isdisjoint(threat.tracks)
+        return threat.id in self.storm_ids or not self._followed_tracks.isdisjoint(threat.tracks)
 
     @cached_property
-    def _followed_keys(self) -> tuple[set[int | None], set[int]]:
-        return {one["id"] for one in self.followed}, {track for one in self.followed for track in one["tracks"]}
+    def _followed_tracks(self) -> set[int]:
+        return {track for one in self.followed for track in one["tracks"]}
 
     def knows(self, threat: Threat) -> bool:
         return threat.id in self.storms or not threat.tracks.isdisjoint(self.tracks)
 
     def covers(self, threat: Threat) -> bool:
         found = self.standing
-        return bool(found and self.is_open and shapely.contains_xy(found.current.geometry, *threat.storm.place))
+        return bool(found and self.is_open and shapely.contains_xy(found.current.area, *threat.storm.place))

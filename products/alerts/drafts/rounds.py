@@ -11,6 +11,7 @@ from django.db.models import Q, QuerySet
 
 from products.alerts.decisions.course import Decision, Situation, parts
 from products.alerts.decisions.settings import Issuer, Settings
+from products.alerts.decisions.statements import OPEN
 from products.alerts.decisions.warnings import KnownWarning
 from products.alerts.facts.issuers import load_issuers
 from products.alerts.facts.weather import Weather, cell_values
@@ -22,13 +23,13 @@ from products.storms.models import Membership
 from products.storms.steps.updates import box_around
 from radar.storms.views import Location
 
-_AROUND_KM = 450.0  # a storm beyond this changes no warning here: its cone is shorter, and so are two warnings
+_AROUND_KM = 450.0  # a storm beyond this changes no warning here: its way is shorter, and so are two warnings
 _FIRST_RELEASE = Q(storms=[], tracks__len__gt=0, state=State.ISSUED)  # it named only tracks
 
 
 def concerns(weather: Weather, storms: Set[int], settings: Settings) -> bool:
     """Whether a round could change anything. Most volumes have no hail, and need not wait for the warnings' lock."""
-    hail = weather.steps_with_hail().filter(storm__in=storms)
+    hail = weather.threatening_steps().filter(storm__in=storms)
     return bool(storms and hail.exists()) or _following(weather, storms, settings).exists()
 
 
@@ -52,14 +53,17 @@ def draft(weather: Weather, changed: Set[int], policy: Policy) -> Exception | No
 
 def _following(weather: Weather, storms: Set[int], settings: Settings) -> QuerySet[Alert]:
     own = Q(storms__overlap=list(storms))
-    return weather.alerts(settings).filter(own | _FIRST_RELEASE if weather.reality == Reality.LIVE else own)
+    if weather.reality == Reality.LIVE:  # any volume of its radars may show that its quiet time is over
+        own |= _FIRST_RELEASE | Q(site_codes__contains=[weather.site_code or ""], state__in=OPEN)
+    return weather.alerts(settings).filter(own)
 
 
 def _load(weather: Weather, changed: Set[int], policy: Policy) -> tuple[Situation, dict[int, Alert]] | None:
     """Only what lies near the changed storms, since a national network has hundreds of others."""
     settings = policy.settings
     alerts, following = weather.alerts(settings), _following(weather, changed, settings)
-    touched = [Polygon.from_bbox(one.outline.bounds) for one in weather.threats(settings, Q(storm__in=changed))]
+    boxes = (one.forecast.box for one in weather.threats(settings, Q(storm__in=changed)))
+    touched = [Polygon.from_bbox(box.bounds) for box in boxes if not box.is_empty]
     overlapping = reduce(or_, (Q(geometry__bboverlaps=box) for box in touched), Q(pk__in=[]))
     wanted = (overlapping & Q(gets_drafts=True)) | Q(pk__in=following.values("office"))
     wanted |= overlapping & Q(pk__in=alerts.filter(state=State.ISSUED).values("office"))
@@ -81,7 +85,7 @@ def _load(weather: Weather, changed: Set[int], policy: Policy) -> tuple[Situatio
     *issuers, no_office = load_issuers([*offices, None], policy, weather.simulated)
     warnings = _known(list(rows.values()), [*issuers, no_office], weather)
     changed = {*changed, *(key for one in warnings for key in one.owners.values())}
-    if missing := {one["id"] for warning in warnings for one in warning.followed if one["id"]} - storms.keys():
+    if missing := {key for warning in warnings for key in warning.storm_ids} - storms.keys():
         storms |= weather.storms(Q(pk__in=[]), also=missing)
     situation = Situation(
         time=weather.time,
@@ -94,6 +98,8 @@ def _load(weather: Weather, changed: Set[int], policy: Policy) -> tuple[Situatio
         cell_values=cell_values,
         has_offices=weather.offices().filter(gets_drafts=True).exists(),
         auto_sites=set(Site.objects.filter(auto_issue=True).values_list("code", flat=True)),
+        site=weather.site_code if weather.reality == Reality.LIVE else None,
+        scans=weather.scans({code for one in warnings for code in one.sites}),
     )
     return situation, rows
 

@@ -69,20 +69,20 @@ def retry_failed_drafts() -> None:
         with transaction.atomic():
             if volume := Volume.objects.select_related("site").filter(pk=failed.volume).first():
                 storms = set(failed.storms)
-                work = partial(_draft_now, storms) if volume.is_live() else partial(_redraft, [volume])
+                work = partial(_draft_now, failed.site, storms) if volume.is_live() else partial(_redraft, [volume])
                 _attempt(work, [volume], storms)
             FailedDraft.objects.filter(pk=failed.pk, due=failed.due).delete()  # unless it has failed again
 
 
-def _draft_now(storms: Set[int]) -> Exception | None:
+def _draft_now(site: Site, storms: Set[int]) -> Exception | None:
     hold_warnings(Mode.ACTUAL)
-    return draft(Weather.live(), storms, Policy.load())
+    return draft(Weather.live(site.code), storms, Policy.load())
 
 
 def _draft_live(volume: Volume, storms: Set[int]) -> Exception | None:
     assert volume.site and volume.time
     policy, waiting = Policy.load(), LateVolume.objects.filter(site=volume.site)
-    if not waiting.exists() and not concerns(Weather.live(), storms, policy.settings):
+    if not waiting.exists() and not concerns(Weather.live(volume.site.code), storms, policy.settings):
         return None
     hold_warnings(Mode.ACTUAL)
     earlier = waiting.first()
@@ -94,7 +94,7 @@ def _draft_live(volume: Volume, storms: Set[int]) -> Exception | None:
         LateVolume(site=volume.site, storms=sorted(storms), due=due).save()
         return None
     waiting.delete()
-    return draft(Weather.live(), storms, policy)
+    return draft(Weather.live(volume.site.code), storms, policy)
 
 
 def draft_late_volumes() -> None:
@@ -107,7 +107,7 @@ def draft_late_volumes() -> None:
                     still.delete()
                     newest = _newest_volume(waiting.site)
                     storms = set(still.storms)
-                    _attempt(partial(_draft_now, storms), [newest] if newest else [], storms)
+                    _attempt(partial(_draft_now, waiting.site, storms), [newest] if newest else [], storms)
 
 
 def _newest_volume(site: Site) -> Volume | None:

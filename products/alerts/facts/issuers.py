@@ -1,14 +1,15 @@
 """Offices with their settings and their words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import shapely
 from django.db.models import Q
 
-from products.alerts.decisions.settings import Issuer, Phrases
+from products.alerts.decisions.settings import DEFAULT_PERIOD_MIN, Issuer, Phrases
 from products.alerts.decisions.storms import LEVELS
-from products.alerts.facts.localities import localities_in
+from products.alerts.facts.localities import counties_in, towns_in
 from products.alerts.models import Alert, Policy, Wording
 from products.alerts.text.standard_words import STANDARD
 from products.common.database.geometry import to_shapely
@@ -41,9 +42,10 @@ def load_issuers(
                 key=key,
                 name=office_name(office, policy),
                 area=area,
-                settings=policy.settings,
+                settings=replace(policy.settings, balance=(office and office.balance) or policy.balance),
                 phrases={level: _phrases(rows, level, policy) for level, rows in own.items()},
-                localities=partial(localities_in, simulated=simulated, office=office),
+                counties_in=partial(counties_in, office=office),
+                towns_in=partial(towns_in, simulated=simulated, office=office),
                 gets_drafts=office is None or office.gets_drafts,
                 auto_issue=office is not None and office.auto_issue,
             )
@@ -58,7 +60,7 @@ def _phrases(rows: Sequence[Wording], level: str, policy: Policy) -> Phrases:
         return next(filter(None, (getattr(row, name, "") for row in (*rows, policy))), STANDARD[level][name])
 
     return Phrases(
-        period_min=next(filter(None, (row.period_min for row in rows)), policy.settings.lead_min(level)),
+        period_min=next(filter(None, (row.period_min for row in rows)), DEFAULT_PERIOD_MIN),
         text=Text(pick("text"), pick("text_zh")),
         advice=Text(pick("advice"), pick("advice_zh")),
         lifting=Text(pick("lifting"), pick("lifting_zh")),

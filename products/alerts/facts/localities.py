@@ -3,10 +3,9 @@
 from collections import Counter
 
 import shapely
-from django.contrib.gis.geos import GEOSGeometry
 from django.db.models import Exists, OuterRef, Subquery
 
-from products.alerts.decisions.reach import Localities, Locality
+from products.alerts.decisions.reach import Locality
 from products.common.database.geometry import to_geos, to_shapely
 from products.network.models import Boundary, Office, Place
 
@@ -14,16 +13,12 @@ _COUNTY = Boundary.Level.COUNTY
 _ARRIVAL_TOLERANCE_DEG = 0.002  # a storm passes this much in seconds, and detailed outlines are slow
 
 
-def localities_in(shape: shapely.Geometry, simulated: bool, office: Office | None = None) -> Localities:
-    """With an office, only its own. The demo's towns stand only in simulated warnings."""
+def counties_in(shape: shapely.Geometry, office: Office | None = None) -> list[Locality]:
+    """With an office, only its own."""
     polygon = to_geos(shape)
-    return Localities(_counties(polygon, office), _towns(polygon, simulated, office))
-
-
-def _counties(polygon: GEOSGeometry, office: Office | None) -> list[Locality]:
     counties = Boundary.objects.filter(level=_COUNTY)
     namesakes = counties.filter(name=OuterRef("name")).exclude(pk=OuterRef("pk"))
-    touched = counties.filter(geometry__intersects=polygon).annotate(shared=Exists(namesakes))
+    touched = counties.filter(geometry__intersects=polygon).annotate(shared=Exists(namesakes)).order_by("code")
     found = []
     for row in touched.filter(label_point__intersects=office.geometry) if office else touched:
         above = Boundary.objects.filter(level=Boundary.Level.PREFECTURE, geometry__contains=row.label_point)
@@ -31,7 +26,9 @@ def _counties(polygon: GEOSGeometry, office: Office | None) -> list[Locality]:
     return found
 
 
-def _towns(polygon: GEOSGeometry, simulated: bool, office: Office | None) -> list[Locality]:
+def towns_in(shape: shapely.Geometry, simulated: bool, office: Office | None = None) -> list[Locality]:
+    """The same for townships. The demo's towns stand only in simulated warnings."""
+    polygon = to_geos(shape)
     towns = Place.objects.filter(kind=Place.Kind.TOWN, simulated__in={False, simulated}, geometry__intersects=polygon)
     county = Boundary.objects.filter(level=_COUNTY, geometry__contains=OuterRef("point"))
     rows = list(towns.filter(point__intersects=office.geometry) if office else towns)

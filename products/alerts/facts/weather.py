@@ -5,13 +5,14 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from products.alerts.decisions.settings import Settings
-from products.alerts.decisions.storms import LEVELS, REMEMBERED, KnownStorm, Threat, hail_seen, threats_of
+from products.alerts.decisions.storms import LEVELS, REMEMBERED, KnownStorm, Threat, threats_of
 from products.alerts.models import Alert, LateVolume, Mode
 from products.common.reality import LIVE_AGE, Reality
+from products.ingest.models import Volume
 from products.network.models import Office
 from products.storms.models import Cell, StormStep, StormStepQuerySet
 from products.storms.packing import as_stored, unpack
@@ -34,12 +35,12 @@ class Weather:
 
     reality: Reality
     time: datetime
-    site_code: str | None = None  # with the next: the volume that has just been followed, unless it is live
-    volume: int | None = None
+    site_code: str | None = None  # of the volume that has just been followed
+    volume: int | None = None  # that volume, unless it is live
 
     @classmethod
-    def live(cls) -> "Weather":
-        return cls(Reality.LIVE, now())
+    def live(cls, site_code: str | None = None) -> "Weather":
+        return cls(Reality.LIVE, now(), site_code)
 
     @property
     def simulated(self) -> bool:
@@ -55,8 +56,8 @@ class Weather:
         steps = steps.filter(time__lt=self.time.replace(microsecond=0) + timedelta(seconds=1))
         return steps.exclude(time=self.time, site_code__gt=self.site_code) if self.site_code else steps
 
-    def steps_with_hail(self) -> StormStepQuerySet:
-        return self.steps().filter(time__gte=self.time - REMEMBERED, level__in=LEVELS)
+    def threatening_steps(self) -> StormStepQuerySet:
+        return self.steps().filter(Q(level__in=LEVELS) | Q(may_hail=True), time__gte=self.time - REMEMBERED)
 
     def offices(self) -> QuerySet[Office]:
         return Office.objects.filter(simulated=self.simulated)
@@ -71,8 +72,8 @@ class Weather:
         )
 
     def storms(self, *among: Q, also: Collection[int] = ()) -> dict[int, KnownStorm]:
-        """Those that have lately had hail, and those in `also`. `among` are conditions on the steps with hail."""
-        ids = {*self.steps_with_hail().filter(*among).order_by().values_list("storm", flat=True).distinct(), *also}
+        """Those that have lately had a chance of hail, and those in `also`. `among` are conditions on such steps."""
+        ids = {*self.threatening_steps().filter(*among).order_by().values_list("storm", flat=True).distinct(), *also}
         if not ids:
             return {}
         in_office = Exists(self.offices().filter(gets_drafts=True, geometry__intersects=OuterRef("geometry")))
@@ -84,12 +85,17 @@ class Weather:
             "storm", as_stored("state_data"), "merged_into", in_office, "site_code"
         ):
             storm = unpack(state, Storm)
-            found[key] = KnownStorm(key, storm, heir, hail_seen(storm), inside, site in awaited)
-        if weakened := [key for key, known in found.items() if known.hail_seen is None]:
-            last_with_hail = self.steps().filter(storm__in=weakened, level__in=LEVELS).latest_of_each()
-            for key, state in last_with_hail.values_list("storm", as_stored("state_data")):
-                found[key] = found[key]._replace(hail_seen=hail_seen(unpack(state, Storm)))
+            found[key] = KnownStorm(key, storm, heir, inside, site in awaited)
         return found
+
+    def scans(self, sites: Collection[str]) -> dict[str, datetime]:
+        """When each of these radars' last whole volume began. Drafts that are not live go by their storms alone."""
+        if self.reality != Reality.LIVE or not sites:
+            return {}
+        whole = Volume.objects.measured().filter(
+            simulated=False, replay=False, complete=True, time__gte=self.time - REMEMBERED
+        )
+        return dict(whole.filter(site__code__in=sites).order_by().values_list("site__code").annotate(Max("time")))
 
     def threats(self, settings: Settings, *among: Q) -> list[Threat]:
         return threats_of(self.storms(*among).values(), self.time, self.reality, settings)

@@ -14,7 +14,7 @@ from django.db import transaction
 from products.alerts.decisions import composition
 from products.alerts.decisions.settings import Issuer
 from products.alerts.decisions.statements import Statement
-from products.alerts.decisions.storms import Threat
+from products.alerts.decisions.storms import Threat, rank
 from products.alerts.decisions.warnings import KnownWarning
 from products.alerts.drafts.rounds import draft, note_storms
 from products.alerts.facts.issuers import issuer_of
@@ -27,6 +27,8 @@ from products.common.reality import LIVE_AGE, Reality
 from products.ingest.models import Volume
 from products.network.models import Site
 from products.storms.models import StormStep
+from radar.storms.outlook import Outlook, core_of_level, outlook_of
+from radar.storms.storm import Storm
 from radar.text import InputError
 
 logger = logging.getLogger(__name__)
@@ -85,16 +87,16 @@ def _start(kind: str, given: Mapping[str, Any]) -> tuple[Alert, Statement, Issue
         given = {**given, "geometry": composition.within_office(to_shapely(given["geometry"]), issuer)}
     if cell:
         steps = StormStep.objects.filter(volume=cell.volume_id, tracks__contains=[cell.track_id])
-        threats = [Threat.of(step.storm_id, step.state, issuer.settings) for step in steps]
+        threats = [Threat.of(step.storm_id, step.state, _outlook(step.state), time, issuer.settings) for step in steps]
     else:
         threats = [
             one
             for one in _weather(alert, time).threats(issuer.settings)
-            if one.current and shapely.contains_xy(given["geometry"], *one.storm.place)
+            if one.current and rank(one.storm.level) and shapely.contains_xy(given["geometry"], *one.storm.place)
         ]
-    base = composition.from_storms(threats, time, issuer, cell_values) if threats else None
-    if base:
-        note_storms(alert, KnownWarning(None, issuer, time, sites=alert.site_codes).after(base, threats))
+    new = KnownWarning(None, issuer, time, sites=alert.site_codes)
+    if base := composition.from_storms(threats, new, cell_values):
+        note_storms(alert, new.after(base, threats))
     elif cell:
         raise InputError(
             "This cell has no storm yet, or its path lies outside your office's area.",
@@ -104,7 +106,7 @@ def _start(kind: str, given: Mapping[str, Any]) -> tuple[Alert, Statement, Issue
     # It expires at once, so that the period is that of the level chosen.
     base = replace(base, expires=time, level=given.get("level") or base.level)
     if not cell:
-        base = replace(base, geometry=given["geometry"], by_hand=["geometry"])
+        base = replace(base, geometry=given["geometry"], parts=None, by_hand=["geometry"])
     return alert, composition.revised(base, kind, time, given, issuer), issuer
 
 
@@ -132,6 +134,15 @@ def _new_alert(given: Mapping[str, Any]) -> tuple[Alert, datetime]:
     if office and office.simulated and mode == Mode.ACTUAL:
         raise InputError("A simulated office cannot issue an actual warning.", "模拟的气象台不能发布正式预警。")
     return Alert(mode=mode, simulated=simulated, office=office, site=site, site_codes=[site.code] if site else []), time
+
+
+def _outlook(storm: Storm) -> Outlook:
+    """A forecaster who warns of a storm takes it to have hail, whatever the radar says."""
+    found = outlook_of(storm) if storm.holds else None
+    core = core_of_level(storm.place, "hail")
+    return found or Outlook(
+        storm.time.replace(microsecond=0), (core,), storm.motion, storm.best.drift, storm.best.error_ratio
+    )
 
 
 def _weather(alert: Alert, time: datetime) -> Weather:

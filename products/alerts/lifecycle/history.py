@@ -12,7 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from products.alerts.decisions.composition import TEXTS
 from products.alerts.decisions.evidence import seen_at
 from products.alerts.decisions.settings import Issuer
-from products.alerts.decisions.statements import OPEN, Standing, Statement, reason_to_update, standing
+from products.alerts.decisions.statements import OPEN, Standing, Statement, standing
+from products.alerts.decisions.updates import reason_to_update
 from products.alerts.facts.weather import now
 from products.alerts.models import Alert, Mode, Version
 from products.alerts.signals import published
@@ -22,7 +23,7 @@ from products.common.database.geometry import to_geos, to_shapely
 from products.common.database.locks import hold_for_transaction
 
 _SHARED = (  # by a `Version` and its `Statement`
-    *("kind", "time", "expires", "level", "signal", "size_low_mm", "size_mm"),
+    *("kind", "time", "expires", "level", "signal", "size_low_mm", "size_mm", "chance"),
     *("counties", "towns", "evidence", "by_hand"),
 )
 
@@ -30,11 +31,13 @@ _SHARED = (  # by a `Version` and its `Statement`
 class Due(models.TextChoices):
     """Why a proposal deserves a forecaster's look."""
 
-    UPGRADE = "upgrade", _("The storm has become severe.")
-    PATH = "path", _("The storm's path has changed.")
+    UPGRADE = "upgrade", _("Severe hail has become likely.")
+    PATH = "path", _("Hail has become likely in new places.")
     EXPIRY = "expiry", _("The warning is about to expire, and the storm goes on.")
-    SHRINK = "shrink", _("Some of its storms have gone, so the area can be smaller.")
-    END = "end", _("Its storms have died out, left, or joined another warning.")
+    SHRINK = "shrink", _("The threat has passed in much of the area.")
+    END = "end", _("The threat has passed.")
+    DOWNGRADE = "downgrade", _("Severe hail is no longer expected.")
+    SIZE = "size", _("Larger stones are expected.")
 
 
 def hold_warnings(mode: str) -> None:
@@ -49,6 +52,7 @@ def statement_of(version: Version) -> Statement:
     return Statement(
         **{name: getattr(version, name) for name in _SHARED},
         geometry=to_shapely(version.geometry),
+        parts=version.parts and to_shapely(version.parts),
         typed={name: getattr(version, name) for name in TEXTS if name in version.by_hand},
         automatic=version.author_id is None,
         key=version.pk,
@@ -57,7 +61,7 @@ def statement_of(version: Version) -> Statement:
 
 def histories(alerts: Sequence[Alert]) -> dict[int, list[Statement]]:
     """Each warning's statements in order."""
-    brief = Version.objects.only("alert", "author", "geometry", *_SHARED)
+    brief = Version.objects.only("alert", "author", "geometry", "parts", *_SHARED)
     found = defaultdict(list)
     for version in brief.filter(alert__in=alerts).order_by("time", "pk"):
         found[version.alert_id].append(statement_of(version))
@@ -82,6 +86,7 @@ def version_of(alert: Alert, statement: Statement, history: Sequence[Statement],
         **words_of(statement, voice_of(alert, issuer), previous),
         alert=alert,
         geometry=to_geos(statement.geometry),
+        parts=statement.parts and to_geos(statement.parts),
         number=len(earlier) + 1 if statement.is_published else None,
         previous_id=previous.key if previous else None,
     )

@@ -59,6 +59,6 @@ def _sample(row: Wording) -> tuple[Statement, Voice]:
         size_mm=50 if severe else 20,
         counties=places(("甲县", "County A"), ("乙县", "County B")),
         towns=places(("丙镇", "Town C"), ("丁乡", "Town D")),
-        evidence=cast(Grounds, {"speed_m_s": 12.0, "toward_deg": 90.0, "storms": []}),
+        evidence=cast(Grounds, {"level": row.level, "speed_m_s": 12.0, "toward_deg": 90.0, "storms": []}),
     )
     return issue, Voice(issuer, Reality.LIVE, None)

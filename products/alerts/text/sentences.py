@@ -8,7 +8,9 @@ from typing import NamedTuple
 from products.alerts.decisions.evidence import storms_in
 from products.alerts.decisions.reach import Reached
 from products.alerts.decisions.settings import Issuer
+from products.alerts.decisions.sizes import LIKENESSES, size_class, typical_size_mm
 from products.alerts.decisions.statements import Statement
+from products.alerts.decisions.storms import rank
 from products.common.reality import Reality
 from radar.model.clock import BEIJING
 from radar.model.geometry import lonlat_to_polar
@@ -28,16 +30,10 @@ _COMPASS = [
         strict=True,
     )
 ]
-# Each is used for hail under its size in mm.
-_LIKENESSES = (
-    (10, Text("peas", "黄豆")),
-    (18, Text("broad beans", "蚕豆")),
-    (27, Text("grapes", "葡萄")),
-    (36, Text("walnuts", "核桃")),
-    (45, Text("table tennis balls", "乒乓球")),
-    (65, Text("eggs", "鸡蛋")),
-    (float("inf"), Text("a fist", "拳头")),
-)
+_PARTS_ZH = {
+    **{way.en: f"{way.zh.removeprefix('偏')}部" for way in _COMPASS},
+    "centre": "中部",
+}
 
 
 class Voice(NamedTuple):
@@ -70,11 +66,38 @@ def area(said: Statement, voice: Voice) -> Text:
 
 
 def where(said: Statement, voice: Voice) -> Text:
-    """It names every county, however many there are."""
+    """It names every county at the signal's level, however many there are."""
     if not said.counties:
         return area(said, voice)
-    names = _names(said.counties)
+    names = _names(counties_at_level(said))
     return Text(f"parts of {names.en}", f"{names.zh}的部分地区")
+
+
+def counties_at_level(said: Statement) -> list[Reached]:
+    """A lifting is of all of them."""
+    return [one for one in said.counties if one.get("level", said.level) == said.level or said.expires == said.time]
+
+
+def lower_counties(said: Statement) -> Text:
+    """Their names, where a red signal has counties that expect only hail."""
+    return _names([one for one in said.counties if one not in counties_at_level(said)])
+
+
+def short_places(said: Statement, radar: Site | None, previous: Statement | None) -> list[str]:
+    """Ways to say where in a short message, from the fullest to the shortest. New places come first."""
+    counties = counties_at_level(said)
+    if not counties:
+        return [short_place(said, radar)]
+    told = {one["code"] for one in (*previous.counties, *previous.towns)} if previous else set()
+
+    def lists(places: Sequence[Reached]) -> list[str]:
+        names = [one["name"] for one in sorted(places, key=lambda one: one["code"] in told)]
+        return ["、".join(names[:count]) + "等地" * (count < len(names)) for count in range(len(names), 0, -1)]
+
+    if len(said.counties) > 1 or said.expires == said.time:
+        return lists(counties)
+    county, part = counties[0]["name"], _PARTS_ZH.get(counties[0].get("part") or "", "")
+    return [*(county + towns for towns in lists(said.towns[:_MOST_TOWNS])), county + part, county]
 
 
 def short_place(said: Statement, radar: Site | None) -> str:
@@ -102,7 +125,9 @@ def storm(said: Statement) -> Text:
         motion = Text(
             f"moving {way.en} at about {speed_km_h} km/h", f"正以每小时约{speed_km_h}公里的速度向{way.zh}方向移动"
         )
-    if len(storms_in(grounds)) > 1:
+    if not rank(grounds["level"]):
+        return Text(f"Radar shows a strong storm {motion.en}.", f"雷达监测到强对流云团，{motion.zh}。")
+    if sum(bool(rank(one["level"])) for one in storms_in(grounds)) > 1:
         return Text(
             f"Radar shows several hailstorms. The strongest is one {motion.en}.",
             f"雷达监测到多个冰雹云，最强的一个{motion.zh}。",
@@ -136,11 +161,15 @@ def towns(said: Statement) -> Text:
     return Text(f"Towns in the area: {en}.", f"可能受影响的乡镇有：{zh}。")
 
 
+def likeness(said: Statement) -> Text | None:
+    typical_mm = typical_size_mm(said.size_low_mm, said.size_mm)
+    return LIKENESSES[size_class(typical_mm)] if typical_mm else None
+
+
 def size(said: Statement) -> Text:
     low_mm, high_mm = said.size_low_mm, said.size_mm
-    if not (known := [value for value in (low_mm, high_mm) if value]):
+    if not (like := likeness(said)):
         return _NOTHING
-    like = next(name for limit_mm, name in _LIKENESSES if sum(known) / len(known) < limit_mm)
     if not high_mm:
         return Text(f"The stones may be the size of {like.en} or larger.", f"冰雹可能有{like.zh}大小或更大。")
     if not low_mm or low_mm == high_mm:
@@ -152,6 +181,12 @@ def size(said: Statement) -> Text:
         f"The largest stones may be the size of {like.en}, about {low_mm} to {high_mm} mm.",
         f"最大冰雹可能有{like.zh}大小，直径约{low_mm}至{high_mm}毫米。",
     )
+
+
+def size_in_notice(low_mm: int | None, high_mm: int | None) -> str:
+    if low_mm and high_mm:
+        return f"，直径 {low_mm}–{high_mm} 毫米"
+    return f"，直径 {low_mm} 毫米以上" if low_mm else f"，直径约 {high_mm} 毫米" if high_mm else ""
 
 
 def period(said: Statement) -> Text:

@@ -24,16 +24,16 @@ _ORANGE = {
         "2. Hail suppression posts should stand by, and operate when conditions allow. 3. Go indoors soon. "
         "4. Bring livestock under a roof, and cover vehicles. 5. Expect lightning and strong gusts as well."
     ),
-    "sms_zh": "{office}{time}{action}{signal}：{area}{period}内可能有冰雹，请注意防范。",
+    "sms_zh": "{office}{time}{action}{signal}：{area}{period}内可能有{stones}冰雹，请注意防范。",
 }
 _RED = {
     "text_zh": (
         "{office}{time}{action}{signal}：{storm}预计未来{period}内，{area}很可能出现强冰雹，并可能造成严重雹灾。"
-        "{towns}{size}防御指南：{advice}"
+        "{others}{towns}{size}防御指南：{advice}"
     ),
     "text": (
         "{office} {action} the {signal} at {time}. {storm} Heavy hail is very likely within {period} in {area}, "
-        "and may cause serious damage. {towns} {size} Advice: {advice}"
+        "and may cause serious damage. {others} {towns} {size} Advice: {advice}"
     ),
     "advice_zh": (
         "1.各级政府和有关单位请立即启动防雹应急，做好抢险救灾准备；2.人工防雹作业点抓住时机开展作业；"
@@ -47,6 +47,6 @@ _RED = {
         "4. Move livestock and vehicles under a roof, if that is safe. "
         "5. Keep away from trees and high ground, because of lightning and strong gusts."
     ),
-    "sms_zh": "{office}{time}{action}{signal}：{area}{period}内很可能有强冰雹，请立即躲避。",
+    "sms_zh": "{office}{time}{action}{signal}：{area}{period}内很可能有{stones}强冰雹，请立即躲避。",
 }
 STANDARD = {"hail": _LIFTING | _ORANGE, "severe": _LIFTING | _RED}

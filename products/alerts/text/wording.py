@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from products.alerts.decisions.statements import Statement
 from products.alerts.decisions.storms import rank
+from products.alerts.decisions.updates import RUNNING_OUT
 from products.alerts.text import sentences
 from products.alerts.text.sentences import Voice
 from products.alerts.text.standard_words import LIFTING_SMS
@@ -45,7 +46,7 @@ def words_of(said: Statement, voice: Voice, previous: Statement | None = None) -
 
 
 def short_message(said: Statement, voice: Voice, previous: Statement | None = None) -> str:
-    """The fullest that fits. It names fewer counties first, and then leaves out the time."""
+    """The fullest that fits. It names fewer places first, and then leaves out the time and the size."""
     for message in short_messages(said, voice, previous):
         if len(message) <= LONGEST_SMS:
             return message
@@ -55,17 +56,18 @@ def short_message(said: Statement, voice: Voice, previous: Statement | None = No
 def short_messages(said: Statement, voice: Voice, previous: Statement | None = None) -> Iterator[str]:
     values = {name: value.zh for name, value in _values(said, voice, previous).items()}
     template = voice.issuer.phrases[said.level].sms_zh if said.expires > said.time else LIFTING_SMS
-    names = [county["name"] for county in said.counties]
-    areas = ["、".join(names[:count]) + "等地" * (count < len(names)) for count in range(len(names), 0, -1)]
-    areas = areas or [sentences.short_place(said, voice.radar)]
-    time = sentences.clock(said.time).zh
-    for area, shown in (*((area, time) for area in areas), (areas[-1], ""), ("部分地区", "")):
-        yield voice.reality.short_mark_zh + _fill(template, values | {"area": area, "time": shown})
+    areas, time = sentences.short_places(said, voice.radar, previous), sentences.clock(said.time).zh
+    others = f"另有部分地区为{_COLOURS_ZH[voice.issuer.settings.hail_signal]}。" * bool(
+        sentences.lower_counties(said).zh
+    )
+    tries = [*({"area": area, "time": time} for area in areas), {"area": areas[-1], "time": ""}]
+    for own in (*tries, tries[-1] | {"stones": ""}, {"area": "部分地区", "time": "", "stones": ""}):
+        yield voice.reality.short_mark_zh + _fill(template, values | own) + others
 
 
 def duty_notice(said: Statement, number: int, office_zh: str, radar: Site | None, news_zh: str) -> str:
     """What those on duty are told of a draft."""
-    size = f"，最大直径约 {said.size_mm} 毫米" if said.size_mm else ""
+    size = sentences.size_in_notice(said.size_low_mm, said.size_mm)
     names = [county["name"] for county in said.counties]
     place = "、".join(names[:_MOST_NAMED]) + "等" * (len(names) > _MOST_NAMED) or sentences.short_place(said, radar)
     signal = f"冰雹{_COLOURS_ZH[said.signal]}预警"
@@ -87,12 +89,23 @@ def _fill(template: str, values: Mapping[str, str]) -> str:
 
 
 def _filled(template: Text, values: dict[str, Text]) -> Text:
+    """No county is left out, even where an office's template has no place for those at the lower level."""
+    template = Text(
+        *(
+            own if "others" in FIELD.findall(own) else own + " " * gap + "{others}"
+            for own, gap in ((template.en, 1), (template.zh, 0))
+        )
+    )
     en, zh = ({name: getattr(value, language) for name, value in values.items()} for language in ("en", "zh"))
     return Text(_fill(template.en, en), _fill(template.zh, zh))
 
 
 def _values(said: Statement, voice: Voice, previous: Statement | None) -> dict[str, Text]:
-    office = voice.issuer.name
+    office, like, lower = voice.issuer.name, sentences.likeness(said), sentences.lower_counties(said)
+    colour = voice.issuer.settings.hail_signal
+    others = Text(
+        f"Hail is also possible in {lower.en} ({colour}).", f"另外，{lower.zh}可能出现冰雹（{_COLOURS_ZH[colour]}）。"
+    )
     return {
         "office": Text(office.en or "The weather office", office.zh or "气象台"),
         "time": sentences.date_and_clock(said.time),
@@ -103,6 +116,8 @@ def _values(said: Statement, voice: Voice, previous: Statement | None) -> dict[s
         "storm": sentences.storm(said),
         "towns": sentences.towns(said),
         "size": sentences.size(said),
+        "stones": Text(f"the size of {like.en}", f"{like.zh}大小的") if like else Text("", ""),
+        "others": others if lower.zh else Text("", ""),
         "advice": voice.issuer.phrases[said.level].advice,
     }
 
@@ -114,6 +129,13 @@ def _signal(said: Statement) -> Text:
 def _verb(said: Statement, previous: Statement | None) -> Text:
     if said.says_over:
         return Text("proposes to cancel", "拟解除")
-    if said.kind == "update" and previous and rank(said.level) > rank(previous.level):
-        return Text("upgraded", "升级发布")
+    if said.kind == "update" and previous:
+        if rank(said.level) != rank(previous.level):
+            return (
+                Text("upgraded", "升级发布")
+                if rank(said.level) > rank(previous.level)
+                else Text("downgraded", "降级发布")
+            )
+        if previous.expires - said.time <= RUNNING_OUT and said.expires > previous.expires:
+            return Text("extended", "继续发布")
     return _VERBS.get(said.kind, Text("proposes", "拟发布"))

@@ -7,7 +7,7 @@ from typing import Any
 from uuid import uuid4
 
 import msgspec
-from django.contrib.gis.geos import Point, Polygon
+from django.contrib.gis.geos import MultiPolygon, Point, Polygon
 
 from products.alerts.models import Alert, Mode, Version
 from products.cases.archive import layout
@@ -70,17 +70,19 @@ def _add_warning(
         mode=Mode.EXERCISE,
         simulated=simulated,
         level=current.level,
-        geometry=_outline(current),
+        geometry=_outline(current, current.outline),
         site=site,
         tracks=tracks,
     )
     versions: dict[int | None, Version] = {}
     for version in entry.versions:
+        parts = [_outline(version, ring) for ring in version.part_outlines]
         versions[version.id] = Version.objects.create(
-            **columns(version, "id", "previous_id", "outline", "counties", "towns", "evidence"),
+            **columns(version, "id", "previous_id", "outline", "part_outlines", "counties", "towns", "evidence"),
             alert=warning,
             previous=versions.get(version.previous_id),
-            geometry=_outline(version),
+            geometry=_outline(version, version.outline),
+            parts=MultiPolygon(parts, srid=4326) if parts else None,
             counties=msgspec.to_builtins(version.counties),
             towns=msgspec.to_builtins(version.towns),
             evidence=version.evidence and _with_new_ids(version.evidence, ids),
@@ -89,8 +91,8 @@ def _add_warning(
     warning.save(update_fields=["current"])
 
 
-def _outline(version: layout.VersionEntry) -> Polygon:
-    outline = Polygon(version.outline, srid=4326)
+def _outline(version: layout.VersionEntry, ring: layout.Ring) -> Polygon:
+    outline = Polygon(ring, srid=4326)
     if not outline.valid:
         raise damaged(f"{version.identifier}: {outline.valid_reason}")
     return outline
@@ -105,4 +107,6 @@ def _with_new_ids(evidence: dict[str, Any], ids: NewIds) -> dict[str, Any]:
             for storm in evidence["storms"]
         ]
         new["after_volume"] = None
+    if "areas" in evidence:
+        new["areas"] = [area | {"storms": []} for area in evidence["areas"]]
     return evidence | new

@@ -17,7 +17,7 @@ from uuid import UUID
 
 import msgspec
 from django.db.models import Model
-from msgspec import Meta, Struct
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 from products.alerts import models as alerts
 from products.reports import models as reports
@@ -120,12 +120,19 @@ class ReportEntry(Struct):
     uncertainty_km: Amount | None = None
 
 
+Chance = Annotated[float, Meta(ge=0, le=1)]
+Ring = Annotated[list[tuple[Longitude, Latitude]], Meta(min_length=4)]
+
+
 class Reached(Struct):
     code: str
     name: str
     name_en: str
     arrival: Time | None
     arrival_latest: Time | None = None
+    chance: Chance | UnsetType | None = UNSET
+    level: alerts.WarningLevel | UnsetType = UNSET
+    part: str | UnsetType | None = UNSET
 
 
 class VersionEntry(Struct):
@@ -138,7 +145,7 @@ class VersionEntry(Struct):
     expires: Time
     level: alerts.WarningLevel
     signal: alerts.Colour
-    outline: Annotated[list[tuple[Longitude, Latitude]], Meta(min_length=4)]
+    outline: Ring
     size_mm: int | None
     counties: list[Reached]
     evidence: dict[str, Any] | None
@@ -154,6 +161,8 @@ class VersionEntry(Struct):
     size_low_mm: int | None = None
     towns: list[Reached] = []
     sms_zh: str = ""
+    chance: Chance | None = None
+    part_outlines: list[Ring] = []  # where the outline joins several parts
 
 
 class WarningEntry(Struct):

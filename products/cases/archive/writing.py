@@ -152,7 +152,12 @@ def _report(report: Report) -> layout.ReportEntry:
 
 def _warning(warning: Alert, with_drafts: bool) -> layout.WarningEntry:
     versions = [
-        entry_of(layout.VersionEntry, version, outline=version.geometry.coords[0])
+        entry_of(
+            layout.VersionEntry,
+            version,
+            outline=version.geometry.coords[0],
+            part_outlines=[rings[0] for rings in version.parts.coords] if version.parts else [],
+        )
         for version in sorted(warning.versions.all(), key=lambda version: version.pk)
         if with_drafts or version.number
     ]

@@ -57,7 +57,7 @@ def _flatten(schema: Schema, path: tuple[str, ...]) -> Iterator[Column]:
         yield Column(path, "string")
     else:
         for name, part in schema.get("properties", {}).items():
-            if name not in _FOR_FORECASTERS:
+            if name not in (*_FOR_FORECASTERS, "parts"):  # a table has one geometry a row
                 yield from _flatten(part, (*path, name))
 
 

@@ -44,7 +44,7 @@ def _info(message: Message, language: str, event: str, suffix: str) -> Node:
     parameters = {"signal": version.signal, "level": version.level, "size_mm": version.size_mm}
     area = [
         ("areaDesc", getattr(version, f"area{suffix}")),
-        ("polygon", markup.polygon(message)),
+        *(("polygon", markup.polygon(rings[0])) for rings in version.true_parts.coords),
         *(_pair("geocode", "admin_code", county["code"]) for county in version.counties),
     ]
     return "info", [

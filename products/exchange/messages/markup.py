@@ -54,8 +54,8 @@ def note(message: Message) -> Text:
     )
 
 
-def polygon(message: Message) -> str:
-    return " ".join(f"{latitude:.5f},{longitude:.5f}" for longitude, latitude in message.version.geometry.coords[0])
+def polygon(corners: Iterable[tuple[float, ...]]) -> str:
+    return " ".join(f"{latitude:.5f},{longitude:.5f}" for longitude, latitude in corners)
 
 
 def earlier(message: Message) -> list[Message]:

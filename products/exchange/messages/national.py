@@ -39,7 +39,7 @@ def alert(message: Message) -> tuple[bytes, str]:
     method = [("methodName", "WEB"), ("message", version.text_zh), ("audienceGrp", ""), ("audenceprt", "")]
     area = [
         ("areaDesc", version.area_zh),
-        ("polygon", markup.polygon(message)),
+        ("polygon", markup.polygon(version.geometry.coords[0])),
         ("circle", ""),
         ("geocode", ",".join(county["code"].ljust(12, "0") for county in version.counties)),
     ]

@@ -3,15 +3,20 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from products.alerts.decisions import reach
-from products.alerts.facts.localities import localities_in
+from products.alerts.decisions import reach, shapes
+from products.alerts.decisions.sizes import whole_mm
+from products.alerts.decisions.storms import Threat
+from products.alerts.facts.localities import counties_in, towns_in
+from products.alerts.facts.weather import now
 from products.alerts.models import Policy
+from products.common.reality import LIVE_AGE
 from products.maps.views.queries import Query, route
 from products.storms.models import StormStep, StormStepQuerySet
 from products.storms.packing import as_stored, unpack
 from radar.output.keys import Keys
 from radar.output.storms import STORM, forecast_of
 from radar.storms.network import Life
+from radar.storms.outlook import outlook_of
 from radar.storms.storm import STORM_LIFE, Storm
 from radar.storms.views import RANKS
 
@@ -42,7 +47,7 @@ def _latest(steps: StormStepQuerySet) -> dict[int, tuple[int | None, Storm]]:
 
 
 def _storm(key: int, storm: Storm) -> Row:
-    life, (low_mm, high_mm) = Life(storm), reach.size_range_mm([storm])
+    life, (low_mm, high_mm) = Life(storm), whole_mm(storm.size_mm)
     ahead = [
         {"minutes": minutes, "latitude": round(latitude, 5), "longitude": round(longitude, 5)}
         for minutes, longitude, latitude, _ in forecast_of(life)
@@ -50,20 +55,26 @@ def _storm(key: int, storm: Storm) -> Row:
     return _SHOWN.record(life) | {"id": key, "size_low_mm": low_mm, "size_high_mm": high_mm, "forecast": ahead}
 
 
+def _drafted_at(storm: Storm) -> datetime:
+    return now() if now() - storm.time <= LIVE_AGE else storm.time
+
+
 @route(Query)
 def way_ahead(query: Query, pk: str) -> Row | None:
-    """The same cone and arrival times as the storm's draft has. None if a late volume has taken the storm away."""
+    """The same ground, chances and arrivals as its draft has. None if a late volume has taken the storm away."""
     steps = StormStep.objects.filter(storm=int(pk))
     step = (steps.filter(time__lt=query.time + timedelta(seconds=1)) if query.time else steps).latest_of_each().first()
     if step is None:
         return None
-    cone = step.state.cone(Policy.load().settings.lead_min(step.level))
-    outline = reach.outline([cone])
-    counties, towns = (reach.by_arrival(places, [cone]) for places in localities_in(outline, step.simulated))
+    storm, settings = step.state, Policy.load().settings
+    time = max(query.time, storm.time) if query.time else _drafted_at(storm)
+    outlook = outlook_of(storm)
+    ways = [Threat.of(step.storm_id, storm, outlook, time, settings).forecast] if outlook else []
+    area = shapes.parts_of(ways[0].outline) if ways and ways[0].outline else None
     parents = StormStep.objects.filter(storm=step.storm_id, time__lte=step.time).exclude(parents=[])
     return {
-        "cone": [corner[::-1] for corner in outline.exterior.coords],
-        "counties": counties,
-        "towns": towns,
+        "cone": [corner[::-1] for corner in shapes.joined(area).exterior.coords] if area else [],
+        "counties": reach.by_arrival(counties_in(area), ways) if area else [],
+        "towns": reach.by_arrival(towns_in(area, step.simulated), ways) if area else [],
         "parents": sorted({parent for own in parents.values_list("parents", flat=True) for parent in own}),
     }

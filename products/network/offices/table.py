@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db import transaction
 
+from products.common import balance
 from products.common.areas import split_codes
 from products.common.database.locks import hold_for_transaction
 from products.network.boundaries.files import short_code
@@ -36,6 +37,7 @@ _COLUMNS = {
     ),
     "sender_code": ("发布单位编码", "发布单位代码", "单位编码", "单位代码", "sender"),
     "gets_drafts": ("接收自动草稿", "接收草稿", "是否接收草稿", "是否接收自动草稿", "gets automatic drafts", "drafts"),
+    "balance": balance.COLUMN_NAMES,
     "auto_issue": (
         *("自动发布", "是否自动发布", "自动发布预警", "不经预报员自动发布预警"),
         *("automatic issue", "issue warnings without a forecaster"),
@@ -91,6 +93,7 @@ def _entry(row: Row, known: set[str]) -> _Entry:
         ("name", row.parse("name_en", _parse_name)),
         ("admin_code", ",".join(codes) or None),
         ("sender_code", row.parse("sender_code", _parse_sender_code)),
+        ("balance", row.parse("balance", balance.parse_balance)),
         *((column, _switch(row, column)) for column in ("gets_drafts", "auto_issue")),
     ]
     return _Entry(row, codes, {field: value for field, value in stated if value is not None})

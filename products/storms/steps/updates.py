@@ -36,6 +36,7 @@ from products.storms.steps.summaries import sum_up
 from radar.judge.level import Level
 from radar.storms import storm as science
 from radar.storms.following import SURE_RANGE_KM, StormChange, advance, merged_away
+from radar.storms.outlook import outlook_of
 from radar.storms.views import Location, Look, Verdicts, View, view_of
 
 _REACH_KM = 60.0  # the farthest that a cell can be from a storm and still change it
@@ -276,6 +277,7 @@ def _step(
         simulated=volume.simulated,
         replay=volume.replay,
         level=storm.level,
+        may_hail=not storm.holds and outlook_of(storm) is not None,
         geometry=point(*storm.place),
         tracks=sorted(tracks),
         parents=sorted(parents),

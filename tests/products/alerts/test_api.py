@@ -120,15 +120,15 @@ def test_an_update_can_take_the_newer_draft(live, post):
     live(6, "severe")
     alert = Alert.objects.get()
     updated = post(f"{pk}/update/", revision=alert.revision, use_proposal=True)
-    assert (updated["level"], updated["expires"], updated["proposal"]) == ("severe", "2024-05-03T07:08:00Z", None)
+    assert (updated["level"], updated["expires"], updated["proposal"]) == ("severe", "2024-05-03T08:08:00Z", None)
     assert Alert.objects.get().geometry == alert.proposal.geometry
 
 
 def test_a_dismissal_can_be_undone_but_a_lapsed_draft_cannot_be_issued(live, clock, post):
     live(0, "hail")
     alert = do("dismiss")
-    assert post("preview/", warning=alert.pk)["expires"] == "2024-05-03T06:47:00Z"
-    clock(30)
+    assert post("preview/", warning=alert.pk)["expires"] == "2024-05-03T08:02:00Z"
+    clock(40)
     assert "expired" in post(f"{alert.pk}/issue/", 409, revision=alert.revision)["detail"]
     clock(10)
     assert post(f"{alert.pk}/edit/", revision=alert.revision)["state"] == "draft"
@@ -198,7 +198,7 @@ def test_filters_and_the_view_of_a_past_moment(db, client_as, django_assert_max_
         "site=Z9002": [],
         "site=Z9001&state=issued&level=hail": ["issued"],
         "in_bbox=114,31.7,116,32": ["draft"],
-        "since=2024-05-03T06:40:00Z": ["issued"],
+        "since=2024-05-03T06:50:00Z": ["issued"],
         "until=2024-05-03T05:59:00Z": [],
         "at=2024-05-03T06:06:00Z": ["draft", "draft"],
         f"track={Alert.objects.published().get().tracks[0]}": ["issued"],

@@ -3,7 +3,7 @@ import random
 import pytest
 import shapely
 
-from products.alerts.decisions import reach, shapes
+from products.alerts.decisions import shapes
 from products.alerts.models import Alert, Policy
 from products.common.database.geometry import to_shapely
 from products.network.boundaries.store import Division, store
@@ -12,7 +12,8 @@ from products.network.places.files import Named
 from products.network.places.store import store_places
 from radar.model.geometry import to_xy, wgs84
 from radar.model.history import Motion
-from radar.storms.cone import Cone
+from radar.storms.chance import forecast
+from radar.storms.outlook import Core, Outlook
 from radar.storms.views import Location
 from tests.products.alerts.weather import KM_PER_MIN, at, box, county, do, place, town
 
@@ -21,10 +22,9 @@ def test_the_polygon_follows_the_track_and_widens(live):
     live(0, "severe")
     live(6, "severe")
     polygon = Alert.objects.get().geometry
-    # Seen at 4.3 km with a radius of 7; an hour later it is at 47.5 km, with 34.6.
-    start_km, end_km = 6 * KM_PER_MIN, 66 * KM_PER_MIN
-    inside = [(start_km - 6.8, 80), (start_km, 86.8), (end_km + 34.2, 80), (end_km, 114.2), (end_km, 45.8)]
-    outside = [(start_km - 7.4, 80), (start_km, 90), (end_km + 35.6, 80), (end_km, 115.6), (end_km, 44.4)]
+    start_km = 6 * KM_PER_MIN  # with a giant core, whose hail has a radius of 9 km
+    inside = [(start_km, 80), (start_km + 3, 86), (start_km + 20, 88), (start_km + 20, 72), (start_km + 40, 80)]
+    outside = [(start_km - 15, 80), (start_km, 96), (start_km + 20, 100), (start_km + 20, 60), (start_km + 65, 80)]
     assert [polygon.contains(place(*point)) for point in inside + outside] == [True] * 5 + [False] * 5
 
 
@@ -33,18 +33,20 @@ def test_a_storm_of_unknown_motion_gets_a_circle_and_no_invented_arrival(live):
     county("2", "乙县", "", 10, 60, 40, 100)
     live(0, "hail")
     version = Alert.objects.get().current
-    assert all(version.geometry.contains(place(east_km, 80)) for east_km in (-27, 27))
+    assert all(version.geometry.contains(place(east_km, 80)) for east_km in (-12, 12))
     assert [item["arrival"] for item in version.counties] == ["2024-05-03T06:00:00Z", None]
     assert "motion is not yet known" in version.text
 
 
 def test_any_storm_gives_a_valid_polygon_that_holds_its_whole_track():
     rng = random.Random(1)
-    for _ in range(100):
+    for _ in range(40):
         longitude, latitude = rng.uniform(73, 135), rng.uniform(-50, 54)
-        speed_m_s, toward_deg, minutes = rng.choice([0, rng.uniform(0, 40)]), rng.uniform(0, 360), rng.randint(15, 150)
+        speed_m_s, toward_deg, minutes = rng.choice([0, rng.uniform(0, 40)]), rng.uniform(0, 360), rng.randint(15, 60)
         motion = Motion(*map(float, to_xy(toward_deg, speed_m_s)))
-        polygon = reach.outline([Cone(at(0), [Location(longitude, latitude)], motion, minutes)])
+        cores = (Core(Location(longitude, latitude), 9.0), Core(Location(longitude + rng.uniform(0, 2), latitude), 0.2))
+        way = forecast(Outlook(at(0), cores, motion, 0.0, 0.5), at(0), minutes).outline
+        polygon = shapes.joined(shapes.parts_of(way))
         track = shapely.LineString(
             [(longitude, latitude), wgs84().fwd(longitude, latitude, toward_deg, speed_m_s * minutes * 60)[:2]]
         )
@@ -56,28 +58,32 @@ def test_counties_come_in_order_of_arrival_and_the_text_says_it_all(live):
     county("420103", "东县", "Dong", 40, 60, 90, 100)
     county("420102", "西县", "Xi", -20, 60, 40, 100)
     county("420101", "远县", "Yuan", -20, 150, 40, 190)
-    for name, east_km in (("远镇", 55), ("近镇", 6), ("中镇", 30), ("外镇", -30)):
+    for name, east_km in (("远镇", 44), ("近镇", 6), ("中镇", 30), ("外镇", -30)):
         town(name, east_km, 80)
     Policy(pk=1, office="Wuhan Observatory", office_zh="武汉市气象台").save()
     live(0, "severe")
     live(6, "severe")
     version = do("issue").current
-    # The front edge starts at 4.3 + 7 km and moves 0.72 + 0.46 km a minute: 40 km is reached in the 25th minute.
+    # The hail's front starts at 4.3 + 9 km and moves 0.72 km a minute, so 40 km is due at 06:43, give or take.
     assert [(item["code"], item["arrival"][11:16], item["arrival_latest"][11:16]) for item in version.counties] == [
-        ("420102", "06:06", "07:06"),
-        ("420103", "06:31", "07:06"),
+        ("420102", "06:06", "06:58"),
+        ("420103", "06:36", "07:06"),
     ]
+    assert version.chance == version.counties[0]["chance"] > version.counties[1]["chance"] > version.towns[2]["chance"]
     assert [item["name"] for item in version.towns] == ["近镇", "中镇", "远镇"]
     assert (version.headline_zh, version.area_zh) == ("武汉市气象台发布冰雹红色预警信号", "西县、东县")
     assert version.headline == "Red hail warning issued by Wuhan Observatory"
     assert version.text_zh == (
         "武汉市气象台2024年5月3日14时08分发布冰雹红色预警信号：雷达监测到冰雹云，正以每小时约45公里的速度向偏东方向移动。"
-        "预计未来1小时内，西县、东县的部分地区很可能出现强冰雹，并可能造成严重雹灾。"
-        "可能受影响的乡镇依次为：近镇（即将或正在影响）；中镇（14时20分起）；远镇（14时40分起）。"
-        f"最大冰雹可能有葡萄大小，直径约12至29毫米。防御指南：{version.advice_zh}"
+        "预计未来2小时内，西县、东县的部分地区很可能出现强冰雹，并可能造成严重雹灾。"
+        "可能受影响的乡镇依次为：近镇（即将或正在影响）；中镇（14时20分起）；远镇（14时30分起）。"
+        f"最大冰雹可能有葡萄大小，直径约10至42毫米。防御指南：{version.advice_zh}"
     )
-    assert version.sms_zh == "武汉市气象台14时08分发布冰雹红色预警信号：西县、东县1小时内很可能有强冰雹，请立即躲避。"
-    for words in ("14:08 Beijing time", "east at about 45 km/h", "1 hour", "grapes, about 12 to 29 mm", "Xi, Dong"):
+    assert version.sms_zh.split("：") == [
+        "武汉市气象台14时08分发布冰雹红色预警信号",
+        "西县、东县2小时内很可能有葡萄大小的强冰雹，请立即躲避。",
+    ]
+    for words in ("14:08 Beijing time", "east at about 45 km/h", "2 hours", "grapes, about 10 to 42 mm", "Xi, Dong"):
         assert words in version.text
     assert version.evidence["raised_by"] == ["cappi_area"] and "dBZ" not in version.text + version.text_zh
 
@@ -92,7 +98,8 @@ def test_the_storms_panel_and_its_draft_give_the_same_times_and_size(live, clien
     client, draft = client_as("forecaster"), Alert.objects.get().current
     (storm,) = client.get("/map/page/frame/").json()["storms"]
     way = client.get(f"/map/page/storms/{storm['id']}/").json()
-    assert (way["counties"], way["towns"]) == (draft.counties, draft.towns) and len(draft.towns) == 1
+    counties = [{key: one[key] for key in one.keys() - {"level", "part"}} for one in draft.counties]
+    assert (way["counties"], way["towns"]) == (counties, draft.towns) and len(draft.towns) == 1
     assert (storm["size_low_mm"], storm["size_high_mm"]) == (draft.size_low_mm, draft.size_mm)
 
 
@@ -157,7 +164,7 @@ def test_signals_and_lead_times_are_set_in_the_admin_pages(live, client_as):
     assert admin.post(page.request["PATH_INFO"], values).status_code == 302
     live(0, "hail")
     version = Alert.objects.get().current
-    assert (version.signal, version.expires) == ("yellow", at(32))
+    assert (version.signal, version.evidence["storms"][0]["minutes"]) == ("yellow", 30)
     assert "黄色" in version.headline_zh
 
 

@@ -33,7 +33,7 @@ def test_a_storm_keeps_one_draft_that_moves_with_it_and_is_upgraded(live):
     live(12, "hail")
     live(18, "severe")
     alert = Alert.objects.get()
-    assert (alert.pk, alert.current.signal, alert.current.expires) == (first.pk, "red", at(80))
+    assert (alert.pk, alert.current.signal, alert.current.expires) == (first.pk, "red", at(140))
     assert alert.geometry.extent[0] > first.geometry.extent[0]
     assert drafts() == ["hail", "hail", "severe"]
     assert not Version.objects.actual().exists()
@@ -49,17 +49,18 @@ def test_a_volume_without_hail_does_not_wait_for_the_warnings_lock(live):
     assert any(key in query["sql"] for query in queries)
 
 
-def test_level_and_draft_outlast_a_weak_volume_and_end_after_the_hold(live):
-    for minutes, level in zip(range(0, 48, 6), ["severe", "hail", "none", "hail", "hail", *["none"] * 3], strict=True):
+def test_a_draft_outlasts_a_weak_volume_and_ends_after_the_hold(live):
+    for minutes, level in zip(range(0, 54, 6), ["severe", "hail", "none", "hail", "hail", *["none"] * 4], strict=True):
         live(minutes, level)
-    assert (drafts(), Alert.objects.get().state) == (["severe"] * 3 + ["hail"] * 4, "draft")
-    live(48, "none")
-    assert (Alert.objects.get().state, Alert.objects.get().ends) == ("expired", at(50))
+    assert (drafts(), Alert.objects.get().state) == (["severe"] * 4, "draft")
+    live(54, "none")
+    expire_warnings()
+    assert (Alert.objects.get().state, Alert.objects.get().ends) == ("expired", at(56))
 
 
 def test_a_draft_whose_radar_goes_quiet_lapses_after_the_hold(live, clock):
     live(0, "hail")
-    for minutes, state in ((21, "draft"), (22, "expired")):
+    for minutes, state in ((31, "draft"), (32, "expired")):
         clock(minutes)
         expire_warnings()
         assert Alert.objects.get().state == state
@@ -346,6 +347,7 @@ def test_new_volumes_leave_edits_alone_and_offer_a_proposal(live):
 
 
 def test_a_storm_that_outlives_its_warning_gets_a_new_draft(live):
+    live(-6, "hail")
     live(0, "hail")
     do("issue", duration_min=10)
     live(6, "hail")
@@ -360,11 +362,11 @@ def test_automatic_issue_updates_only_when_there_is_a_reason(live):
     for minutes in range(0, 54, 6):
         live(minutes, "hail" if minutes < 48 else "severe")
     sent = Version.objects.actual().order_by("number")
-    # The motion becomes known; the warning nears its end; the storm is upgraded.
+    # The motion becomes known; the storm nears the end of its polygon; it is upgraded.
     assert [(version.kind, version.time, version.level) for version in sent] == [
         ("issue", at(2), "hail"),
         ("update", at(8), "hail"),
-        ("update", at(38), "hail"),
+        ("update", at(44), "hail"),
         ("update", at(50), "severe"),
     ]
     assert {version.author for version in sent} == {None}
@@ -402,8 +404,8 @@ def test_a_simulated_storm_does_not_feed_an_actual_warning(live):
 def test_the_order_in_which_an_archive_arrives_does_not_show(db):
     levels = dict(
         zip(
-            range(0, 72, 6),
-            ["hail", "severe", "hail", "hail", "hail", "hail"] + ["none"] * 4 + ["hail"] * 2,
+            range(0, 84, 6),
+            ["hail", "severe", "hail", "hail", "hail", "hail"] + ["none"] * 6 + ["hail"] * 2,
             strict=True,
         )
     )
@@ -423,7 +425,7 @@ def test_the_order_in_which_an_archive_arrives_does_not_show(db):
         ]
 
     in_order = run(levels)
-    assert [len(versions) for *_, versions in in_order] == [9, 2]  # six with hail, two held, and the end
+    assert [len(versions) for *_, versions in in_order] == [6, 2]
     for order in (list(levels)[::-1], random.Random(2).sample(list(levels), len(levels))):
         assert run(order) == in_order
 

@@ -11,7 +11,7 @@ from products.notices.models import Recipient
 from products.operations import faults, snapshot
 from products.storms.models import Cell
 from products.watched.episodes import tell_of_threats
-from tests.products.alerts.weather import at, county, do, office, radar, see
+from tests.products.alerts.weather import at, county, do, office, place, radar, see
 from tests.products.watched.test_watched import texts, watched
 
 
@@ -103,7 +103,7 @@ def test_volumes_that_lose_their_storm_when_measured_again_lift_nothing(live, cl
         tell_of_threats()
     for minutes in (0, 6):
         see(minutes)
-    for minutes in range(8, 30):
+    for minutes in range(8, 45):
         clock(minutes)
         tell_of_threats()
     assert "cancel" not in sent() and "不能确认" in texts(orchard)[1]
@@ -116,8 +116,13 @@ def test_judging_one_storm_of_a_line_again_does_not_shrink_the_warning(live):
         live(minutes, *line)
     before = sent()
     for minutes in (0, 6):
-        see(minutes, *line[:2], *(("none", *place) for _, *place in line[2:]))
-    assert (sent(), update_due(Alert.objects.get())) == (before, "shrink")
+        see(minutes, *line[:2], *(("none", *km) for _, *km in line[2:]))
+    assert sent() == before
+    for minutes in range(12, 42, 6):
+        live(minutes, *line[:2], *(("none", *km) for _, *km in line[2:]))
+    shrunk = Version.objects.actual().latest("pk")
+    assert len(shrunk.evidence["areas"]) == 2 and shrunk.time >= at(36)
+    assert all(one.geometry.contains(place(10, 140)) != (one == shrunk) for one in Version.objects.actual())
 
 
 @pytest.fixture
@@ -140,13 +145,13 @@ def test_a_fault_in_drafting_keeps_the_volume_is_told_and_is_tried_again(db, clo
     duty = Recipient.objects.create(name="值班", most_characters=2000, events=["fault"], exercises=True)
     broken = break_drafting()
     clock(age_min)
-    see(0, "severe")
+    see(0, "hail")
     for minutes in (0.5, 1):
         clock(age_min + minutes)
         draft_late()
         draft_again()
         faults.tell_of_faults()
-    assert (Cell.objects.get().level, Alert.objects.count()) == ("severe", 0)
+    assert (Cell.objects.get().level, Alert.objects.count()) == ("hail", 0)
     assert "Z9001 的预警草稿生成失败" in duty.notices.get().text
     broken.clear()
     clock(age_min + 2)
@@ -154,7 +159,7 @@ def test_a_fault_in_drafting_keeps_the_volume_is_told_and_is_tried_again(db, clo
     clock(age_min + 3)
     draft_late()
     faults.tell_of_faults()
-    assert (Alert.objects.get().level, FailedDraft.objects.count()) == ("severe", 0)
+    assert (Alert.objects.get().level, FailedDraft.objects.count()) == ("hail", 0)
     assert "已恢复" in duty.notices.latest("pk").text
 
 

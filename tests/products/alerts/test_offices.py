@@ -16,10 +16,10 @@ def polygon(*sides_km):
 
 
 def test_each_office_gets_one_draft_for_its_part_of_all_its_storms(live, offices):
-    town("西镇", 20, 80)
+    town("西镇", 27, 80)
     town("东镇", 45, 80)
     for minutes in (0, 6):
-        live(minutes, ("severe", 0, 80), ("hail", -20, 55), ("hail", 100, 105))
+        live(minutes, ("severe", 20, 80), ("hail", -20, 55), ("hail", 100, 105))
     west, east = (Alert.objects.get(office=offices[name]) for name in ("west", "east"))
     assert Alert.objects.count() == 2
     assert [[one["name"] for one in alert.current.counties + alert.current.towns] for alert in (west, east)] == [
@@ -27,7 +27,7 @@ def test_each_office_gets_one_draft_for_its_part_of_all_its_storms(live, offices
         ["东县", "东镇"],
     ]
     assert all((alert.geometry - alert.office.geometry).area < 0.01 * alert.geometry.area for alert in (west, east))
-    assert (len(west.storms), len(east.storms), east.level) == (2, 3, "severe")
+    assert (len(west.storms), len(east.storms), east.level) == (2, 2, "severe")
 
 
 def test_a_storm_that_crosses_is_handed_from_one_office_to_the_next(live, offices):
@@ -40,7 +40,7 @@ def test_a_storm_that_crosses_is_handed_from_one_office_to_the_next(live, office
     )
     assert (west.first().kind, west.last().kind, west.values("alert").distinct().count()) == ("issue", "cancel", 1)
     assert "升级发布冰雹红色" in west.filter(level="severe").first().headline_zh
-    assert east.first().time < at(50 / 0.72 - 45) < at(50 / 0.72) < west.last().time
+    assert east.first().time < at(50 / 0.72 - 30) < at(50 / 0.72) < west.last().time
     assert Alert.objects.get(office=offices["east"]).state == "issued"
 
 
@@ -133,7 +133,7 @@ def test_an_offices_wording_goes_before_that_of_all_offices_and_may_state_a_long
     west, east = (Alert.objects.get(office=offices[name]).current for name in ("west", "east"))
     assert west.text_zh == "西县气象台：冰雹橙色预警信号西县的部分地区6小时通用指南。"
     assert east.text_zh == "通用：冰雹橙色预警信号东县的部分地区通用指南。"
-    assert (west.expires, east.expires, west.evidence["storms"][0]["minutes"]) == (at(368), at(53), 45)
+    assert (west.expires, east.expires, west.evidence["storms"][0]["minutes"]) == (at(368), at(128), 45)
 
 
 @pytest.mark.parametrize(

@@ -109,7 +109,7 @@ def test_a_warning_in_force_can_be_ended_after_its_office_stops_getting_drafts(
 ):
     Office.objects.update(gets_drafts=Q(pk=offices[issuer].pk))
     live(0, ("hail", 25, 80))
-    assert do("issue").geometry.intersects(offices["east"].geometry)
+    assert do("issue", geometry=box(10, 70, 30.5, 90)).geometry.intersects(offices["east"].geometry)
     Office.objects.update(gets_drafts=~Q(pk=offices[issuer].pk))
     assert post(client_of(who, request), "cancel").status_code == status
 

@@ -14,7 +14,7 @@ from products.rehearsals.messages import Message
 from products.rehearsals.swath import Swath
 from products.watched.alarms import Spot
 from tests.products.alerts.weather import at
-from tests.products.rehearsals.test_random_days import ORIGIN, issuer
+from tests.products.rehearsals.scripted import ORIGIN, issuer
 
 AREA = shapely.box(*ORIGIN.shifted(-10, -10), *ORIGIN.shifted(10, 10))
 
@@ -25,7 +25,9 @@ def signal(action, number, minutes, lasts_min):
 
 
 def card():
-    cells = [SimpleNamespace(level="hail", place=ORIGIN, motion=None, time=at(minutes)) for minutes in (20, 100)]
+    cells = [
+        SimpleNamespace(level="hail", place=ORIGIN, motion=None, time=at(minutes), core_km2=0) for minutes in (20, 100)
+    ]
     harmless = SimpleNamespace(level="none", place=ORIGIN.shifted(50, 0), motion=None, time=at(20))
     messages = [
         signal("issue", 1, 0, 10),
@@ -36,7 +38,7 @@ def card():
         *(Message(at(minutes), "place", action, "", 7) for action, minutes in (("coming", 12), ("passed", 40))),
     ]
     cast = Cast(
-        [issuer(1, AREA)], issuer(None, None), [Spot(7, "果园", ORIGIN), Spot(8, "远处", ORIGIN.shifted(50, 0))]
+        [issuer(1, [("甲县", AREA)])], issuer(None), [Spot(7, "果园", ORIGIN), Spot(8, "远处", ORIGIN.shifted(50, 0))]
     )
     hail = GroundReport(at(22), ORIGIN, True)
     reports = [hail, hail._replace(time=at(45)), hail._replace(hail=False)]

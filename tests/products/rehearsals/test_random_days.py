@@ -2,7 +2,6 @@
 
 import random
 from collections import defaultdict
-from dataclasses import replace
 from datetime import timedelta
 from functools import cache
 from itertools import pairwise, product
@@ -10,34 +9,23 @@ from itertools import pairwise, product
 import pytest
 import shapely
 
-from products.alerts.decisions.reach import Localities, Locality
-from products.alerts.decisions.settings import Issuer, Phrases, Settings
+from products.alerts.decisions.settings import DEFAULT_PERIOD_MIN
 from products.rehearsals.day import USUAL_DELAY, Arrived, Cast, play
 from products.watched.alarms import Spot
 from radar.model.history import Motion
-from radar.storms.views import Location, Look, View
-from radar.text import Text
-from tests.radar import made_cells
+from radar.storms.views import Location
+from tests.products.rehearsals.scripted import ORIGIN, issuer, look, view
 
 SEEDS = range(12)
-ORIGIN = Location(115.0, 30.0)
 WEATHER_MIN, DAY_MIN = 150, 260  # every storm has died by the first, and the radars scan until the second
-SETTINGS = Settings("orange", "red", 45, 60, 20)
-
-
-def issuer(key, area):
-    words = Text("{action} {signal} {area}", "{action}{signal}{area}")
-    phrases = {level: Phrases(SETTINGS.lead_min(level), words, words, words, words.zh) for level in ("hail", "severe")}
-    counties = [Locality(str(key), f"{key}县", "", area)] if area else []
-    return Issuer(key, Text("", f"{key}台"), area, SETTINGS, phrases, lambda _: Localities(counties), auto_issue=True)
 
 
 def cast(with_offices):
     corners = list(product((-60, -20, 20), repeat=2))
     areas = [shapely.box(*ORIGIN.shifted(x, y), *ORIGIN.shifted(x + 40, y + 40)) for x, y in corners]
     spots = [Spot(key, f"果园{key}", ORIGIN.shifted(x + 20, y + 20)) for key, (x, y) in enumerate(corners, 1)]
-    offices = [issuer(key, area) for key, area in enumerate(areas, 1)] * with_offices
-    return Cast(offices, issuer(None, None), spots)
+    offices = [issuer(key, [(f"{key}县", area)]) for key, area in enumerate(areas, 1)] * with_offices
+    return Cast(offices, issuer(None), spots)
 
 
 def weather(rng):
@@ -50,18 +38,15 @@ def weather(rng):
     for radar, code in enumerate(("Z9001", "Z9002")):
         quiet_from, quiet_min = rng.uniform(40, 70), rng.choice((0, 25, 50))
         for minutes in range(3 * radar, DAY_MIN, 6):
-            scan, views = made_cells.scan(minutes), []
+            views = []
             for number, (east_km, north_km, motion, born, dies) in enumerate(storms):
                 if born <= minutes <= dies and rng.random() > 0.05:
                     place = ORIGIN.shifted(east_km + rng.gauss(0, 1), north_km + rng.gauss(0, 1))
-                    level, mehs_mm = rng.choice((("none", 8), ("hail", 24), ("hail", 30), ("severe", 45)))
-                    age = round((minutes - born) / 6) + 1
-                    values = (True, level, False, 58, 40, 50, mehs_mm, 0.4 * mehs_mm, mehs_mm, motion, age)
+                    level, mehs_mm = rng.choice((("none", 8), ("none", 14), ("hail", 24), ("hail", 30), ("severe", 45)))
                     place = place.moved(motion, 60 * (minutes - born))
-                    views.append(View(code, scan.time, 100 * radar + number + 1, place, 80, *values))
+                    views.append(view(minutes, 100 * radar + number + 1, place, level, mehs_mm, motion, code))
             if not quiet_from <= minutes < quiet_from + quiet_min:
-                scan = replace(scan, site=replace(scan.site, code=code))
-                looks.append(Look(code, scan, made_cells.DEFAULTS, tuple(views)))
+                looks.append(look(minutes, views, code))
     return sorted(looks, key=lambda look: look.scan.time)
 
 
@@ -120,9 +105,8 @@ def test_everything_issued_ends(seed):
     arrivals, people, messages = day(seed)
     for own in by_warning(messages):
         ends = own[-1].said.expires
-        gaps = (later - one for one, later in pairwise(arrivals) if own[0].time <= one < ends)
         assert ends <= max(arrivals)
-        assert own[-1].action == "cancel" or max(gaps) > timedelta(minutes=20)  # it runs out only with no data
+        assert own[-1].action == "cancel" or ends - own[-1].time == timedelta(minutes=DEFAULT_PERIOD_MIN)
     for spot in people.spots:
         actions = [one.action for one in messages if one.to == "place" and one.key == spot.key]
         assert actions == ["coming", "passed"] * (len(actions) // 2)

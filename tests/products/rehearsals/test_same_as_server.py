@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from products.alerts.models import Version
+from products.alerts.models import Policy, Version
 from products.alerts.tasks import draft_late, expire_warnings
 from products.ingest.models import Volume
 from products.ingest.receiving import Delivery, receive
@@ -26,7 +26,7 @@ from radar.model.clock import iso
 from tests.products.rehearsals.made_up import set_up_counties
 from tests.real.volumes import paths, site_table
 
-HEIGHTS = manual_environment(3, 6)  # a busy day
+HEIGHTS = manual_environment(3.7, 6.7)  # a little lower than that day's, so that more happens
 COMPARED = ("time", "name", "action", "level", "expires", "size_low_mm", "size_mm", "sms_zh", "text_zh", "towns")
 
 
@@ -59,15 +59,16 @@ def published(version):
 
 
 @pytest.mark.parametrize("with_offices", [True, False])
-def test_on_a_real_day_with_an_outage_it_says_what_the_server_says(tasks_run, monkeypatch, with_offices):
+def test_on_a_real_day_it_says_what_the_server_says(tasks_run, monkeypatch, with_offices):
     import_sites(site_table())
+    Policy(pk=1, hold_min=10).save()  # so that an hour has endings too
     Site.objects.update(auto_issue=True)
     set_up_counties(Site.objects.get(code="AU50"), across=4, auto_issue=True)
     if not with_offices:
         Office.objects.all().delete()
     WatchedPlace.objects.filter(name__contains="东北").update(kind="post")
     files = paths("marburg-2005-11-27/*")
-    files = [*files[3:9], *files[11:12]] if with_offices else files[4:11]
+    files = files[3:12] if with_offices else [*files[3:9], *files[11:12]]  # the second has an outage
     volumes = [arrived(one) for one in analyse(files, InstalledSetting(heights=HEIGHTS))]
     records = json.loads(json.dumps([one.record() for one in Rehearsal(volumes).messages]))
 
@@ -96,5 +97,5 @@ def test_on_a_real_day_with_an_outage_it_says_what_the_server_says(tasks_run, mo
     assert sorted(of_drafts) == sorted((time, text.split("：")[1]) for time, text in told("draft"))
     actions = {one["action"] for one in records}
     assert actions >= {"issue", "update", "coming", "passed"} | (
-        {"fault", "recovery", "draft"} if with_offices else {"cancel"}
+        {"cancel", "draft"} if with_offices else {"fault", "recovery"}
     )

@@ -39,7 +39,7 @@ def run(live, minutes, *storms):
         ask_what_fell()
 
 
-def test_the_api_lists_the_places_in_the_cone(live, clock, client_as):
+def test_the_api_lists_the_places_in_a_storms_way(live, clock, client_as):
     watched("炮点", 30, kind="post")
     watched("远处", 30, 150)
     watched("老王家", 20, kind="home")
@@ -52,6 +52,7 @@ def test_the_api_lists_the_places_in_the_cone(live, clock, client_as):
         threat["arrival"] < at(42).isoformat() < threat["arrival_latest"]
         and threat["size_low_mm"] < threat["size_high_mm"]
     )
+    assert 0.1 < threat["chance"] < 0.5
     heights = threat["heights"]
     assert heights["h0_km"] < heights["h10_km"] < heights["h20_km"] and heights["core_km"] > 0
     assert [one["name"] for one in client_as("forecaster").get("/api/v1/threats/").json()["results"]] == [
@@ -65,7 +66,7 @@ def test_the_api_lists_the_places_in_the_cone(live, clock, client_as):
 
 def test_a_place_is_told_once_then_that_it_has_passed_and_is_then_asked(live, clock, client_as):
     orchard, aside = watched("果园", 15), watched("旁边", 15, 140)
-    run(live, range(0, 66, 6), "severe")
+    run(live, range(0, 78, 6), "severe")
     coming, *rest = texts(orchard)
     assert "西方 15 公里" in coming or "西方 11 公里" in coming
     assert sorted("已过" in text for text in rest) == [False, True] and texts(aside) == []
@@ -104,7 +105,7 @@ def test_a_place_is_told_once_then_that_it_has_passed_and_is_then_asked(live, cl
 def test_a_simulated_storm_is_told_with_its_mark_and_only_to_those_who_take_exercises(live):
     trainee, orchard = watched("演习点", 15), watched("果园", 15)
     Recipient.objects.filter(pk=trainee.recipient_id).update(exercises=True)
-    for minute in range(0, 66, 6):
+    for minute in range(0, 78, 6):
         live(minute, "severe", simulated=True)
         tell_of_threats()
         ask_what_fell()
