@@ -15,12 +15,15 @@ if TYPE_CHECKING:
     from products.rehearsals.day import Arrived
     from radar.batch.summary import Language
 
+_BALANCES = ("miss_nothing", "balanced", "only_likely")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("paths", nargs="+", type=Path, metavar="PATH", help="radar files, folders, or zip and tar archives")
     add_heights(parser)
     add("--delay", type=float, metavar="MIN", help="minutes from a volume's start to its arrival; default: 6")
+    add("--balance", choices=(*_BALANCES, "each"), help="give it to every office and place; each: a card for each")
     add("--json", action="store_true", help="print one JSON line a message in place of the score card")
     add("--messages", action="store_true", help="print each message, and then the score card")
     add_language(parser)
@@ -44,6 +47,10 @@ def _rehearse(args: argparse.Namespace) -> int:
             f"--delay is 0 to {most_min} minutes; a volume that comes later raises no live warning",
             f"--delay 应为 0 至 {most_min} 分钟；更晚到达的体扫不会触发实时预警",
         )
+    if args.balance == "each" and (args.json or args.messages):
+        raise InputError(
+            "messages are printed for one balance at a time; name it", "一次只能输出一种预警倾向的消息，请指定其一"
+        )
     with database(), read_only():
         from products.rehearsals.day import USUAL_DELAY
         from products.rehearsals.rehearsal import Rehearsal
@@ -52,13 +59,17 @@ def _rehearse(args: argparse.Namespace) -> int:
         volumes, failed = _analyse(args)
         delay = USUAL_DELAY if args.delay is None else timedelta(seconds=round(args.delay * 60))
         kinds = ([one for one in volumes if one.look.scan.simulated == simulated] for simulated in (False, True))
-        days = [Rehearsal(own, delay) for own in kinds if own]  # simulated storms never meet real ones
+        balances = _BALANCES if args.balance == "each" else [args.balance]
+        # Simulated storms never meet real ones.
+        days = [Rehearsal(own, delay, balance=balance) for own in kinds if own for balance in balances]
         for message in sorted((one for day in days for one in day.messages), key=lambda one: one.time):
             if args.json:
                 print_json(message.record())
             elif args.messages:
                 print(f"{message.time.astimezone(BEIJING):%m-%d %H:%M}  {message.sms_zh or message.text_zh}")
         for day in () if args.json else days:
+            if day.balance:
+                print(f"\n--balance {day.balance}")
             print("\n".join(_lines(day.card(), args.lang)), flush=True)
     return int(failed or not volumes)
 

@@ -23,13 +23,17 @@ class Rehearsal:
         delay: timedelta = USUAL_DELAY,
         settings: Mapping[str, Any] | None = None,
         area: shapely.Geometry | None = None,
+        balance: str | None = None,
     ) -> None:
         """The volumes are in order of time, and all real or all simulated. `settings` replace the warning settings.
 
         With an `area`, every storm is still played, but only the warnings, places, hail and reports there count.
+        With a `balance`, every office and place takes that one in place of its own.
         """
         self._looks, self._delay, self._area = [one.look for one in volumes], delay, area
+        self.balance = balance
         cast = load_cast(self._looks[0].scan.simulated, settings)
+        cast = cast.with_balance(balance) if balance else cast
         self._cast = replace(cast, spots=[spot for spot in cast.spots if self._counts(spot.place)])
         messages = list(play(volumes, self._cast, delay))
         self.messages = _concerning(area, messages) if area else messages

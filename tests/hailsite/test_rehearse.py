@@ -64,6 +64,15 @@ def test_the_score_card_has_the_office_the_place_and_the_ground_report(installed
     assert rows["Hail reports inside a warning"].endswith("1/1, 100 %")
 
 
+def test_each_balance_gets_a_card_of_its_own(installed):
+    files = paths("khtx-2008-04-11/KHTX*")[:1]
+    cards = installed.command("rehearse", *files, *HEIGHTS, "--balance", "each", "--lang", "en").stdout.split(
+        "--balance "
+    )
+    assert [card.split()[0] for card in cards[1:]] == ["miss_nothing", "balanced", "only_likely"]
+    assert ["果园" in card for card in cards[1::2]] == [True, False]
+
+
 def test_simulated_volumes_are_marked_and_assumed_heights_are_named(installed, tmp_path):
     data, name = storm_file()
     (tmp_path / name).write_bytes(data)
