@@ -105,6 +105,8 @@ class Scan:
     view_km: tuple[tuple[int, int], ...] = ()
     dbz_bias_db: float = 0.0  # as entered for the radar, and taken off
     zdr_bias_db: float = 0.0
+    # Why the whole volume must not be trusted. It then ends no storm, and nothing is issued or lifted on it by itself.
+    doubt: Text | None = None
 
 
 @dataclass(frozen=True)
