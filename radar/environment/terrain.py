@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from radar.formats import unpack
 from radar.model.geometry import EFFECTIVE_EARTH_RADIUS_KM, to_xy, xy_to_lonlat
-from radar.model.horizon import AZIMUTHS, OPEN, RANGES, STEP_KM, Horizon
+from radar.model.horizon import AZIMUTHS, HOLE, OPEN, RANGES, STEP_KM, Horizon
 from radar.text import InputError, Text
 from radar.volume import Site
 
@@ -159,4 +159,5 @@ def horizon_of(site: Site, tiles: Iterable[Tile]) -> Horizon | None:
     angles_deg = np.degrees(np.arctan2(outward_km * np.cos(arc) - radius_km, outward_km * np.sin(arc)))
     angles_deg[:, ground_km < _OWN_HILL_KM] = np.nan
     highest = np.maximum.accumulate(np.fmax(angles_deg * 100, OPEN), axis=1)
-    return Horizon(np.rint(highest[:, _SAMPLES_A_STEP - 1 :: _SAMPLES_A_STEP]).astype(np.int16))
+    ground_m = np.nan_to_num(heights_m[:, _SAMPLES_A_STEP // 2 :: _SAMPLES_A_STEP], nan=HOLE).astype(np.int16)
+    return Horizon(np.rint(highest[:, _SAMPLES_A_STEP - 1 :: _SAMPLES_A_STEP]).astype(np.int16), ground_m)

@@ -65,15 +65,15 @@ def _weak_shear(evidence: Evidence) -> Verdict:
 
 
 def _suitable_h0(evidence: Evidence) -> Verdict:
-    """The ground is taken to be at the radar's altitude."""
     environment = evidence.scan.environment
-    height_km = round(environment.h0_km - (evidence.scan.site.altitude_m or 0) / 1000, 6)
+    height_km = round(environment.h0_km - evidence.cell.ground_or_radar_km(evidence.scan), 6)
     low, high = evidence.limit("checklist.h0_low_km"), evidence.limit("checklist.h0_high_km")
     suitable, nearest = low <= height_km <= high, min(low, high, key=lambda limit: abs(limit - height_km))
     shown, (en, zh) = round_beside(height_km, nearest, 1), ("within", "内") if suitable else ("outside", "外")
+    base = Text("radar", "雷达") if evidence.cell.ground_km is None else Text("ground", "地面")
     reason = Text(
-        f"0 °C {shown:g} km above the radar, {en} {low:g}–{high:g}",
-        f"0 °C 层高出雷达 {shown:g} km，在 {low:g}–{high:g} km 之{zh}",
+        f"0 °C {shown:g} km above the {base.en}, {en} {low:g}–{high:g}",
+        f"0 °C 层高出{base.zh} {shown:g} km，在 {low:g}–{high:g} km 之{zh}",
     )
     verdict = Verdict(answer(suitable), reason, height_km, nearest, "km")
     return verdict.noting("height assumed", "高度为估计值") if environment.source == "assumed" else verdict

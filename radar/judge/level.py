@@ -129,7 +129,7 @@ THRESHOLDS = (
     Threshold(
         "level.hail",
         Text("Rule for the level hail", "“冰雹”等级的判据"),
-        "hda or hda_probable or tbss_vil_density or tbss_width or (tbss_confirmed and s_band)",
+        "hda or hda_probable or melting or tbss_vil_density or tbss_width or (tbss_confirmed and s_band)",
         check=check_rule,
     ),
 )

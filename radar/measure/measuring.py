@@ -1,5 +1,7 @@
 """Measuring a volume: everything that needs the radar data, and nothing that needs another volume."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from radar.formats import part_info
@@ -47,6 +49,8 @@ def measure(
     fields = column_products(stack, volume, environment, thresholds) | {"cappi": cappi}
     refuse_impossible(fields, thresholds)
     cells = identify_cells(cleaned, fields["mehs"], environment.h20_km, thresholds)
+    if horizon:
+        cells = [replace(cell, ground_km=horizon.ground_km(cell.azimuth_deg, cell.range_km)) for cell in cells]
     cores, cells = find_cores(stack, cappi, environment.h20_km, cells, volume.site, thresholds)
     cells = [attenuation.with_attenuation(cell, cleaned, losses, environment.h0_km, thresholds) for cell in cells]
     described, spikes = describe(cleaned, cells, search, environment, thresholds)

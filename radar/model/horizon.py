@@ -1,5 +1,6 @@
-"""What hides the sky from a radar, and the share of a beam that it blocks (Bech et al. 2003)."""
+"""The terrain around a radar, what hides the sky from it, and the share of a beam that it blocks (Bech et al. 2003)."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from radar.text import InputError
 
 AZIMUTHS, STEP_KM, RANGES = 720, 0.5, 500
 OPEN = -900  # in hundredths of a degree: lower than any beam
+HOLE = -32768  # ground of unknown height
+_GROUND_RADIUS_KM = 2.5  # hail falls over an area, so one peak or gorge should not stand for it
 _SECTOR = re.compile(r"([\d.]+) ?- ?([\d.]+) ?: ?([\d.]+)(?: ?@ ?([\d.]+))?")
 
 
@@ -20,13 +23,27 @@ class Horizon:
     """By azimuth and ground range, the highest elevation angle of anything so far along that radial."""
 
     centidegrees: NDArray[np.int16]
+    ground_m: NDArray[np.int16] | None = None  # on the same grid, above sea level
+
+    def ground_km(self, azimuth_deg: float, range_km: float) -> float | None:
+        """The mean height of the terrain around a place. None where the terrain model has less than half of it."""
+        if self.ground_m is None or range_km >= RANGES * STEP_KM:
+            return None
+        row, column = int(azimuth_deg / 360 * AZIMUTHS), int(range_km / STEP_KM)
+        across = round(math.atan2(_GROUND_RADIUS_KM, range_km) / math.tau * AZIMUTHS)
+        along = round(_GROUND_RADIUS_KM / STEP_KM)
+        rows = np.arange(row - across, row + across + 1) % AZIMUTHS
+        near_m = self.ground_m[rows, max(column - along, 0) : column + along + 1]
+        known_m = near_m[near_m != HOLE]
+        return round(float(known_m.mean()) / 1000, 2) if 2 * known_m.size >= near_m.size else None
 
     def packed(self) -> bytes:
-        return zstandard.compress(self.centidegrees.astype("<i2").tobytes())
+        grids = [self.centidegrees] if self.ground_m is None else [self.centidegrees, self.ground_m]
+        return zstandard.compress(np.array(grids, "<i2").tobytes())
 
     @classmethod
     def unpacked(cls, data: bytes) -> "Horizon":
-        return cls(np.frombuffer(zstandard.decompress(data), "<i2").reshape(AZIMUTHS, RANGES))
+        return cls(*np.frombuffer(zstandard.decompress(data), "<i2").reshape(-1, AZIMUTHS, RANGES))
 
 
 def with_sectors(horizon: Horizon | None, text: str) -> Horizon | None:
@@ -39,7 +56,7 @@ def with_sectors(horizon: Horizon | None, text: str) -> Horizon | None:
         rows = (centres_deg - from_deg) % 360 <= ((to_deg - from_deg) % 360 or 360)
         beyond = slice(int(start_km / STEP_KM), None)
         angles[rows, beyond] = np.maximum(angles[rows, beyond], round(top_deg * 100))
-    return Horizon(angles)
+    return Horizon(angles, horizon.ground_m if horizon else None)
 
 
 def parse_sectors(text: str) -> list[tuple[float, ...]]:

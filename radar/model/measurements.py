@@ -58,10 +58,15 @@ class Cell:
     profile: tuple[TiltPeak, ...] = ()  # lowest first; empty in cells that the first release stored
     attenuation_db: float | None = None
     hail_class: HailClass | None = None
+    ground_km: float | None = None  # the terrain under it
 
     @property
     def peaks(self) -> tuple[TiltPeak, ...]:
         return self.profile or tuple(TiltPeak(part.height_km, part.max_dbz) for part in self.components)
+
+    def ground_or_radar_km(self, scan: "Scan") -> float:
+        """Where the terrain is not known, the ground is taken to be at the radar's altitude."""
+        return (scan.site.altitude_m or 0) / 1000 if self.ground_km is None else self.ground_km
 
 
 @dataclass(frozen=True)

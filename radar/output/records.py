@@ -27,6 +27,7 @@ _MEANINGS = {
     "strong_top_km": "Top of 30 dBZ.",
     "h45_km": "Top of 45 dBZ. Also null where the cell has no 45 dBZ.",
     "ceiling_km": "Height of the highest tilt over the cell.",
+    "ground_km": "Mean height of the terrain under the cell. Null where no terrain is loaded.",
     "area_55_km2": "Area of the cores on the −20 °C CAPPI: 55 dBZ or more by default.",
     "summed_area_55_km2": "`area_55_km2`, summed over the track.",
     "shi": "Severe hail index, J/m/s.",

@@ -11,6 +11,7 @@ import numpy as np
 from radar.judge.following import TrackedCell
 from radar.judge.hail_index import MEHS_MM_PER_ROOT_SHI, warning_threshold
 from radar.judge.level import Level, is_enough_for_hail, severe_undecided
+from radar.judge.methods import melting
 from radar.model.coverage import top_unseen
 from radar.model.geometry import KM_PER_DEG
 from radar.model.history import History, Motion
@@ -78,7 +79,7 @@ class View(NamedTuple):
     size_high_mm: float | None  # None where the index is only a lower bound
     motion: Motion | None
     volumes: int
-    least_mehs_mm: float = 19.0  # at which the hail index speaks for hail, in this volume's air
+    least_mehs_mm: float = 19.0  # at which the hail index speaks for hail, in this cell's air and over its ground
     core_km2: float = 0.0
     developing: bool = False  # it has no hail level, but strong echo at −20 °C
     drift: float = USUAL_DRIFT  # with the next: its radar's `chance` thresholds
@@ -118,10 +119,8 @@ def view_of(
     site: str, track: int, cell: Cell, history: History, verdicts: Verdicts, scan: Scan, thresholds: Thresholds
 ) -> View:
     whole = verdicts.mehs_mm is not None and not top_unseen(cell, scan)
-    has_hail, least_posh = RANKS[verdicts.level] >= RANKS["hail"], _least_posh_percent(scan.site.band, thresholds)
-    least_mm = _mehs_mm_at(
-        thresholds.number("hda_probable.posh_percent") if least_posh is None else least_posh, scan, thresholds
-    )
+    has_hail, enough_mm = RANKS[verdicts.level] >= RANKS["hail"], _enough_mehs_mm(cell, scan, thresholds)
+    least_mm = enough_mm or _mehs_mm_at(thresholds.number("hda_probable.posh_percent"), scan, thresholds)
     # Whatever else raises a cell, or if it gains hail later, its stones are not smaller than those of the weakest hail.
     sized_mm = max(verdicts.mehs_mm or 0, least_mm) if verdicts.mehs_mm or has_hail else None
     low_mm, high_mm = size_range_mm(sized_mm, thresholds) if sized_mm else (None, None)
@@ -148,8 +147,17 @@ def view_of(
         developing=not has_hail and aloft_dbz >= thresholds.number("storm.developing_dbz"),
         drift=thresholds.number("chance.drift"),
         error_ratio=thresholds.number("chance.error_ratio"),
-        index_decides=least_posh is not None,
+        index_decides=enough_mm is not None,
     )
+
+
+def _enough_mehs_mm(cell: Cell, scan: Scan, thresholds: Thresholds) -> float | None:
+    """The least MEHS at which the radar's rule gives this cell `hail`. None where the rule asks for other signs."""
+    posh_percent = _least_posh_percent(scan.site.band, thresholds)
+    sizes_mm = [] if posh_percent is None else [_mehs_mm_at(posh_percent, scan, thresholds)]
+    if is_enough_for_hail(["melting"], scan.site.band, thresholds):
+        sizes_mm.append(melting.least_mehs_mm(cell, scan, thresholds))
+    return min(sizes_mm, default=None)
 
 
 def _least_posh_percent(band: Band | None, thresholds: Thresholds) -> float | None:

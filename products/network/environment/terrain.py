@@ -19,10 +19,9 @@ from numpy.typing import NDArray
 from products.common.storage import using_storage
 from products.network.models import Site, SiteHorizon, TerrainTile
 from radar.environment.terrain import Tile, horizon_of, read_tile, read_tiles
-from radar.model.horizon import RANGES, STEP_KM, Horizon
+from radar.model.horizon import HOLE, RANGES, STEP_KM, Horizon
 
 _OVERVIEW_STEP_DEG, _MOST_OVERVIEW_POINTS = 1 / 300, 3000
-_HOLE = -32768
 
 
 @transaction.atomic
@@ -61,7 +60,8 @@ def horizon_for(site: Site, keep: bool = True) -> Horizon | None:
     )
     if not ids:
         return None
-    made_from = f"{site.latitude} {site.longitude} {site.altitude_m} {ids}"
+    # Earlier releases stored the angles without the ground, and the last words have such a row made again.
+    made_from = f"{site.latitude} {site.longitude} {site.altitude_m} {ids} with ground"
     if not (row := SiteHorizon.objects.filter(site=site.pk, made_from=made_from).first()):
         horizon = horizon_of(site.as_radar(), _tiles(ids))
         if not keep:
@@ -85,11 +85,11 @@ def _overview(tile: Tile) -> bytes:
         for span in (east - west, north - south)
     )
     heights_m = tile.heights_at(*np.meshgrid(np.linspace(west, east, columns), np.linspace(north, south, rows)))
-    return zstandard.compress(np.append(columns, np.nan_to_num(heights_m, nan=_HOLE)).astype("<i2").tobytes())
+    return zstandard.compress(np.append(columns, np.nan_to_num(heights_m, nan=HOLE)).astype("<i2").tobytes())
 
 
 @lru_cache(200)
 def overview_m(pk: int) -> NDArray[np.float16]:
     """A tile's heights about every 350 m, from edge to edge with the northern row first. NaN is a hole."""
     numbers = np.frombuffer(zstandard.decompress(TerrainTile.objects.get(pk=pk).overview), "<i2")
-    return np.where(numbers[1:] == _HOLE, np.nan, numbers[1:]).astype(np.float16).reshape(-1, numbers[0])
+    return np.where(numbers[1:] == HOLE, np.nan, numbers[1:]).astype(np.float16).reshape(-1, numbers[0])

@@ -29,6 +29,7 @@ _NAMES = (
     "hdr",
     "hsda",
     "zdr_column",
+    "melting",
 )
 METHODS: dict[str, Method] = {name: import_module(f"{__name__}.{name}").METHOD for name in _NAMES}
 

@@ -21,13 +21,13 @@ def level(storm, band="S", rules=None):
         (cell(SHOWER), "S", ("none",)),
         (cell(TALL_RAIN), "S", ("none",)),
         (cell(TALL_RAIN, vil_density_g_m3=4.0, top_divergence_m_s=50.0), "S", ("none",)),
-        (cell(MODERATE, vil_density_g_m3=4.0), "S", ("hail", "hda_probable")),
-        (cell(), "S", ("hail", "hda", "hda_probable")),
+        (cell(MODERATE, vil_density_g_m3=4.0), "S", ("hail", "hda_probable", "melting")),
+        (cell(), "S", ("hail", "hda", "hda_probable", "melting")),
         (cell(vil_density_g_m3=4.0), "S", ("severe", "hda", "vil_density")),
         (cell(top_divergence_m_s=50.0), "S", ("severe", "hda", "top_divergence")),
         (cell(**SPIKE), "S", ("severe", "hda", "tbss")),
-        (cell(**SPIKE), "C", ("hail", "hda", "hda_probable")),
-        (cell(**SPIKE), None, ("hail", "hda", "hda_probable")),
+        (cell(**SPIKE), "C", ("hail", "hda", "hda_probable", "melting")),
+        (cell(**SPIKE), None, ("hail", "hda", "hda_probable", "melting")),
         (cell(**SPIKE, echo_width_km=12.0), "C", ("severe", "hda", "tbss_width")),
         (cell(**SPIKE, vil_density_g_m3=3.0), "C", ("severe", "hda", "tbss_vil_density")),
         (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_tilts=1), "S", ("none",)),
@@ -94,8 +94,9 @@ def test_the_level_is_unknown_where_the_methods_that_the_rules_rest_on_cannot_an
 
 def test_a_yes_of_the_hail_index_is_at_least_hail_whatever_its_threshold():
     weak = cell(((1.5, 55), (4.5, 55), (6.0, 54), (8.0, 52), (10.0, 42)))
-    assert level(weak) == ("none",)
-    assert level(weak, rules={"hda.posh_percent": 20}) == ("hail", "hda")
+    no_melting = {"melting.size_ratio": 0.3}
+    assert level(weak, rules=no_melting) == ("none",)
+    assert level(weak, rules=no_melting | {"hda.posh_percent": 20}) == ("hail", "hda")
 
 
 def test_a_spike_on_one_tilt_counts_from_its_second_volume():

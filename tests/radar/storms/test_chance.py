@@ -111,7 +111,10 @@ def test_the_level_has_the_last_word_and_unknown_is_not_weak():
 
 @pytest.mark.parametrize(
     ("overrides", "strength"),
-    [({"hda_probable.posh_percent": 70, "hda.posh_percent": 80}, -0.26), ({"level.hail": "hda and cappi_area"}, -0.69)],
+    [
+        ({"hda_probable.posh_percent": 70, "hda.posh_percent": 80, "melting.size_ratio": 0.3}, -0.26),
+        ({"level.hail": "hda and cappi_area"}, -0.69),
+    ],
 )
 def test_a_radar_with_a_stricter_rule_gives_its_hail_free_cells_less_chance(overrides, strength):
     volume = volume_of(scan(), [("hail", 0, 80)])  # with a POSH of 55
