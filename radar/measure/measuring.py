@@ -17,6 +17,7 @@ from radar.measure.quality.blockage import unblock
 from radar.measure.quality.cleaning import clean
 from radar.measure.quality.plausibility import refuse_impossible
 from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
+from radar.measure.signatures.territory import with_territories
 from radar.model.environment import Environment
 from radar.model.fields import ColumnFields
 from radar.model.horizon import Horizon, with_sectors
@@ -53,6 +54,7 @@ def measure(
         cells = [replace(cell, ground_km=horizon.ground_km(cell.azimuth_deg, cell.range_km)) for cell in cells]
     cores, cells = find_cores(stack, cappi, environment.h20_km, cells, volume.site, thresholds)
     cells = [attenuation.with_attenuation(cell, cleaned, losses, environment.h0_km, thresholds) for cell in cells]
+    cells = with_territories(cells, cleaned, fields["vil"], thresholds)
     described, spikes = describe(cleaned, cells, search, environment, thresholds)
 
     scan = Scan(

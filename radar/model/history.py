@@ -23,6 +23,7 @@ class Step(NamedTuple):
     aloft_dbz: float | None  # peak above the 0 °C level; None where the cell does not reach it
     top_unseen: bool  # the other values are lower bounds
     zdr_column_km: float | None = None
+    vil_kg_m2: float | None = None  # None also where it is only a lower bound
 
 
 # Best first. The last two are the wind, which a storm only roughly follows.
@@ -66,6 +67,8 @@ class History:
     spike_since: datetime | None = None  # start of the present run of spikes, which an obscured volume does not end
     spike_duration_min: float | None = None  # None where this volume shows no spike
     summed_area_55_km2: float | None = None
+    dense_since: datetime | None = None  # start of the present run of high gridded VIL density
+    dense_duration_min: float | None = None  # None where this volume does not show a high density
 
     @property
     def time(self) -> datetime:
@@ -78,7 +81,15 @@ class History:
     @property
     def zdr_column_trend_km(self) -> float | None:
         """The change since the volume before."""
-        before, now = [None, *(step.zdr_column_km for step in self.spaced_steps)][-2:]
+        return self._change("zdr_column_km")
+
+    @property
+    def vil_jump_kg_m2(self) -> float | None:
+        """The change since the volume before."""
+        return self._change("vil_kg_m2")
+
+    def _change(self, name: str) -> float | None:
+        before, now = [None, *(getattr(step, name) for step in self.spaced_steps)][-2:]
         return None if before is None or now is None else round(now - before, 2)
 
 

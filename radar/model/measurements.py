@@ -59,6 +59,11 @@ class Cell:
     attenuation_db: float | None = None
     hail_class: HailClass | None = None
     ground_km: float | None = None  # the terrain under it
+    grid_vil_density_g_m3: float | None = None  # gridded VIL over the echo top above sea level
+    volume_km3: float | None = None  # of its strong echo
+    max_spectrum_width_m_s: float | None = None
+    max_spectrum_width_height_km: float | None = None
+    max_low_velocity_m_s: float | None = None  # radial speed on the lowest tilt, as measured
 
     @property
     def peaks(self) -> tuple[TiltPeak, ...]:

@@ -47,6 +47,7 @@ class Signatures:
     rotation_azimuth_deg: float | None = None  # where the vortex is, from the radar
     rotation_range_km: float | None = None
     zdr_column_km: float | None = None  # its top above 0 °C; 0 where there is none
+    spike_width_km: float | None = None  # of the widest
 
 
 @dataclass(frozen=True)

@@ -49,9 +49,15 @@ _MEANINGS = {
     "hail_class": "By dual polarisation at S band: small is under 25 mm, and giant over 50 mm.",
     "zdr_column_km": "How far a column of ZDR reaches above 0 °C; 0 where there is none.",
     "zdr_column_trend_km": "The change of `zdr_column_km` since the volume before.",
+    "grid_vil_density_g_m3": "The largest gridded VIL within 5 km, over the echo top above sea level.",
+    "volume_km3": "Volume of its echo of 30 dBZ or more.",
+    "max_low_velocity_m_s": "Largest radial speed on the lowest tilt. It is not dealiased.",
+    "vil_jump_kg_m2": "The change of `vil_kg_m2` since the volume before.",
+    "dense_duration_min": "How long `grid_vil_density_g_m3` has been high: 3 or more by default.",
     "core_dbz": "Peak of the core that casts the spike.",
 }
 _INDEX_KEYS = ("shi", "poh", "posh", "mehs_mm")
+_WHOLE_COLUMN_KEYS = ("grid_vil_density_g_m3", "volume_km3")  # lower bounds wherever VIL is one
 
 
 class _Place(NamedTuple):
@@ -70,6 +76,8 @@ def _forecast(one: TrackedCell) -> list[_Place]:
 def _lower_bounds(one: TrackedCell) -> list[str]:
     index = one.judgement.index
     measured = [name for name in lower_bounds(one.cell, one.scan) if getattr(one.cell, name) is not None]
+    if "vil_kg_m2" in measured:
+        measured += [name for name in _WHOLE_COLUMN_KEYS if getattr(one.cell, name) is not None]
     return measured + [name for name in _INDEX_KEYS if index.lower_bound and getattr(index, name) is not None]
 
 
@@ -107,11 +115,13 @@ _PLACE = Keys(
 _PEAK = Keys([key("height_km", float, "height_km"), key("max_dbz", float, "dbz")])
 _SIGNATURES = keys_of(Signatures, without=("echo_width_km", "overhang_by_direction_km")).described(_MEANINGS)
 _MEASURED = keys_of(Cell, "cell", without=("x_km", "y_km", "components", "signatures", "profile"))
+# Fields of a cell after this one came after a release, so their keys go last.
+_LATER = [own.name for own in _MEASURED].index("hail_class") + 1
 
 # The order is that of the columns in exported tables.
 CELL = Keys(
     [
-        *(own._replace(read=_lower_bounds) if own.name == "lower_bounds" else own for own in _MEASURED),
+        *(own._replace(read=_lower_bounds) if own.name == "lower_bounds" else own for own in _MEASURED[:_LATER]),
         key("echo_width_km", float | None, "cell.signatures.echo_width_km"),
         *keys_of(HailIndex, "judgement.index", without=("lower_bound",)),
         key("level", Level, "judgement.level"),
@@ -133,6 +143,9 @@ CELL = Keys(
             "shanghai_terms", "judgement.shanghai_terms", dict.fromkeys(SHANGHAI_TERMS, "A term of the Shanghai index.")
         ),
         _verdicts("methods", "judgement.methods", {name: method.label.en for name, method in METHODS.items()}),
+        *_MEASURED[_LATER:],
+        key("vil_jump_kg_m2", float | None, "history.vil_jump_kg_m2"),
+        key("dense_duration_min", float | None, "history.dense_duration_min"),
     ]
 ).described(_MEANINGS)
 CORE = keys_of(Core, without=("cell", "geometry")).described(_MEANINGS)

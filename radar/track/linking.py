@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from itertools import product
 from statistics import linear_regression
 from typing import NamedTuple
 
-from radar.model.coverage import top_unseen
+from radar.model.coverage import lower_bounds, top_unseen
 from radar.model.history import SHORTEST_VOLUME, History, Motion, Position, Step, spaced
 from radar.model.measurements import Cell, Measurement, Scan
 from radar.model.thresholds import Thresholds
@@ -68,7 +68,20 @@ def link(
         links[index] = Link(match.track, history)
     if general is None or general.source != "echo_field":  # tracks that have just gained a motion count too
         general = median_motion([one.history for one in links.values()]) or general
-    return [links.get(index) or Link(None, _begin(cell, scan, general)) for index, cell in enumerate(cells)]
+    for index, cell in enumerate(cells):
+        one = links.get(index) or Link(None, _begin(cell, scan, general))
+        since = None if one.previous is None else previous[one.previous].dense_since
+        links[index] = replace(one, history=_with_density(one.history, since, cell, scan, thresholds))
+    return [links[index] for index in range(len(cells))]
+
+
+def _with_density(history: History, since: datetime | None, cell: Cell, scan: Scan, thresholds: Thresholds) -> History:
+    """Times the run of high VIL density. A volume that cannot tell does not end it."""
+    density = None if top_unseen(cell, scan) else cell.grid_vil_density_g_m3
+    if density is not None and density >= thresholds.number("tbss_vil_density.density_g_m3"):
+        since = since or scan.time
+        return replace(history, dense_since=since, dense_duration_min=(scan.time - since).total_seconds() / 60)
+    return replace(history, dense_since=since if density is None or "vil_kg_m2" in lower_bounds(cell, scan) else None)
 
 
 def _begin(cell: Cell, scan: Scan, motion: Motion | None) -> History:
@@ -203,6 +216,7 @@ def _step(cell: Cell, scan: Scan) -> Step:
         round(max(aloft), 3) if aloft else None,
         top_unseen(cell, scan),
         cell.signatures.zdr_column_km,
+        None if "vil_kg_m2" in lower_bounds(cell, scan) else cell.vil_kg_m2 and round(cell.vil_kg_m2, 1),
     )
 
 

@@ -71,6 +71,7 @@ def _with_spike(found: Signatures, view: CellView, sightings: list[Sighting], sp
             found,
             spike_state="present",
             spike_length_km=longest.length_km,
+            spike_width_km=max(spike.width_km for spike in spikes),
             spike_elevation_deg=longest.elevation_deg,
             spike_tilts=len({spike.elevation_deg for spike in spikes}),
             spike_polarimetric=any(tail.polarimetric for tail in tails) if dual_pol else None,

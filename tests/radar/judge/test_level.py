@@ -29,7 +29,7 @@ def level(storm, band="S", rules=None):
         (cell(**SPIKE), "C", ("hail", "hda", "hda_probable", "melting")),
         (cell(**SPIKE), None, ("hail", "hda", "hda_probable", "melting")),
         (cell(**SPIKE, echo_width_km=12.0), "C", ("severe", "hda", "tbss_width")),
-        (cell(**SPIKE, vil_density_g_m3=3.0), "C", ("severe", "hda", "tbss_vil_density")),
+        (cell(**SPIKE, grid_vil_density_g_m3=3.0), "C", ("severe", "hda", "tbss_vil_density")),
         (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_tilts=1), "S", ("none",)),
         (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_tilts=2), "S", ("hail", "tbss_confirmed")),
         (cell(TALL_RAIN, **SPIKE, max_dbz=58.0, spike_polarimetric=True), "S", ("hail", "tbss_confirmed")),

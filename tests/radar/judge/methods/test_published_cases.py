@@ -35,7 +35,7 @@ def test_puer_scores(method, h45_km, csi):
         storm = cell(
             max_dbz=float(case["composite_dbz"]),
             h45_km=float(case["h45_km"] or 7.5),  # the paper gives the height only where it is under 7.5 km
-            vil_density_g_m3=float(case["vil_density_g_m3"]),
+            grid_vil_density_g_m3=float(case["vil_density_g_m3"]),
             echo_width_km=float(case["echo_width_km"]),
             spike_state="present",
         )

@@ -29,6 +29,7 @@ def test_a_spike_comes_back_with_its_place_and_size(pattern, azimuth_deg):
     found = result.cells[0].signatures
     assert found.spike_state == "present"
     assert found.spike_length_km == pytest.approx(15, abs=2.5)
+    assert found.spike_width_km == max(spike.width_km for spike in result.spikes) > 0
     assert len({spike.elevation_deg for spike in result.spikes}) == len(result.spikes) >= 4
     for spike in result.spikes:
         assert spike.cell == 0
