@@ -1,13 +1,20 @@
 """`hailsite analyze`: the science alone, with no server. What is slow to import waits until it is needed."""
 
 import argparse
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
-from hailsite.commands.arguments import add_heights, add_language, given_heights, print_account, read_each
+from hailsite.commands.arguments import (
+    add_heights,
+    add_language,
+    given_heights,
+    load_file,
+    naming,
+    print_account,
+    read_each,
+)
 from hailsite.commands.terminal import complain, print_json, progress
 from radar.text import InputError
 
@@ -16,8 +23,6 @@ if TYPE_CHECKING:
     from radar.environment.forecast import Forecast
     from radar.model.horizon import Horizon
     from radar.volume import Site
-
-T = TypeVar("T")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,7 +73,7 @@ def _analyse(args: argparse.Namespace, setting: "Setting") -> int:
     if args.png and last and last.fields:
         from radar.batch.picture import draw
 
-        with _naming(args.png):
+        with naming(args.png):
             args.png.write_bytes(draw(last, last.fields, args.lang))
     elif args.png and last:
         raise InputError("no picture was drawn, as the last volume failed", "最后一个体扫分析失败，未能绘图")
@@ -90,17 +95,17 @@ def _setting(args: argparse.Namespace) -> "Setting":
     from radar.tables.sites import read_sites
     from radar.thresholds.file import read_thresholds
 
-    soundings = _load(args.sounding, read_soundings) or []
+    soundings = load_file(args.sounding, read_soundings) or []
     if len(soundings) == 1:
-        with _naming(args.sounding):
+        with naming(args.sounding):
             environment_of(soundings[0])  # refused once here, not once for each volume
     return Setting(
-        sites=_load(args.sites, read_sites) or [],
+        sites=load_file(args.sites, read_sites) or [],
         heights=heights,
         soundings=soundings,
         forecasts=_forecasts(args.model) if args.model else [],
         terrain=_terrain(args.terrain) if args.terrain else None,
-        overrides=_load(args.thresholds, read_thresholds) or {},
+        overrides=load_file(args.thresholds, read_thresholds) or {},
         sites_confirmed=args.confirm,
     )
 
@@ -121,23 +126,3 @@ def _terrain(paths: list[Path]) -> "Callable[[Site], Horizon | None]":
 
     tiles = [tile for own in read_each(paths, lambda *file: list(read_tiles(*file))) for tile, _ in own]
     return cache(lambda site: horizon_of(site, tiles))
-
-
-def _load(path: Path | None, read: Callable[[bytes], T]) -> T | None:
-    if path is None:
-        return None
-    from radar.tables import read_limited
-
-    with _naming(path):
-        return read(read_limited(path))
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    """Puts the file's name before any error with it."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error.text.en}", f"{path}：{error.text.zh}") from None
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}", f"{path}：{error.strerror}") from None

@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -87,3 +88,23 @@ def read_each(paths: Iterable[Path], read: Callable[[bytes, str], T]) -> Iterato
             print_account((), [f"{path}: {error}"])
     if not count:
         raise InputError(f"{named[0]}: no file in it can be used", f"{named[0]}：其中没有可用的文件")
+
+
+def load_file(path: Path | None, read: Callable[[bytes], T]) -> T | None:
+    if path is None:
+        return None
+    from radar.tables import read_limited
+
+    with naming(path):
+        return read(read_limited(path))
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Puts the file's name before any error with it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error.text.en}", f"{path}：{error.text.zh}") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}", f"{path}：{error.strerror}") from None

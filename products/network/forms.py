@@ -13,6 +13,7 @@ from products.network.boundaries.files import Options
 from products.network.imports import Upload
 from products.network.models import Boundary, Place, Site
 from products.network.places.files import file_places
+from radar.judge.policies import POLICY, POLICY_LABELS
 from radar.model.datums import DATUMS
 from radar.model.thresholds import Threshold, Value
 from radar.text import InputError
@@ -27,6 +28,9 @@ def _word(value: Value) -> str:
 
 def _field(item: Threshold) -> forms.Field:
     common: dict[str, Any] = {"label": lazy(localize, str)(item.label), "required": False}
+    if item.name == POLICY:
+        labelled = [(name, lazy(localize, str)(label)) for name, label in POLICY_LABELS.items()]
+        return forms.ChoiceField(choices=[("", "—"), *labelled], **common)
     if choices := ("true", "false") if isinstance(item.default, bool) else item.choices:
         return forms.ChoiceField(choices=[(word, word or "—") for word in ("", *choices)], **common)
     return forms.CharField(widget=forms.TextInput({"size": 100 if isinstance(item.default, str) else 10}), **common)

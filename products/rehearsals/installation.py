@@ -27,6 +27,7 @@ from radar.model.thresholds import Thresholds
 from radar.storms.views import Location
 from radar.tables.sites import disagreement, resolve_site
 from radar.text import InputError
+from radar.thresholds import check_order, validate
 
 
 def load_cast(simulated: bool, settings: Mapping[str, Any] | None = None) -> Cast:
@@ -64,6 +65,12 @@ class InstalledSetting(Setting):
     _horizons: dict[str | None, Horizon | None] = field(default_factory=dict)
 
     def thresholds(self, site: science.Site) -> Thresholds:
+        """The radar's own, with `overrides` laid over them. Raises InputError where the two contradict."""
+        values = {**self.own_thresholds(site).values, **validate(self.overrides)}
+        check_order(values)
+        return Thresholds(values)
+
+    def own_thresholds(self, site: science.Site) -> Thresholds:
         return self._rows[site.code].noted_thresholds(site.band)[0]
 
     def horizon(self, site: science.Site) -> Horizon | None:

@@ -1,4 +1,7 @@
-"""From verdicts to a level, by two rules that a site can rewrite: names joined by `and`, `or`, `not` and brackets."""
+"""From verdicts to a level, by two rules that a site can rewrite: names joined by `and`, `or`, `not` and brackets.
+
+A site may also take its rules from one of the `policies`.
+"""
 
 import ast
 import unicodedata
@@ -6,6 +9,7 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from radar.judge import policies
 from radar.judge.methods import METHODS
 from radar.judge.verdict import Verdict, all_true, any_true
 from radar.model.thresholds import Threshold, Thresholds
@@ -53,7 +57,9 @@ def level(methods: Mapping[str, Verdict], band: Band | None, thresholds: Thresho
     settled = True
     raised: Level
     for raised in ("severe", "hail"):
-        outcome = _evaluate(_parse(thresholds.text(f"level.{raised}")), facts)
+        if (rule := getattr(policies.rules_of(thresholds), raised)) is None:
+            continue
+        outcome = _evaluate(_parse(rule), facts)
         if outcome.truth:
             return raised, tuple(name for name in methods if name in outcome.raised_by)
         settled &= outcome.truth is False or outcome.ruled_out
@@ -61,14 +67,18 @@ def level(methods: Mapping[str, Verdict], band: Band | None, thresholds: Thresho
 
 
 def severe_undecided(truths: Mapping[str, bool | None], band: Band | None, thresholds: Thresholds) -> bool:
-    """Whether signs that are unknown keep the rule for severe hail from being either true or false."""
-    return _evaluate(_parse(thresholds.text("level.severe")), {**truths, **_band_facts(band)}).truth is None
+    """Whether signs that are unknown keep the rule for severe hail from being either true or false.
+
+    A policy with no such rule never rules severe hail out.
+    """
+    rule = policies.rules_of(thresholds).severe
+    return rule is None or _evaluate(_parse(rule), {**truths, **_band_facts(band)}).truth is None
 
 
 def is_enough_for_hail(names: Collection[str], band: Band | None, thresholds: Thresholds) -> bool:
     """Whether these methods alone would raise a cell to `hail`."""
     facts = {name: name in names for name in METHODS} | _band_facts(band)
-    return bool(_evaluate(_parse(thresholds.text("level.hail")), facts).truth)
+    return bool(_evaluate(_parse(policies.rules_of(thresholds).hail), facts).truth)
 
 
 def _band_facts(band: Band | None) -> dict[str, bool | None]:
@@ -119,6 +129,7 @@ def _evaluate(node: ast.expr, facts: Mapping[str, bool | None]) -> _Outcome:
 
 
 THRESHOLDS = (
+    policies.THRESHOLD,
     Threshold(
         "level.severe",
         Text("Rule for the level severe", "“强冰雹”等级的判据"),

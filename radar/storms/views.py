@@ -162,7 +162,7 @@ def _enough_mehs_mm(cell: Cell, scan: Scan, thresholds: Thresholds) -> float | N
 
 def _least_posh_percent(band: Band | None, thresholds: Thresholds) -> float | None:
     """At which the hail index alone raises a cell to `hail`. None where the radar's rule asks for more than that."""
-    for names in (["hda_probable"], ["hda", "hda_probable"]):
+    for names in (["hda_probable", "poh"], ["hda", "hda_probable", "poh"]):
         if is_enough_for_hail(names, band, thresholds):
             return thresholds.number(f"{names[0]}.posh_percent")
     return None

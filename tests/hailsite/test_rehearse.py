@@ -1,6 +1,7 @@
 """`hailsite rehearse` as a user runs it, with no server."""
 
 import json
+import re
 
 import pytest
 import shapely
@@ -9,7 +10,10 @@ from django.db import InternalError, connection
 from hailsite.cli import main
 from hailsite.stack.database import read_only
 from products.network.models import Site
+from products.rehearsals.installation import InstalledSetting
+from radar.judge.policies import POLICY_LABELS
 from radar.storms.views import Location
+from radar.text import InputError
 from tests.real.volumes import paths
 from tests.real_data import real
 from tests.stack import Stack
@@ -91,3 +95,38 @@ def test_the_database_refuses_any_change_during_a_rehearsal(transactional_db):
     with read_only(), pytest.raises(InternalError, match="read-only"):
         Site.objects.create(code="Z9001", latitude=30, longitude=115, altitude_m=0)
     assert connection.connection is None and not Site.objects.exists()
+
+
+def test_each_policy_gets_a_card_against_the_same_hail(installed, tmp_path):
+    (tmp_path / "strict.toml").write_text('level.hail = "hda and not hda"\nlevel.severe = "hda and not hda"\n')
+    files = paths("khtx-2008-04-11/KHTX*")[:1]
+    options = ("--policy", "each", "--thresholds", tmp_path / "strict.toml", "--lang", "en")
+    cards = installed.command("rehearse", *files, *HEIGHTS, *options).stdout.split("--policy ")[1:]
+    assert [card.split()[0] for card in cards] == list(POLICY_LABELS)
+    (swath_km2,) = {re.search(r"Hail swath, km² +(\d+)", card)[1] for card in cards}
+    assert int(swath_km2) > 500
+    # The file silences the radar's own rules, and this volume has no spike for Pu'er's.
+    assert ["果园" in card for card in cards] == [False, True, True, True, False]
+
+
+def test_a_file_of_thresholds_lies_over_those_of_the_radar(db):
+    site = Site.objects.create(code="Z9999", latitude=30, longitude=115, altitude_m=0)
+    site.adopt_thresholds({"hda.posh_percent": 70, "vil.vil_kg_m2": 30, "three_parameter.none_probability": 0.5})
+
+    def thresholds(overrides):
+        setting = InstalledSetting(overrides=overrides, _rows={"Z9999": site})
+        return setting.thresholds(site.as_radar())
+
+    laid = thresholds({"hda.posh_percent": 60})
+    assert (laid.number("hda.posh_percent"), laid.number("vil.vil_kg_m2")) == (60, 30)
+    with pytest.raises(InputError, match="may not be above"):
+        thresholds({"three_parameter.hail_probability": 0.4})
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [(["--policy", "each", "--json"], "one policy at a time"), (["--thresholds", "absent.toml"], "absent.toml")],
+)
+def test_options_that_cannot_be_followed_are_refused(capsys, options, cause):
+    assert main(["rehearse", "any", *options, "--lang", "en"]) == 1
+    assert cause in capsys.readouterr().err

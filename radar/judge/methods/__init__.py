@@ -30,6 +30,10 @@ _NAMES = (
     "hsda",
     "zdr_column",
     "melting",
+    "poh",
+    "mehs_shear",
+    "shandong_rules",
+    "puer_rules",
 )
 METHODS: dict[str, Method] = {name: import_module(f"{__name__}.{name}").METHOD for name in _NAMES}
 

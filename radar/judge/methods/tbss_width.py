@@ -11,8 +11,12 @@ WIDTH = Quantity("width", "回波宽度", "km")
 
 
 def tbss_width(evidence: Evidence) -> Verdict:
+    return with_spike(evidence, width_reaches(evidence))
+
+
+def width_reaches(evidence: Evidence) -> Verdict:
     width_km, threshold = evidence.cell.signatures.echo_width_km, evidence.limit("tbss_width.width_km")
-    return with_spike(evidence, WIDTH.reaches(width_km, threshold, lower_bound=evidence.top_unseen))
+    return WIDTH.reaches(width_km, threshold, lower_bound=evidence.top_unseen)
 
 
 THRESHOLDS = (number("tbss_width.width_km", "Echo width with a spike", "配合三体散射的回波宽度", 12, "km", 1, 50),)

@@ -52,6 +52,8 @@ def test_other_thresholds_change_the_rerun_and_never_the_original(case, stored_f
     area = lines(case, judged)["cappi_area"]
     assert (area.before.hits, area.after.hits, area.after.misses, area.gain) == (3, 0, 3, -1)
 
+    assert [storm.level for storm in storms(case, run(case, {"level.policy": "shandong"}))] == ["hail", "none"]
+
     measured = run(case, {"cores.dbz": 60})
     assert 0 < storms(case, measured)[0].largest_area_km2 < 0.8 * pair.before.largest_area_km2
 

@@ -74,3 +74,12 @@ def test_a_site_table_updates_positions_and_keeps_what_it_leaves_out(db):
     )
     site = Site.objects.get(code="Z9871")
     assert (site.name, site.band, site.geometry.y) == ("昆明", "C", 25.06)
+
+
+def test_a_policy_is_chosen_by_its_label_and_the_own_rule_is_kept(admin):
+    chosen = {"level.policy": "puer", "level.hail": "hda"}
+    save(admin, **chosen)
+    site = Site.objects.get()
+    assert site.overrides() == chosen
+    page = admin.get(f"/admin/network/site/{site.pk}/change/", headers={"accept-language": "zh-hans"}).text
+    assert '<option value="puer" selected>普洱' in page
