@@ -50,8 +50,8 @@ class Dataset:
             raise translate_validation(filters.errors)
         return filters.qs.filter(limit.touches(self.viewset.place_field))
 
-    def serialize(self, rows: Iterable[Any]) -> list[dict[str, Any]]:
-        serializer = self.viewset.serializer_class()
+    def serialize(self, rows: Iterable[Any], role: str) -> list[dict[str, Any]]:
+        serializer = self.viewset.serializer_class(context={"role": role})
         with timezone.override(UTC):
             return [serializer.to_representation(row) for row in rows]
 

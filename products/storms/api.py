@@ -10,6 +10,7 @@ from rest_framework import serializers
 from rest_framework_gis.fields import GeometryField
 from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
+from products.common.roles import FORECASTERS, role_of
 from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
 from products.storms.models import LATITUDE, LONGITUDE, Cell, Core, Level, Spike, Storm, Track
 
@@ -81,6 +82,12 @@ class StormSerializer(RecordSerializer):
         model = Storm
         geo_field = "geometry"
         fields = ["id", "simulated", "replay"]
+
+    def get_properties(self, instance: Storm, fields: Any) -> dict[str, Any]:
+        """Outside its own route, the context names the reader's `role`. Earlier releases stored no `developing`."""
+        role = role_of(self.context["request"]) if "request" in self.context else self.context.get("role")
+        developing = instance.record.get("developing") if role in FORECASTERS else None
+        return super().get_properties(instance, fields) | {"developing": developing}
 
 
 class StormFilter(FeatureFilter):

@@ -20,6 +20,7 @@ from products.reports import gazetteer
 from products.reports.observation import FAMILIAR_OBJECTS
 from products.reports.views import size_choices
 from products.watched import asking
+from products.watched.developing import developing_near
 from products.watched.links import signed_id
 from products.watched.models import PlaceKind, PostEntry, Question, WatchedPlace
 from products.watched.threats import approaches, moments
@@ -42,9 +43,18 @@ def question(request: HttpRequest, token: str) -> HttpResponse:
     return render(request, "watched/question.html", context, status=410 if expired else 200)
 
 
-def _threats(place: WatchedPlace, exercises: bool) -> list[dict[str, Any]]:
-    found = approaches(WatchedPlace.objects.filter(pk=place.pk), moments(None, exercises))
-    return [one.record() | {"times": one.arrival, "seen": one.threat.storm.time} for one in found]
+def _situation(place: WatchedPlace, exercises: bool, on_duty: bool = False) -> dict[str, Any]:
+    """Only a suppression post and a forecaster learn that a storm is developing."""
+    weathers, spot = moments(None, exercises), place.spot
+    threats = [
+        one.record()
+        | {"times": one.arrival, "seen": one.threat.storm.time}
+        | {"developing": (spot.is_post or on_duty) and one.threat.storm.developing}
+        for one in approaches(WatchedPlace.objects.filter(pk=place.pk), weathers)
+    ]
+    near = [one for weather in weathers for one in developing_near(spot.place, weather)] if spot.is_post else []
+    others = [one for one in near if all(one.id != threat["storm"] for threat in threats)]
+    return {"place": place, "threats": threats, "developing": others, "now": timezone.now(), "on_duty": on_duty}
 
 
 @public
@@ -52,8 +62,8 @@ def _threats(place: WatchedPlace, exercises: bool) -> list[dict[str, Any]]:
 @never_cache
 def own_place(request: HttpRequest, token: str) -> HttpResponse:
     place = get_object_or_404(WatchedPlace, pk=signed_id(token, "place"))
-    threats = _threats(place, bool(place.recipient and place.recipient.exercises))
-    response = render(request, "watched/place.html", {"place": place, "threats": threats, "now": timezone.now()})
+    exercises = bool(place.recipient and place.recipient.exercises)
+    response = render(request, "watched/place.html", _situation(place, exercises))
     response["Refresh"] = 60
     return response
 
@@ -73,15 +83,15 @@ def place_page(request: HttpRequest, pk: int) -> HttpResponse:
     person = Person.of(request)
     place = get_object_or_404(restrict(WatchedPlace.objects.all(), person), pk=pk)
     check(person, Action.CHANGE if request.method == "POST" else Action.READ_PRIVATE, place)
-    threats = _threats(place, exercises=True)
-    context = {"place": place, "threats": threats, "now": timezone.now(), "on_duty": True}
+    context = _situation(place, exercises=True, on_duty=True)
     if place.kind != PlaceKind.POST:
         return render(request, "watched/place.html", context)
     if (struck := request.POST.get("strike", "")).isdecimal():
         place.log.filter(pk=struck[:18]).update(struck_out=True)
         audit.record(request.user, place, f"Struck out entry {struck}")
         return redirect(request.path)
-    initial = {"since": timezone.localtime(), "storm": threats[0]["storm"] if threats else None}
+    storms = [*(one["storm"] for one in context["threats"]), *(one.id for one in context["developing"])]
+    initial = {"since": timezone.localtime(), "storm": storms[0] if storms else None}
     form = EntryForm(
         request.POST or None, initial=initial, instance=PostEntry(place=place, author_id=request.user.pk or 0)
     )

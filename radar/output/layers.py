@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from radar.output.palettes import CORRELATION, DUAL_POL, ECHO, VELOCITY, Palette
+from radar.output.palettes import CHANCE, CORRELATION, DUAL_POL, ECHO, VELOCITY, Palette
 from radar.text import InputError, Text
 
 # column: a stored field of the whole column. minus_20: a stored field at the height of −20 °C.
@@ -20,6 +20,7 @@ class Layer:
     height: Height = "column"
     made_from: str = ""  # the stored field or the moment, where it is not named like the layer
     accumulates: bool = False  # shows the largest value of a period
+    forecasts: bool = False  # the storms' chance of hail within a lead time; `made_from` says where radars see
     signed: bool = False  # the sign is a direction, so the filter looks at the magnitude
     derived: bool = False  # worked out from its tilt when it is asked for; `made_from` is the moment that it needs
     bands: str = "SCX"
@@ -100,6 +101,17 @@ _ROWS = (
         made_from="mehs",
         accumulates=True,
         caution=_MEHS_OVERSTATES,
+    ),
+    Layer(
+        "chance",
+        Text("Chance of hail", "降雹概率"),
+        Palette("%", (5, *range(10, 100, 10)), CHANCE),
+        made_from="hail_view",
+        forecasts=True,
+        caution=Text(
+            "It forecasts what the radar will call hail, which may not reach the ground.",
+            "预报的是雷达将判别为冰雹的概率，地面不一定降雹。",
+        ),
     ),
     Layer(
         "hail_view",

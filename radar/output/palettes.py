@@ -44,6 +44,7 @@ def _colours(words: str) -> tuple[str, ...]:
 
 
 ECHO = _colours("0000f6 01a0f6 00ecec 00d800 019000 ffff00 e7c000 ff9000 ff0000 d60000 c00000 ff00f0 9600b4 ad90f0")
+CHANCE = _colours("35608d 2f8fb0 3fbf9f a5db5a ffe945 ffb52e ff7a1f f03b2e c4145a ff5ce1")
 VELOCITY = _colours("7ee0fe 00e0fe 00b0b0 00fe00 00c400 008000 fefefe e6e6e6 fe0000 fe5858 feb0b0 fe7c00 fed200 fefe00")
 DUAL_POL = _colours(
     "464646 969696 dcdcdc c8f0c8 00c027 00e80a 24ff24 ffff1e ffe600 ffbc00 ff9800 ff5e00 f20f00 bb003a ff00ff"

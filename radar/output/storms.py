@@ -14,7 +14,7 @@ _MEANINGS = {
     "level": "It rises at once, and falls only on lasting evidence. A storm that has died out has `none`.",
     "highest_level": "The highest level that it has had.",
     "severe_not_ruled_out": "It has hail, and the signs of severe hail are unknown.",
-    "developing": "It has no hail level, but 50 dBZ at −20 °C. In the API it is null for all but forecasters.",
+    "developing": "It has no hail level, but 50 dBZ at −20 °C. Null for all but forecasters and admins.",
     "time": "The last volume that said something about it.",
     "started": "When it, or the storm that it came from, was first seen.",
     "seen": "When a radar last had a cell of it.",

@@ -33,6 +33,7 @@ COLOURS = {
     # Levels and signals
     "severe": "#ff6b6b #c62828",
     "hail": "#ffab40 #b85c00",
+    "developing": "#7fdcc0 #0b7a5e",
     "severe-bar": "#ec6a62",
     "hail-bar": "#f9c26b",
     "signal-blue": "#3d8bfd",

@@ -26,6 +26,7 @@ interface MapLayer {
   height: "column" | "minus_20" | "chosen" | "tilt";
   moment: string | null;
   accumulates: boolean;
+  forecasts: boolean;
   signed: boolean;
   bands: string;
   caution: string | null;
@@ -45,6 +46,8 @@ interface MapConfig extends Record<
   hasWatched: boolean;
   terrainZoom: number | null;
   compared: string[];
+  leadsMin: number[];
+  usualLeadMin: number;
   /** From the style table. */
   style: { lines: Record<string, { colour: string; width: number; casing: string }>; severeMm: number };
   baseTiles: { url: string; subdomains: string }[];
@@ -111,19 +114,29 @@ interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
   time: string;
   started: string;
   severe_not_ruled_out: boolean;
+  /** Null for all but forecasters. */
+  developing: boolean | null;
   best_site: string;
   best_track: number;
   size_low_mm: number | null;
   size_high_mm: number | null;
 }
 
-/** A county or town in a storm's path. Warnings of the first release have no latest arrival. */
-interface Reached { name: string; name_en: string; arrival: string | null; arrival_latest?: string | null }
-interface WayAhead { cone: Pair[]; counties: Reached[]; towns: Reached[]; parents: number[] }
+/** A county or town in a storm's path. Warnings of earlier releases lack the last three keys. */
+interface Reached {
+  name: string;
+  name_en: string;
+  arrival: string | null;
+  arrival_latest?: string | null;
+  chance?: number | null;
+  level?: "hail" | "severe";
+}
+interface WayAhead { outline: Pair[][][]; counties: Reached[]; towns: Reached[]; parents: number[] }
 
 interface Watched extends Place { place: number; name: string; kind: string; may_act: boolean }
 interface Threat extends Watched, Pick<Storm, "level" | "size_low_mm" | "size_high_mm">, Record<"simulated" | "replay", boolean> {
   storm: number;
+  chance: number;
   arrival: string;
   arrival_latest: string;
   bearing_deg: number;
@@ -170,6 +183,7 @@ interface GroundReport {
 interface Frame {
   time: string;
   version: string;
+  chance_version: string | null;
   volumes: Volume[];
   cells: Cell[];
   storms: Storm[];

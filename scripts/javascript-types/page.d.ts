@@ -22,7 +22,7 @@ type ElementsById =
   & Named<"stage" | "main" | "caption" | "section-legend" | "first-day" | "steps", HTMLElement>
   & Named<"briefing", HTMLFormElement>
   & Named<"sound" | "measure" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
-  & Named<"site" | "layer" | "tilt" | "period" | "panels" | "cut", HTMLSelectElement>
+  & Named<"site" | "layer" | "tilt" | "lead" | "period" | "panels" | "cut", HTMLSelectElement>
   & Named<"height" | "min" | "slider", HTMLInputElement>
   & Named<"heights-dialog" | "watched-dialog" | "period-dialog", HTMLDialogElement>
   // The report form

@@ -2,7 +2,7 @@
 
 type Workstation = typeof import("../../products/maps/static/maps/plugin.js").workstation;
 
-interface WarningShape { geometry: GeoJSON.Polygon; signal: "blue" | "yellow" | "orange" | "red" }
+interface WarningShape { geometry: GeoJSON.Polygon; parts?: GeoJSON.MultiPolygon; signal: "blue" | "yellow" | "orange" | "red" }
 
 interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area" | "area_zh" | "advice" | "advice_zh" | "sms_zh", string> {
   id: number;
@@ -16,9 +16,10 @@ interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area
   level: string;
   size_mm: number | null;
   size_low_mm: number | null;
+  chance: number | null;
   counties: Reached[];
   towns: Reached[];
-  evidence: { site: string; track: number; max_dbz: number; posh: number | null; raised_by: string[]; storms?: { id: number | null }[] } | null;
+  evidence: { site: string; level: string; track: number; max_dbz: number; posh: number | null; raised_by: string[]; storms?: { id: number | null }[] } | null;
   by_hand: string[];
 }
 
@@ -31,7 +32,7 @@ interface Warning extends WarningVersion {
   state: "draft" | "issued" | "dismissed" | "cancelled" | "expired";
   revision: number;
   proposal: WarningFeature | null;
-  update_due: "upgrade" | "path" | "expiry" | "shrink" | "end" | null;
+  update_due: "upgrade" | "downgrade" | "size" | "path" | "expiry" | "shrink" | "end" | null;
   office: { id: number; name: string; name_zh: string } | null;
   may_act: boolean;
   page: string | null;

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from django.contrib.gis.geos import Polygon
 from django.utils import timezone
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
@@ -46,7 +47,7 @@ class Figure:
         west, south, east, north = case.geometry.extent
         self._swath = links.swath(case, math.ceil(_SWATH_SIDE * min((east - west) / (north - south), 1)))
         issued = [(warning, warning.current) for warning in warnings if warning.issued_at and warning.current]
-        self._warnings = [(warning, last) for warning, last in issued if last.geometry.intersects(case.geometry)]
+        self._warnings = [(warning, last) for warning, last in issued if last.true_parts.intersects(case.geometry)]
 
     def drawings(self) -> list[SafeString]:
         return [self._drawing(css) for css in _LARGEST]
@@ -63,7 +64,9 @@ class Figure:
         scene.borders(ground.lines)
         scene.names(ground.names, pick("en", "zh"))
         for warning, version in self._warnings:
-            scene.warning(version.geometry.coords[0], version.signal, f"W{warning.pk}", localize(warning.reality.mark))
+            for rings in version.true_parts.coords:
+                if Polygon(rings[0]).intersects(case.geometry):
+                    scene.warning(rings[0], version.signal, f"W{warning.pk}", localize(warning.reality.mark))
         for site in case.radars():
             scene.radar((site.longitude, site.latitude), site.code)
         for storm in self._storms:

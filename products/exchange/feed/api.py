@@ -9,7 +9,7 @@ from rest_framework.utils.urls import remove_query_param, replace_query_param
 from rest_framework.views import APIView
 
 from products.common.areas import parse_box, split_codes, validate_box
-from products.common.roles import READERS
+from products.common.roles import READERS, role_of
 from products.common.web.api import UtcMixin
 from products.common.web.paging import DEFAULT_LIMIT, MAX_LIMIT
 from products.exchange.feed import cursors, log, reading
@@ -81,18 +81,19 @@ class ChangesView(UtcMixin, APIView):
         else:
             unsealed = log.seal()
             cursor = query.get("cursor") or marks.give(cursors.start())
-        page = reading.read(_scope(query, area_of(request)), marks.take(cursor), query["limit"])
+        page = reading.read(_scope(query, area_of(request), role_of(request)), marks.take(cursor), query["limit"])
         following = marks.give(page.sequence)
         marks.take(cursor)  # again, as pruning may have overtaken the reading
         url = replace_query_param(remove_query_param(request.build_absolute_uri(), "start"), "cursor", following)
         return Response({"cursor": following, "next": url if page.more or unsealed else None, "results": page.entries})
 
 
-def _scope(query: dict[str, Any], limit: Area) -> reading.Scope:
+def _scope(query: dict[str, Any], limit: Area, role: str) -> reading.Scope:
     asked = Area(split_codes(query.get("admin_code", "")), parse_box(query["in_bbox"]) if "in_bbox" in query else None)
     return reading.Scope(
         layers=query.get("layer") or list(LAYERS),
         exercise_layers=[name for name, layer in LAYERS.items() if query["exercises"] or not layer.actual],
         levels=query.get("level", ()),
         areas=(limit, asked),
+        role=role,
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Case, Q, When
 
+from products.common.roles import ANONYMOUS
 from products.exchange.feed import log
 from products.exchange.layers import LAYERS
 from products.exchange.models import Change
@@ -22,6 +23,7 @@ class Scope:
     exercise_layers: Collection[str]  # those whose exercises, replays and simulated rows are wanted too
     levels: Collection[str] = ()  # none means all; rows without a level always pass
     areas: tuple[Area, ...] = ()
+    role: str = ANONYMOUS  # the reader's. A webhook has none
 
     def holds(self, side: str) -> Q:
         """For the `old` or the `new` side of a change."""
@@ -77,5 +79,5 @@ def _present_rows(scope: Scope, keys: list[tuple[str, int]]) -> dict[tuple[str, 
         layer = LAYERS[name]
         inside = (area.touches(layer.viewset.place_field) for area in scope.areas)
         rows = layer.rows(exercises=name in scope.exercise_layers).filter(*inside, pk__in=wanted)
-        shown |= {(name, item["id"]): item for item in layer.serialize(rows)}
+        shown |= {(name, item["id"]): item for item in layer.serialize(rows, scope.role)}
     return shown

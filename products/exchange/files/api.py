@@ -21,7 +21,7 @@ from rest_framework.request import Request
 
 from products.alerts.models import Mode
 from products.alerts.models import State as WarningState
-from products.common.roles import READERS
+from products.common.roles import READERS, role_of
 from products.common.web.api import UtcMixin
 from products.common.web.paging import all_pages
 from products.exchange.files import gis, micaps, streams
@@ -109,28 +109,29 @@ def export_view(name: str) -> Any:
             require(extension, extensions)
             rows = layer.select(request.query_params, area_of(request), wants_exercises(request))
             if plot and extension == plot.extension:
-                return _plot(name, rows.filter(plot.shown or Q()), request.query_params.get("value") or plot.value)
-            return _file(name, rows, extension)
+                value = request.query_params.get("value") or plot.value
+                return _plot(name, rows.filter(plot.shown or Q()), value, role_of(request))
+            return _file(name, rows, extension, role_of(request))
 
     return ExportView.as_view()
 
 
-def _file(name: str, rows: QuerySet, extension: str) -> HttpResponseBase:
+def _file(name: str, rows: QuerySet, extension: str, role: str) -> HttpResponseBase:
     if stream := {"geojson": streams.geojson, "csv": streams.table}.get(extension):
-        pages = _pages(name, rows)
+        pages = _pages(name, rows, role)
         first = list(islice(pages, 1))  # while a failure can still be answered as one
         return download(stream(name, chain(first, pages)), name, extension)
     write = gis.geopackage if extension == "gpkg" else gis.shapefile
     with tempfile.TemporaryDirectory() as folder:
-        return download(write(name, _pages(name, _bounded(rows)), Path(folder)), name, extension)
+        return download(write(name, _pages(name, _bounded(rows), role), Path(folder)), name, extension)
 
 
-def _plot(name: str, rows: QuerySet, value: str) -> HttpResponseBase:
+def _plot(name: str, rows: QuerySet, value: str, role: str) -> HttpResponseBase:
     numbers = [column.name for column in columns(name) if column.kind in ("integer", "number")]
     if value not in numbers:
         raise ValidationError({"value": _("Give one of %(names)s.") % {"names": ", ".join(numbers)}})
     items, times, simulated, replay = [], set(), False, False
-    for feature in (flat(name, feature) for page in _pages(name, _bounded(rows)) for feature in page):
+    for feature in (flat(name, feature) for page in _pages(name, _bounded(rows), role) for feature in page):
         row = feature["properties"]
         items.append((row["id"], feature["geometry"]["coordinates"], row[value]))
         times.add(datetime.fromisoformat(row.get("effective") or row["time"]))
@@ -145,8 +146,8 @@ def _plot(name: str, rows: QuerySet, value: str) -> HttpResponseBase:
     return download(iter([micaps.diamond14(heading, shapes, closed)]), heading.title, "m14")
 
 
-def _pages(name: str, rows: QuerySet) -> Iterator[list[Feature]]:
-    return map(LAYERS[name].serialize, all_pages(rows, LAYERS[name].time_field, PAGE_ROWS))
+def _pages(name: str, rows: QuerySet, role: str) -> Iterator[list[Feature]]:
+    return (LAYERS[name].serialize(page, role) for page in all_pages(rows, LAYERS[name].time_field, PAGE_ROWS))
 
 
 def _bounded(rows: QuerySet) -> QuerySet:

@@ -22,10 +22,11 @@ from products.exchange.files import micaps
 from products.exchange.files.api import download, file_schema, require
 from products.ingest.models import Volume
 from products.maps import selection
-from products.maps.drawing.choice import USUAL_HEIGHT_KM, USUAL_TILT_DEG, LayerChoice
+from products.maps.drawing.choice import USUAL_HEIGHT_KM, USUAL_LEAD_MIN, USUAL_TILT_DEG, LayerChoice
 from products.maps.drawing.grids import Grid, gridded
 from radar.model.clock import iso
 from radar.output.layers import LAYERS, Layer
+from radar.storms.chance import LEADS_MIN
 
 NO_ECHO_DBZ = -33  # as in CINRAD's own files; in the other units no echo is 0
 NO_DATA = -9999
@@ -53,6 +54,10 @@ class GridQuerySerializer(serializers.Serializer):
     height = serializers.FloatField(
         default=USUAL_HEIGHT_KM, min_value=0, max_value=25, help_text="km, for `cappi_height`."
     )
+    lead = serializers.IntegerField(
+        default=USUAL_LEAD_MIN,
+        help_text=f"Minutes, for `chance`, which is in per cent: one of {', '.join(map(str, LEADS_MIN))}.",
+    )
     in_bbox = serializers.CharField(
         required=False,
         validators=[validate_box],
@@ -75,12 +80,12 @@ class GridView(UtcMixin, APIView):
         form = GridQuerySerializer(data=request.query_params)
         form.is_valid(raise_exception=True)
         query = form.validated_data
-        choice = LayerChoice.of(product, query["tilt"], query["height"])
+        choice = LayerChoice.of(product, query["tilt"], query["height"], lead_min=query["lead"])
         volumes = _volumes(choice.layer, query)
         box = parse_box(query["in_bbox"]).extent if "in_bbox" in query else None
         grid = gridded(volumes, choice, box, query["step_deg"])
         heading = micaps.Heading(
-            f"{query['site'] or 'mosaic'}_{product}",
+            f"{query['site'] or 'mosaic'}_{product}" + (f"_{choice.lead_min}min" if choice.layer.forecasts else ""),
             max(volume.time for volume in volumes if volume.time),
             any(volume.simulated for volume in volumes),
             any(volume.replay for volume in volumes),

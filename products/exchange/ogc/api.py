@@ -12,7 +12,7 @@ from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
 from products.cases.models import widened
-from products.common.roles import EVERYONE, READERS
+from products.common.roles import EVERYONE, READERS, role_of
 from products.common.web.api import UtcMixin
 from products.common.web.paging import page_of
 from products.exchange.files.columns import flat
@@ -152,7 +152,7 @@ class ItemsView(OgcView):
         links = [{"rel": "self", "type": GEOJSON, "href": url}]
         if cursor:
             links.append({"rel": "next", "type": GEOJSON, "href": replace_query_param(url, "cursor", cursor)})
-        features = [flat(name, feature) for feature in layer.serialize(page)]
+        features = [flat(name, feature) for feature in layer.serialize(page, role_of(request))]
         body = {"type": "FeatureCollection", "numberReturned": len(features), "links": links, "features": features}
         return Response(body, content_type=GEOJSON)
 
@@ -167,4 +167,6 @@ class ItemView(OgcView):
             self.link("self", f"collections/{name}/items/{pk}", GEOJSON),
             self.link("collection", f"collections/{name}"),
         ]
-        return Response(flat(name, layer.serialize([row])[0]) | {"links": links}, content_type=GEOJSON)
+        return Response(
+            flat(name, layer.serialize([row], role_of(request))[0]) | {"links": links}, content_type=GEOJSON
+        )

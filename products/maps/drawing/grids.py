@@ -51,4 +51,4 @@ def gridded(
             f"格点数将超过 {MOST_POINTS:,}，请加大格距或缩小范围",
         )
     raster = Raster(Box(*(edge * step_deg for edge in (west, south, east, north))), east - west, north - south)
-    return Grid(paint(volumes, choice, raster, np.asarray), raster, step_deg, choice.layer)
+    return Grid(paint(volumes, choice.over(volumes), raster, np.asarray), raster, step_deg, choice.layer)

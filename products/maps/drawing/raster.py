@@ -16,10 +16,12 @@ from products.maps.caching import remember
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import Steps, planes_of, polar_steps, stacks
 from radar.model.geometry import lonlat_to_polar, to_xy
-from radar.volume import UNKNOWN_CODE, Site
+from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, Site
 
 _LEAST_KM_A_DEGREE = 110.0
 _KNOTS = 17  # a side; between them, geodesics are interpolated to better than 100 m
+_PERCENT = np.array([-np.inf, np.nan, *range(1, 101)], np.float32)  # the chance's table of values
+_OUT_OF_REACH, _HIDDEN, _SEEN = range(3)
 
 
 class Box(NamedTuple):
@@ -92,6 +94,8 @@ def paint(
 
     `hidden` is for what is unknown although a radar reaches it. It ranks just above the unknown.
     """
+    if choice.layer.forecasts:
+        return _paint_chance(volumes, choice, raster, recode(_PERCENT.copy()), hidden)
     unknown = recode(np.array([-np.inf, np.nan], np.float32))[UNKNOWN_CODE]
     pixels = np.full((raster.rows, raster.columns), unknown)
     nearest = np.full(pixels.shape, np.iinfo(np.uint16).max, np.uint16) if choice.layer.categorical else None
@@ -110,6 +114,25 @@ def paint(
                     ranges = nearest[window.rows, window.columns]
                     decides = (codes != UNKNOWN_CODE) & (window.ranges < ranges)
                     part[decides], ranges[decides] = own[decides], window.ranges[decides]
+    return pixels
+
+
+def _paint_chance(
+    volumes: Sequence[Volume], choice: LayerChoice, raster: Raster, by_code: NDArray[Any], hidden: int | None
+) -> NDArray[Any]:
+    """Where no radar sees, there may be storms that nobody knows of. Only a chance worth a colour is given there."""
+
+    def sight_of(table: NDArray[np.float32]) -> NDArray[np.uint8]:
+        return np.where(np.isnan(table), _OUT_OF_REACH, _SEEN).astype(np.uint8)
+
+    sight = paint(volumes, LayerChoice.of(choice.layer.field), raster, sight_of, _HIDDEN)
+    prospect, axes = choice.prospect, (raster.longitudes, raster.latitudes)
+    percent = prospect.percent(choice.lead_min, *axes) if prospect else np.zeros_like(sight)
+    pixels = by_code.take(np.where(percent > 0, percent + UNKNOWN_CODE, NO_ECHO_CODE))
+    unknown = (sight != _SEEN) & (percent < choice.layer.palette.bounds[0])
+    pixels[unknown] = by_code[UNKNOWN_CODE]
+    if hidden is not None:
+        pixels[unknown & (sight == _HIDDEN)] = hidden
     return pixels
 
 

@@ -162,8 +162,9 @@ def _briefing(query: PictureQuery, size: tuple[int, int], time: datetime) -> Bri
         boxes = [Box.around(one.scan.site, min(one.scan.max_range_km, _FIRST_SIGHT_KM)) for one in volumes]
         wests, souths, easts, norths = zip(*boxes, strict=True)
         view = View.around(query.bbox or Box(min(wests), min(souths), max(easts), max(norths)), own)
-    caution = query.choice.layer.caution
-    credits = (MapSettings.current().approval_number, localize(caution) if caution else "", name_credit(), "Hailsite")
+    compared = [LAYERS[name] for name in query.compare.split(",") if name in LAYERS][: query.count - 1]
+    cautions = dict.fromkeys(localize(one.caution) for one in (query.choice.layer, *compared) if one.caution)
+    credits = (MapSettings.current().approval_number, *cautions, name_credit(), "Hailsite")
     title = query.title or _("Radar and hail")
     return Briefing(
         size,
@@ -206,8 +207,11 @@ def _panels(query: PictureQuery, volumes: list[Volume], box: Box, since: datetim
         ]
 
     def panel(name: str, higher: int = 0, minimum: float | None = None) -> Panel:
-        choice = LayerChoice.of(name, query.tilt, query.height, query.motion)
+        choice = LayerChoice.of(name, query.tilt, query.height, query.motion, query.lead)
         label = localize(choice.layer.label)
+        if choice.layer.forecasts:
+            lead = _("next %s min") % choice.lead_min
+            return Panel(f"{label} · {lead}", volumes, choice.over(volumes), minimum)
         if choice.layer.accumulates:
             period = "–".join(f"{timezone.localtime(end):%H:%M}" for end in (since, time))
             return Panel(
@@ -260,8 +264,10 @@ def _warnings(box: Box, time: datetime, simulated: bool) -> list[Row]:
             "name": f"W{one.alert_id}",
             "mark": localize(one.alert.reality.mark),
             "signal": one.signal,
-            "corners": one.geometry.coords[0],
+            "corners": rings[0],
         }
         for one in latest
-        if one.kind != VersionKind.CANCEL and one.expires > time and one.geometry.intersects(Polygon.from_bbox(box))
+        if one.kind != VersionKind.CANCEL and one.expires > time
+        for rings in one.true_parts.coords
+        if Polygon(rings[0]).intersects(Polygon.from_bbox(box))
     ]

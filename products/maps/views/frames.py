@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any, TypedDict
 
 import msgspec
+from django import forms
 from django.contrib.gis.db.models.functions import AsGeoJSON
 from django.contrib.gis.geos import Polygon
 from django.db.models import (
@@ -21,9 +22,11 @@ from django.db.models import (
 )
 from django.db.models.functions import Coalesce
 
+from products.common.roles import FORECASTERS
 from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.caching import remember
+from products.maps.drawing.chances import Prospect, prospect_of
 from products.maps.drawing.raster import Box
 from products.maps.revisions import revision
 from products.maps.selection import USUAL_PERIOD
@@ -50,6 +53,7 @@ Row = dict[str, Any]
 
 class FrameQuery(Query):
     bbox: Box | None = parameter(BoxField(required=False))
+    chance: bool = parameter(forms.BooleanField(required=False))
 
 
 def record_part(keys: Iterable[str]) -> Any:
@@ -62,24 +66,34 @@ _SHOWN = record_part(_CELL_KEYS)
 
 @route(FrameQuery)
 def frame(query: FrameQuery) -> bytes:
-    """`since` is the start of the period, where the layer accumulates."""
-    return frame_json(revision(query.site), query.site, query.time, query.since, query.bbox, query.simulated)
+    """`since` is the start of the period, where the layer accumulates. `chance` asks for that layer's version."""
+    asked = query.site, query.time, query.since, query.bbox, query.simulated
+    prospect = prospect_of(query.volumes) if query.chance else None
+    return frame_json(revision(query.site), *asked, query.role in FORECASTERS, prospect)
 
 
 @remember(24)
 def frame_json(
-    current: str, site: str, time: datetime | None, since: datetime | None, box: Box | None, simulated: bool
+    current: str,
+    site: str,
+    time: datetime | None,
+    since: datetime | None,
+    box: Box | None,
+    simulated: bool,
+    for_forecaster: bool = False,
+    prospect: Prospect | None = None,
 ) -> bytes:
     volumes = volumes_shown(current, site, time, simulated)
     time = time or max((volume.scan.time for volume in volumes), default=None)
     area = Polygon.from_bbox(box) if box else None
     within = {"volume__in": [volume.pk for volume in volumes]} | ({"geometry__bboverlaps": area} if area else {})
     cells, count = _cells(Cell.objects.filter(**within), time) if time else ([], 0)
-    storms = storms_of(cells, time) if time else []
+    storms = storms_of(cells, time, for_forecaster) if time else []
     return msgspec.json.encode(
         {
             "time": iso(time),
             "version": version(selection.volumes_between(since, time, site, simulated) if since and time else volumes),
+            "chance_version": version(volumes, prospect) if prospect else None,
             "volumes": [_volume(volume, few=len(volumes) <= _MOST_WITH_TILTS) for volume in volumes],
             "cells": cells,
             "storms": storms,

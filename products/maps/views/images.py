@@ -39,11 +39,11 @@ def tile_box(z: str, x: str, y: str) -> Box:
 
 @route(TileQuery)
 def tile(query: TileQuery, z: str, x: str, y: str, double: str | None = None) -> HttpResponse:
-    size, volumes = 512 if double else 256, query.volumes
+    size, volumes, choice = 512 if double else 256, query.volumes, query.choice
     raster = Raster(tile_box(z, x, y), size, size, mercator=True)
-    image = picture(reaching(volumes, raster.box), query.choice, raster, query.min, query.coverage)
+    image = picture(reaching(volumes, raster.box), choice, raster, query.min, query.coverage)
     response = HttpResponse(image, content_type="image/png")
-    if query.v == version(volumes):
+    if query.v == version(volumes, choice.prospect):
         response["Cache-Control"] = "private, max-age=86400, immutable"
     return response
 

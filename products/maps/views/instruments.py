@@ -39,15 +39,21 @@ class SectionQuery(LayerQuery):
 @route(PointQuery)
 def point(query: PointQuery) -> dict[str, Any] | None:
     """From the radar whose value the mosaic shows, or else the nearest that sees the point."""
-    near = reaching(query.volumes, Box(query.lon, query.lat, query.lon + 1e-6, query.lat + 1e-6))
-    layer = query.choice.layer
+    spot, chosen = Box(query.lon, query.lat, query.lon + 1e-6, query.lat + 1e-6), query.choice
+    choice = LayerChoice.of(chosen.layer.field) if chosen.layer.forecasts else chosen
+    near, layer = reaching(query.volumes, spot), choice.layer
 
     def rank(reading: dict[str, Any]) -> tuple[bool, float, float]:
         value = -math.inf if reading["value"] is None or layer.categorical else reading["value"]
         return reading["known"], value, -reading["range_km"]
 
-    readings = [_reading(stack, query.choice, query.lon, query.lat) for stack in stacks(near, layer)]
-    return max(readings, key=rank, default=None)
+    readings = [_reading(stack, choice, query.lon, query.lat) for stack in stacks(near, layer)]
+    found = max(readings, key=rank, default=None)
+    if found and chosen.layer.forecasts:
+        percent = paint(near, chosen, Raster(spot, 1, 1), np.asarray).item()
+        known = not math.isnan(percent)
+        return found | {"known": known, "value": max(percent, 0) if known else None}
+    return found
 
 
 def _reading(stack: list[Volume], choice: LayerChoice, longitude: float, latitude: float) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from products.common.access import Action, Person, restrict
 from products.common.language import localize
 from products.common.roles import ADMINS, FEEDERS, FORECASTERS, READERS, allow, role_of
+from products.maps.drawing.choice import USUAL_LEAD_MIN
 from products.maps.drawing.terrain import FIRST_TERRAIN_ZOOM
 from products.maps.models import TILE_ADDRESS, MapSettings
 from products.maps.views import boundaries
@@ -26,6 +27,7 @@ from radar.judge.stage import STAGE_LABELS
 from radar.judge.verdict import ANSWER_LABELS
 from radar.output.layers import COMPARED, LAYERS, Layer
 from radar.output.style import for_scripts
+from radar.storms.chance import LEADS_MIN
 from radar.text import Text
 
 # Named in the page, so that the browser fetches them all at once instead of import by import.
@@ -55,6 +57,8 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         "isAdmin": role in ADMINS,
         "terrainZoom": FIRST_TERRAIN_ZOOM if TerrainTile.objects.exists() else None,
         "compared": COMPARED,
+        "leadsMin": LEADS_MIN,
+        "usualLeadMin": USUAL_LEAD_MIN,
         "style": for_scripts("dark"),
         "layers": {name: _layer(layer) for name, layer in LAYERS.items()},
         "methods": _labels({name: method.label for name, method in METHODS.items()}),
@@ -93,6 +97,7 @@ def _layer(layer: Layer) -> dict[str, Any]:
         "height": layer.height,
         "moment": layer.field if layer.height == "tilt" else None,
         "accumulates": layer.accumulates,
+        "forecasts": layer.forecasts,
         "signed": layer.signed,
         "bands": layer.bands,
         "caution": layer.caution and localize(layer.caution),

@@ -53,11 +53,12 @@ def public_warning(request: HttpRequest, key: UUID) -> HttpResponse:
 
 
 def _map(version: Version, towns: QuerySet[Place], in_force: bool) -> SafeString:
-    """The polygon among its counties and towns, however large it is."""
+    """The area among its counties and towns, however large it is."""
     sheet, view = SvgSheet(_SIZE), View.around(version.geometry.extent, _AREA_SIZE)._replace(size=_SIZE)
     scene, ground = Scene(sheet, view), ground_in(view.extent, max(view.zoom, COUNTY_ZOOM), towns=False)
     scene.borders(ground.lines)
-    scene.warning(version.geometry.coords[0], version.signal, state="filled" if in_force else "ended")
+    for rings in version.true_parts.coords:
+        scene.warning(rings[0], version.signal, state="filled" if in_force else "ended")
     scene.names([name for name in ground.names if name["level"] == "county"] or ground.names, pick("en", "zh"))
     for town in towns.order_by("code"):
         scene.sign(town.point.coords, "past-spot")

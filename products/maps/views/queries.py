@@ -16,10 +16,11 @@ from django.views.decorators.http import require_http_methods
 
 from products.common.access import Refused
 from products.common.language import localize
-from products.common.roles import FORECASTERS, READERS, View, allow
+from products.common.roles import ANONYMOUS, FORECASTERS, READERS, View, allow, role_of
 from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.caching import remember
+from products.maps.drawing.chances import Prospect
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import archive_names
 from products.maps.drawing.raster import Box
@@ -78,6 +79,7 @@ def parameter(field: forms.Field) -> Any:
 
 
 class Query(forms.Form):
+    role: str = ANONYMOUS  # of whoever asks
     site: str = parameter(forms.CharField(required=False, max_length=16))
     time: datetime | None = parameter(TimeField(required=False))
     since: datetime | None = parameter(TimeField(required=False))
@@ -105,10 +107,12 @@ class LayerQuery(Query):
     height: float | None = parameter(forms.FloatField(required=False, min_value=0, max_value=25))
     min: float | None = parameter(forms.FloatField(required=False, min_value=-1000, max_value=10000))
     motion: tuple[float, float] | None = parameter(MotionField(required=False))
+    lead: int | None = parameter(forms.IntegerField(required=False))
 
     @property
     def choice(self) -> LayerChoice:
-        return LayerChoice.of(self.layer or "composite", self.tilt, self.height, self.motion)
+        choice = LayerChoice.of(self.layer or "composite", self.tilt, self.height, self.motion, self.lead)
+        return choice.over(super().volumes) if choice.layer.forecasts else choice
 
     @property
     def volumes(self) -> list[Volume]:
@@ -133,9 +137,9 @@ def _volumes_accumulated(
     return selection.volumes_accumulated(since, until, site, simulated)
 
 
-def version(volumes: list[Volume]) -> str:
-    """Names these volumes as now measured. An image asked for by its version never changes."""
-    return hashlib.blake2s(" ".join(archive_names(volumes)).encode(), digest_size=6).hexdigest()
+def version(volumes: list[Volume], prospect: Prospect | None = None) -> str:
+    """Names these volumes as now measured, with any storms. An image asked for by its version never changes."""
+    return hashlib.blake2s(msgspec.json.encode((archive_names(volumes), prospect)), digest_size=6).hexdigest()
 
 
 def checked(form: forms.BaseForm) -> Any:
@@ -149,6 +153,12 @@ def checked(form: forms.BaseForm) -> Any:
     return form
 
 
+def _query(form: type[Query], request: HttpRequest) -> Query:
+    query: Query = checked(form(request.GET))
+    query.role = role_of(request)
+    return query
+
+
 def route(form: type[Query] | None = None, method: str = "GET") -> Callable[[Callable[..., Any]], View]:
     """The function takes the checked `form`, or else the request. It returns a response, JSON bytes or JSON values.
 
@@ -159,7 +169,7 @@ def route(form: type[Query] | None = None, method: str = "GET") -> Callable[[Cal
         @wraps(function)
         def view(request: HttpRequest, **path: Any) -> HttpResponse:
             try:
-                answer = function(checked(form(request.GET)) if form else request, **path)
+                answer = function(_query(form, request) if form else request, **path)
             except InputError as error:
                 return JsonResponse({"code": "invalid", "detail": localize(error.text)}, status=400)
             except Refused as error:

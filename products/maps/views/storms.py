@@ -20,13 +20,13 @@ from radar.storms.outlook import outlook_of
 from radar.storms.storm import STORM_LIFE, Storm
 from radar.storms.views import RANKS
 
-_KEYS = ("level", "severe_not_ruled_out", "time", "started", "best_site", "best_track", "motion")
+_KEYS = ("level", "severe_not_ruled_out", "time", "started", "best_site", "best_track", "motion", "developing")
 _SHOWN = Keys(key for key in STORM if key.name in _KEYS)
 
 Row = dict[str, Any]
 
 
-def storms_of(cells: list[Row], time: datetime) -> list[Row]:
+def storms_of(cells: list[Row], time: datetime, for_forecaster: bool) -> list[Row]:
     """The cells' storms as they stood at the time, most dangerous first. A cell follows its storm into a merger."""
     steps = StormStep.objects.filter(time__range=(time - STORM_LIFE, time + timedelta(seconds=1)))
     owners = {cell["storm"] for cell in cells}
@@ -37,7 +37,9 @@ def storms_of(cells: list[Row], time: datetime) -> list[Row]:
         if cell["storm"] in latest and (heir := latest[cell["storm"]][0]) in latest:
             cell["storm"] = heir
     shown = [_storm(key, latest[key][1]) for key in dict.fromkeys(cell["storm"] for cell in cells) if key in latest]
-    return sorted(shown, key=lambda storm: -max(RANKS[storm["level"]], RANKS["none"]))
+    if not for_forecaster:
+        shown = [storm | {"developing": None} for storm in shown]
+    return sorted(shown, key=lambda storm: (-max(RANKS[storm["level"]], RANKS["none"]), not storm["developing"]))
 
 
 def _latest(steps: StormStepQuerySet) -> dict[int, tuple[int | None, Storm]]:
@@ -73,7 +75,7 @@ def way_ahead(query: Query, pk: str) -> Row | None:
     area = shapes.parts_of(ways[0].outline) if ways and ways[0].outline else None
     parents = StormStep.objects.filter(storm=step.storm_id, time__lte=step.time).exclude(parents=[])
     return {
-        "cone": [corner[::-1] for corner in shapes.joined(area).exterior.coords] if area else [],
+        "outline": [[[corner[::-1] for corner in part.exterior.coords]] for part in area.geoms] if area else [],
         "counties": reach.by_arrival(counties_in(area), ways) if area else [],
         "towns": reach.by_arrival(towns_in(area, step.simulated), ways) if area else [],
         "parents": sorted({parent for own in parents.values_list("parents", flat=True) for parent in own}),

@@ -48,7 +48,7 @@ def test_every_layer_has_each_gate_in_its_colour_and_place(client_as):
         image, longitudes, latitudes = tiles_around(
             client, *place(40, 50), 10, layer=name, site="Z0001", tilt=6.2, motion="12,0"
         )
-        if name == "cappi_height" or LAYERS[name].derived:
+        if name == "cappi_height" or LAYERS[name].derived or LAYERS[name].forecasts:
             assert image[..., 3].any(), name
             continue
         if LAYERS[name].height == "tilt" and name not in DUAL_POL.moments:

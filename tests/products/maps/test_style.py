@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
+import shapely
 from django.contrib.gis.geos import Point
 from lxml import html
 from playwright.sync_api import expect
@@ -54,7 +55,7 @@ def make_day():
     """A severe storm with an issued warning, in a county, and a report of each kind. Returns the reports' places."""
     county("甲县", 114.9, 115.9)
     ingest()
-    weather.do("issue", Alert.objects.get())
+    weather.do("issue", geometry=shapely.box(*place(20, 30), *place(60, 70)))  # clear of the reports
     places = {look: place(-5 + 10 * number, 10) for number, look in enumerate(REPORTS)}
     for look, (diameter_mm, state) in REPORTS.items():
         Report.objects.create(

@@ -239,6 +239,7 @@ export class Editor {
 
   get outline() {
     const geometry = this.changes.geometry ?? (this.shown ?? this.start).geometry;
-    return geometry && { geometry, signal: this.shown?.signal ?? "orange" };
+    const parts = this.changes.geometry ? undefined : this.shown?.parts;
+    return geometry && { geometry, parts, signal: this.shown?.signal ?? "orange" };
   }
 }

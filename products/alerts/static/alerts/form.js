@@ -40,6 +40,7 @@ export class Form {
       this.resets[name] = button(gettext("Back to the automatic text"), () => change(name, ""), "link");
       return element("div", { className: "warning-text" }, labelled(label, fields[name]), this.resets[name]);
     };
+    this.chance = element("p", { className: "warning-chance" });
     this.counties = element("ul", { className: "warning-counties" });
     this.towns = element("ul", { className: "warning-counties warning-towns" });
     this.grounds = element("p", { className: "muted warning-grounds" });
@@ -54,6 +55,7 @@ export class Form {
     this.element = element(
       "div",
       { className: "warning-form" },
+      this.chance,
       this.counties,
       this.towns,
       this.grounds,
@@ -92,11 +94,17 @@ export class Form {
     for (const [name, reset] of Object.entries(this.resets)) {
       reset.hidden = !editable || !(name in changes ? changes[name] : version.by_hand.includes(name));
     }
+    const { percent } = this.workstation;
+    this.chance.textContent =
+      version.chance === null ? "" : interpolate(gettext("Chance of hail somewhere in the area: %s"), [percent(version.chance)]);
+    const mixed = new Set(version.counties.map(({ level }) => level)).size > 1;
     /** @param {Reached} place */
     const row = (place) => element(
       "li",
       {},
       inLanguage({ name: place.name_en || place.name, name_zh: place.name }, "name"),
+      mixed && place.level && element("span", { className: `badge ${place.level}` }, LEVELS[place.level]),
+      typeof place.chance === "number" && element("b", {}, ` ${percent(place.chance)}`),
       place.arrival && element("span", { className: "muted" }, ` ${this.workstation.arrival(place)}`),
     );
     const rows = version.counties.map(row);
@@ -118,7 +126,8 @@ export class Form {
     const size = this.workstation.sizeRange({ size_low_mm, size_high_mm: size_mm });
     const posh = evidence.posh !== null && `POSH ${Math.floor(evidence.posh)} %`;
     const signs = evidence.raised_by.map((name) => this.workstation.methods[name] ?? name);
-    const facts = [storms, size, evidence.site, `${Math.round(evidence.max_dbz)} dBZ`, posh, ...signs];
+    const young = evidence.level === "none" && gettext("no hail yet");
+    const facts = [storms, young, size, evidence.site, `${Math.round(evidence.max_dbz)} dBZ`, posh, ...signs];
     return interpolate(gettext("Evidence: %s"), [facts.filter(Boolean).join(" · ")]);
   }
 }

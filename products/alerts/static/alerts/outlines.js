@@ -3,9 +3,11 @@
 import { MODES, STATES, element } from "./parts.js";
 
 const PANE = "warnings";
-/** @param {GeoJSON.Polygon} geometry @returns {Pair[]} */
-const corners = (geometry) =>
-  geometry.coordinates[0].slice(0, -1).map(([longitude, latitude]) => [latitude, longitude]);
+/** @param {GeoJSON.Position[][]} rings @returns {Pair[]} */
+const corners = ([ring]) => ring.slice(0, -1).map(([longitude, latitude]) => [latitude, longitude]);
+
+/** The true area, without the strips that join it into one polygon. @param {WarningShape} shape */
+const partsOf = ({ geometry, parts }) => (parts?.coordinates ?? [geometry.coordinates]).map(corners);
 
 /** @param {L.Polygon} polygon */
 const geometryOf = (polygon) => /** @type {GeoJSON.Polygon} */ (polygon.toGeoJSON(4).geometry);
@@ -40,11 +42,13 @@ export class Outlines {
     for (const warning of warnings) {
       const open = () => this.open(warning);
       const words = [warning.mode !== "actual" && MODES[warning.mode], STATES[warning.state], `W${warning.id}`];
-      const html = element("span", { className: `warning-name signal-${warning.signal}` }, words.filter(Boolean).join(" "));
-      Object.assign(html.dataset, { rank: warning.state === "issued" ? 2 : 2.5, fit: "above" });
-      const north = corners(warning.geometry).reduce((one, other) => (other[0] > one[0] ? other : one));
-      const icon = L.divIcon({ html, className: "pin warning-label", iconSize: [0, 0] });
-      L.marker(north, { icon, pane: PANE, keyboard: false }).on("click", open).addTo(this.all);
+      for (const part of partsOf(warning)) {
+        const html = element("span", { className: `warning-name signal-${warning.signal}` }, words.filter(Boolean).join(" "));
+        Object.assign(html.dataset, { rank: warning.state === "issued" ? 2 : 2.5, fit: "above" });
+        const north = part.reduce((one, other) => (other[0] > one[0] ? other : one));
+        const icon = L.divIcon({ html, className: "pin warning-label", iconSize: [0, 0] });
+        L.marker(north, { icon, pane: PANE, keyboard: false }).on("click", open).addTo(this.all);
+      }
       this.#outline(warning, warning.state, this.all).on("click", open);
     }
   }
@@ -63,7 +67,7 @@ export class Outlines {
 
   /** @param {GeoJSON.Polygon} geometry */
   reveal(geometry) {
-    const bounds = L.latLngBounds(corners(geometry));
+    const bounds = L.latLngBounds(corners(geometry.coordinates));
     if (!this.map.getBounds().contains(bounds) || this.map.getBoundsZoom(bounds) > this.map.getZoom() + 3) {
       this.map.fitBounds(bounds.pad(0.6), { animate: false });
     }
@@ -73,7 +77,7 @@ export class Outlines {
   reshape(version, changed) {
     this.stop();
     this.chosen.clearLayers();
-    this.shape = this.#outline(version, "chosen", this.chosen, { fill: true, editing: {} }, false);
+    this.shape = this.#outline({ ...version, parts: undefined }, "chosen", this.chosen, { fill: true, editing: {} }, false);
     this.shape.on("edit", ({ target }) => changed(geometryOf(target))).editing.enable();
     this.workstation.setDrawing(true);
   }
@@ -114,15 +118,17 @@ export class Outlines {
    * @param {L.LayerGroup} group
    * @param {L.PolylineOptions & {editing?: object}} options
    */
-  #outline({ geometry, signal }, kind, group, options = {}, cased = true) {
+  #outline(shape, kind, group, options = {}, cased = true) {
+    const parts = partsOf(shape);
+    const rings = parts.length === 1 ? parts[0] : parts.map((part) => [part]); // only a plain ring can be reshaped
     const plain = {
       pane: PANE,
       fill: false,
       bubblingMouseEvents: false,
       renderer: this.renderer,
     };
-    if (cased) L.polygon(corners(geometry), { ...plain, interactive: false, className: "warning-casing" }).addTo(group);
-    const className = `warning-outline ${kind} signal-${signal}`;
-    return L.polygon(corners(geometry), { ...plain, ...options, className }).addTo(group);
+    if (cased) L.polygon(rings, { ...plain, interactive: false, className: "warning-casing" }).addTo(group);
+    const className = `warning-outline ${kind} signal-${shape.signal}`;
+    return L.polygon(rings, { ...plain, ...options, className }).addTo(group);
   }
 }

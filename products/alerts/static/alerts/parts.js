@@ -22,11 +22,13 @@ export const SIGNALS = {
   red: gettext("Red hail warning"),
 };
 export const DUE = {
-  upgrade: gettext("The storm has become severe."),
-  path: gettext("The storm's path has changed."),
+  upgrade: gettext("Severe hail has become likely."),
+  downgrade: gettext("Severe hail is no longer expected."),
+  size: gettext("Larger stones are expected."),
+  path: gettext("Hail has become likely in new places."),
   expiry: gettext("The warning is about to expire, and the storm goes on."),
-  shrink: gettext("Some of its storms have gone, so the area can be smaller."),
-  end: gettext("Its storms have died out, left, or joined another warning."),
+  shrink: gettext("The threat has passed in much of the area."),
+  end: gettext("The threat has passed."),
 };
 
 const CLOCK = new Intl.DateTimeFormat("en-GB", { timeZone: "Asia/Shanghai", hour: "2-digit", minute: "2-digit" });

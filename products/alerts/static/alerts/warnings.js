@@ -184,6 +184,7 @@ class Warnings {
       officeName(warning),
       `${clock(warning.effective)}–${clock(warning.expires)}`,
       size,
+      warning.chance !== null && this.workstation.percent(warning.chance),
       warning.sites.join(" "),
     ];
     const row = button("", () => this.open(warning), "warning-row");

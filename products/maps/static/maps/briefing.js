@@ -14,7 +14,7 @@ form.onsubmit = async (event) => {
   const [{ since, until }, motion] = [shownTimeline(), movingStorm(shownFrame())?.motion];
   const view = {
     ...layerQuery(),
-    ...Object.fromEntries(["tilt", "panels", "compare", "section", "cut", "off"].map((name) => [name, param(name)])),
+    ...Object.fromEntries(["tilt", "lead", "panels", "compare", "section", "cut", "off"].map((name) => [name, param(name)])),
     ...Object.fromEntries(new FormData(form)),
     motion: motion && `${motion.east_m_s},${motion.north_m_s}`,
     bbox: edges(map.getBounds()),

@@ -2,9 +2,9 @@
 import { required } from "../common/required.js";
 import { api } from "./api.js";
 import { byId, el, fill, openForm, setOptions } from "./dom.js";
-import { HOUR, clock, day, dayAndClock, duration, fromField, list, ms, number, say, toField } from "./format.js";
+import { HOUR, clock, day, dayAndClock, duration, fromField, leadTime, list, ms, number, say, toField } from "./format.js";
 import { notice, passingNotice } from "./notices.js";
-import { config, isFollowing, layerName, layerQuery, mayCorrect, movingStorm, on, param, shownFrame, shownLayer, shownTimeline } from "./store.js";
+import { config, isFollowing, layerName, layerQuery, leadMin, mayCorrect, movingStorm, on, param, shownFrame, shownLayer, shownTimeline } from "./store.js";
 import { leadingVolume, shownTilt } from "./toolbar.js";
 
 const MOST_NAMED = 4;
@@ -26,7 +26,8 @@ export function takenOff(layer) {
 
 /** @param {Volume} volume */
 function layerTitle(volume) {
-  const { label, height, accumulates } = shownLayer();
+  const { label, height, accumulates, forecasts } = shownLayer();
+  if (forecasts) return `${label} · ${leadTime(leadMin())}`;
   if (height === "tilt") return shownTilt() === undefined ? label : `${label} ${number(shownTilt())}°${takenOff(layerName())}`;
   if (height === "chosen") return `CAPPI ${number(layerQuery().height ?? 3, 2)} km`;
   if (accumulates) return `${label} ${clock(shownTimeline().since)}–${clock(shownFrame().time)}`;

@@ -3,12 +3,12 @@ import { required } from "../common/required.js";
 import { api, ask, lastOnly } from "./api.js";
 import { profileChart, trendChart } from "./charts.js";
 import { el, fill } from "./dom.js";
-import { arrival, clock, compass, list, measured, number, placeName, reason, say, sizeRange } from "./format.js";
+import { arrival, clock, compass, list, measured, number, percent, placeName, reason, say, sizeRange } from "./format.js";
 import { reload } from "./frames.js";
 import { passingNotice } from "./notices.js";
 import { cutThrough } from "./section.js";
 import { select } from "./storms.js";
-import { config, emit, levelOf, mayCorrect, nameOf, on, param, shownFrame, state, stormOf, volumeOf } from "./store.js";
+import { config, emit, levelLabel, mayCorrect, nameOf, on, param, shownFrame, state, stormOf, toneOf, volumeOf } from "./store.js";
 import { cellsTab } from "./table.js";
 
 const MOST_STOPS = 4;
@@ -37,14 +37,14 @@ cellsTab.element.append(panel, absent);
 
 /** @param {CellDetail} cell @param {Cell} listed */
 function heading(cell, listed) {
-  const [volume, storm, level] = [volumeOf(listed), stormOf(listed), levelOf(listed)];
+  const [volume, storm] = [volumeOf(listed), stormOf(listed)];
   /** @param {string | false | null | undefined} label */
   const badge = (label, kind = "") => label && el(`span.badge${kind}`, label);
   const twins = state.twins.map((twin) =>
     el("button.plain", { onclick: () => select(twin.track) }, `${volumeOf(twin).site} #${twin.track} (${config.levels[twin.level]})`));
   const own = `${volume.site} #${cell.track} (${config.levels[cell.level]})`;
   return [
-    el("header", el("h2", nameOf(listed)), el(`span.level.${level}`, config.levels[level]),
+    el("header", el("h2", nameOf(listed)), el(`span.level.${toneOf(listed)}`, levelLabel(listed)),
       badge(storm?.severe_not_ruled_out && gettext("severe not ruled out"), ".caution"),
       badge(config.stormTypes[cell.storm_type]), badge(config.stages[cell.stage]),
       badge(hailClasses[cell.hail_class ?? ""], ".caution"),
@@ -55,6 +55,24 @@ function heading(cell, listed) {
   ];
 }
 
+/**
+ * The likeliest places, soonest first. The others are folded away.
+ * @param {Reached[]} places
+ */
+function stops(places) {
+  /** @param {Reached[]} some */
+  const route = (some) => el("div.route", some.map((place) =>
+    el("span", placeName({ zh: place.name, en: place.name_en || place.name }), " ",
+      el("b", { title: gettext("Chance of hail") }, percent(place.chance ?? 0)), el("small", arrival(place)))));
+  const reached = places.filter((place) => place.chance);
+  const likeliest = [...reached].sort((one, other) => Number(other.chance) - Number(one.chance)).slice(0, MOST_STOPS);
+  const others = reached.filter((place) => !likeliest.includes(place));
+  return [
+    route(reached.filter((place) => likeliest.includes(place))),
+    others.length > 0 && el("details.more", el("summary", say(gettext("%s more"), others.length)), route(others)),
+  ];
+}
+
 /** @param {Motion | null} motion @param {WayAhead | null} way */
 function course(motion, way) {
   /** @type {Labels} */
@@ -62,9 +80,6 @@ function course(motion, way) {
     echo_field: gettext("as the echo around it"), neighbours: gettext("as the storms around it"),
     wind_profile: gettext("estimated from the radar's winds"), sounding: gettext("estimated from the sounding"),
   };
-  /** @param {Reached[]} places */
-  const stops = (places) => el("div.route", places.filter((place) => place.arrival).slice(0, MOST_STOPS).map((place) =>
-    el("span", placeName({ zh: place.name, en: place.name_en || place.name }), el("small", arrival(place)))));
   const moving = motion && say(gettext("Moving %s at %s km/h"), compass(motion.toward_deg), number(motion.speed_m_s * 3.6, 0));
   return [
     el("div", moving || gettext("Motion not known yet"), motion && doubts[motion.source] && el("span.muted", ` · ${doubts[motion.source]}`)),
@@ -78,7 +93,7 @@ function story(cell, storm, way) {
   const held = storm && storm.level !== cell.level && ["hail", "severe"].includes(storm.level);
   const family = way?.parents.map((id) => `S${id}`) ?? [];
   return el("dl.story",
-    el("dt", gettext("Why")), el("dd", why(cell), held && el("div.muted", gettext("The storm's level is from another cell, or an earlier volume."))),
+    el("dt", gettext("Why")), el("dd", storm?.developing && el("div", gettext("Strong echo at −20 °C, and no hail yet")), why(cell), held && el("div.muted", gettext("The storm's level is from another cell, or an earlier volume."))),
     storm && size && [el("dt", gettext("Size")), el("dd", { "data-key": "size" }, size, el("span.muted", ` · ${say(gettext("from radar %s"), storm.best_site)}`))],
     el("dt", gettext("Where to")), el("dd", course((storm ?? cell).motion, way)),
     storm && family.length > 0 && [el("dt", gettext("Came from")), el("dd", `${list(family)} · ${say(gettext("since %s"), clock(storm.started))}`)]);

@@ -35,6 +35,11 @@ export const list = (items) => items.join(chinese ? "、" : ", ");
 export const number = (value, places = 1) =>
   value === null || value === undefined ? UNKNOWN : String(Number(value.toFixed(places))).replace("-", "−");
 
+/** @param {number} chance From 0 to 1. */
+export const percent = (chance) => `${Math.round(100 * chance)} %`;
+/** @param {number} minutes */
+export const leadTime = (minutes) => say(gettext("next %s min"), minutes);
+
 /**
  * One of a cell's values, marked where the scan only shows that it is at least this.
  * @template {TrendMeasurement} Key

@@ -6,7 +6,7 @@ import { HOUR, MINUTE, iso, ms } from "./format.js";
 import { preloadImage, showImage } from "./imagery.js";
 import { edges, map, placeMap } from "./map.js";
 import { notice } from "./notices.js";
-import { emit, isFollowing, numberParam, param, setParams, shownLayer, shownTimeline, state } from "./store.js";
+import { emit, isFollowing, numberParam, param, setParams, shownLayer, shownTimeline, showsChance, state } from "./store.js";
 
 const POLL_MS = 1000;
 const REST_MS_A_RADAR = 50; // a large mosaic changes all the time, so it is reloaded less often
@@ -23,7 +23,7 @@ export const hours = () => Math.round(numberParam("hours", 1, 24) ?? 1);
 /** @param {string} time */
 function frameAt(time, { old = false } = {}) {
   const since = shownLayer().accumulates ? shownTimeline().since : null;
-  const url = address("/map/page/frame/", { site: param("site"), simulated: param("simulated"), time, since, bbox: box });
+  const url = address("/map/page/frame/", { site: param("site"), simulated: param("simulated"), time, since, bbox: box, chance: showsChance() ? 1 : null });
   const { revision } = shownTimeline();
   const entry = frames.get(url) ?? {};
   if (entry.revision !== revision) {

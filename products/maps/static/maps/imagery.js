@@ -86,7 +86,7 @@ export class Imagery {
     if (!query || (!query.site && config.layers[query.layer].moment)) return { query: "", reach: [] };
     const volumes = frame.volumes.filter(({ site }) => !query.site || site === query.site);
     return {
-      query: address("", { ...query, coverage: 1, v: frame.version }),
+      query: address("", { ...query, coverage: 1, v: config.layers[query.layer].forecasts ? frame.chance_version : frame.version }),
       reach: volumes.map((volume) => position(volume).toBounds(2200 * volume.range_km)),
     };
   }

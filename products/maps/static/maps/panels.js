@@ -2,11 +2,11 @@
 import { outlineLayer } from "./boundaries.js";
 import { takenOff } from "./caption.js";
 import { byId, el, fill, setOptions } from "./dom.js";
-import { number } from "./format.js";
+import { leadTime, number } from "./format.js";
 import { show } from "./frames.js";
 import { Imagery } from "./imagery.js";
 import { icon, map, newMap, position } from "./map.js";
-import { config, emit, isHail, layerName, layerQuery, nearestTilt, on, param, setParams, shownFrame, shownLayer, state, tiltsOf } from "./store.js";
+import { config, emit, isHail, layerName, layerQuery, leadMin, nearestTilt, on, param, setParams, shownFrame, shownLayer, state, tiltsOf } from "./store.js";
 import { mesocyclones } from "./symbols.js";
 import { chooseLayer, colourKey } from "./toolbar.js";
 
@@ -75,7 +75,9 @@ class Panel {
     setOptions(this.menu, Object.entries(config.layers).map(([name, { label }]) => [name, label]), layer);
     this.menu.disabled = byTilt();
     const radar = param("site") ? "" : `${query?.site} `;
-    fill(this.title, query ? query.tilt !== null && `${radar}${number(query.tilt)}°${takenOff(layer)}` : gettext("no data"));
+    if (config.layers[layer].forecasts) fill(this.title, leadTime(leadMin()));
+    else fill(this.title, query ? query.tilt !== null && `${radar}${number(query.tilt)}°${takenOff(layer)}` : gettext("no data"));
+    this.legend.title = config.layers[layer].caution ?? "";
     if (this.drawn !== layer) fill(this.legend, colourKey((this.drawn = layer)));
   }
 

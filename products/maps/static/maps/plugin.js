@@ -2,7 +2,7 @@
 import { alarm } from "./alarm.js";
 import { api } from "./api.js";
 import { cellActions } from "./detail.js";
-import { arrival, clock, day, dayAndClock, sizeRange } from "./format.js";
+import { arrival, clock, day, dayAndClock, percent, sizeRange } from "./format.js";
 import { addOverlay, map } from "./map.js";
 import { closeSection } from "./section.js";
 import { selectTrack } from "./storms.js";
@@ -43,6 +43,7 @@ export const workstation = {
   selectTrack,
   param,
   arrival,
+  percent,
   sizeRange,
   /** @param {string} name @param {Query[string]} value */
   setParam: (name, value) => setParams({ [name]: value }),

@@ -64,6 +64,9 @@ export const shownFrame = () => required(state.frame);
 export const isFollowing = () => !param("time") && !param("since") && !param("until");
 export const layerName = () => Object.keys(config.layers).find((name) => name === param("layer")) ?? "composite";
 export const shownLayer = () => config.layers[layerName()];
+export const leadMin = () => config.leadsMin.find((minutes) => String(minutes) === param("lead")) ?? config.usualLeadMin;
+/** Whether the map or a further panel shows the chance of hail. */
+export const showsChance = () => [layerName(), ...(param("compare") ?? "").split(",")].some((name) => config.layers[name]?.forecasts);
 /** @param {Cell} cell */
 export const stormOf = (cell, frame = shownFrame()) => frame.storms.find((storm) => storm.id === cell.storm);
 /**
@@ -75,6 +78,12 @@ export const levelOf = (cell, frame = shownFrame()) => (stormOf(cell, frame) ?? 
 export const nameOf = (cell) => (stormOf(cell) ? `S${cell.storm}` : `#${cell.track}`);
 /** @param {Cell} cell */
 export const isHail = (cell, frame = shownFrame()) => ["hail", "severe"].includes(levelOf(cell, frame));
+/** Only forecasters are told. @param {Cell} cell */
+export const isDeveloping = (cell) => Boolean(stormOf(cell)?.developing);
+/** The class that gives a storm its colour. @param {Cell} cell */
+export const toneOf = (cell) => (isDeveloping(cell) ? "developing" : levelOf(cell));
+/** @param {Cell} cell */
+export const levelLabel = (cell) => (isDeveloping(cell) ? pgettext("storm", "developing") : config.levels[levelOf(cell)]);
 /** @param {Cell} cell */
 export const volumeOf = (cell, frame = shownFrame()) => required(frame.volumes.find((volume) => volume.id === cell.volume));
 
@@ -89,7 +98,7 @@ export function movingStorm(frame) {
 
 /** The parameters that name the image of a frame. */
 export function layerQuery(frame = shownFrame(), layer = layerName()) {
-  const { accumulates, height, classes } = config.layers[layer];
+  const { accumulates, forecasts, height, classes } = config.layers[layer];
   const motion = layer === "storm_relative" ? movingStorm(frame)?.motion : null;
   return {
     site: param("site"),
@@ -99,6 +108,7 @@ export function layerQuery(frame = shownFrame(), layer = layerName()) {
     since: accumulates ? shownTimeline().since : null,
     tilt: height === "tilt" ? numberParam("tilt", -2, 90) : null,
     height: height === "chosen" ? numberParam("height", 0, 25) : null,
+    lead: forecasts ? leadMin() : null,
     min: classes || layer !== layerName() ? null : numberParam("min", -1000, 10000),
     motion: motion ? `${motion.east_m_s.toFixed(1)},${motion.north_m_s.toFixed(1)}` : null,
   };

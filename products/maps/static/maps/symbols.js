@@ -3,7 +3,7 @@ import { el, svg } from "./dom.js";
 import { MINUTE, clock, measured, ms, number, say, sizeRange } from "./format.js";
 import { addOverlay, destination, icon, position } from "./map.js";
 import { select } from "./storms.js";
-import { config, emit, isHail, levelOf, nameOf, on, shownFrame, state, stormOf, volumeOf } from "./store.js";
+import { config, emit, isDeveloping, isHail, levelLabel, nameOf, on, shownFrame, state, stormOf, toneOf, volumeOf } from "./store.js";
 
 /** @param {string} name @param {string} label */
 const overlay = (name, label) => addOverlay(name, label, L.layerGroup());
@@ -35,15 +35,15 @@ function choose(cell) {
 /** @param {Cell} cell @param {number} rank */
 function drawCell(cell, rank) {
   const selected = cell === state.cell;
-  const flagged = selected || isHail(cell);
-  const size = sizeRange(stormOf(cell));
+  const flagged = selected || isHail(cell) || isDeveloping(cell);
+  const size = isDeveloping(cell) ? levelLabel(cell) : sizeRange(stormOf(cell));
   const flag = flagged && [
     el("span.flag", { "data-rank": selected ? 0 : 1 + rank / 1000, "data-fit": "flag" }, triangle(cell), el("b", nameOf(cell)), size && el("span", size)),
     el("i.leader"),
   ];
   const mark = (!flagged && triangle(cell)) || el("i.dot");
-  const html = el(`div.cell.${levelOf(cell)}${selected ? ".selected" : ""}${flagged ? ".flagged" : ""}`, { "data-track": cell.track }, mark, flag);
-  const title = `${nameOf(cell)} · ${config.levels[levelOf(cell)]} · ${measured(cell, "max_dbz")} dBZ`;
+  const html = el(`div.cell.${toneOf(cell)}${selected ? ".selected" : ""}${flagged ? ".flagged" : ""}`, { "data-track": cell.track }, mark, flag);
+  const title = `${nameOf(cell)} · ${levelLabel(cell)} · ${measured(cell, "max_dbz")} dBZ`;
   const zIndexOffset = selected ? 5000 : (flagged ? 4000 : 1000) - 3 * rank;
   L.marker(position(cell), { icon: icon(html), title, zIndexOffset, keyboard: false })
     .on("click", () => choose(cell))
@@ -121,10 +121,10 @@ on("cells", (cells) => {
   cells.forEach(drawCell);
 });
 
-const cone = L.polygon([], { className: "cone", interactive: false });
+const chanceOutline = L.polygon([], { className: "chance-outline", interactive: false });
 on("way", (way) => {
-  cone.setLatLngs(way?.cone ?? []);
-  if (way) cone.addTo(trackLayer);
+  trackLayer.removeLayer(chanceOutline);
+  if (way?.outline.length) chanceOutline.setLatLngs(way.outline).addTo(trackLayer);
 });
 
 /** @param {GroundReport} report */

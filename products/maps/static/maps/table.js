@@ -3,7 +3,7 @@ import { required } from "../common/required.js";
 import { el, fill, styled } from "./dom.js";
 import { UNKNOWN, list, measured, number, placeName, say, sizeRange } from "./format.js";
 import { selectTrack } from "./storms.js";
-import { config, isHail, levelOf, nameOf, on, shownFrame, state, stormOf, volumeOf } from "./store.js";
+import { config, isDeveloping, isHail, levelLabel, nameOf, on, shownFrame, state, stormOf, toneOf, volumeOf } from "./store.js";
 import { triangle } from "./symbols.js";
 import { addTab } from "./tabs.js";
 
@@ -37,12 +37,12 @@ function rows(cell) {
   const raisers = new Set(cells.flatMap((other) => other.raised_by));
   const signs = list([...raisers].map((name) => config.methods[name] ?? name));
   const held = storm && !cells.some((other) => other.level === storm.level) && gettext("level held from an earlier volume");
-  const why = [sizeRange(storm), storm?.severe_not_ruled_out && gettext("severe not ruled out"), held, signs].filter(Boolean).join(" · ");
-  return el(`tbody.${levelOf(cell)}`,
+  const why = isDeveloping(cell) ? gettext("Strong echo at −20 °C, and no hail yet") : [sizeRange(storm), storm?.severe_not_ruled_out && gettext("severe not ruled out"), held, signs].filter(Boolean).join(" · ");
+  return el(`tbody.${toneOf(cell)}`,
     { "data-track": cell.track, "aria-selected": cell === state.cell, onclick: () => selectTrack(cell.track) },
     el("tr", el("td.name", el("span.symbol", triangle(cell)), el("button.plain", nameOf(cell))),
       el("td.where", { title: place }, place), [...values, motion(cell)].map((value) => el("td.number", value))),
-    isHail(cell) && el("tr", el("td.why", { colspan: 7, title: why }, el("b", config.levels[levelOf(cell)]), why)));
+    (isHail(cell) || isDeveloping(cell)) && el("tr", el("td.why", { colspan: 7, title: why }, el("b", levelLabel(cell)), why)));
 }
 
 function head() {

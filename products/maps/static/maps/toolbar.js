@@ -1,13 +1,13 @@
 // The choice of radar and layer, the filter with its area, and the legend.
 import { ask, lastOnly } from "./api.js";
 import { byId, el, fill, setOptions, styled } from "./dom.js";
-import { number, say } from "./format.js";
+import { leadTime, number, say } from "./format.js";
 import { reload, show } from "./frames.js";
 import { edges, frameRadars, map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { config, layerName, layerQuery, nearestTilt, on, param, setParams, shownFrame, shownLayer, shownTimeline, state, tiltsOf, volumeOf } from "./store.js";
+import { config, layerName, layerQuery, leadMin, nearestTilt, on, param, setParams, shownFrame, shownLayer, shownTimeline, showsChance, state, tiltsOf, volumeOf } from "./store.js";
 
-const [site, layer, tilt, height, min] = [byId("site"), byId("layer"), byId("tilt"), byId("height"), byId("min")];
+const [site, layer, tilt, lead, height, min] = [byId("site"), byId("layer"), byId("tilt"), byId("lead"), byId("height"), byId("min")];
 const groups = { [gettext("Whole volume")]: false, [gettext("One tilt")]: true };
 fill(layer, Object.entries(groups).map(([label, moment]) => {
   const members = Object.entries(config.layers).filter(([, one]) => Boolean(one.moment) === moment);
@@ -50,6 +50,7 @@ export function chooseLayer(name, more) {
 }
 layer.onchange = () => chooseLayer(layer.value);
 tilt.onchange = () => change({ tilt: tilt.value });
+lead.onchange = () => change({ lead: lead.value });
 for (const input of [height, min]) input.onchange = () => input.reportValidity() && change({ [input.id]: input.value });
 document.addEventListener("click", (event) => {
   for (const menu of document.querySelectorAll("details.menu")) if (!event.composedPath().includes(menu)) menu.removeAttribute("open");
@@ -111,6 +112,8 @@ on("view", ({ volumes }) => {
   const tilts = moment ? ownTilts(name) : [];
   tilt.hidden = !tilts.length;
   setOptions(tilt, tilts.map((elevation) => [elevation, `${number(elevation)}°`]), shownTilt());
+  lead.hidden = !showsChance();
+  setOptions(lead, config.leadsMin.map((minutes) => [minutes, leadTime(minutes)]), leadMin());
   const wrongBand = volumes.length === 1 && !bands.includes(volumes[0].band ?? "C");
   const lacking = moment && volumes.length && !tilts.length ? say(gettext("This volume has no data for: %s"), label) : null;
   const unmoved = name === "storm_relative" && volumes.length && !query.motion ? gettext("No storm's motion is known yet.") : null;

@@ -1,7 +1,7 @@
 // Watched places: on the map, and in a tab while a storm heads for them. A forecaster can add one by a click.
 import { address, api, lastOnly } from "./api.js";
 import { byId, el, fill, openForm } from "./dom.js";
-import { arrival, compass, number, sizeRange } from "./format.js";
+import { arrival, compass, number, percent, sizeRange } from "./format.js";
 import { addOverlay, bringIntoView, edges, icon, map, position } from "./map.js";
 import { notice } from "./notices.js";
 import { config, isFollowing, on, shownFrame, state } from "./store.js";
@@ -18,10 +18,13 @@ let places = [];
 let threats = [];
 
 /** @param {Threat} threat */
+const outlook = (threat) => `${percent(threat.chance)} · ${arrival(threat)}`;
+
+/** @param {Threat} threat */
 function facts({ storm, level, bearing_deg, distance_km, heights, simulated, replay, ...threat }) {
   const from = `${compass(bearing_deg)} ${number(bearing_deg, 0)}° / ${number(distance_km, 0)} km`;
   return [
-    el("div", [`S${storm}`, config.levels[level], sizeRange(threat), from].filter(Boolean).join(" · "),
+    el("div", [`S${storm}`, level === "none" ? gettext("no hail yet") : config.levels[level], sizeRange(threat), from].filter(Boolean).join(" · "),
       (simulated || replay) && [" ", el("span.badge.caution", simulated ? gettext("simulated") : gettext("replay"))]),
     heights && el("div.muted", `${gettext("Core")} ${number(heights.core_km)} km · 0/−10/−20 °C `,
       `${[heights.h0_km, heights.h10_km, heights.h20_km].map((km) => number(km)).join(" / ")} km`),
@@ -33,10 +36,10 @@ function draw() {
   const known = new Map([...places, ...threats].map((one) => [one.place, one]));
   for (const place of known.values()) {
     const threat = threats.find((one) => one.place === place.place);
-    const name = el("span.tag", { "data-rank": threat ? 3 : 7 }, place.name, threat && ` ${arrival(threat)}`);
+    const name = el("span.tag", { "data-rank": threat ? 3 : 7 }, place.name, threat && ` ${outlook(threat)}`);
     const link = place.may_act ? el("a", { href: `/watched/${place.place}/`, target: "_blank" }, place.name) : el("b", place.name);
     L.marker(position(place), { icon: icon(el(`div.watched${threat ? `.${threat.level}` : ""}`, el("i"), name)), keyboard: false })
-      .bindPopup(el("div", link, ` ${config.placeKinds[place.kind]}`, threat && [el("div", arrival(threat)), facts(threat)]))
+      .bindPopup(el("div", link, ` ${config.placeKinds[place.kind]}`, threat && [el("div", outlook(threat)), facts(threat)]))
       .addTo(layer);
   }
 }
@@ -61,7 +64,7 @@ const loadThreats = lastOnly(
     tab.setBadge(new Set(threats.map((one) => one.place)).size);
     fill(rows, threats.map((threat) =>
       el(`button.threat.${threat.level}`, { onclick: () => bringIntoView(threat) },
-        el("div", el("b", threat.name), el("span.muted", ` ${config.placeKinds[threat.kind]}`), el("span.arrival", arrival(threat))), facts(threat))),
+        el("div", el("b", threat.name), el("span.muted", ` ${config.placeKinds[threat.kind]}`), el("span.arrival", { title: gettext("Chance of hail") }, outlook(threat))), facts(threat))),
     !threats.length && el("p.empty", error?.message ?? gettext("No watched place is in a storm's path.")));
     draw();
   },
