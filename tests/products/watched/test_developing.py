@@ -14,7 +14,6 @@ from products.watched.links import place_path
 from tests.products.watched.test_watched import watched
 
 DEVELOPING = ("hail", 0, 80, {"profile": ((1.5, 45), (4.0, 45), (6.5, 52), (7.5, 50))})
-STRONGER = ("hail", 0, 80, {"profile": ((1.5, 50), (4.0, 52), (6.5, 55), (8.0, 53))})
 
 
 def said_to(client):
@@ -67,10 +66,10 @@ def test_a_post_sees_developing_storms_within_30_km_even_with_no_chance(live, cl
 def test_a_places_page_gives_the_chance_and_calls_no_storm_hail_too_soon(live, client, client_as):
     post, orchard = watched("炮点", 16, kind="post"), watched("果园", 16)
     for minutes in (0, 6, 12):
-        live(minutes, STRONGER)
+        live(minutes, DEVELOPING)
     threat = client_as("exporter", token=True).get("/api/v1/threats/").json()["results"][0]
     assert threat["level"] == "none"
-    for place, label in ((post, ">developing<"), (orchard, ">no hail yet<")):
+    for place, label in ((post, ">developing<"), (orchard, ">no hail at present<")):
         page = page_of(client, place)
         assert (label in page, f"<dd>{round(100 * threat['chance'])} %</dd>" in page) == (True, True)
         assert "Developing storms nearby" not in page

@@ -126,8 +126,8 @@ export class Form {
     const size = this.workstation.sizeRange({ size_low_mm, size_high_mm: size_mm });
     const posh = evidence.posh !== null && `POSH ${Math.floor(evidence.posh)} %`;
     const signs = evidence.raised_by.map((name) => this.workstation.methods[name] ?? name);
-    const young = evidence.level === "none" && gettext("no hail yet");
-    const facts = [storms, young, size, evidence.site, `${Math.round(evidence.max_dbz)} dBZ`, posh, ...signs];
+    const doubt = { none: gettext("no hail at present"), unknown: gettext("hail cannot be judged") }[evidence.level];
+    const facts = [storms, doubt, size, evidence.site, `${Math.round(evidence.max_dbz)} dBZ`, posh, ...signs];
     return interpolate(gettext("Evidence: %s"), [facts.filter(Boolean).join(" · ")]);
   }
 }
