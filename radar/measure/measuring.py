@@ -15,6 +15,7 @@ from radar.measure.quality import attenuation
 from radar.measure.quality.bias import without_bias
 from radar.measure.quality.blockage import unblock
 from radar.measure.quality.cleaning import clean
+from radar.measure.quality.interference import remove_interference
 from radar.measure.quality.plausibility import refuse_impossible
 from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
 from radar.measure.signatures.territory import with_territories
@@ -38,7 +39,7 @@ def measure(
         raise InputError(f"the position or altitude of radar{code} is not known", f"雷达{code} 的位置或海拔未知")
     if not volume.sweeps or part_info(volume).lacks_reflectivity:
         raise InputError("the volume has no sweep with reflectivity", "体扫中没有含反射率的仰角层")
-    true = without_bias(volume, thresholds)
+    true, removal = remove_interference(without_bias(volume, thresholds), thresholds)
     search = detect_spikes(true, thresholds)  # first, because cleaning may take weak echo away
     horizon = with_sectors(horizon, thresholds.text("blockage.sectors"))
     cleaned = unblock(search.erase(clean(true, thresholds)), horizon, thresholds)
@@ -48,6 +49,7 @@ def measure(
     interpolation = thresholds.text("cappi.interpolation")
     cappi = level_field(stack, environment.h20_km, interpolation)
     fields = column_products(stack, volume, environment, thresholds) | {"cappi": cappi}
+    fields["hail_view"] = removal.masked_view(fields["hail_view"])
     refuse_impossible(fields, thresholds)
     cells = identify_cells(cleaned, fields["mehs"], environment.h20_km, thresholds)
     if horizon:
@@ -65,14 +67,16 @@ def measure(
         max_range_km=float(stack.ranges.km[-1] + stack.ranges.step_km / 2),
         complete=volume.complete,
         simulated=volume.simulated,
-        notes=volume.notes,
+        notes=(*volume.notes, *removal.notes),
         wind_profile=wind_profile(cleaned, thresholds),
         cappi_interpolation=interpolation,
         echo=picture_of(fields["composite"]),
         view_km=view_km(fields["hail_view"]),
         dbz_bias_db=thresholds.number("bias.dbz_db"),
         zdr_bias_db=thresholds.number("bias.zdr_db"),
+        doubt=removal.doubt,
     )
+    described = [removal.bounded(cell) for cell in described]
     return Measurement(scan, tuple(described), tuple(cores), tuple(spikes)), ColumnFields(fields, cleaned)
 
 

@@ -113,7 +113,7 @@ THRESHOLDS: tuple[Threshold, ...] = (
         "",
         (0, 0.95),
     ),
-    Threshold("quality.spokes", Text("Remove interference spokes", "去除径向干扰"), True),
+    Threshold("quality.spokes", Text("Remove interference and test rings", "去除径向干扰和测试环"), True),
     Threshold(
         "quality.spoke_share",
         Text("Spoke: least share of its radial", "径向干扰：占径向的最小比例"),

@@ -4,7 +4,7 @@ from radar.model.measurements import Cell, Scan
 from radar.model.thresholds import Thresholds
 
 # The fields of a cell that more echo aloft would raise.
-_COLUMN_FIELDS = ("max_dbz", "echo_top_km", "strong_top_km", "h45_km", "vil_kg_m2", "area_55_km2")
+COLUMN_FIELDS = ("max_dbz", "echo_top_km", "strong_top_km", "h45_km", "vil_kg_m2", "area_55_km2")
 
 
 def out_of_range(cell: Cell, thresholds: Thresholds) -> bool:
@@ -14,7 +14,7 @@ def out_of_range(cell: Cell, thresholds: Thresholds) -> bool:
 def lower_bounds(cell: Cell, scan: Scan) -> tuple[str, ...]:
     """The fields whose true value may be higher: all of them where the highest tilt passes under −20 °C."""
     if cell.ceiling_km is not None and cell.ceiling_km < scan.environment.h20_km:
-        return _COLUMN_FIELDS
+        return COLUMN_FIELDS
     return cell.lower_bounds
 
 

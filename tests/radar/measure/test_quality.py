@@ -71,7 +71,7 @@ def test_a_wide_spoke_on_several_tilts_across_north_goes(empty):
     assert measured(volume, quality__spokes=False)[0].cells
     measurement, fields = measured(volume)
     assert not measurement.cells
-    assert fields["composite"].values.max() < 18
+    assert np.nanmax(fields["composite"].values) < 18
 
 
 def test_a_storm_on_a_spoke_keeps_its_core():
