@@ -148,7 +148,7 @@ def _number(one: TrackedCell, scan: Scan, key: str, unit: str, places: int) -> s
         (round_beside(value, limit, places) for limit in limits), key=lambda near: abs(near - value), default=None
     )
     figure = f"{value:.{places}f}" if shown in (None, round(value, places)) else f"{shown:g}"
-    bound = key in lower_bounds(one.cell, scan) if hasattr(one.cell, key) else index.lower_bound
+    bound = key in lower_bounds(one.cell, scan)
     return figure + ("+" if bound and (value, unit) != (100, "%") else "")
 
 

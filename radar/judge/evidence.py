@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from radar.judge.hail_index import HailIndex, hail_index
-from radar.model.coverage import lower_bounds, top_unseen
+from radar.model.coverage import lower_bounds
 from radar.model.history import History
 from radar.model.measurements import Cell, Scan
 from radar.model.thresholds import Thresholds
@@ -26,13 +26,22 @@ class Evidence:
     def index(self) -> HailIndex:
         return hail_index(self.cell, self.scan, self.thresholds)
 
+    @cached_property
+    def _lower_bounds(self) -> tuple[str, ...]:
+        return lower_bounds(self.cell, self.scan)
+
     @property
     def top_unseen(self) -> bool:
-        return top_unseen(self.cell, self.scan)
+        return self.is_lower_bound("h45_km")
+
+    @property
+    def weakened(self) -> bool:
+        """Whether the echo under its top may be stronger: its base is hidden, or rain or the band weakens it."""
+        return self.is_lower_bound("vil_density_g_m3")
 
     def is_lower_bound(self, name: str) -> bool:
-        """Whether the true value of this field of the cell may be higher than the scan saw."""
-        return name in lower_bounds(self.cell, self.scan)
+        """Whether the true value of this key of the cell's record may be higher than the radar measured."""
+        return name in self._lower_bounds
 
     @property
     def shear_m_s(self) -> float | None:

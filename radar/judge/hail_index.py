@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from radar.model.coverage import out_of_range, top_unseen
+from radar.model.coverage import lower_bounds, out_of_range
 from radar.model.hail_energy import MEHS_MM_PER_ROOT_SHI, SHI_PER_ENERGY_KM, hail_energy_j_m2_s
 from radar.model.measurements import Cell, Scan
 from radar.model.thresholds import Thresholds
@@ -23,7 +23,7 @@ class HailIndex:
     posh: float | None = None  # %
     mehs_mm: float | None = None
     warning_threshold: float | None = None  # J/m/s
-    lower_bound: bool = False  # the scan missed the top of the storm, so the true values may be higher
+    lower_bound: bool = False  # the true SHI, POSH and MEHS may be higher
 
 
 def hail_index(cell: Cell, scan: Scan, thresholds: Thresholds) -> HailIndex:
@@ -43,9 +43,10 @@ def hail_index(cell: Cell, scan: Scan, thresholds: Thresholds) -> HailIndex:
     # Severe hail is hail, so POH is never under POSH.
     poh = max(posh, 0.0 if cell.h45_km is None else probability_of_hail(cell.h45_km - h0_km))
     mehs_mm = MEHS_MM_PER_ROOT_SHI * math.sqrt(shi)
-    if top_unseen(cell, scan):
+    if "shi" in (bounds := lower_bounds(cell, scan)):
         # "At least zero" says nothing, and would be read as "no hail".
-        return HailIndex(shi or None, poh or None, posh or None, mehs_mm or None, warning, lower_bound=True)
+        known_poh = None if "poh" in bounds and not poh else poh
+        return HailIndex(shi or None, known_poh, posh or None, mehs_mm or None, warning, lower_bound=True)
     return HailIndex(shi, poh, posh, mehs_mm, warning)
 
 

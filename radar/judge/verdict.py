@@ -12,6 +12,7 @@ ANSWER_LABELS: dict[Answer, Text] = {
     "no": Text("no", "否"),
     "unknown": Text("unknown", "未知"),
 }
+PARTLY_MEASURED = Text("the radar does not measure the storm in full", "风暴未被完整探测")
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,8 @@ class Quantity:
             reason = Text(f"{self.en} at least {amount} {test}", f"{self.zh}至少 {amount} {test}")
         else:
             reason = Text(
-                f"{self.en} at least {amount}, against {threshold:g}: the scan misses part of the storm",
-                f"{self.zh}至少 {amount}（阈值 {threshold:g}），风暴未被完整探测",
+                f"{self.en} at least {amount}, against {threshold:g}: {PARTLY_MEASURED.en}",
+                f"{self.zh}至少 {amount}（阈值 {threshold:g}），{PARTLY_MEASURED.zh}",
             )
         return Verdict("yes" if passes else "unknown" if lower_bound else "no", reason, value, threshold, self.unit)
 

@@ -20,7 +20,7 @@ THRESHOLDS = (
     ),
     number("hda.hail_dbz", "Reflectivity that is all hail", "反射率权重上限", 50, "dBZ", 30, 70),
     Threshold(
-        "hda.c_band_correction", Text("Correct C-band reflectivity to S band", "将 C 波段反射率订正到 S 波段"), False
+        "hda.c_band_correction", Text("Correct C-band reflectivity to S band", "将 C 波段反射率订正到 S 波段"), True
     ),
 )
 
@@ -28,7 +28,7 @@ THRESHOLDS = (
 def hail_energy_j_m2_s(dbz: ArrayLike, band: Band | None, thresholds: Thresholds) -> Any:
     """The flux of hail kinetic energy: E = 5×10⁻⁶ · 10^(0.084 Z) · W(Z), with Z in dBZ.
 
-    W rises in a straight line from 0 at `hda.rain_dbz` to 1 at `hda.hail_dbz`. Where a site asks for it, C-band
+    W rises in a straight line from 0 at `hda.rain_dbz` to 1 at `hda.hail_dbz`. Unless a site turns it off, C-band
     reflectivity is first brought to S band by Z = 1.113 Z − 3.929 (Brook et al. 2024).
     """
     dbz = np.asarray(dbz, np.float64)

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from radar.model.environment import Environment
 from radar.model.signatures import Signatures, Spike, WindProfile
 from radar.text import Text
@@ -68,6 +70,12 @@ class Cell:
     @property
     def peaks(self) -> tuple[TiltPeak, ...]:
         return self.profile or tuple(TiltPeak(part.height_km, part.max_dbz) for part in self.components)
+
+    def dbz_from(self, height_km: float) -> float:
+        """The strongest echo at this height or above it. At the height itself, it is taken between two tilts."""
+        heights_km, peaks_dbz = zip(*self.peaks, strict=True)
+        at_it = float(np.interp(height_km, heights_km, peaks_dbz, right=0))
+        return max([at_it, *(peak.dbz for peak in self.peaks if peak.height_km >= height_km)])
 
     def ground_or_radar_km(self, scan: "Scan") -> float:
         """Where the terrain is not known, the ground is taken to be at the radar's altitude."""

@@ -57,7 +57,6 @@ _MEANINGS = {
     "core_dbz": "Peak of the core that casts the spike.",
 }
 _INDEX_KEYS = ("shi", "poh", "posh", "mehs_mm")
-_WHOLE_COLUMN_KEYS = ("grid_vil_density_g_m3", "volume_km3")  # lower bounds wherever VIL is one
 
 
 class _Place(NamedTuple):
@@ -74,11 +73,9 @@ def _forecast(one: TrackedCell) -> list[_Place]:
 
 
 def _lower_bounds(one: TrackedCell) -> list[str]:
-    index = one.judgement.index
-    measured = [name for name in lower_bounds(one.cell, one.scan) if getattr(one.cell, name) is not None]
-    if "vil_kg_m2" in measured:
-        measured += [name for name in _WHOLE_COLUMN_KEYS if getattr(one.cell, name) is not None]
-    return measured + [name for name in _INDEX_KEYS if index.lower_bound and getattr(index, name) is not None]
+    values = vars(one.cell) | vars(one.history) | vars(one.judgement.index)
+    known = [name for name in lower_bounds(one.cell, one.scan) if values[name] is not None]
+    return [name for name in known if name not in _INDEX_KEYS] + [name for name in _INDEX_KEYS if name in known]
 
 
 def _shown_value(verdict: Verdict) -> float | None:

@@ -43,14 +43,18 @@ class Storm:
     def level(self) -> Level:
         if self.holds:
             return self.holds[0].view.level
-        return "none" if self.ended or any(view.level == "none" for view in trusted(self.views)) else "unknown"
+        views = trusted(self.views)
+        # A weak cell beside a core that X band cannot judge does not clear the storm.
+        in_doubt = {view.site for view in views if view.x_band and view.level == "unknown" and view.mehs_mm}
+        cleared = any(view.level == "none" and view.site not in in_doubt for view in views)
+        return "none" if self.ended or cleared else "unknown"
 
     @property
     def best(self) -> View:
-        """The view that its values come from."""
+        """The view that its values come from. Hail reads low at X band, so another band goes first."""
         views = trusted(self.views)
-        site = max(views, key=lambda view: (view.whole, RANKS[view.level], -view.range_km)).site
-        return max((view for view in views if view.site == site), key=lambda view: (view.whole, view.strength))
+        site = max(views, key=_preference).site
+        return max((view for view in views if view.site == site), key=lambda view: (view.telling, view.strength))
 
     @property
     def size_mm(self) -> tuple[float | None, float | None]:
@@ -63,7 +67,7 @@ class Storm:
         held = self.holds[0].view
         with_hail = [view for view in trusted(self.views) if RANKS[view.level] >= RANKS["hail"]]
         own = [view for view in with_hail if view.level == held.level]
-        view = max(own or [held], key=lambda one: (one.whole, one.site == self.best.site, one.strength))
+        view = max(own or [held], key=lambda one: (_preference(one)[:2], one.site == self.best.site, one.strength))
         if not view.whole:
             view = max((view, *(one for one in with_hail if one.whole)), key=lambda one: one.size_low_mm or 0)
         least_mm = SEVERE_MM if self.level == "severe" else 0.0
@@ -92,11 +96,18 @@ class Storm:
         return replace(self, time=time, place=Location(round(longitude, 5), round(latitude, 5)))
 
 
+def _preference(view: View) -> tuple[bool, bool, int, float]:
+    return not view.x_band and view.mehs_mm is not None, view.telling, RANKS[view.level], -view.range_km
+
+
 def trusted(views: Sequence[View]) -> list[View]:
-    """Not those of a radar that has missed a scan, nor those from far away if a much nearer radar sees it whole."""
+    """Not those of a radar that has missed a scan, nor those from far away if a much nearer radar sees it whole.
+
+    An X-band radar displaces no other.
+    """
     newest = max(view.time for view in views)
     views = [view for view in views if newest - view.time <= _RECENT]
-    nearest_km = min((view.range_km for view in views if view.whole), default=float("inf"))
+    nearest_km = min((view.range_km for view in views if view.whole and not view.x_band), default=float("inf"))
     return [view for view in views if view.range_km <= max(_GOOD_RANGE_KM, _FARTHER * nearest_km)]
 
 

@@ -12,7 +12,7 @@ from radar.judge.following import TrackedCell
 from radar.judge.hail_index import MEHS_MM_PER_ROOT_SHI, warning_threshold
 from radar.judge.level import Level, is_enough_for_hail, severe_undecided
 from radar.judge.methods import melting
-from radar.model.coverage import top_unseen
+from radar.model.coverage import lower_bounds
 from radar.model.geometry import KM_PER_DEG
 from radar.model.history import History, Motion
 from radar.model.measurements import Cell, Scan
@@ -68,7 +68,7 @@ class View(NamedTuple):
     track: int
     place: Location
     range_km: float
-    whole: bool  # the scan saw the top of the storm, and has a hail index for it
+    whole: bool  # it has a hail index, which is more than a lower bound
     level: Level
     severe_undecided: bool
     max_dbz: float
@@ -85,6 +85,12 @@ class View(NamedTuple):
     drift: float = USUAL_DRIFT  # with the next: its radar's `chance` thresholds
     error_ratio: float = 1.0
     index_decides: bool = True  # under its radar's rule, a growing hail index is enough for hail
+    x_band: bool = False
+
+    @property
+    def telling(self) -> bool:
+        """Whether its values stand for the storm. At X band every strong cell is a lower bound, and still the best."""
+        return self.whole or (self.x_band and self.mehs_mm is not None)
 
     @property
     def strength(self) -> tuple[object, ...]:
@@ -118,13 +124,13 @@ class Look:
 def view_of(
     site: str, track: int, cell: Cell, history: History, verdicts: Verdicts, scan: Scan, thresholds: Thresholds
 ) -> View:
-    whole = verdicts.mehs_mm is not None and not top_unseen(cell, scan)
+    whole = verdicts.mehs_mm is not None and "mehs_mm" not in lower_bounds(cell, scan)
     has_hail, enough_mm = RANKS[verdicts.level] >= RANKS["hail"], _enough_mehs_mm(cell, scan, thresholds)
     least_mm = enough_mm or _mehs_mm_at(thresholds.number("hda_probable.posh_percent"), scan, thresholds)
     # Whatever else raises a cell, or if it gains hail later, its stones are not smaller than those of the weakest hail.
     sized_mm = max(verdicts.mehs_mm or 0, least_mm) if verdicts.mehs_mm or has_hail else None
     low_mm, high_mm = size_range_mm(sized_mm, thresholds) if sized_mm else (None, None)
-    aloft_dbz = _dbz_from(cell, scan.environment.h20_km)
+    aloft_dbz = cell.dbz_from(scan.environment.h20_km)
     return View(
         site=site,
         time=scan.time,
@@ -148,6 +154,7 @@ def view_of(
         drift=thresholds.number("chance.drift"),
         error_ratio=thresholds.number("chance.error_ratio"),
         index_decides=enough_mm is not None,
+        x_band=scan.site.band == "X",
     )
 
 
@@ -171,13 +178,6 @@ def _least_posh_percent(band: Band | None, thresholds: Thresholds) -> float | No
 def _mehs_mm_at(posh_percent: float, scan: Scan, thresholds: Thresholds) -> float:
     shi = warning_threshold(scan.environment.h0_km, thresholds) * math.exp((posh_percent - 50) / 29)
     return MEHS_MM_PER_ROOT_SHI * math.sqrt(shi)
-
-
-def _dbz_from(cell: Cell, height_km: float) -> float:
-    """The cell's strongest echo at this height or above it. At the height itself, it is taken between two tilts."""
-    heights_km, peaks_dbz = zip(*cell.peaks, strict=True)
-    at_it = float(np.interp(height_km, heights_km, peaks_dbz, right=0))
-    return max([at_it, *(peak.dbz for peak in cell.peaks if peak.height_km >= height_km)])
 
 
 def view_of_tracked(site: str, one: TrackedCell) -> View:

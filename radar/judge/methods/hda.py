@@ -2,11 +2,12 @@
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import CalibrationRange, Method
-from radar.judge.verdict import Quantity, Verdict
+from radar.judge.verdict import PARTLY_MEASURED, Quantity, Verdict
 from radar.model.coverage import out_of_range
 from radar.model.thresholds import number
 from radar.text import Text
 
+POH = Quantity("POH", "冰雹概率", "%", digits=0)
 POSH = Quantity("POSH", "强冰雹概率", "%", digits=0)
 
 
@@ -16,16 +17,21 @@ def hda(evidence: Evidence) -> Verdict:
         verdict = verdict.noting(
             f"MEHS {size_mm:.0f} mm, which tends to overstate", f"最大预期直径 {size_mm:.0f} mm（通常偏大）"
         )
+    if evidence.scan.site.band == "X" and evidence.index.lower_bound:
+        verdict = verdict.noting("hail reads low at X band", "X 波段测得的冰雹回波偏弱")
     return noting_assumed_heights(evidence, verdict)
 
 
 def probability_reaches(evidence: Evidence, quantity: Quantity, percent: float | None, threshold_name: str) -> Verdict:
     threshold = evidence.limit(threshold_name)
     if percent is not None:
-        return quantity.reaches(percent, threshold, lower_bound=evidence.index.lower_bound)
+        bound = evidence.is_lower_bound("poh" if quantity is POH else "shi")
+        return quantity.reaches(percent, threshold, lower_bound=bound)
     if out_of_range(evidence.cell, evidence.thresholds):
         range_km = evidence.limit("hda.max_range_km")
         return quantity.unknown(threshold, Text(f"beyond {range_km:g} km", f"距雷达超过 {range_km:g} km"))
+    if not evidence.top_unseen:
+        return quantity.unknown(threshold, PARTLY_MEASURED)
     return quantity.unknown(threshold, Text("the scan does not reach high enough here", "此处的扫描高度不足"))
 
 

@@ -2,12 +2,10 @@
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import Method
-from radar.judge.methods.hda import POSH, noting_assumed_heights, probability_reaches
-from radar.judge.verdict import Quantity, Verdict, all_of
+from radar.judge.methods.hda import POH, POSH, noting_assumed_heights, probability_reaches
+from radar.judge.verdict import Verdict, all_of
 from radar.model.thresholds import number
 from radar.text import Text
-
-POH = Quantity("POH", "冰雹概率", "%", digits=0)
 
 
 def hda_probable(evidence: Evidence) -> Verdict:

@@ -13,7 +13,7 @@ def hdr(evidence: Evidence) -> Verdict:
     threshold, value = evidence.limit("hdr.hdr_db"), evidence.cell.signatures.hdr_db
     if value is None:
         return HDR.unknown(threshold, Text("no ZDR below the melting level", "融化层以下无 ZDR 资料"))
-    return HDR.reaches(value, threshold)
+    return HDR.reaches(value, threshold, lower_bound=evidence.weakened)
 
 
 THRESHOLDS = (number("hdr.hdr_db", "Hail differential reflectivity", "冰雹差分反射率 HDR", 21, "dB", 0, 50),)

@@ -1,5 +1,7 @@
 """Large hail, by the hail size discrimination algorithm (HSDA) of a dual-polarisation radar at S band."""
 
+from dataclasses import replace
+
 from radar.judge.evidence import Evidence
 from radar.judge.method import Method
 from radar.judge.verdict import Verdict
@@ -15,7 +17,10 @@ _SEEN = {
 
 def hsda(evidence: Evidence) -> Verdict:
     if found := evidence.cell.hail_class:
-        return _SEEN[found]
+        if _SEEN[found].truth or not evidence.weakened:
+            return _SEEN[found]
+        # The classes are read on the low tilts, so it is a hidden base that matters, and not an unseen top.
+        return replace(_SEEN[found], verdict="unknown").noting("the base of the storm is hidden", "风暴底部被遮挡")
     if evidence.scan.site.band != "S":
         return Verdict("unknown", Text("the method holds at S band only", "该方法只适用于 S 波段"))
     return Verdict("unknown", Text("no dual-polarisation data on the core", "强核处没有双偏振资料"))

@@ -3,8 +3,7 @@
 from radar.judge.evidence import Evidence
 from radar.judge.melting import diameter_aloft_mm
 from radar.judge.method import Method
-from radar.judge.methods.hda import noting_assumed_heights, probability_reaches
-from radar.judge.methods.hda_probable import POH
+from radar.judge.methods.hda import POH, noting_assumed_heights, probability_reaches
 from radar.judge.verdict import Quantity, Verdict, all_of
 from radar.model.measurements import Cell, Scan
 from radar.model.thresholds import Thresholds, number

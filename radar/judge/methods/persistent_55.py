@@ -15,6 +15,7 @@ def persistent_55(evidence: Evidence) -> Verdict:
     steps = evidence.history.steps
     run = list(takewhile(lambda step: step.aloft_dbz is not None and step.aloft_dbz >= dbz, reversed(steps)))
     volumes, may_be_longer = len(spaced(run[::-1])), len(run) == len(steps) or steps[-len(run) - 1].top_unseen
+    may_be_longer |= evidence.is_lower_bound("shi")  # the echo above 0 °C may be stronger than it reads
     truth = True if volumes >= needed else None if may_be_longer else False
     if volumes:
         least_en, least_zh = ("at least ", "至少") if may_be_longer else ("", "")
@@ -23,7 +24,7 @@ def persistent_55(evidence: Evidence) -> Verdict:
             f"0 °C 层以上 {dbz:g} dBZ 回波已{least_zh}维持 {volumes} 个体扫（需 {needed:g} 个）",
         )
     elif may_be_longer:
-        reason = Text("the scan does not reach the top of the storm", "扫描未达到风暴顶")
+        reason = Text("the radar does not measure the storm in full above 0 °C", "0 °C 层以上的回波未被完整探测")
     else:
         reason = Text(f"no {dbz:g} dBZ above 0 °C", f"0 °C 层以上无 {dbz:g} dBZ 回波")
     verdict = Verdict(answer(truth), reason, volumes if volumes or truth is False else None, needed)

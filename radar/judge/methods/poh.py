@@ -2,8 +2,7 @@
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import CalibrationRange, Method
-from radar.judge.methods.hda import noting_assumed_heights, probability_reaches
-from radar.judge.methods.hda_probable import POH
+from radar.judge.methods.hda import POH, noting_assumed_heights, probability_reaches
 from radar.judge.verdict import Verdict
 from radar.model.thresholds import number
 from radar.text import Text

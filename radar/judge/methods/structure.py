@@ -6,7 +6,7 @@ from typing import Literal
 
 from radar.judge.evidence import Evidence
 from radar.judge.method import Method
-from radar.judge.verdict import Verdict, round_beside
+from radar.judge.verdict import PARTLY_MEASURED, Verdict, round_beside
 from radar.model.history import Motion
 from radar.model.measurements import Component
 from radar.model.thresholds import Threshold, Thresholds, number
@@ -42,6 +42,10 @@ def structure(evidence: Evidence) -> Verdict:
     figures = f"SCR {round_beside(scr, threshold, 1):g} {'≤' if kind == 'none' else '>'} {threshold:g}"
     reason = Text(f"{label.en}: {figures}, CFA {cfa:.0f}", f"{label.zh}：{figures}，CFA {cfa:.0f}")
     verdict = Verdict("no" if kind == "none" else "yes", reason, scr, threshold)
+    if kind == "none" and evidence.weakened:  # the peaks may be stronger, and the lowest outline may be another
+        least = Text(f"at least {scr:.0f}, against {threshold:g}", f"至少 {scr:.0f}（阈值 {threshold:g}）")
+        reason = Text(f"SCR {least.en}: {PARTLY_MEASURED.en}", f"SCR {least.zh}，{PARTLY_MEASURED.zh}")
+        verdict = Verdict("unknown", reason, scr, threshold)
     for wanted, en, zh in ((True, "met", "满足"), (None, "not observable", "无法观测")):
         if listed := [_TERMS[name] for name, truth in truths.items() if truth is wanted]:
             verdict = verdict.noting(

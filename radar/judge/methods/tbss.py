@@ -39,7 +39,7 @@ def _spike(evidence: Evidence) -> Verdict:
         en, zh = f"spike {length} long at {tilt}", f"{tilt} 仰角有三体散射长钉，长 {length}"
     least_dbz = evidence.limit("tbss.composite_dbz")
     core = Quantity(f"{en}, but its core is only", f"{zh}，但强核仅", "dBZ").reaches(
-        cell.max_dbz, least_dbz, lower_bound=evidence.top_unseen
+        cell.max_dbz, least_dbz, lower_bound=evidence.is_lower_bound("max_dbz")
     )
     return Verdict("yes", Text(en, zh), core.value, least_dbz, core.unit) if core.truth else core
 

@@ -16,7 +16,7 @@ def tbss_width(evidence: Evidence) -> Verdict:
 
 def width_reaches(evidence: Evidence) -> Verdict:
     width_km, threshold = evidence.cell.signatures.echo_width_km, evidence.limit("tbss_width.width_km")
-    return WIDTH.reaches(width_km, threshold, lower_bound=evidence.top_unseen)
+    return WIDTH.reaches(width_km, threshold, lower_bound=evidence.is_lower_bound("max_dbz"))
 
 
 THRESHOLDS = (number("tbss_width.width_km", "Echo width with a spike", "配合三体散射的回波宽度", 12, "km", 1, 50),)

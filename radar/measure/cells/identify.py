@@ -98,6 +98,8 @@ def _cell(
     base_hidden = axis[0].tilt > 0 and math.isnan(overhead[axis[0].tilt - 1][0])
     if "strong_top_km" in lower_bounds or base_unseen or base_hidden:
         lower_bounds.append("vil_kg_m2")
+    if base_unseen or base_hidden:
+        lower_bounds.append("max_dbz")
     top_unseen = "echo_top_km" in lower_bounds and ceiling_km < h20_km
     if top_unseen:  # a core may hang above all that was seen
         lower_bounds += [

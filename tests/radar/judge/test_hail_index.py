@@ -71,8 +71,10 @@ def test_in_air_colder_than_minus_20_only_the_depth_above_the_radar_counts():
 @pytest.mark.parametrize(("band", "gain"), [("C", 1.735), ("S", 1)])
 def test_c_band_correction(band, gain):
     even = cell(tuple((km, 60) for km, _ in HAILSTORM))
-    corrected = hail_index(even, scan(band=band), thresholds({"hda.c_band_correction": True}))
-    assert corrected.shi / hail_index(even, scan(band=band), DEFAULTS).shi == pytest.approx(gain, abs=0.002)
+    corrected = hail_index(even, scan(band=band), DEFAULTS)
+    assert corrected.shi / hail_index(
+        even, scan(band=band), thresholds({"hda.c_band_correction": False})
+    ).shi == pytest.approx(gain, abs=0.002)
 
 
 def test_unknown_beyond_230_km():

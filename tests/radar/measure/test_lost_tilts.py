@@ -30,7 +30,7 @@ def test_nothing_is_interpolated_inside_the_hole():
 
 def test_a_storm_seen_only_above_the_hole_has_a_lower_bound_of_vil():
     (cell,) = measured(painted(tower(0, 70), (0.5, 4.3, 6.0, 9.9, 14.6)))[0].cells
-    assert (cell.lower_bounds, cell.vil_density_g_m3) == (("vil_kg_m2",), None)
+    assert (cell.lower_bounds, cell.vil_density_g_m3) == (("vil_kg_m2", "max_dbz"), None)
 
 
 def test_one_lost_tilt_is_bridged():

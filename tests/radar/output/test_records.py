@@ -54,7 +54,14 @@ def test_unknown_is_null():
 
 
 def test_lower_bounds_name_the_keys_that_may_be_higher():
-    assert record(cell(lower_bounds=("h45_km",)))["lower_bounds"] == ["h45_km", "shi", "poh", "posh", "mehs_mm"]
+    assert record(cell(lower_bounds=("h45_km",)))["lower_bounds"] == [
+        "h45_km",
+        "max_dbz",
+        "shi",
+        "poh",
+        "posh",
+        "mehs_mm",
+    ]
 
 
 def test_the_forecast_is_in_degrees():
