@@ -1,15 +1,14 @@
-"""Where and when the radar itself saw hail. A rehearsal is scored against this."""
+"""The radar's own swath as shapes. A rehearsal is scored against this."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 import shapely
 
-from radar.storms.outlook import hail_radius_km
-from radar.storms.views import RANKS, Location, Look
+from radar.scores.swath import hail_circles
+from radar.storms.views import Location, Look
 
-MOVED_MIN = 5  # each cell is moved so far back and on, which fills the time between volumes
 _ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 _CIRCLE = np.column_stack((np.cos(_ANGLES), np.sin(_ANGLES)))
 
@@ -18,13 +17,9 @@ class Swath:
     """One circle for each hail cell and minute."""
 
     def __init__(self, looks: Iterable[Look]) -> None:
-        self.times: list[datetime] = []
-        circles = []
-        for view in (view for look in looks for view in look.views if RANKS[view.level] >= RANKS["hail"]):
-            circle = _CIRCLE * hail_radius_km(view) * view.place.degrees_per_km
-            for minute in range(-MOVED_MIN, MOVED_MIN + 1):
-                self.times.append(view.time + timedelta(minutes=minute))
-                circles.append(view.place.moved(view.motion, 60 * minute) + circle)
+        hail = list(hail_circles(looks))
+        self.times = [one.time for one in hail]
+        circles = [one.place + _CIRCLE * one.radius_km * one.place.degrees_per_km for one in hail]
         self._circles = shapely.STRtree(shapely.polygons(circles) if circles else [])
 
     def times_at(self, shape: shapely.Geometry) -> list[datetime]:

@@ -55,7 +55,10 @@ class VerificationView(ResultView):
         responses={(200, "application/json"): serializer_of(Result), **_CSV},
     )
     def get(self, request: Request) -> Response:
-        """Scores every method, the levels and the warnings against accepted reports. Intervals are 95 %."""
+        """Scores every method, the levels and the warnings against accepted reports. Intervals are 95 %.
+
+        `chance` scores the forecast against the radar's own later swath. It says nothing of the hail algorithm.
+        """
         given = BreakdownSerializer(data=request.query_params)
         given.is_valid(raise_exception=True)
         result = verify(given.query, by=given.breakdowns)

@@ -73,3 +73,33 @@ class Calibration(models.Model):
     @property
     def failure_text(self) -> Text:
         return Text(self.failure, self.failure_zh)
+
+
+class UnscoredHour(models.Model):
+    """A note that an hour's forecasts must be scored. Notes repeat, so that no volume waits for another's row."""
+
+    site = models.ForeignKey(Site, models.CASCADE, db_constraint=False, db_index=False, related_name="+")
+    simulated = models.BooleanField()
+    start = models.DateTimeField()
+
+    class Meta:
+        indexes = [models.Index(fields=["start", "site"])]
+
+    def __str__(self) -> str:
+        return f"radar {self.site_id}, {self.start:%Y-%m-%dT%H:%MZ}"
+
+
+class ScoredHour(models.Model):
+    """The counts of one radar's forecasts of the chance of hail in one hour."""
+
+    site = models.ForeignKey(Site, models.CASCADE, related_name="+")
+    start = models.DateTimeField()
+    reality = models.CharField(max_length=10)
+    forecasts = models.PositiveSmallIntegerField()
+    counts = models.JSONField()  # for each bin that has points: the index of its lead time, its number and its sums
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["start", "site", "reality"], name="one_score_an_hour")]
+
+    def __str__(self) -> str:
+        return f"radar {self.site_id}, {self.start:%Y-%m-%dT%H:%MZ}"

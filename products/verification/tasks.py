@@ -7,12 +7,14 @@ from django.utils import timezone
 from products.common.database.locks import hold_for_session
 from products.common.tasks import SLOW, SlowTask, enqueue, periodic
 from products.verification.calibration.fits import propose, thresholds_of
+from products.verification.chance.check import score_due_hours
 from products.verification.models import Calibration
 from radar.text import InputError
 
 _LOCK = "calibration"
 _SWEEP_S = 30
 _MOST_ATTEMPTS = 3
+_CHECK_EVERY_S, _CHECK_FOR_S = 60, 20
 
 
 @shared_task(base=SlowTask)
@@ -42,3 +44,10 @@ def sweep() -> None:
     due = Calibration.objects.filter(finished_at=None, created_at__lt=timezone.now() - timedelta(seconds=_SWEEP_S))
     for pk in due.values_list("pk", flat=True):
         enqueue(run_calibration.name, pk, queue=SLOW)
+
+
+@periodic(every_s=_CHECK_EVERY_S, queue=SLOW)
+def check_chance() -> None:
+    with hold_for_session("chance check") as won:
+        if won:
+            score_due_hours(_CHECK_FOR_S)

@@ -10,6 +10,7 @@ from radar.judge.method import CalibrationRange
 from radar.judge.methods import three_parameter
 from radar.model.thresholds import Thresholds
 from radar.scores import sweeps
+from radar.scores.chance_fit import ChanceFit
 from radar.scores.intervals import Interval
 from radar.scores.readings import RANGES, Readings
 from radar.scores.sizes import SizeFit, fit_size_range
@@ -17,10 +18,11 @@ from radar.scores.trials import UNKNOWN, YES, Codes, Ints, Outcome
 from radar.scores.windows import Truth
 from radar.text import InputError, Text
 
-CURVES, SIZES = "three_parameter", "size"
+CURVES, SIZES, CHANCE = "three_parameter", "size", "chance"
 LABELS = {tried.name: tried.label for _, tried in RANGES} | {
     CURVES: Text("Three-parameter curves", "三参数概率密度"),
     SIZES: Text("Range of hail size", "冰雹直径范围"),
+    CHANCE: Text("Chance of hail", "降雹概率"),
 }
 # The gain may be chance; always saying yes would do as well; or the method now has no verdict on much of the hail.
 Doubt = Literal["chance", "indiscriminate", "silent"]
@@ -74,10 +76,11 @@ class Proposal:
     cases: Cases
     fit: Fit | None  # None where the cases are too few
     size_fit: SizeFit | None = None  # in place of `fit`, for the range of sizes
+    chance_fit: ChanceFit | None = None  # the same for the chance of hail
 
     @property
     def values(self) -> dict[str, float]:
-        fit = self.fit or self.size_fit
+        fit = self.fit or self.size_fit or self.chance_fit
         return fit.values if fit else {}
 
 

@@ -21,8 +21,8 @@ from products.common.web.svg import Mark
 from products.network.models import Office
 from products.rehearsals import report
 from products.rehearsals.card import Row, Tally
-from products.rehearsals.swath import MOVED_MIN
 from products.watched.models import WatchedPlace
+from radar.scores.swath import MOVED_MIN
 from radar.text import Text
 
 _MARGIN = timedelta(minutes=MOVED_MIN)  # the swath reaches so far beyond the volumes

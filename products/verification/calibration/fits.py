@@ -17,6 +17,7 @@ from products.ingest.models import Volume
 from products.network.models import Site, ThresholdSet
 from products.storms.models import Cell
 from products.storms.packing import as_stored, unpack
+from products.verification.chance.refit import propose_chance
 from products.verification.models import Calibration
 from products.verification.scores.query import Query
 from products.verification.scores.study import Study
@@ -61,7 +62,7 @@ def propose(query: Query, present: Thresholds) -> list[Proposal]:
             f"{day} 及以前的部分测量值已按保留期限删除；请推后开始时间，或只在实况报告附近检验",
         )
     readings = Readings(cells.id.size, _measured(cells.id.tolist()), present)
-    return calibrate(truth, readings, present, study.size_mm)
+    return [*calibrate(truth, readings, present, study.size_mm), propose_chance(query, present)]
 
 
 def _measured(ids: list[int]) -> Iterator[tuple[int, measurements.Cell, History, measurements.Scan]]:

@@ -120,7 +120,8 @@ def _proposals(run: Calibration) -> list[dict[str, Any]]:
                 "differs": values != in_force,
                 "adopted": values.items() <= now.items(),
                 "open": values != in_force and proposal.method not in changed,
-                "ticked": best.get(proposal.method) == proposal.name,
+                "ticked": best.get(proposal.method) == proposal.name
+                or (proposal.chance_fit and proposal.chance_fit.clear),
                 "chart": charts.sweep(proposal.fit, in_force) if proposal.fit else "",
             }
         )

@@ -9,7 +9,7 @@ from django.utils.translation import pgettext
 from products.common.language import localize
 from products.common.web.svg import Plot, Point, element, hint, round_ticks
 from products.verification.scores import subjects
-from products.verification.scores.results import Result, Score
+from products.verification.scores.results import ChanceScores, Result, Score
 from radar.scores.calibration import Fit
 from radar.thresholds import DECLARED
 
@@ -17,6 +17,8 @@ _FIFTHS = [number / 5 for number in range(6)]
 _PERCENTS = range(0, 101, 20)
 _BADGE = 8.5
 _MOST_DOTS = 1000
+_FEW_POINTS = 100
+CHANCE_CURVES = {20: "soon", 40: "later", 60: "latest"}  # the lead times that are drawn, and their CSS classes
 
 
 def kind_of(score: Score) -> str:
@@ -143,4 +145,20 @@ def sweep(fit: Fit, in_force: dict[str, float]) -> str:
     ):
         plot.line([(x, 0), (x, 1)], css)
         plot.text((x, 1), words, "tick middle", down=down)
+    return plot.svg()
+
+
+def chance_reliability(scores: ChanceScores) -> str:
+    leads = [lead for lead in scores.leads if lead.lead_min in CHANCE_CURVES and lead.reliability[-1].up_to]
+    if not leads:
+        return ""
+    plot = Plot(_("Reliability of the chance"), _PERCENTS, _PERCENTS, height=360)
+    plot.axes(_("Chance that was forecast (%)"), _("Points that had hail (%)"))
+    plot.line([(0, 0), (100, 100)], "guide")
+    for lead in leads:
+        css = CHANCE_CURVES[lead.lead_min]
+        points = [(100 * one.mean_chance, 100 * one.with_hail / one.points) for one in lead.reliability]
+        plot.line(points, f"series {css}")
+        for point, one in zip(points, lead.reliability, strict=True):
+            plot.dot(point, f"dot {css}" + " faint" * (one.points < _FEW_POINTS), f"{one.with_hail} / {one.points}")
     return plot.svg()

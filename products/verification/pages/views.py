@@ -37,6 +37,12 @@ _BREAKDOWNS = {
     "month": gettext_lazy("By month"),
     "size": gettext_lazy("By size reported"),
 }
+_REALITIES = {
+    "live": gettext_lazy("Live weather"),
+    "archive": gettext_lazy("Archived weather"),
+    "replay": gettext_lazy("Replayed weather"),
+    "simulated": gettext_lazy("Simulated weather"),
+}
 _OF_A_SCORE = {
     "hits": gettext_lazy("Hits"),
     "misses": gettext_lazy("Misses"),
@@ -156,6 +162,8 @@ def _shown(request: HttpRequest, result: Result) -> dict[str, Any]:
         "sample": [(name, label, getattr(result.sample, name)) for name, label in _OF_THE_SAMPLE.items()],
         "breakdowns": [(title, [score for score in of_focus if score.by == by]) for by, title in _BREAKDOWNS.items()],
         "legend": [(number, score, charts.kind_of(score)) for number, score in charts.plotted(result)],
+        "chances": [(one, _REALITIES[one.reality], charts.chance_reliability(one)) for one in result.chance],
+        "chance_curves": charts.CHANCE_CURVES,
         "charts": {
             "performance": charts.performance(result, focus),
             "reliability": charts.reliability(result, query),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from products.reports.models import ReportOrigin
 from products.verification.scores import subjects
 from products.verification.scores.query import Query
+from radar.scores.chance import LeadScore
 from radar.scores.reliability import Bin
 from radar.scores.tally import Tally
 from radar.text import Text
@@ -66,6 +67,15 @@ class SizePair:
 
 
 @dataclass(frozen=True)
+class ChanceScores:
+    """Of the forecast against the radar's own later swath, and so not of the hail algorithm."""
+
+    reality: str  # live, archive, replay or simulated
+    forecasts: int
+    leads: list[LeadScore]
+
+
+@dataclass(frozen=True)
 class Result:
     parameters: Query
     sample: Sample
@@ -73,6 +83,7 @@ class Result:
     breakdown: list[Score] = field(default_factory=list)
     posh_reliability: list[Bin] = field(default_factory=list)
     sizes: list[SizePair] = field(default_factory=list)
+    chance: list[ChanceScores] = field(default_factory=list)
 
     def score(self, method: str) -> Score:
         return {score.method: score for score in self.scores}[method]

@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 from django.db.models import QuerySet
 
+from products.verification.chance.check import chance_scores
 from products.verification.scores import subjects
 from products.verification.scores.query import Query, iso
 from products.verification.scores.results import Result, Sample, Score, SizePair
@@ -42,7 +43,8 @@ def verify(query: Query, *, by: Collection[str] = ()) -> Result:
         scores.append(study.score(name, trials))
         breakdown += [score for way in by for score in study.breakdown(name, trials, way)]
     reliability = posh_reliability(study.truth, study.size_mm("hda"))
-    return Result(query, study.sample(), sorted(scores, key=_rank), breakdown, reliability, study.sizes())
+    ranked = sorted(scores, key=_rank)
+    return Result(query, study.sample(), ranked, breakdown, reliability, study.sizes(), chance_scores(query))
 
 
 def _rank(score: Score) -> tuple:
