@@ -34,6 +34,7 @@ _OF_WIND_KM_PER_MIN, _UNKNOWN_KM_PER_MIN = 0.35, 0.55  # where the motion is onl
 
 GRID_KM = 2.0
 _OUTLINE_CHANCE, _OUTLINE_OF_PEAK = 0.05, 0.3
+_MARGIN_KM = 4.0  # stones are blown aside as they fall, so they land beyond the hail that the radar sees aloft
 _ARRIVAL_QUANTILES = (0.1, 0.9)
 _PRIMES = [number for number in range(2, 100) if all(number % one for one in range(2, number))]
 
@@ -127,7 +128,10 @@ class HailForecast:
 
     @cached_property
     def outline(self) -> shapely.Geometry:
-        """The ground in its way, in degrees: where the chance is 5 % or more. A weak storm has a lower limit."""
+        """The ground in its way, in degrees: where the chance is 5 % or more, with a margin.
+
+        A weak storm has a lower limit.
+        """
         corner, chances = self._grid
         if not chances.any():
             return shapely.Polygon()
@@ -135,7 +139,10 @@ class HailForecast:
         rings = contourpy.contour_generator(z=chances, line_type="Separate").lines(level - 1e-9)
         step = GRID_KM * self._degrees_per_km
         parts = shapely.make_valid([shapely.Polygon(ring) for ring in rings if len(ring) > 3])
-        return shapely.transform(shapely.union_all(parts).simplify(0.25), lambda cells: corner + cells * step)
+        return shapely.transform(
+            shapely.union_all(parts).buffer(_MARGIN_KM / GRID_KM, quad_segs=3).simplify(0.25),
+            lambda cells: corner + cells * step,
+        )
 
     def _reach_of(self, touching: NDArray[np.intp]) -> Reach:
         if not touching.size:

@@ -22,9 +22,9 @@ def test_the_polygon_follows_the_track_and_widens(live):
     live(0, "severe")
     live(6, "severe")
     polygon = Alert.objects.get().geometry
-    start_km = 6 * KM_PER_MIN  # with a giant core, whose hail has a radius of 9 km
-    inside = [(start_km, 80), (start_km + 3, 86), (start_km + 20, 88), (start_km + 20, 72), (start_km + 40, 80)]
-    outside = [(start_km - 15, 80), (start_km, 96), (start_km + 20, 100), (start_km + 20, 60), (start_km + 65, 80)]
+    start_km = 6 * KM_PER_MIN  # with a giant core, whose hail has a radius of 9 km, and a margin of 4 km
+    inside = [(start_km, 80), (start_km + 3, 90), (start_km + 20, 92), (start_km + 20, 68), (start_km + 44, 80)]
+    outside = [(start_km - 19, 80), (start_km, 100), (start_km + 20, 104), (start_km + 20, 56), (start_km + 69, 80)]
     assert [polygon.contains(place(*point)) for point in inside + outside] == [True] * 5 + [False] * 5
 
 

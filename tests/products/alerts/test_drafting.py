@@ -362,11 +362,10 @@ def test_automatic_issue_updates_only_when_there_is_a_reason(live):
     for minutes in range(0, 54, 6):
         live(minutes, "hail" if minutes < 48 else "severe")
     sent = Version.objects.actual().order_by("number")
-    # The motion becomes known; the storm nears the end of its polygon; it is upgraded.
+    # The storm, whose motion was unknown at first, nears the end of its polygon; it is upgraded.
     assert [(version.kind, version.time, version.level) for version in sent] == [
         ("issue", at(2), "hail"),
-        ("update", at(8), "hail"),
-        ("update", at(44), "hail"),
+        ("update", at(14), "hail"),
         ("update", at(50), "severe"),
     ]
     assert {version.author for version in sent} == {None}

@@ -85,7 +85,8 @@ def test_the_grid_and_the_outline_agree_with_the_points():
     exact = np.array([ahead().reach(point).chance for point in points])
     assert ahead().at(*shapely.get_coordinates(points).T) == pytest.approx(exact, abs=0.09)
     inside = shapely.contains(ahead().outline, points)
-    assert inside[exact >= 0.08].all() and not inside[exact <= 0.02].any()
+    likely = shapely.multipoints(np.array(points)[exact >= 0.03])
+    assert inside[exact >= 0.05].all() and shapely.dwithin(likely, np.array(points)[inside], 0.12).all()
 
 
 def storm(*views, holds=()):
