@@ -7,6 +7,7 @@ import msgspec
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.db.models.fields.json import KT
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -49,6 +50,11 @@ class VolumeQuerySet(models.QuerySet["Volume"]):
     def measured(self) -> "VolumeQuerySet":
         """Those with results, which stay in place while a volume is processed again."""
         return self.filter(measured_at__isnull=False)
+
+    def lacking(self, *names: str) -> "VolumeQuerySet":
+        """Those whose scan has None in these fields."""
+        values = {f"scan_{name}": KT(f"scan_data__{name}") for name in names}
+        return self.alias(**values).filter(**{f"{name}__isnull": True for name in values})
 
 
 class Volume(models.Model):

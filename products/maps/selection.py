@@ -13,9 +13,11 @@ from radar.text import InputError
 SHOWN_FOR = timedelta(minutes=15)  # a radar's last volume stays in the picture this long
 USUAL_PERIOD = timedelta(hours=1)
 MOST_SWATH_VOLUMES = 3000
-# The scan without its three large parts, which no picture needs.
+# The scan without its large parts, which no picture needs.
 _DRAWN = Func(
-    "scan_data", template="(%(expressions)s - '{echo,wind_profile,view_km}'::text[])::text", output_field=TextField()
+    "scan_data",
+    template="(%(expressions)s - '{echo,wind_profile,view_km,returns}'::text[])::text",
+    output_field=TextField(),
 )
 
 

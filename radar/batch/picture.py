@@ -65,7 +65,7 @@ class _Picture:
         ink = "hail" if scan.environment.source == "assumed" else "ink"
         sheet.text((_LEFT, 26), self.say(title), 22, room=room)
         sheet.text((_LEFT, 54), self.say(summary.conditions(scan)), 15, ink, room=room)
-        sheet.text((_LEFT, 76), self.say(Text.join(scan.notes)), 13, "hail", room=room)
+        sheet.text((_LEFT, 76), self.say(Text.join(scan.all_notes)), 13, "hail", room=room)
         self._overview()
         self._close_up()
         self._table()

@@ -21,12 +21,13 @@ from radar.formats.parts import radar_codes
 from radar.judge.following import Recent, TrackedCell, follow
 from radar.judge.level import LEVEL_LABELS
 from radar.measure.measuring import ColumnFields, measure
-from radar.model.measurements import Measurement
+from radar.model.measurements import Measurement, Scan
 from radar.model.thresholds import Thresholds
 from radar.output.keys import Record
 from radar.output.records import CELL, SCAN, core_record, spike_record
 from radar.output.storms import STORM
 from radar.storms.network import Life, Network
+from radar.storms.trust import compared, is_yardstick
 from radar.storms.views import Look, view_of_tracked
 from radar.text import INTERNAL_FAULT, InputError, Text
 from radar.volume import Site, Volume
@@ -146,10 +147,14 @@ class Tracker:
     def __init__(self) -> None:
         self._numbers = count(1)
         self._recent: dict[object, Recent] = defaultdict(Recent)
+        self._yardsticks: dict[str, Scan] = {}
         self._network = Network()
 
     def follow(self, files: tuple[str, ...], measurement: Measurement, thresholds: Thresholds) -> Analysis:
         radar = _radar(measurement.scan.site)
+        measurement = replace(measurement, scan=compared(measurement.scan, self._yardsticks.get(radar)))
+        if is_yardstick(measurement.scan):
+            self._yardsticks[radar] = measurement.scan
         cells = tuple(follow(self._recent[radar], measurement, thresholds, self._name_tracks))
         look = Look(radar, measurement.scan, thresholds, tuple(view_of_tracked(radar, one) for one in cells))
         return Analysis(files, measurement, thresholds, cells, look, *self._network.follow(look))

@@ -97,7 +97,7 @@ def lines(analysis: Analysis, language: Language) -> Iterator[str]:
     yield say(title(scan), language)
     yield analysis.files[0] + (f" (+{len(analysis.files) - 1})" if len(analysis.files) > 1 else "")
     yield say(conditions(scan), language)
-    yield from (f"! {say(note, language)}" for note in scan.notes)
+    yield from (f"! {say(note, language)}" for note in scan.all_notes)
     if not analysis.cells:
         yield say(Text("No storm cells.", "没有风暴单体。"), language)
         return

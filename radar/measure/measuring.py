@@ -17,6 +17,7 @@ from radar.measure.quality.blockage import unblock
 from radar.measure.quality.cleaning import clean
 from radar.measure.quality.interference import remove_interference
 from radar.measure.quality.plausibility import refuse_impossible
+from radar.measure.quality.returns import returns_of
 from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
 from radar.measure.signatures.territory import with_territories
 from radar.model.environment import Environment
@@ -72,6 +73,7 @@ def measure(
         cappi_interpolation=interpolation,
         echo=picture_of(fields["composite"]),
         view_km=view_km(fields["hail_view"]),
+        returns=returns_of(true, fields["composite"]),
         dbz_bias_db=thresholds.number("bias.dbz_db"),
         zdr_bias_db=thresholds.number("bias.zdr_db"),
         doubt=removal.doubt,

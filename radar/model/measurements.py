@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from radar.model.environment import Environment
+from radar.model.returns import Break, Returns
 from radar.model.signatures import Signatures, Spike, WindProfile
 from radar.text import Text
 from radar.volume import Site
@@ -125,6 +126,21 @@ class Scan:
     zdr_bias_db: float = 0.0
     # Why the whole volume must not be trusted. It then ends no storm, and nothing is issued or lifted on it by itself.
     doubt: Text | None = None
+    returns: Returns | None = None
+    broken: Break | None = None  # set when it is linked, as it needs the radar's last volume
+
+    @property
+    def fault(self) -> Text | None:
+        """What is wrong with its radar, in the whole volume or in a sector."""
+        return self.doubt or (self.broken.reason if self.broken else None)
+
+    @property
+    def distrust(self) -> bool:
+        return self.doubt is not None or (self.broken is not None and not self.broken.sectors_deg)
+
+    @property
+    def all_notes(self) -> tuple[Text, ...]:
+        return tuple(dict.fromkeys(filter(None, (self.fault, *self.notes))))
 
 
 @dataclass(frozen=True)

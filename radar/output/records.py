@@ -149,9 +149,9 @@ CORE = keys_of(Core, without=("cell", "geometry")).described(_MEANINGS)
 SPIKE = keys_of(Spike, without=("cell", "geometry")).described(_MEANINGS)
 SCAN = Keys(
     [
-        *keys_of(Scan, without=("max_range_km", "notes", "echo", "view_km", "doubt")),
-        key("notes", list[str], lambda scan: [note.en for note in scan.notes]),
-        key("notes_zh", list[str], lambda scan: [note.zh for note in scan.notes]),
+        *keys_of(Scan, without=("max_range_km", "notes", "echo", "view_km", "doubt", "returns", "broken")),
+        key("notes", list[str], lambda scan: [note.en for note in scan.all_notes]),
+        key("notes_zh", list[str], lambda scan: [note.zh for note in scan.all_notes]),
     ]
 )
 

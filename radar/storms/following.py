@@ -11,10 +11,10 @@ from radar.model.history import SHORTEST_VOLUME
 from radar.storms.grouping import Point, group
 from radar.storms.holding import held_levels
 from radar.storms.storm import STORM_LIFE, VIEW_LIFE, Storm, mean_motion, trusted
+from radar.storms.trust import SURE_RANGE_KM, is_belied, is_blind
 from radar.storms.views import RANKS, Look, View
 
 _EMPTY_VOLUMES_TO_END = 2
-SURE_RANGE_KM = (20.0, 150.0)  # here, any radar would see a storm
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,9 @@ def advance(storms: Mapping[int, Storm], look: Look) -> list[StormChange]:
     """The storms that the volume has something to say about. Those that merge away are the `parents` of another."""
     now = look.scan.time
     live = {key: storm for key, storm in storms.items() if not storm.ended and now - storm.time <= STORM_LIFE}
+    if not look.views and is_belied(look.scan, look.site, (view for storm in live.values() for view in storm.views)):
+        return []
+    look = replace(look, views=tuple(view._replace(doubted=_is_doubted(view, look)) for view in look.views))
     groups = group(list(_points(live, look)), look.thresholds)
     heirs: dict[int, int] = {}  # a storm goes on in the piece that has its strongest cell
     for index, points in enumerate(groups):
@@ -48,6 +51,13 @@ def advance(storms: Mapping[int, Storm], look: Look) -> list[StormChange]:
         elif storm := _missed(live[keys[0]], look):
             changes.append(StormChange(keys[0], storm))
     return changes
+
+
+def _is_doubted(view: View, look: Look) -> bool:
+    """Beside a blank sector, hail that shows is real, but a cell without it may have lost its core."""
+    return look.scan.distrust or bool(
+        look.scan.broken and RANKS[view.level] < RANKS["hail"] and is_blind(look.scan, view.place)
+    )
 
 
 def merged_away(changes: Sequence[StormChange]) -> dict[int, int]:
@@ -94,7 +104,7 @@ def _seen(points: Sequence[Point], keys: Sequence[int], live: Mapping[int, Storm
     views = tuple(point.view for point in points if point.fresh or point.view in current)
     motion = mean_motion(views) or next((live[key].motion for key in formers if live[key].motion), None)
     fresh = [view for view in trusted(views) if view.site == look.site]
-    shows_less = any(view.whole and view.level != "unknown" for view in fresh)
+    shows_less = any(view.whole and view.level != "unknown" and not view.doubted for view in fresh)
     holds = held_levels((hold for key in keys for hold in live[key].holds), fresh, shows_less, look)
     lead = max(fresh or trusted(views), key=lambda view: view.strength)
     started = min([now, *(live[key].started for key in formers)])
@@ -115,7 +125,7 @@ def _missed(storm: Storm, look: Look) -> Storm | None:
     storm = storm.at(now)
     range_km = look.place.distance_km(storm.place)
     in_sight = SURE_RANGE_KM[0] <= range_km <= min(SURE_RANGE_KM[1], look.scan.max_range_km)
-    if not look.scan.complete or not (own or in_sight):
+    if not look.scan.complete or not (own or in_sight) or is_blind(look.scan, storm.place):
         return None
     if others and not storm.empty_volumes:
         holds = held_levels(storm.holds, (), in_sight, look)

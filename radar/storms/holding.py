@@ -17,8 +17,15 @@ def held_levels(earlier: Iterable[Hold], fresh: Sequence[View], shows_less: bool
     """
     now, least = look.scan.time, timedelta(minutes=look.thresholds.number("storm.hold_min"))
     top = max(fresh, key=lambda view: (RANKS[view.level], not view.severe_undecided), default=None)
-    shown, holds = RANKS[top.level] if top else 0, []
-    if top and shown >= RANKS["hail"]:
+    # A level that a doubted volume gave lasts only until the next good one, and never replaces a level that stood.
+    doubted = top is not None and top.doubted
+    earlier = [hold for hold in earlier if not hold.view.doubted or (top is None and not shows_less)]
+    shown, holds = RANKS[top.level] if top and not doubted else 0, []
+    if (
+        top
+        and RANKS[top.level] >= RANKS["hail"]
+        and not (doubted and any(one.view.level == top.level for one in earlier))
+    ):
         strongest = max((view for view in fresh if view.level == top.level), key=lambda view: view.strength)
         holds.append(Hold(strongest._replace(severe_undecided=top.severe_undecided)))
     for view, against in earlier:

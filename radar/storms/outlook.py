@@ -42,7 +42,8 @@ def outlook_of(storm: Storm) -> Outlook | None:
         place, strength = view.place.moved(storm.motion, (time - view.time).total_seconds()), _strength(view)
         if held and not found:  # the strongest cell carries the level that its storm holds
             view = view._replace(level=held.level) if held.level == "severe" else view
-            strength = max(strength, _WEAKEST if view.whole else _strength(held))  # unknown is not weak
+            is_known = view.whole and not view.doubted  # unknown is not weak
+            strength = max(strength, _WEAKEST if is_known else _strength(held))
         twin = any(one.site != view.site and at.distance_km(place) <= _SAME_CORE_KM for one, at, _ in found)
         if strength >= _WEAKEST and not twin:
             found.append((view, place, strength))

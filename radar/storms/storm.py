@@ -83,6 +83,11 @@ class Storm:
         return self.level == "hail" and sites == {view.site for view in with_hail if view.severe_undecided}
 
     @property
+    def doubted(self) -> bool:
+        """Only a volume that cannot be trusted has shown it lately."""
+        return all(view.doubted for view in trusted(self.views))
+
+    @property
     def developing(self) -> bool:
         """It has no hail level yet, but strong echo has reached −20 °C."""
         seen = not self.ended and not self.empty_volumes
@@ -101,12 +106,13 @@ def _preference(view: View) -> tuple[bool, bool, int, float]:
 
 
 def trusted(views: Sequence[View]) -> list[View]:
-    """Not those of a radar that has missed a scan, nor those from far away if a much nearer radar sees it whole.
+    """Not those of a radar that has missed a scan, or that is in doubt while another is not.
 
-    An X-band radar displaces no other.
+    Nor those from far away, if a much nearer radar sees the storm whole. An X-band radar displaces no other.
     """
     newest = max(view.time for view in views)
     views = [view for view in views if newest - view.time <= _RECENT]
+    views = [view for view in views if not view.doubted] or views
     nearest_km = min((view.range_km for view in views if view.whole and not view.x_band), default=float("inf"))
     return [view for view in views if view.range_km <= max(_GOOD_RANGE_KM, _FARTHER * nearest_km)]
 

@@ -86,6 +86,7 @@ class View(NamedTuple):
     error_ratio: float = 1.0
     index_decides: bool = True  # under its radar's rule, a growing hail index is enough for hail
     x_band: bool = False
+    doubted: bool = False  # its volume, or its part of it, cannot be trusted. Nothing is published on it by itself
 
     @property
     def telling(self) -> bool:

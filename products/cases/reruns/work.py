@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 import msgspec
 from django.contrib.gis.geos import Point
@@ -133,6 +134,8 @@ def _judge(rerun: Rerun, volume: Volume, tracking: _Tracking) -> tuple[volumes.J
     measurement = measurements.Measurement(volume.scan, tuple(cell.measurement for cell in originals))
     if rerun.measures and rerun.since <= volume.time <= rerun.until:
         measurement = _measure_again(volume, thresholds)
+        trust: dict[str, Any] = {"doubt": measurement.scan.doubt or volume.scan.doubt, "broken": volume.scan.broken}
+        measurement = replace(measurement, scan=replace(measurement.scan, **trust))
 
     if tracking.site != volume.site_id:
         tracking.site, tracking.histories, tracking.scans, tracking.named = volume.site_id, {}, [], set()

@@ -35,8 +35,9 @@ from products.storms.steps.map_locks import MapLocks
 from products.storms.steps.summaries import sum_up
 from radar.judge.level import Level
 from radar.storms import storm as science
-from radar.storms.following import SURE_RANGE_KM, StormChange, advance, merged_away
+from radar.storms.following import StormChange, advance, merged_away
 from radar.storms.outlook import outlook_of
+from radar.storms.trust import SURE_RANGE_KM
 from radar.storms.views import Location, Look, Verdicts, View, view_of
 
 _REACH_KM = 60.0  # the farthest that a cell can be from a storm and still change it

@@ -11,12 +11,11 @@ from functools import partial
 from typing import NamedTuple
 
 from django.db import connection
-from django.db.models import QuerySet
 
 from products.common.database.bulk import point, save_all
 from products.common.database.json_values import as_json
 from products.common.database.locks import hold_for_transaction
-from products.ingest.models import Volume
+from products.ingest.models import Volume, VolumeQuerySet
 from products.storms.models import Cell, Level, MethodFailure, Track, reserve_ids, verdict_columns
 from products.storms.packing import as_stored, unpack
 from products.storms.signals import storms_followed, volumes_linked
@@ -26,6 +25,7 @@ from radar.model.history import History
 from radar.model.measurements import Measurement
 from radar.model.thresholds import Thresholds
 from radar.output.records import CELL
+from radar.storms.trust import COMPARED_WITHIN, compared, is_yardstick
 from radar.track.thresholds import LONGEST_POSSIBLE_GAP
 
 _GAP = "track.longest_gap_min"
@@ -83,7 +83,7 @@ def keep_links(volume: Volume, cells: list[Cell], pasts: Sequence[Past], thresho
     _summarize({cell.track_id for cell in cells})
 
 
-def _measured_with(volume: Volume) -> QuerySet[Volume]:
+def _measured_with(volume: Volume) -> VolumeQuerySet:
     return Volume.objects.measured().filter(site=volume.site_id, simulated=volume.simulated)
 
 
@@ -111,12 +111,16 @@ class _Linker:
         before = _measured_with(start).filter(time__lt=since, time__gte=since - LONGEST_POSSIBLE_GAP)
         scans = [volume.scan for volume in before.only("scan_data")]
         self.recent = Recent({track: unpack(data, History) for track, data in last}, scans)
+        whole = _measured_with(start).filter(complete=True, time__lt=since, time__gte=since - COMPARED_WITHIN)
+        yardstick = whole.lacking("doubt").only("scan_data").order_by("time").last()
+        self.yardstick = yardstick.scan if yardstick else None
         self.claimed = set(self.recent.histories)
         self.created: set[int] = set()
         self.touched: set[int] = set()
 
     def advance(self, volume: Volume, cells: list[Cell], thresholds: Thresholds, judge_all: bool) -> bool:
-        """Whether any of the volume's cells changed."""
+        """Whether any of the volume's cells changed, or the trust in it."""
+        trust_changed = self._compare(volume)
         measurement = Measurement(volume.scan, tuple(cell.measurement for cell in cells))
         name_tracks, overrules = partial(self._name_tracks, cells), [cell.overrules for cell in cells]
         changed = [
@@ -129,7 +133,15 @@ class _Linker:
         self.touched.update(track for cell, new in changed for track in (new.track, cell.track_id) if track)
         _write_judgements(volume, changed)
         save_all([cell for cell, _ in changed], replacing=True)
-        return bool(changed)
+        return bool(changed) or trust_changed
+
+    def _compare(self, volume: Volume) -> bool:
+        scan = compared(volume.scan, self.yardstick)
+        if changed := scan is not volume.scan:
+            volume.scan, volume.scan_data = scan, as_json(scan)
+            volume.save(update_fields=["scan_data"])
+        self.yardstick = scan if is_yardstick(scan) else self.yardstick
+        return changed
 
     def _name_tracks(self, cells: list[Cell], continued: list[int | None]) -> list[int]:
         chosen = [self._track_of(cell, track) for cell, track in zip(cells, continued, strict=True)]

@@ -23,7 +23,7 @@ from products.storms.tracks import results
 from products.storms.tracks.linking import hold_site
 from products.storms.volumes import scans, triage
 from products.storms.volumes.fields import remove_fields, save_fields
-from products.storms.volumes.reading import assemble, read
+from products.storms.volumes.reading import assemble, clock_doubt, read
 from radar import volume as science
 from radar.formats import part_info
 from radar.formats.assemble import no_reflectivity
@@ -153,6 +153,8 @@ def _measure(row: Volume, site: Site, volume: science.Volume, started: float) ->
         air, doubts = row.scan.environment, []  # the model's fields have been removed since
     volume = replace(volume, site=place, notes=(*volume.notes, *notes, *set_aside, *doubts))
     measurement, fields = measure(volume, air, thresholds, horizon_for(site))
+    if doubt := clock_doubt(volume, row):
+        measurement = replace(measurement, scan=replace(measurement.scan, doubt=measurement.scan.doubt or doubt))
     name = save_fields(row, volume, fields)
     with transaction.atomic():
         hold_site(site.pk)

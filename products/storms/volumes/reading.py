@@ -15,6 +15,7 @@ from radar.formats import PartInfo, group_parts, join, part_info, read_volume
 from radar.model.clock import BEIJING_OFFSET
 from radar.text import InputError, Text
 
+_CLOCKS_DIFFER = timedelta(minutes=2)
 _CLOCK_DRIFT = timedelta(minutes=15)
 
 
@@ -47,6 +48,14 @@ def _check_clock(volume: science.Volume, row: Volume) -> science.Volume:
         f"its time, {volume.time:%Y-%m-%d %H:%M} UTC, was in the future when it arrived; check the radar's clock",
         f"文件时间 {volume.time:%Y-%m-%d %H:%M}（世界时）晚于到达时间，请检查雷达的时钟",
     )
+
+
+def clock_doubt(volume: science.Volume, row: Volume) -> Text | None:
+    """A scan cannot begin after its file has arrived."""
+    if (ahead := volume.time - row.received_at) <= _CLOCKS_DIFFER:
+        return None
+    minutes = round(ahead / timedelta(minutes=1))
+    return Text(f"its time was {minutes} minutes ahead of the server's clock", f"资料时间比服务器时钟快 {minutes} 分钟")
 
 
 def assemble(files: list[Volume], known: dict[int, science.Volume]) -> science.Volume:
