@@ -12,10 +12,11 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from products.common.reality import Reality
+from products.common.reality import LIVE_AGE, Reality
 from products.ingest.freshness import QUIET_AFTER, Freshness
 from products.notices.text import clock
-from radar.model.clock import BEIJING
+from radar.model.clock import BEIJING, BEIJING_OFFSET
+from radar.text import Text
 
 _SCAN = timedelta(minutes=7)
 _FAILING_FOR = timedelta(minutes=2)
@@ -91,6 +92,28 @@ def radar_trouble(
     what = f"资料迟到 {delay // timedelta(minutes=1)} 分钟" if late else f"自 {_since(newest, now)} 起无新资料"
     due = not data.current and now - received_at > _BURST
     return Trouble(f"radar:{code}", f"雷达 {label} ", what, due, place, reality)
+
+
+def data_trouble(
+    code: str, label: str, place: LonLat, fault: Text | None, reality: Reality = Reality.LIVE
+) -> Trouble | None:
+    """Of a radar whose newest volume cannot be trusted."""
+    what = fault and f"不可信（{fault.zh}），不据此自动发布或解除预警，请人工监视"
+    return Trouble(f"data:{code}", f"雷达 {label} 的资料", what, True, place, reality) if what else None
+
+
+def clock_trouble(
+    code: str, label: str, place: LonLat, lags: Sequence[timedelta], live: bool, reality: Reality = Reality.LIVE
+) -> Trouble | None:
+    """`lags` are the ages on arrival of the volumes that a radar has lately sent, the last one first.
+
+    A radar that has never been live may be sending an archive, so it must be 8 hours behind twice in a row.
+    """
+    wanted = 1 if live else 2
+    if len(lags) < wanted or not all(-_SCAN <= lag - BEIJING_OFFSET <= LIVE_AGE for lag in lags[:wanted]):
+        return None
+    what = "慢了约 8 小时，可能把世界时当成了北京时。其资料被当作历史资料，不会触发实时预警"
+    return Trouble(f"clock:{code}", f"雷达 {label} 的时钟", what, True, place, reality)
 
 
 def source_trouble(

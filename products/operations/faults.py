@@ -1,6 +1,6 @@
 """Gathers what is wrong with the installation, and stores and publishes what `notices.faults` makes of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from datetime import datetime
 
 from django.contrib.gis.geos import Point
@@ -19,6 +19,8 @@ from products.notices.faults import (
     FaultMessage,
     StandingFault,
     Trouble,
+    clock_trouble,
+    data_trouble,
     disk_trouble,
     radar_trouble,
     review_faults,
@@ -27,6 +29,7 @@ from products.notices.faults import (
 from products.notices.publisher import News, publish
 from products.operations.disk import disk
 from products.operations.models import Fault
+from products.operations.radar_faults import radar_faults, recent_lags
 from products.sources.models import Source
 
 _RADAR_REACH_DEG = 2
@@ -50,7 +53,9 @@ def tell_of_faults() -> None:
         for row in Fault.objects.all()
     ]
     after, messages = review_faults(
-        before, filter(None, (*_radars(now), *_sources(now), *_drafting(), *_machine())), now
+        before,
+        filter(None, (*_radars(now, {one.subject for one in before}), *_sources(now), *_drafting(), *_machine())),
+        now,
     )
     Fault.objects.exclude(subject__in=[one.subject for one in after]).delete()
     for one in set(after) - set(before):
@@ -72,11 +77,19 @@ def _news(message: FaultMessage) -> News:
     )
 
 
-def _radars(now: datetime) -> Iterator[Trouble | None]:
+def _radars(now: datetime, standing: Set[str]) -> Iterator[Trouble | None]:
+    lags, faults = recent_lags(now), radar_faults(now)
     for radar in liveness.radars():
-        if (site := radar.site).live:
-            place, reality = (site.longitude, site.latitude), Reality.of(simulated=site.simulated)
-            yield radar_trouble(site.code, str(site), place, radar.newest, radar.received_at, now, reality)
+        site = radar.site
+        named = site.code, str(site), (site.longitude, site.latitude)
+        reality = Reality.of(simulated=site.simulated)
+        wrong_clock = None if site.live is False else clock_trouble(*named, lags[site.pk], bool(site.live), reality)
+        yield wrong_clock
+        if site.live:
+            yield data_trouble(*named, faults.get(site.pk), reality)
+            quiet = radar_trouble(*named, radar.newest, radar.received_at, now, reality)
+            if quiet and (not wrong_clock or quiet.subject in standing):  # the clock is the real fault
+                yield quiet
 
 
 def _sources(now: datetime) -> Iterator[Trouble | None]:

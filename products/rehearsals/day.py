@@ -16,13 +16,15 @@ from products.alerts.decisions.warnings import KnownWarning
 from products.alerts.text.sentences import Voice
 from products.alerts.text.wording import NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH, duty_notice, words_of
 from products.common.reality import Reality
-from products.notices.faults import StandingFault, radar_trouble, review_faults
+from products.notices.faults import StandingFault, data_trouble, radar_trouble, review_faults
 from products.notices.text import notice_text
 from products.rehearsals.messages import Addressee, Message
 from products.watched.alarms import Alarm, Heights, Spot, approaching, decide_alarm
 from radar.storms.network import Network
 from radar.storms.outlook import outlook_of
+from radar.storms.trust import UNSEEN, is_belied
 from radar.storms.views import Look
+from radar.text import Text
 from radar.volume import Site
 
 USUAL_DELAY = timedelta(minutes=6)
@@ -82,6 +84,7 @@ class _Day:
         self._alarms: dict[int, Alarm] = {}
         self._faults: list[StandingFault] = []
         self._radars: dict[str, tuple[Site, datetime, datetime]] = {}  # with its newest volume's time and arrival
+        self._doubts: dict[str, Text | None] = {}  # of each radar's newest volume
         self._scans: dict[str, datetime] = {}
         self._heights: dict[int, Heights] = {}
 
@@ -95,7 +98,9 @@ class _Day:
             if key in self._storms or outlook_of(life.storm):
                 in_office = bool(self._areas.query(shapely.Point(life.storm.place), "intersects").size)
                 self._storms[key] = KnownStorm(key, life.storm, life.merged_into, in_office)
-        if look.scan.complete:
+        others = (view for one in self._storms.values() if rank(one.storm.level) for view in one.storm.views)
+        self._doubts[look.site] = look.scan.fault or (UNSEEN if is_belied(look.scan, look.site, others) else None)
+        if look.scan.complete and not look.scan.fault:
             self._scans[look.site] = look.scan.time
         warnings = [now for one in self._warnings.values() if (now := replace(one, time=time)).is_open]
         self._warnings = {one.key: one for one in warnings}
@@ -146,10 +151,10 @@ class _Day:
 
     def tick(self, time: datetime) -> Iterator[Message]:
         yield from self._of_places(time)
-        troubles = (
-            radar_trouble(code, _label(site), (site.longitude or 0, site.latitude or 0), newest, came, time)
-            for code, (site, newest, came) in self._radars.items()
-        )
+        troubles = []
+        for code, (site, newest, came) in self._radars.items():
+            named = code, _label(site), (site.longitude or 0, site.latitude or 0)
+            troubles += [data_trouble(*named, self._doubts[code]), radar_trouble(*named, newest, came, time)]
         self._faults, told = review_faults(self._faults, filter(None, troubles), time)
         yield from (self._message(time, "duty", one.action, one.text_zh()) for one in told)
 

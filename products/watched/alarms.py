@@ -19,9 +19,10 @@ from radar.model.environment import Environment
 from radar.model.geometry import to_polar
 from radar.model.measurements import Cell
 from radar.storms.chance import Arrival, Reach, any_of
-from radar.storms.storm import VIEW_LIFE, Storm
+from radar.storms.storm import Storm
 from radar.storms.views import Location
 
+_GIVING_UP = timedelta(minutes=30)  # after the hold. Then a place is told that nobody can say
 _NOTED_EVERY = timedelta(minutes=1)
 _LEAST_NEWS = timedelta(minutes=10)
 _COMPASS = ("北", "东北", "东", "东南", "南", "西南", "西", "西北")
@@ -92,7 +93,7 @@ def decide_alarm(
 ) -> tuple[Alarm | None, AlarmNotice | None]:
     """The alarm that stands afterwards, and what to tell. `storms` has those of the alarm that still exist."""
     chances = CHANCES[spot.balance or settings.balance]
-    counted = {one.threat: one for one in coming if alarm or one.threat.current}
+    counted = {one.threat: one for one in coming if not one.threat.storm.doubted and (alarm or one.threat.current)}
     chance = any_of(one.reach.chance for one in counted.values())
     if chance < (chances.place_going_on if alarm else chances.place_start):
         words = alarm and _ending(spot, alarm, storms, time, settings.hold)
@@ -135,12 +136,12 @@ def _coming(one: Approach, chance: float, time: datetime, heights: Heights | Non
 
 def _ending(spot: Spot, alarm: Alarm, storms: Mapping[int, KnownStorm], time: datetime, hold: timedelta) -> str | None:
     """None while it is too early to say. Neither a quiet radar nor old volumes judged anew give an all-clear."""
-    with_news = [storms[key] for key, seen in alarm.seen.items() if key in storms and storms[key].storm.time > seen]
-    going_on = [one for one in with_news if not one.storm.ended and one.merged_into is None]
-    unseen = any(time - one.storm.time > VIEW_LIFE or one.hides(shapely.Point(spot.place)) for one in going_on)
-    shown = len(with_news) == len(alarm.seen) and not unseen
-    if shown and all(one.storm.ended for one in with_news):
-        return _PASSED
-    if time - alarm.threatened_at < hold:
-        return None
-    return _PASSED if shown else _UNKNOWN
+    known = {key: storms[key] for key, seen in alarm.seen.items() if key in storms and storms[key].storm.time > seen}
+    going_on = [one for one in known.values() if not one.storm.ended and one.merged_into is None]
+    if len(known) == len(alarm.seen) and not any(one.hides(shapely.Point(spot.place)) for one in going_on):
+        if all(one.storm.ended for one in known.values()):
+            return _PASSED
+        shown = all(one.storm.time - alarm.seen[one.id] >= hold for one in going_on)
+        if shown if going_on else time - alarm.threatened_at >= hold:
+            return _PASSED
+    return _UNKNOWN if time - max(alarm.seen.values()) >= hold + _GIVING_UP else None

@@ -36,7 +36,7 @@ def from_areas(
     One with little or no chance left keeps the ground that it had within its `bounds`. None if it would repeat the
     last draft.
     """
-    issuer, last, time = warning.issuer, warning.last_word, warning.time
+    issuer, last, time = warning.issuer, warning.last_trusted, warning.time
     threats = list(dict.fromkeys(threat for one in active for threat in one.threats))
     grounds = grounds_of(threats, cell_values) if threats else last.evidence if last else None
     if grounds is None:
@@ -66,7 +66,7 @@ def _size_mm(threats: Sequence[Threat], level: str, warning: KnownWarning) -> tu
     told = warning.standing.current if warning.standing and warning.is_issued else None
     if told and told.level == level and warning.time - told.time < warning.issuer.settings.hold and told.size_low_mm:
         sizes.append((told.size_low_mm, told.size_mm))
-    if not sizes and (last := warning.last_word):
+    if not sizes and (last := warning.last_trusted):
         return last.size_low_mm, last.size_mm
     return max(sizes, key=lambda size: size[0] or 0)
 

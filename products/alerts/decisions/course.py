@@ -36,7 +36,7 @@ class Situation:
     has_offices: bool  # that get drafts, here or elsewhere
     auto_sites: Set[str] = frozenset()  # the radars that issue by themselves where there is no office
     site: str | None = None  # the radar whose live volume has just come
-    scans: Mapping[str, datetime] = field(default_factory=dict)  # when each radar's last whole volume began
+    scans: Mapping[str, datetime] = field(default_factory=dict)  # when each radar's last whole and trusted volume began
 
     @cached_property
     def threats(self) -> list[Threat]:
@@ -166,9 +166,10 @@ class _Round:
         ]
         if not active:
             still = {threat.id for threat in situation.threats}
-            if before and all(areas.proved_false(one, situation.storms, still) for one in quiet):
-                return self._end(warning, shown=not quiet)
-            if len(quiet) == len(before):
+            doubted = warning.is_open and warning.last_word is not warning.last_trusted
+            if (before or doubted) and all(areas.proved_false(one, situation.storms, still) for one in quiet):
+                return self._end(warning, shown=bool(before) and not quiet)
+            if len(quiet) == len(before) and not doubted:
                 return []
         kept = sorted([*states.values(), *quiet], key=lambda one: one["code"])
         draft = composition.from_areas(
@@ -196,7 +197,7 @@ class _Round:
     def _go_on(self, warning: KnownWarning, draft: Statement, threats: Sequence[Threat]) -> list[Decision]:
         warning = warning.after(draft, threats)
         found = warning.standing
-        if found and self._acts_by_itself(warning):
+        if found and not draft.is_doubted and self._acts_by_itself(warning):
             handed_over = bool(threats) and all(any(one.follows(own) for one in self._of_offices) for own in threats)
             if found.state == "draft" or (reason_to_update(found) and not handed_over):
                 kind = "issue" if found.state == "draft" else "update"

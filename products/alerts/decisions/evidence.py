@@ -74,6 +74,7 @@ class Grounds(TypedDict):
     storms: NotRequired[list[StormSnapshot]]
     after_volume: NotRequired[int | None]  # the volume that led to a draft which is not actual
     areas: NotRequired[list[AreaState]]
+    doubted: NotRequired[bool]  # a storm of it was shown only by a volume that cannot be trusted
 
 
 # Gives the values of `Grounds` that come from a storm's best cell, or None if that cell has just been withdrawn.
@@ -97,6 +98,7 @@ def grounds_of(threats: Sequence[Threat], cell_values: CellValues) -> Grounds | 
             "toward_deg": storm.motion and round(storm.motion.toward_deg, 1),
             "motion_source": storm.motion and storm.motion.source,
             "after_volume": None,
+            "doubted": any(threat.storm.doubted for threat in threats),
             "storms": [_snapshot(threat) for threat in ordered],
         },
     )

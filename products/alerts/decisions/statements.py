@@ -46,6 +46,11 @@ class Statement:
         return self.kind == "draft" and self.expires == self.time
 
     @property
+    def is_doubted(self) -> bool:
+        """Whether it is a draft that rests on a volume which cannot be trusted."""
+        return self.kind == "draft" and self.evidence is not None and self.evidence.get("doubted", False)
+
+    @property
     def is_published(self) -> bool:
         return self.kind in ("issue", "update", "cancel")
 

@@ -37,8 +37,9 @@ class KnownStorm(NamedTuple):
 
     def hides(self, shape: shapely.Geometry | None) -> bool:
         """Whether no radar can judge it, while it is near enough to bring hail there. None is anywhere."""
-        if self.storm.level != "unknown" or shape is None:
-            return self.storm.level == "unknown"
+        unjudged = self.storm.level == "unknown" or self.storm.doubted
+        if not unjudged or shape is None:
+            return unjudged
         return shapely.transform(shape, self.storm.place.offsets_km).distance(shapely.Point(0, 0)) <= NEAR_KM
 
 

@@ -67,6 +67,14 @@ class KnownWarning:
         return self.last_draft or (self.standing.current if self.standing else None)
 
     @cached_property
+    def last_trusted(self) -> Statement | None:
+        """The same, but not a faulty radar's draft, which must leave no trace in the next one."""
+        if not (self.last_word and self.last_word.is_doubted):
+            return self.last_word
+        earlier = (one for one in reversed(self.statements) if one.time <= self.time and not one.says_over)
+        return next((one for one in earlier if not one.is_doubted), None)
+
+    @cached_property
     def followed(self) -> list[StormSnapshot]:
         """The storms that it last followed."""
         found = storms_in(self.last_word.evidence) if self.last_word else []
@@ -78,7 +86,7 @@ class KnownWarning:
     @cached_property
     def areas(self) -> list[AreaState]:
         """Those that have a signal. A forecaster's or an earlier release's come from its storms and ground."""
-        last = self.last_word
+        last = self.last_trusted
         if last is None:
             return []
         if last.evidence and "areas" in last.evidence and "geometry" not in last.by_hand:
@@ -100,8 +108,7 @@ class KnownWarning:
     def storm_ids(self) -> set[int]:
         """Those that it last followed, and those whose passing it still waits out."""
         own = {one["id"] for one in self.followed if one["id"]}
-        grounds = self.last_word.evidence if self.last_word else None
-        return own | {key for area in (grounds.get("areas", ()) if grounds else ()) for key in area["storms"]}
+        return own | {key for area in self.areas for key in area["storms"]}
 
     @property
     def seniority(self) -> tuple[object, ...]:

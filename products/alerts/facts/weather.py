@@ -89,13 +89,19 @@ class Weather:
         return found
 
     def scans(self, sites: Collection[str]) -> dict[str, datetime]:
-        """When each of these radars' last whole volume began. Drafts that are not live go by their storms alone."""
+        """When each of these radars' last whole and trusted volume began. Only live drafts use it."""
         if self.reality != Reality.LIVE or not sites:
             return {}
         whole = Volume.objects.measured().filter(
             simulated=False, replay=False, complete=True, time__gte=self.time - REMEMBERED
         )
-        return dict(whole.filter(site__code__in=sites).order_by().values_list("site__code").annotate(Max("time")))
+        return dict(
+            whole.lacking("doubt", "broken")
+            .filter(site__code__in=sites)
+            .order_by()
+            .values_list("site__code")
+            .annotate(Max("time"))
+        )
 
     def threats(self, settings: Settings, *among: Q) -> list[Threat]:
         return threats_of(self.storms(*among).values(), self.time, self.reality, settings)

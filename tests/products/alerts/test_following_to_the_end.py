@@ -88,7 +88,7 @@ def test_judging_the_same_volumes_again_sends_no_all_clear_until_new_ones_bear_i
         see(minutes, "none")
         tell_of_threats()
     assert (sent(), update_due(Alert.objects.get()), len(texts(orchard))) == (before, "end", 1)
-    for minutes in range(12, 42, 6):
+    for minutes in range(12, 48, 6):
         live(minutes, "none")
         tell_of_threats()
     assert sent() == [*before, "cancel"] and Version.objects.get(kind="cancel").time >= at(26)
@@ -103,7 +103,7 @@ def test_volumes_that_lose_their_storm_when_measured_again_lift_nothing(live, cl
         tell_of_threats()
     for minutes in (0, 6):
         see(minutes)
-    for minutes in range(8, 45):
+    for minutes in range(8, 75, 3):
         clock(minutes)
         tell_of_threats()
     assert "cancel" not in sent() and "不能确认" in texts(orchard)[1]

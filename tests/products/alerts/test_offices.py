@@ -4,10 +4,15 @@ import json
 
 import pytest
 from lxml import etree
+from shapely.geometry import shape
 
 from products.alerts.models import Alert, Version, Wording
 from products.exchange.models import Message
 from products.network.models import Office
+from products.network.offices.table import import_offices
+from products.watched.models import WatchedPlace
+from products.watched.table import import_watched
+from radar.text import InputError
 from tests.products.alerts.weather import at, box, do, forecaster_of, radar, town
 
 
@@ -159,3 +164,30 @@ def test_a_wording_is_previewed_before_it_is_saved_and_is_saved_once(client_as):
     assert "&lt;i&gt;冰雹红色预警信号&lt;/i&gt;甲县、乙县的部分地区最大冰雹可能有核桃大小" in page
     assert not Wording.objects.exists()
     assert [admin.post("/admin/alerts/wording/add/", values).status_code for _ in range(2)] == [302, 200]
+
+
+def test_the_balance_comes_from_the_tables_and_decides_who_is_warned(live, offices):
+    import_offices(
+        "name,admin_code,预警倾向\n西县气象台,420102,only when likely\n东县气象台,420103,尽量不漏报\n".encode()
+    )
+    import_watched("name,longitude,latitude,balance\n果园,115,30.7,miss_nothing\n".encode())
+    assert WatchedPlace.objects.get().spot.balance == "miss_nothing"
+    with pytest.raises(InputError, match="not one of miss_nothing"):
+        import_offices("name,admin_code,balance\n西县气象台,420102,soon\n".encode())
+    growing = {"profile": ((1.5, 50), (3.0, 53), (4.5, 55), (6.0, 54), (8.0, 49), (10.0, 38))}
+    for minutes in (0, 6):
+        live(minutes, ("hail", -15, 80, growing), ("hail", 70, 80, growing))
+    assert list(Alert.objects.values_list("office__name_zh", "current__evidence__level")) == [("东县气象台", "none")]
+
+
+def test_separate_storms_are_separate_parts_in_the_api_and_in_cap(live, offices, client_as):
+    for minutes in (0, 6):
+        live(minutes, ("hail", 45, 55), ("hail", 95, 105))
+    do("issue", Alert.objects.get(office=offices["east"]))
+    client = client_as("exporter", token=True)
+    (feature,) = client.get("/api/v1/warnings/").json()["features"]
+    whole, parts = shape(feature["geometry"]), shape(feature["properties"]["parts"])
+    assert (whole.geom_type, len(parts.geoms)) == ("Polygon", 2) and whole.area < 1.05 * parts.area
+    assert 0.9 < feature["properties"]["chance"] <= 1
+    cap = etree.fromstring(client.get(f"/api/v1/messages/{Message.objects.get().pk}/cap.xml").content)
+    assert len(cap.find("{*}info").findall("{*}area/{*}polygon")) == 2

@@ -46,10 +46,10 @@ def radar(code="Z9001", **values):
     return Site.objects.update_or_create(code=code, defaults=defaults | values)[0]
 
 
-def see(minutes, *storms, site="Z9001", simulated=False, replay=False):
+def see(minutes, *storms, site="Z9001", simulated=False, replay=False, **of_scan):
     """Stores a volume, anew if there is one. A storm is a level, or (level, km east, km north) at minute 0."""
     row = radar(site)
-    scan = replace(made_cells.scan(minutes), site=row.as_radar(), simulated=simulated)
+    scan = replace(made_cells.scan(minutes), site=row.as_radar(), simulated=simulated, **of_scan)
     placed = [(storm, 0, 80) if isinstance(storm, str) else storm for storm in storms]
     cells = [(level, east_km + KM_PER_MIN * minutes, *rest) for level, east_km, *rest in placed]
     found = {"site": row, "time": scan.time, "simulated": simulated}
