@@ -40,3 +40,9 @@ def rules_of(thresholds: Thresholds) -> Rules:
     if (name := thresholds.text(POLICY)) in _STUDIES:
         return _STUDIES[name][1]
     return Rules(thresholds.text("level.severe"), thresholds.text("level.hail"))
+
+
+def study_methods(thresholds: Thresholds) -> list[str]:
+    """The methods on which the chosen study's `hail` rests. Empty under a radar's own rules."""
+    words = rules_of(thresholds).hail.split() if thresholds.text(POLICY) in _STUDIES else []
+    return [word for word in words if word not in ("and", "or")]

@@ -182,6 +182,12 @@ class Archive:
             notes=index.notes,
         )
 
+    def reflectivity_as_seen(self) -> Volume:
+        """With `as_seen` on each tilt, and no other moment."""
+        volume = self.volume(moments=())
+        sweeps = (replace(sweep, moments={"dbz": self.as_seen(index)}) for index, sweep in enumerate(volume.sweeps))
+        return replace(volume, sweeps=tuple(sweeps))
+
     def whole(self) -> bytes:
         """An archive that needs no other file."""
         if self._version == WHOLE:

@@ -22,7 +22,7 @@ class Layer:
     accumulates: bool = False  # shows the largest value of a period
     forecasts: bool = False  # the storms' chance of hail within a lead time; `made_from` says where radars see
     signed: bool = False  # the sign is a direction, so the filter looks at the magnitude
-    derived: bool = False  # worked out from its tilt when it is asked for; `made_from` is the moment that it needs
+    derived: bool = False  # worked out from the tilts when it is asked for; `made_from` is what the volume must have
     bands: str = "SCX"
     caution: Text | None = None  # stands under the legend
 
@@ -45,6 +45,7 @@ class Layer:
 
 
 _DBZ = Palette("dBZ", tuple(range(5, 75, 5)), ECHO)
+_WEAK_DBZ = Palette("dBZ", (-5, *_DBZ.bounds), ("#56636f", *ECHO))
 _VELOCITY = Palette("m/s", (-35, -27, -20, -15, -10, -5, -1, 0, 1, 5, 10, 15, 20, 27), VELOCITY, open_below=True)
 _MEHS = Palette("mm", (2, 5, 8, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 100), ECHO)
 _MEHS_OVERSTATES = Text(
@@ -70,6 +71,16 @@ _HAIL_SIZES = Palette.of_classes(
 
 _ROWS = (
     Layer("composite", Text("Composite reflectivity", "组合反射率"), _DBZ),
+    Layer(
+        "composite_uncleaned",
+        Text("Raw composite", "组合反射率（未质控）"),
+        _WEAK_DBZ,
+        made_from="composite",
+        derived=True,
+        caution=Text(
+            "Spikes are left in, and so are clutter and interference.", "保留了三体散射长钉，也保留了地物杂波和干扰。"
+        ),
+    ),
     Layer("cappi", Text("CAPPI at −20 °C", "−20 °C 层 CAPPI"), _DBZ, height="minus_20"),
     Layer("cappi_height", Text("CAPPI at a height", "任意高度 CAPPI"), _DBZ, height="chosen", made_from="dbz"),
     Layer(
@@ -118,9 +129,7 @@ _ROWS = (
         Text("Where hail can be judged", "可判别冰雹的范围"),
         Palette.of_classes((Text("beams pass on both sides of −20 °C", "−20 °C 层上下均有波束"), "#1d5c46")),
     ),
-    Layer(
-        "dbz", Text("Reflectivity", "反射率因子"), Palette("dBZ", (-5, *_DBZ.bounds), ("#56636f", *ECHO)), height="tilt"
-    ),
+    Layer("dbz", Text("Reflectivity", "反射率因子"), _WEAK_DBZ, height="tilt"),
     Layer(
         "velocity",
         Text("Radial velocity", "径向速度"),

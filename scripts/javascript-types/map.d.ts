@@ -153,8 +153,9 @@ interface Verdict {
   reason_zh: string;
 }
 
-type TrendStep = Measured<TrendMeasurement> & { time: string };
-interface Trend { title: string; series: Partial<Record<TrendMeasurement, string>>; span: Pair; heights?: Isotherms }
+type TrendSeries = TrendMeasurement | "strong_top_km" | "three_parameter_percent";
+type TrendStep = Measured<TrendSeries> & { time: string };
+interface Trend { title: string; series: Partial<Record<TrendSeries, string>>; span: Pair; heights?: Isotherms }
 
 /** A cell as its panel shows it. */
 interface CellDetail
@@ -167,6 +168,14 @@ interface CellDetail
   overrules: Record<string, boolean>;
   components: { height_km: number; max_dbz: number; elevation_deg: number }[];
   trend: TrendStep[];
+  policy_methods: string[];
+  signatures: { spike_state: string; spike_length_km: number | null; spike_width_km?: number | null };
+  grid_vil_density_g_m3?: number | null;
+  dense_duration_min?: number | null;
+  vil_jump_kg_m2?: number | null;
+  volume_km3?: number | null;
+  max_spectrum_width_m_s?: number | null;
+  max_low_velocity_m_s?: number | null;
 }
 
 interface Outline { cell: number | null; geometry: GeoJSON.Geometry }

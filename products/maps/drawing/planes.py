@@ -14,6 +14,7 @@ from products.maps.caching import remember
 from products.maps.drawing.choice import LayerChoice
 from products.storms.models import LATITUDE, LONGITUDE, Cell
 from products.storms.volumes.fields import open_archive
+from radar.measure.grids.uncleaned import uncleaned_composite
 from radar.model.geometry import lonlat_to_polar, nearest_gates, nearest_radials, slant_range_km, to_xy
 from radar.output import swath
 from radar.output.archive import Archive
@@ -147,6 +148,8 @@ def _read(archive: Archive, volume: Volume, choice: LayerChoice) -> tuple[PolarF
         from radar.measure.grids.sampling import cappi  # loads Numba, which no other layer needs
 
         return cappi(archive.volume(cleaned=True, moments=()), choice.height_km, volume.scan.cappi_interpolation), None
+    if layer.name == "composite_uncleaned":
+        return uncleaned_composite(archive.reflectivity_as_seen()), None
     return archive.field(layer.field) if layer.field in archive.field_names else None, None
 
 

@@ -56,9 +56,9 @@ class FrameQuery(Query):
     chance: bool = parameter(forms.BooleanField(required=False))
 
 
-def record_part(keys: Iterable[str]) -> Any:
-    """A type into which `unpack` reads only these keys of a cell's record."""
-    return TypedDict("Part", dict.fromkeys(keys, Any), total=False)  # type: ignore[operator]
+def record_part(keys: Iterable[str], **parts: Any) -> Any:
+    """A type into which `unpack` reads only these keys of a cell's record, and these parts of nested ones."""
+    return TypedDict("Part", dict.fromkeys(keys, Any) | parts, total=False)  # type: ignore[operator]
 
 
 _SHOWN = record_part(_CELL_KEYS)

@@ -18,15 +18,17 @@ from products.network.models import HeightEntry, Site
 from products.storms.models import Cell
 from products.storms.packing import as_stored, unpack
 from products.storms.tracks import results
+from radar.judge.policies import study_methods
 from radar.model.clock import iso
 from radar.output.records import SCAN
 from radar.text import InputError
 
 _TREND_KEYS = (
     *("max_dbz", "max_dbz_height_km", "echo_top_km", "h45_km", "vil_kg_m2", "vil_density_g_m3", "area_55_km2"),
-    *("poh", "posh", "mehs_mm", "lower_bounds"),
+    *("poh", "posh", "mehs_mm", "strong_top_km", "lower_bounds"),
 )
-_TREND = record_part(_TREND_KEYS)
+_TREND = record_part(_TREND_KEYS, methods=record_part(["three_parameter"]))
+_THREE_PARAMETERS = {"echo_top_km", "strong_top_km", "max_dbz"}
 _TREND_REACH = timedelta(hours=12)
 _WIND_PROFILES = 10
 
@@ -40,8 +42,17 @@ def cell(request: HttpRequest, pk: str) -> dict[str, Any]:
         "id": found.pk,
         "track": found.track_id,
         "overrules": found.overrules,
-        "trend": [{"time": iso(time), "level": level, **unpack(part, _TREND)} for time, level, part in steps],
+        "trend": [{"time": iso(time), "level": level, **_step(unpack(part, _TREND))} for time, level, part in steps],
+        "policy_methods": study_methods(found.volume.thresholds.as_radar()) if found.volume.thresholds else [],
     }
+
+
+def _step(part: dict[str, Any]) -> dict[str, Any]:
+    """Shandong's probability is the value of its method, and a lower bound where one of its parameters is."""
+    probability = part.pop("methods", {}).get("three_parameter", {}).get("value")
+    if _THREE_PARAMETERS & set(part["lower_bounds"]):
+        part["lower_bounds"].append("three_parameter_percent")
+    return part | {"three_parameter_percent": probability and round(100 * probability, 1)}
 
 
 @route(Query)

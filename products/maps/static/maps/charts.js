@@ -42,7 +42,7 @@ export function isotherms({ h0_km, h20_km }, y, [left, right], labelled = true) 
  */
 export function trendChart({ title, series, span, heights }, steps, now) {
   const [width, height, across] = [172, 78, [24, 167]];
-  const keys = /** @type {TrendMeasurement[]} */ (Object.keys(series));
+  const keys = /** @type {TrendSeries[]} */ (Object.keys(series));
   const values = steps.flatMap((step) => keys.map((key) => step[key])).filter((value) => value !== null);
   const [low, high] = [Math.min(span[0], ...values), Math.max(span[1], ...values)];
   const x = scale([ms(steps[0].time), ms(steps[steps.length - 1].time)], [across[0] + 4, across[1] - 2]);

@@ -24,6 +24,7 @@ const fold = (name, title, open) => {
 };
 const folds = {
   trends: fold("trends", gettext("Trends"), true),
+  measures: fold("measures", gettext("More measurements"), true),
   methods: fold("methods", gettext("All methods"), true),
   profile: fold("profile", gettext("Vertical profile"), true),
   checklist: fold("checklist", gettext("Severe hail checklist")),
@@ -105,7 +106,8 @@ function story(cell, storm, way) {
  */
 function why(cell) {
   const said = new Set();
-  const lines = (cell.raised_by.length ? cell.raised_by : ["hda", "hda_probable"]).map((name) => {
+  const names = [cell.raised_by, cell.policy_methods].find((some) => some.length > 0) ?? ["hda", "hda_probable"];
+  const lines = names.map((name) => {
     const clauses = reason(cell.methods[name]).split(/; |；/).filter((clause) => !said.has(clause) && said.add(clause));
     return clauses.length > 0 && el("li", { title: config.methods[name] }, clauses.join(" · "));
   });
@@ -131,6 +133,27 @@ function keyFigures(cell) {
   ];
 }
 
+/**
+ * What the Pu'er and Shanghai studies look at. A cell of an earlier release lacks these keys.
+ * @param {CellDetail} cell
+ */
+function studyFigures(cell) {
+  /** @param {"grid_vil_density_g_m3" | "volume_km3"} key */
+  const bounded = (key, places = 1) => (cell.lower_bounds.includes(key) ? "≥" : "") + number(cell[key], places);
+  const { spike_state: spike, spike_length_km: length, spike_width_km: width } = cell.signatures;
+  const [jump, dense] = [cell.vil_jump_kg_m2, cell.dense_duration_min];
+  const rows = [
+    spike === "present" && [gettext("Spike, length × width"), `${number(length)} × ${number(width)}`, "km"],
+    [gettext("Gridded VIL density"), bounded("grid_vil_density_g_m3", 2), "g/m³"],
+    typeof dense === "number" && [gettext("That density has been high for"), number(dense, 0), "min"],
+    [gettext("Change in VIL in one volume"), `${(jump ?? 0) > 0 ? "+" : ""}${number(jump)}`, "kg/m²"],
+    [gettext("Storm volume"), bounded("volume_km3", 0), "km³"],
+    [gettext("Peak spectrum width"), number(cell.max_spectrum_width_m_s), "m/s"],
+    [gettext("Peak low-level velocity"), number(cell.max_low_velocity_m_s), "m/s"],
+  ];
+  return el("dl.figures.pairs", rows.map((row) => row && el("div", el("dt", row[0]), el("dd", row[1], el("small", row[2])))));
+}
+
 /** @param {CellDetail} cell @param {Volume} volume */
 function trends(cell, volume) {
   const heights = { echo_top_km: pgettext("height of", "top"), h45_km: "H45", max_dbz_height_km: pgettext("height of", "peak") };
@@ -142,6 +165,8 @@ function trends(cell, volume) {
     { title: "km", series: heights, span: [0, 12], heights: volume },
     { title: "VIL kg/m²", series: { vil_kg_m2: "" }, span: [0, 60] },
     { title: `${gettext("Core area")} km²`, series: { area_55_km2: "" }, span: [0, 20] },
+    { title: `${gettext("Strong-echo top")} km`, series: { strong_top_km: "" }, span: [0, 12], heights: volume },
+    { title: `${gettext("Shandong's probability")} %`, series: { three_parameter_percent: "" }, span: [0, 100] },
   ];
   return el("div.charts", charts.map((chart) => trendChart(chart, cell.trend, volume.time)));
 }
@@ -210,6 +235,7 @@ function draw(answer, error) {
   fill(figures, keyFigures(cell));
   folds.trends.element.hidden = cell.trend.length < 2;
   fill(folds.trends.body, cell.trend.length > 1 && trends(cell, volume));
+  fill(folds.measures.body, studyFigures(cell));
   fill(folds.profile.body, profileChart(cell.components, volume));
   listVerdicts(folds.methods, cell.methods, config.methods, valueOf);
   listVerdicts(folds.checklist, cell.checklist, config.checklist, valueOf);
