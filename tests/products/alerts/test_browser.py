@@ -53,7 +53,7 @@ def test_a_draft_is_issued_in_three_clicks_then_upgraded_and_cancelled(page, liv
 
     live(12, "severe")
     poll(page)
-    expect(page.locator(".warning-editor")).to_contain_text("The storm has become severe.")
+    expect(page.locator(".warning-editor")).to_contain_text("Severe hail has become likely.")
     press(page, "Use the new draft")
     press(page, "Issue the update")
     expect(page.locator(".warning-outline.issued.signal-red")).to_have_count(1)
@@ -171,7 +171,7 @@ def test_an_orange_draft_sounds_its_text_is_copied_and_its_end_is_proposed(page_
         assert page.evaluate("navigator.clipboard.readText()") == text
     live(12)
     live(18)
-    expect(page.locator(".warning-editor")).to_contain_text("Its storms have died out")
+    expect(page.locator(".warning-editor")).to_contain_text("The threat has passed.")
 
 
 def test_an_archive_is_practised_at_the_maps_time_and_an_observer_only_looks(page_as):

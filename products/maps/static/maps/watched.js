@@ -35,7 +35,7 @@ function draw() {
   layer.clearLayers();
   const known = new Map([...places, ...threats].map((one) => [one.place, one]));
   for (const place of known.values()) {
-    const threat = threats.find((one) => one.place === place.place);
+    const threat = threats.filter((one) => one.place === place.place).sort((one, other) => other.chance - one.chance).shift();
     const name = el("span.tag", { "data-rank": threat ? 3 : 7 }, place.name, threat && ` ${outlook(threat)}`);
     const link = place.may_act ? el("a", { href: `/watched/${place.place}/`, target: "_blank" }, place.name) : el("b", place.name);
     L.marker(position(place), { icon: icon(el(`div.watched${threat ? `.${threat.level}` : ""}`, el("i"), name)), keyboard: false })
