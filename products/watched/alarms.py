@@ -110,6 +110,7 @@ def decide_alarm(
 
 def post_heights(cell: Cell, air: Environment) -> Heights:
     """Above sea level. −10 °C is taken as halfway between 0 °C and −20 °C."""
+    air = cell.air(air)
     found = {
         "core_km": cell.max_dbz_height_km,
         "h45_km": cell.h45_km,

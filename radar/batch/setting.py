@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from radar.environment import (
     Launch,
     Sounding,
     choose_environment,
 )
+from radar.environment.around import rises_km
 from radar.environment.forecast import Forecast
 from radar.model.environment import Environment
 from radar.model.horizon import Horizon
@@ -49,7 +51,10 @@ class Setting:
         if not site.located:
             raise _no_position(code, bool(self.sites))
         launches = [Launch.of(sounding) for sounding in self.soundings]
-        columns = [one.column(site.longitude or 0, site.latitude or 0) for one in self.forecasts]
+        columns = [
+            replace(one.column(site.longitude or 0, site.latitude or 0), rises_km=partial(rises_km, one, site))
+            for one in self.forecasts
+        ]
         environment, air_notes = choose_environment(
             site, volume.time, entered=self.heights, launches=launches, columns=columns, picked_by_user=True
         )

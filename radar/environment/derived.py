@@ -4,11 +4,10 @@ import numpy as np
 
 from radar.environment.profile import Sounding
 from radar.environment.thermodynamics import most_unstable_cape, wet_bulb_c
-from radar.model.environment import Environment
+from radar.model.environment import LEAST_DEPTH_KM, Environment
 from radar.model.steering import steering_wind
 from radar.text import InputError
 
-LEAST_DEPTH_KM = 0.1  # between 0 °C and −20 °C: the hail index divides by it
 _TROPOSPHERE_KM = 12.0  # the upper stratosphere can be warmer than −20 °C again
 _WIDEST_GAP_KM = 4.0  # standard pressure levels are closer than this
 _SPIKE_C = 8.0
@@ -19,7 +18,7 @@ _NEAR_GROUND_KM = 0.5
 def environment_of(sounding: Sounding) -> Environment:
     """Raises InputError where the sounding does not show the heights of 0 °C and −20 °C."""
     height_km, pressure_hpa, temperature_c, dew_point_c = _thermal_profile(sounding)
-    h0_km, h20_km = (_isotherm_km(height_km, temperature_c, value_c) for value_c in (0, -20))
+    h0_km, h20_km = (isotherm_km(height_km, temperature_c, value_c) for value_c in (0, -20))
     if h0_km is None or h20_km is None:
         name = f" {sounding.station}" if sounding.station else ""
         raise InputError(
@@ -30,7 +29,7 @@ def environment_of(sounding: Sounding) -> Environment:
     wet_bulb = wet_bulb_c(pressure_hpa[humid], temperature_c[humid], dew_point_c[humid])
     wet_bulb_zero_km = None
     if humid.any() and height_km[humid][0] - height_km[0] <= _NEAR_GROUND_KM:
-        wet_bulb_zero_km = _isotherm_km(height_km[humid], wet_bulb, 0)
+        wet_bulb_zero_km = isotherm_km(height_km[humid], wet_bulb, 0)
     cape_j_kg = most_unstable_cape(pressure_hpa, temperature_c, dew_point_c)
     wind_km, winds_m_s = _winds(sounding, ground_km=height_km[0])
     steering = steering_wind(wind_km, winds_m_s)
@@ -64,7 +63,7 @@ def _thermal_profile(sounding: Sounding) -> np.ndarray:
     return np.delete(table, np.flatnonzero(spikes) + 1, axis=1)
 
 
-def _isotherm_km(height_km: np.ndarray, temperature_c: np.ndarray, value_c: float) -> float | None:
+def isotherm_km(height_km: np.ndarray, temperature_c: np.ndarray, value_c: float) -> float | None:
     """The highest crossing, as hail melts in a warm layer aloft too; the ground where all the air is colder."""
     if len(height_km) < 2:
         return None

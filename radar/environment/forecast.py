@@ -1,7 +1,7 @@
 """A weather model's fields at one time, and the column of air that they give over a place."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
@@ -9,7 +9,7 @@ from typing import Literal
 import msgspec
 import numpy as np
 import zstandard
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Quantity = Literal["temperature_c", "height_km", "humidity_percent", "east_m_s", "north_m_s", "ground_km"]
 
@@ -30,16 +30,19 @@ class Field:
     step_north: float
     values: NDArray[np.floating]
 
-    def at(self, longitude: float, latitude: float) -> float:
+    def at(self, longitude: ArrayLike, latitude: ArrayLike) -> NDArray[np.float64]:
         """Bilinear. NaN outside the grid."""
         rows, columns = self.values.shape
-        x, y = (longitude - self.west) % 360 / self.step_east, (latitude - self.south) / self.step_north
-        if not (0 <= y <= rows - 1 and (x <= columns - 1 or self._circles)):
-            return math.nan
-        column, row = int(x), int(y)
-        corners = self.values[np.ix_([row, min(row + 1, rows - 1)], [column % columns, (column + 1) % columns])]
-        weights = np.outer([1 - y % 1, y % 1], [1 - x % 1, x % 1])
-        return float((corners * weights)[weights > 0].sum())
+        x = np.subtract(longitude, self.west) % 360 / self.step_east
+        y = np.subtract(latitude, self.south) / self.step_north
+        inside = (y >= 0) & (y <= rows - 1) & ((x <= columns - 1) | self._circles)
+        column, row = x.astype(np.intp), y.astype(np.intp)
+        total = np.zeros(x.shape)
+        for up, north in ((0, 1 - y % 1), (1, y % 1)):
+            for along, east in ((0, 1 - x % 1), (1, x % 1)):
+                corner = self.values[np.clip(row + up, 0, rows - 1), (column + along) % columns]
+                total += np.where(north * east > 0, north * east * corner, 0)
+        return np.where(inside, total, np.nan)
 
     @property
     def _circles(self) -> bool:
@@ -84,7 +87,7 @@ class Forecast:
     fields: tuple[Field, ...]
 
     def column(self, longitude: float, latitude: float) -> "Column":
-        found = {(one.quantity, one.pressure_hpa): one.at(longitude, latitude) for one in self.fields}
+        found = {(one.quantity, one.pressure_hpa): float(one.at(longitude, latitude)) for one in self.fields}
         return Column(self.model, self.run, self.valid, {key: v for key, v in found.items() if not math.isnan(v)})
 
 
@@ -96,6 +99,7 @@ class Column:
     run: datetime
     valid: datetime
     values: dict[tuple[Quantity, float], float]
+    rises_km: Callable[[], NDArray[np.float64]] | None = None  # of the isotherms around it, worked out if it is used
 
 
 def gathered(parts: Iterable[Forecast]) -> list[Forecast]:

@@ -11,12 +11,12 @@ import numpy as np
 from radar.environment.derived import environment_of
 from radar.environment.forecast import Column
 from radar.environment.profile import Reported, Sounding, levels_from
-from radar.model.environment import Environment
+from radar.model.environment import Environment, pack_rises
 from radar.text import InputError, Text
 
 MODEL_REACH = timedelta(hours=6)  # how far from a volume's time a field may be valid
-_LAPSE_C_KM = 6.5
-_MOST_EXTRAPOLATED_KM = 1.0
+LAPSE_C_KM = 6.5
+MOST_EXTRAPOLATED_KM = 1.0
 _BLENDED = ("h0_km", "h20_km", "wet_bulb_zero_km", "shear_0_6_m_s", "steering_east_m_s", "steering_north_m_s")
 _FROZEN = Text("the model's whole column is below 0 °C", "模式中整层大气均低于 0 °C")
 
@@ -32,7 +32,7 @@ def modelled_environment(
     usable, reasons = [], []
     for column in sorted(near, key=lambda one: abs(one.valid - time)):
         try:
-            usable.append((_environment(column, altitude_km), _ground_km(column, altitude_km)))
+            usable.append((_environment(column, altitude_km), column))
         except InputError as error:
             reasons.append(
                 Text(
@@ -43,24 +43,27 @@ def modelled_environment(
     if not usable:
         return None, reasons[:1]
 
-    def run_of(air: Environment) -> tuple[float, str]:
-        return -(air.run or time).timestamp(), air.station or ""
+    def run_of(pair: tuple[Environment, Column]) -> tuple[float, str]:
+        return -pair[1].run.timestamp(), pair[1].model
 
-    runs = groupby(sorted((air for air, _ in usable), key=run_of), run_of)
-    chosen = min((_at(list(own), time) for _, own in runs), key=lambda air: abs((air.time or time) - time))
-    return chosen, [_FROZEN] if chosen.h0_km <= usable[0][1] + 1e-3 else []
+    runs = (_at(list(own), time) for _, own in groupby(sorted(usable, key=run_of), run_of))
+    chosen, shares = min(runs, key=lambda found: abs((found[0].time or time) - time))
+    if rises_km := [share * column.rises_km() for column, share in shares if column.rises_km]:
+        chosen = replace(chosen, rises=pack_rises(np.sum(rises_km, axis=0)))
+    return chosen, [_FROZEN] if chosen.h0_km <= _ground_km(usable[0][1], altitude_km) + 1e-3 else []
 
 
-def _at(airs: list[Environment], time: datetime) -> Environment:
-    """Of one run, nearest in time first."""
-    seconds = [((air.time or time) - time).total_seconds() for air in airs]
+def _at(run: list[tuple[Environment, Column]], time: datetime) -> tuple[Environment, list[tuple[Column, float]]]:
+    """The air of one run, whose fields come nearest in time first, and the share that each column has in it."""
+    airs, columns = zip(*run, strict=True)
+    seconds = [(column.valid - time).total_seconds() for column in columns]
     other = next((index for index, apart in enumerate(seconds) if apart * seconds[0] < 0), None)
     if other is None or abs(seconds[other] - seconds[0]) > 2 * MODEL_REACH.total_seconds():
-        return airs[0]
+        return airs[0], [(columns[0], 1.0)]
     share = seconds[0] / (seconds[0] - seconds[other])
     pairs = {name: (getattr(airs[0], name), getattr(airs[other], name)) for name in _BLENDED}
     blend = {name: round(a + share * (b - a), 3) for name, (a, b) in pairs.items() if a is not None and b is not None}
-    return replace(airs[0], time=time, **blend)
+    return replace(airs[0], time=time, **blend), [(columns[0], 1 - share), (columns[other], share)]
 
 
 def _ground_km(column: Column, altitude_km: float) -> float:
@@ -82,9 +85,9 @@ def _environment(column: Column, altitude_km: float) -> Environment:
     # A model fills the levels under its ground with made-up air. They serve only to find the values at the ground.
     above = [level for level in levels if level.height_km > ground_km]
     lowest = with_temperature[0]
-    if lowest.height_km - ground_km <= _MOST_EXTRAPOLATED_KM:
+    if lowest.height_km - ground_km <= MOST_EXTRAPOLATED_KM:
         heights_km, temperatures_c = np.array([(one.height_km, one.temperature_c) for one in with_temperature]).T
-        ground_c = np.interp(ground_km, heights_km, temperatures_c) + _LAPSE_C_KM * max(lowest.height_km - ground_km, 0)
+        ground_c = np.interp(ground_km, heights_km, temperatures_c) + LAPSE_C_KM * max(lowest.height_km - ground_km, 0)
         first = above[0]
         pressure_hpa = first.pressure_hpa * math.exp((first.height_km - ground_km) / 8)
         above.insert(0, replace(first, pressure_hpa=pressure_hpa, height_km=ground_km, temperature_c=float(ground_c)))

@@ -39,7 +39,7 @@ class Checklist:
 
 def checklist(evidence: Evidence, methods: Mapping[str, Verdict]) -> Checklist:
     items = {
-        "cape": CAPE.reaches(evidence.scan.environment.cape_j_kg, evidence.limit("checklist.cape_j_kg")),
+        "cape": CAPE.reaches(evidence.air.cape_j_kg, evidence.limit("checklist.cape_j_kg")),
         "h0": _suitable_h0(evidence),
         "core_aloft": methods["core_aloft"],
         "tbss": methods["tbss"],
@@ -65,7 +65,7 @@ def _weak_shear(evidence: Evidence) -> Verdict:
 
 
 def _suitable_h0(evidence: Evidence) -> Verdict:
-    environment = evidence.scan.environment
+    environment = evidence.air
     height_km = round(environment.h0_km - evidence.cell.ground_or_radar_km(evidence.scan), 6)
     low, high = evidence.limit("checklist.h0_low_km"), evidence.limit("checklist.h0_high_km")
     suitable, nearest = low <= height_km <= high, min(low, high, key=lambda limit: abs(limit - height_km))

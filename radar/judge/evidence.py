@@ -6,6 +6,7 @@ from functools import cached_property
 
 from radar.judge.hail_index import HailIndex, hail_index
 from radar.model.coverage import lower_bounds
+from radar.model.environment import Environment
 from radar.model.history import History
 from radar.model.measurements import Cell, Scan
 from radar.model.thresholds import Thresholds
@@ -21,6 +22,11 @@ class Evidence:
 
     def limit(self, name: str) -> float:
         return self.thresholds.number(name)
+
+    @cached_property
+    def air(self) -> Environment:
+        """With the cell's own isotherms."""
+        return self.cell.air(self.scan.environment)
 
     @cached_property
     def index(self) -> HailIndex:

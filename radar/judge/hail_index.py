@@ -32,12 +32,13 @@ def hail_index(cell: Cell, scan: Scan, thresholds: Thresholds) -> HailIndex:
     """
     if out_of_range(cell, thresholds):
         return HailIndex()
-    h0_km = scan.environment.h0_km
+    air = cell.air(scan.environment)
+    h0_km = air.h0_km
     heights_km, peaks_dbz = zip(*cell.peaks, strict=True)
     energies = hail_energy_j_m2_s(peaks_dbz, scan.site.band, thresholds)
     profile = list(zip(heights_km, energies.tolist(), strict=True))
     ground_km = (scan.site.altitude_m or 0) / 1000
-    shi = severe_hail_index(profile, max(h0_km, ground_km), max(scan.environment.h20_km, ground_km))
+    shi = severe_hail_index(profile, max(h0_km, ground_km), max(air.h20_km, ground_km))
     warning = warning_threshold(h0_km, thresholds)
     posh = probability_of_severe_hail(shi, warning)
     # Severe hail is hail, so POH is never under POSH.

@@ -8,7 +8,7 @@ from radar.formats import part_info
 from radar.measure.cells.identify import identify_cells
 from radar.measure.grids.columns import column_products, view_km
 from radar.measure.grids.cores import find_cores
-from radar.measure.grids.level import level_field
+from radar.measure.grids.level import isotherms_over, level_field
 from radar.measure.grids.picture import picture_of
 from radar.measure.grids.stack import Stack
 from radar.measure.quality import attenuation
@@ -48,15 +48,18 @@ def measure(
 
     stack = Stack.of(cleaned)
     interpolation = thresholds.text("cappi.interpolation")
-    cappi = level_field(stack, environment.h20_km, interpolation)
-    fields = column_products(stack, volume, environment, thresholds) | {"cappi": cappi}
+    isotherms_km = isotherms_over(environment, stack.azimuths_deg, stack.ranges)
+    cappi = level_field(stack, isotherms_km[1], interpolation)
+    fields = column_products(stack, volume, isotherms_km, thresholds) | {"cappi": cappi}
     fields["hail_view"] = removal.masked_view(fields["hail_view"])
     refuse_impossible(fields, thresholds)
-    cells = identify_cells(cleaned, fields["mehs"], environment.h20_km, thresholds)
+    cells = identify_cells(cleaned, fields["mehs"], environment, thresholds)
     if horizon:
         cells = [replace(cell, ground_km=horizon.ground_km(cell.azimuth_deg, cell.range_km)) for cell in cells]
-    cores, cells = find_cores(stack, cappi, environment.h20_km, cells, volume.site, thresholds)
-    cells = [attenuation.with_attenuation(cell, cleaned, losses, environment.h0_km, thresholds) for cell in cells]
+    cores, cells = find_cores(stack, cappi, environment, cells, volume.site, thresholds)
+    cells = [
+        attenuation.with_attenuation(cell, cleaned, losses, cell.air(environment).h0_km, thresholds) for cell in cells
+    ]
     cells = with_territories(cells, cleaned, fields["vil"], thresholds)
     described, spikes = describe(cleaned, cells, search, environment, thresholds)
 

@@ -21,7 +21,7 @@ def out_of_range(cell: Cell, thresholds: Thresholds) -> bool:
 
 def lower_bounds(cell: Cell, scan: Scan) -> tuple[str, ...]:
     """The values that may truly be higher: fields of the cell, and what is derived from them."""
-    own, air = cell.lower_bounds, scan.environment
+    own, air = cell.lower_bounds, cell.air(scan.environment)
     found = list(own)
     if cell.ceiling_km is not None and cell.ceiling_km < air.h20_km:
         found = [*COLUMN_FIELDS, *own]

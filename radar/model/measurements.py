@@ -67,10 +67,19 @@ class Cell:
     max_spectrum_width_m_s: float | None = None
     max_spectrum_width_height_km: float | None = None
     max_low_velocity_m_s: float | None = None  # radial speed on the lowest tilt, as measured
+    # Its own isotherms, where a model gives them. Read them through `air`.
+    h0_km: float | None = None
+    h20_km: float | None = None
 
     @property
     def peaks(self) -> tuple[TiltPeak, ...]:
         return self.profile or tuple(TiltPeak(part.height_km, part.max_dbz) for part in self.components)
+
+    def air(self, over_radar: Environment) -> Environment:
+        """The air that this cell stands in."""
+        if self.h0_km is None or self.h20_km is None:
+            return over_radar
+        return over_radar.with_isotherms(self.h0_km, self.h20_km)
 
     def dbz_from(self, height_km: float) -> float:
         """The strongest echo at this height or above it. At the height itself, it is taken between two tilts."""

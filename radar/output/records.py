@@ -13,6 +13,7 @@ from radar.judge.methods import METHODS
 from radar.judge.stage import Stage
 from radar.judge.verdict import Answer, Verdict, round_beside
 from radar.model.coverage import lower_bounds
+from radar.model.environment import Environment
 from radar.model.geometry import xy_to_lonlat
 from radar.model.history import MotionSource
 from radar.model.measurements import Cell, Component, Core, Scan
@@ -27,6 +28,8 @@ _MEANINGS = {
     "strong_top_km": "Top of 30 dBZ.",
     "h45_km": "Top of 45 dBZ. Also null where the cell has no 45 dBZ.",
     "ceiling_km": "Height of the highest tilt over the cell.",
+    "h0_km": "Height of 0 °C at the cell. It differs from the radar's only where a model gives the heights.",
+    "h20_km": "The same for −20 °C.",
     "ground_km": "Mean height of the terrain under the cell. Null where no terrain is loaded.",
     "area_55_km2": "Area of the cores on the −20 °C CAPPI: 55 dBZ or more by default.",
     "summed_area_55_km2": "`area_55_km2`, summed over the track.",
@@ -111,7 +114,7 @@ _PLACE = Keys(
 )
 _PEAK = Keys([key("height_km", float, "height_km"), key("max_dbz", float, "dbz")])
 _SIGNATURES = keys_of(Signatures, without=("echo_width_km", "overhang_by_direction_km")).described(_MEANINGS)
-_MEASURED = keys_of(Cell, "cell", without=("x_km", "y_km", "components", "signatures", "profile"))
+_MEASURED = keys_of(Cell, "cell", without=("x_km", "y_km", "components", "signatures", "profile", "h0_km", "h20_km"))
 # Fields of a cell after this one came after a release, so their keys go last.
 _LATER = [own.name for own in _MEASURED].index("hail_class") + 1
 
@@ -120,6 +123,8 @@ CELL = Keys(
     [
         *(own._replace(read=_lower_bounds) if own.name == "lower_bounds" else own for own in _MEASURED[:_LATER]),
         key("echo_width_km", float | None, "cell.signatures.echo_width_km"),
+        key("h0_km", float, lambda one: one.cell.air(one.scan.environment).h0_km),
+        key("h20_km", float, lambda one: one.cell.air(one.scan.environment).h20_km),
         *keys_of(HailIndex, "judgement.index", without=("lower_bound",)),
         key("level", Level, "judgement.level"),
         key("raised_by", list[str], "judgement.raised_by"),
@@ -149,7 +154,10 @@ CORE = keys_of(Core, without=("cell", "geometry")).described(_MEANINGS)
 SPIKE = keys_of(Spike, without=("cell", "geometry")).described(_MEANINGS)
 SCAN = Keys(
     [
-        *keys_of(Scan, without=("max_range_km", "notes", "echo", "view_km", "doubt", "returns", "broken")),
+        *keys_of(
+            Scan, without=("environment", "max_range_km", "notes", "echo", "view_km", "doubt", "returns", "broken")
+        ),
+        key("environment", keys_of(Environment, without=("rises",)), "environment"),
         key("notes", list[str], lambda scan: [note.en for note in scan.all_notes]),
         key("notes_zh", list[str], lambda scan: [note.zh for note in scan.all_notes]),
     ]

@@ -45,7 +45,7 @@ class Readings:
             hail = hail_index(cell, scan, present)
             if hail.posh is not None:
                 self._values["hda"][index], self._values["shi"][index] = round(hail.posh, 6), hail.shi
-                self._values["h0_km"][index] = scan.environment.h0_km
+                self._values["h0_km"][index] = cell.air(scan.environment).h0_km
                 self._ends["hda"][:, index] = YES, UNKNOWN if hail.lower_bound else NO
             self.cells[index] = replace(cell, components=(), profile=cell.peaks, signatures=no_signatures), scan
         self._h0_km, self._h0_of_cell = np.unique(np.nan_to_num(self._values["h0_km"]).round(3), return_inverse=True)

@@ -127,11 +127,11 @@ def view_of(
 ) -> View:
     whole = verdicts.mehs_mm is not None and "mehs_mm" not in lower_bounds(cell, scan)
     has_hail, enough_mm = RANKS[verdicts.level] >= RANKS["hail"], _enough_mehs_mm(cell, scan, thresholds)
-    least_mm = enough_mm or _mehs_mm_at(thresholds.number("hda_probable.posh_percent"), scan, thresholds)
+    least_mm = enough_mm or _mehs_mm_at(thresholds.number("hda_probable.posh_percent"), cell, scan, thresholds)
     # Whatever else raises a cell, or if it gains hail later, its stones are not smaller than those of the weakest hail.
     sized_mm = max(verdicts.mehs_mm or 0, least_mm) if verdicts.mehs_mm or has_hail else None
     low_mm, high_mm = size_range_mm(sized_mm, thresholds) if sized_mm else (None, None)
-    aloft_dbz = cell.dbz_from(scan.environment.h20_km)
+    aloft_dbz = cell.dbz_from(cell.air(scan.environment).h20_km)
     return View(
         site=site,
         time=scan.time,
@@ -162,7 +162,7 @@ def view_of(
 def _enough_mehs_mm(cell: Cell, scan: Scan, thresholds: Thresholds) -> float | None:
     """The least MEHS at which the radar's rule gives this cell `hail`. None where the rule asks for other signs."""
     posh_percent = _least_posh_percent(scan.site.band, thresholds)
-    sizes_mm = [] if posh_percent is None else [_mehs_mm_at(posh_percent, scan, thresholds)]
+    sizes_mm = [] if posh_percent is None else [_mehs_mm_at(posh_percent, cell, scan, thresholds)]
     if is_enough_for_hail(["melting"], scan.site.band, thresholds):
         sizes_mm.append(melting.least_mehs_mm(cell, scan, thresholds))
     return min(sizes_mm, default=None)
@@ -176,8 +176,8 @@ def _least_posh_percent(band: Band | None, thresholds: Thresholds) -> float | No
     return None
 
 
-def _mehs_mm_at(posh_percent: float, scan: Scan, thresholds: Thresholds) -> float:
-    shi = warning_threshold(scan.environment.h0_km, thresholds) * math.exp((posh_percent - 50) / 29)
+def _mehs_mm_at(posh_percent: float, cell: Cell, scan: Scan, thresholds: Thresholds) -> float:
+    shi = warning_threshold(cell.air(scan.environment).h0_km, thresholds) * math.exp((posh_percent - 50) / 29)
     return MEHS_MM_PER_ROOT_SHI * math.sqrt(shi)
 
 

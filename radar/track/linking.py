@@ -204,7 +204,8 @@ def _remembered(steps: Sequence[Step], least_volumes: int) -> tuple[Step, ...]:
 
 
 def _step(cell: Cell, scan: Scan) -> Step:
-    aloft = [peak.dbz for peak in cell.peaks if peak.height_km >= scan.environment.h0_km]
+    h0_km = cell.air(scan.environment).h0_km
+    aloft = [peak.dbz for peak in cell.peaks if peak.height_km >= h0_km]
     return Step(
         scan.time,
         round(cell.x_km, 3),

@@ -16,7 +16,7 @@ from products.maps.drawing.planes import planes_of, polar_steps, stacks
 from products.maps.drawing.raster import Box, Raster, paint, reaching
 from products.maps.views.queries import BoxField, LayerQuery, PlacesField, parameter, route
 from radar.model.clock import iso
-from radar.model.geometry import height_over_km, lonlat_to_polar, wgs84
+from radar.model.geometry import height_over_km, lonlat_to_polar, to_xy, wgs84
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE
 
 _AREA_POINTS = 900  # a side
@@ -63,7 +63,8 @@ def _reading(stack: list[Volume], choice: LayerChoice, longitude: float, latitud
     values = [float(plane.table[code]) for plane, code in found if code not in (NO_ECHO_CODE, UNKNOWN_CODE)]
     elevation_deg = planes[0].elevation_deg if planes and height == "tilt" else scan.sweeps[0].elevation_deg
     beam_km = float(height_over_km(range_km[0], elevation_deg or 0.0)) + (scan.site.altitude_m or 0) / 1000
-    height_km = {"minus_20": scan.environment.h20_km, "chosen": choice.height_km}.get(height, beam_km)
+    h20_km = float(scan.environment.isotherms_km(*to_xy(azimuth_deg[0], range_km[0]))[1])
+    height_km = {"minus_20": h20_km, "chosen": choice.height_km}.get(height, beam_km)
     return {
         "site": scan.site.code,
         "known": any(code != UNKNOWN_CODE for _, code in found),

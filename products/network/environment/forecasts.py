@@ -1,23 +1,29 @@
 """Storing a weather model's fields, and reading the columns over a radar. New fields change no stored result."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
+import numpy as np
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
+from numpy.typing import NDArray
 
 from products.common.database.locks import hold_for_transaction
 from products.network.loaded import Loaded
 from products.network.models import Forecast, Site
 from radar.environment import forecast as science
+from radar.environment.around import rises_km
 from radar.environment.forecast_files import read_forecasts
 from radar.environment.modelled import MODEL_REACH
 from radar.text import Text
+from radar.volume import Site as Radar
 
 _CHINA = (70.0, 0.0, 140.0, 56.0)
 _MOST_POINTS = 20_000  # a larger global grid is cut to China and the radars
+_MARGIN_DEG = 5  # around them, so that every cell has the model's own values
 _MOST_RUNS = 3
 _KEPT_FOR, _SUPERSEDED_AFTER = timedelta(days=30), timedelta(days=2)
 _NAMES = {
@@ -33,7 +39,12 @@ def import_forecasts(data: bytes, name: str) -> Loaded:
     forecasts, skipped = read_forecasts(data, name)
     places = [_CHINA[:2], _CHINA[2:], *Site.objects.values_list("longitude", "latitude")]
     longitudes, latitudes = zip(*places, strict=True)
-    box = (min(longitudes) - 2, min(latitudes) - 2, max(longitudes) + 2, max(latitudes) + 2)
+    box = (
+        min(longitudes) - _MARGIN_DEG,
+        min(latitudes) - _MARGIN_DEG,
+        max(longitudes) + _MARGIN_DEG,
+        max(latitudes) + _MARGIN_DEG,
+    )
     with transaction.atomic():
         hold_for_transaction("forecasts")
         for new in forecasts:
@@ -60,12 +71,18 @@ def columns_for(site: Site, time: datetime) -> list[science.Column]:
     near = Forecast.objects.filter(valid__range=(time - MODEL_REACH, time + MODEL_REACH))
     rows = list(near.order_by("-run", "model").values_list("model", "run", "pk", "updated_at"))
     runs = list(dict.fromkeys(row[:2] for row in rows))[:_MOST_RUNS]
-    return [_column(*row[2:], site.longitude, site.latitude) for row in rows if row[:2] in runs]
+    return [_column(*row[2:], site.as_radar()) for row in rows if row[:2] in runs]
 
 
 @lru_cache(4096)
-def _column(pk: int, updated_at: datetime, longitude: float, latitude: float) -> science.Column:
-    return _forecast(pk, updated_at).column(longitude, latitude)
+def _column(pk: int, updated_at: datetime, radar: Radar) -> science.Column:
+    column = _forecast(pk, updated_at).column(radar.longitude or 0, radar.latitude or 0)
+    return replace(column, rises_km=partial(_rises_km, pk, updated_at, radar))
+
+
+@lru_cache(1024)
+def _rises_km(pk: int, updated_at: datetime, radar: Radar) -> NDArray[np.float64]:
+    return rises_km(_forecast(pk, updated_at), radar)
 
 
 @lru_cache(12)

@@ -11,7 +11,7 @@ PEAK_HEIGHT = Quantity("height of the peak", "强中心高度", "km")
 
 
 def core_aloft(evidence: Evidence) -> Verdict:
-    h20_km = round(evidence.scan.environment.h20_km, 2)
+    h20_km = round(evidence.air.h20_km, 2)
     high = PEAK_HEIGHT.reaches(evidence.cell.max_dbz_height_km, h20_km, strictly=True, lower_bound=evidence.top_unseen)
     strong = reaches(evidence, PEAK, "max_dbz", evidence.limit("core_aloft.peak_dbz"))
     return all_of(strong, high).noting(f"−20 °C is at {h20_km:g} km", f"−20 °C 层高度为 {h20_km:g} km")

@@ -36,7 +36,7 @@ def probability_reaches(evidence: Evidence, quantity: Quantity, percent: float |
 
 
 def noting_assumed_heights(evidence: Evidence, verdict: Verdict) -> Verdict:
-    if verdict.value is not None and evidence.scan.environment.source == "assumed":
+    if verdict.value is not None and evidence.air.source == "assumed":
         return verdict.noting("isotherm heights assumed", "0 °C 和 −20 °C 层高度为估计值")
     return verdict
 

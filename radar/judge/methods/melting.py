@@ -18,7 +18,7 @@ def melting(evidence: Evidence) -> Verdict:
     if index.poh is None:
         return poh
     size = MEHS.reaches(index.mehs_mm, least_mehs_mm(cell, scan, evidence.thresholds), lower_bound=index.lower_bound)
-    depth_km = max(scan.environment.h0_km - cell.ground_or_radar_km(scan), 0)
+    depth_km = max(evidence.air.h0_km - cell.ground_or_radar_km(scan), 0)
     en, zh = ("radar", "雷达") if cell.ground_km is None else ("ground", "地面")
     verdict = all_of(poh, size).noting(
         f"0 °C is {depth_km:.1f} km above the {en}", f"0 °C 层高出{zh} {depth_km:.1f} km"
@@ -28,7 +28,7 @@ def melting(evidence: Evidence) -> Verdict:
 
 def least_mehs_mm(cell: Cell, scan: Scan, thresholds: Thresholds) -> float:
     """The MEHS from which this cell's stones land as hail."""
-    heights_km = round(scan.environment.h0_km, 2), round(cell.ground_or_radar_km(scan), 2)
+    heights_km = round(cell.air(scan.environment).h0_km, 2), round(cell.ground_or_radar_km(scan), 2)
     aloft_mm = diameter_aloft_mm(thresholds.number("melting.landed_mm"), *heights_km)
     return round(aloft_mm / thresholds.number("melting.size_ratio"), 1)
 

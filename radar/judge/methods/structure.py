@@ -92,7 +92,7 @@ def terms(evidence: Evidence) -> dict[str, bool | None]:
         motion = None
     tilt_deg, overhang_km = cell.signatures.tilt_toward_deg, cell.signatures.overhang_km
     if evidence.thresholds.text("structure.scheme") == "shanghai":
-        top, peak = top_km > evidence.scan.environment.h0_km, cell.max_dbz > limit("structure.peak_dbz")
+        top, peak = top_km > evidence.air.h0_km, cell.max_dbz > limit("structure.peak_dbz")
         mid_peak = mid_dbz > limit("structure.mid_peak_dbz")
         offset = _lowest_lags(cell.components, motion)
         overhang_km = _overhang_to_the_right_km(evidence, motion)

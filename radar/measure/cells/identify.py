@@ -12,6 +12,7 @@ from radar.measure.cells.stacking import MOST_VIL_KG_M2, Column, Sky, find_colum
 from radar.measure.cells.tilts import CoarseTilt
 from radar.measure.grids.columns import H45_DBZ, water_g_m3
 from radar.model.codes import NO_ECHO_DBZ
+from radar.model.environment import Environment
 from radar.model.geometry import height_over_km, to_polar, xy_to_lonlat
 from radar.model.measurements import Cell, TiltPeak
 from radar.model.thresholds import Thresholds
@@ -20,7 +21,7 @@ from radar.volume import PolarField, Volume
 _SUMMIT_RADIUS_KM = 5.0  # how far from the top of its axis a cell's top is looked for
 
 
-def identify_cells(volume: Volume, mehs: PolarField, h20_km: float, thresholds: Thresholds) -> list[Cell]:
+def identify_cells(volume: Volume, mehs: PolarField, air: Environment, thresholds: Thresholds) -> list[Cell]:
     """The cells, highest VIL first, still without core areas and signatures."""
     altitude_km = (volume.site.altitude_m or 0.0) / 1000
     tilts = [CoarseTilt.of(sweep) for sweep in volume.sweeps]
@@ -45,7 +46,7 @@ def identify_cells(volume: Volume, mehs: PolarField, h20_km: float, thresholds: 
     edges_deg = np.add(elevations_deg, volume.beamwidth_deg / 2)
     edges_km = (height_over_km(summit_km[:, None], edges_deg) + altitude_km).tolist()
     cells = [
-        _cell(column, axis, place, list(zip(*overhead, strict=True)), sky, altitude_km, h20_km, thresholds)
+        _cell(column, axis, place, list(zip(*overhead, strict=True)), sky, altitude_km, air, thresholds)
         for column, axis, place, *overhead in zip(columns, axes, places, aloft_dbz, heights_km, edges_km, strict=True)
     ]
     cells.sort(key=lambda cell: (-(cell.vil_kg_m2 or 0), -cell.max_dbz))
@@ -59,7 +60,7 @@ def _cell(
     overhead: Sequence[tuple[float, float, float]],
     sky: Sky,
     altitude_km: float,
-    h20_km: float,
+    air: Environment,
     thresholds: Thresholds,
 ) -> Cell:
     """`overhead` has each tilt's dBZ, and the heights of its beam's centre and upper edge, over the axis's top."""
@@ -100,6 +101,7 @@ def _cell(
         lower_bounds.append("vil_kg_m2")
     if base_unseen or base_hidden:
         lower_bounds.append("max_dbz")
+    h0_km, h20_km = air.isotherms_km(column.x_km, column.y_km).round(3).tolist()
     top_unseen = "echo_top_km" in lower_bounds and ceiling_km < h20_km
     if top_unseen:  # a core may hang above all that was seen
         lower_bounds += [
@@ -127,6 +129,8 @@ def _cell(
         if depth_km > 0 and not (base_unseen or "h45_km" in lower_bounds)
         else None,
         profile=tuple(TiltPeak(round(height_km, 4), round(dbz, 4)) for height_km, dbz in peaks),
+        h0_km=h0_km if air.rises else None,
+        h20_km=h20_km if air.rises else None,
     )
 
 

@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 
 from radar.measure.grids.stack import Stack, beams
 from radar.model.codes import DBZ, FIRST_VALUE_CODE, NO_ECHO_DBZ, Coding
-from radar.model.environment import Environment
 from radar.model.geometry import blind_between, height_over_km, nearest_radials
 from radar.model.hail_energy import MEHS_MM_PER_ROOT_SHI, SHI_PER_ENERGY_KM, hail_energy_j_m2_s
 from radar.model.thresholds import Thresholds
@@ -31,8 +30,9 @@ def water_g_m3(dbz: Floats | float, cap_dbz: float) -> Floats:
 
 
 def column_products(
-    stack: Stack, volume: Volume, environment: Environment, thresholds: Thresholds
+    stack: Stack, volume: Volume, isotherms_km: Floats, thresholds: Thresholds
 ) -> dict[str, PolarField]:
+    """`isotherms_km` are from `isotherms_over`."""
     positions, heights_km = beams(stack.tilts, stack.ranges)
     ground_km = stack.ranges.km
     elevations_deg = np.array([[tilt.elevation_deg] for tilt in stack.tilts])
@@ -55,8 +55,7 @@ def column_products(
         hail_energy_j_m2_s(dbz, volume.site.band, thresholds),
         echo_dbz,
         stack.altitude_km,
-        float(environment.h0_km),
-        float(environment.h20_km),
+        isotherms_km,
     )
     too_far = ground_km > thresholds.number("hda.max_range_km")
     hail[:, too_far] = view[:, too_far] = UNKNOWN_CODE
@@ -96,16 +95,16 @@ def _columns(
     energy: Floats,
     echo_dbz: float,
     altitude_km: float,
-    h0_km: float,
-    h20_km: float,
+    isotherms_km: Floats,
 ) -> NDArray[np.uint8]:
     tilts, ranges = gates.shape
     out = np.zeros((7, offsets.shape[1], ranges), np.uint8)
     seen = np.empty(tilts, np.uint8)
     height = np.empty(tilts)
-    per_km = 1 / max(h20_km - h0_km, 1e-3)
     for ray in range(offsets.shape[1]):
+        row = min(ray, isotherms_km.shape[1] - 1)
         for column in range(ranges):
+            h0_km, h20_km = isotherms_km[0, row, column], isotherms_km[1, row, column]
             count, last, peak, hidden_below = 0, 0, NO_ECHO_CODE, False
             for tilt in range(tilts):
                 if offsets[tilt, ray] >= 0 and gates[tilt, column] >= 0:
@@ -131,6 +130,7 @@ def _columns(
             if dbz[peak] < echo_dbz:
                 continue
             edge_km = edges_km[last, column]
+            per_km = 1 / max(h20_km - h0_km, 1e-3)
             vil, shi, top_km, h45_km = 0.0, 0.0, -np.inf, -np.inf
             for i in range(count):
                 here = dbz[seen[i]]

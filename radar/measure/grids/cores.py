@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from radar.measure.grids.level import level_dbz
+from radar.measure.grids.level import isotherms_over, level_dbz
 from radar.measure.grids.sampling import sample
 from radar.measure.grids.stack import FINEST_KM, Ranges, Stack
 from radar.model.codes import dbz_code
+from radar.model.environment import Environment
 from radar.model.geometry import to_polar, to_xy, xy_to_lonlat
 from radar.model.measurements import Cell, Core
 from radar.model.thresholds import Thresholds
@@ -26,16 +27,17 @@ _EDGE_KM = 1.0  # a core this near to unknown ground may go on there
 
 
 def find_cores(
-    stack: Stack, cappi: PolarField, height_km: float, cells: Sequence[Cell], site: Site, thresholds: Thresholds
+    stack: Stack, cappi: PolarField, air: Environment, cells: Sequence[Cell], site: Site, thresholds: Thresholds
 ) -> tuple[list[Core], list[Cell]]:
     """The cores, largest first, and the cells with their core areas filled in."""
-    outlines = sorted(_outlines(stack, cappi, height_km, thresholds), key=lambda found: -found[0].area)
-    centres_km = np.array([_centre_at(cell, height_km) for cell in cells]).reshape(-1, 2)
+    outlines = sorted(_outlines(stack, cappi, air, thresholds), key=lambda found: -found[0].area)
+    centres_km = np.array([_centre_at(cell, cell.air(air).h20_km) for cell in cells]).reshape(-1, 2)
     owners = _owners([polygon for polygon, _ in outlines], centres_km, thresholds.number("cores.reach_km"))
     areas_km2 = [None if code == UNKNOWN_CODE else 0.0 for code in sample(cappi, *to_polar(*centres_km.T))]
     cores, cut_off = [], set()
     for (polygon, max_dbz), owner in zip(outlines, owners, strict=True):
         azimuth_deg, range_km = to_polar(*polygon.centroid.coords[0])
+        height_km = float(air.isotherms_km(*polygon.centroid.coords[0])[1])
         geometry = _geojson(polygon, site)
         cores.append(Core(owner, polygon.area, float(azimuth_deg), float(range_km), height_km, max_dbz, geometry))
         if owner is not None:
@@ -55,13 +57,14 @@ def _centre_at(cell: Cell, height_km: float) -> tuple[float, float]:
 
 
 def _outlines(
-    stack: Stack, cappi: PolarField, height_km: float, thresholds: Thresholds
+    stack: Stack, cappi: PolarField, air: Environment, thresholds: Thresholds
 ) -> Iterator[tuple["Polygon", float]]:
     """Each core in km from the radar, with its peak. The CAPPI is made again, finer, where it is strong."""
     level = thresholds.number("cores.dbz") - 1e-3  # contours leave out what equals their level
     smallest_km2 = thresholds.number("cores.smallest_km2")
     for azimuths_deg, ranges in _windows(cappi, cappi.codes >= dbz_code(level - _MARGIN_DB)):
-        dbz = level_dbz(stack, height_km, thresholds.text("cappi.interpolation"), azimuths_deg, ranges)
+        heights_km = isotherms_over(air, azimuths_deg, ranges)[1]
+        dbz = level_dbz(stack, heights_km, thresholds.text("cappi.interpolation"), azimuths_deg, ranges)
         strong = dbz > level
         if not strong.any():
             continue

@@ -1,4 +1,4 @@
-"""Reflectivity at one height above sea level: the CAPPI."""
+"""Reflectivity at one height above sea level, or on an isotherm: the CAPPI."""
 
 import numpy as np
 from numba import njit
@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 
 from radar.measure.grids.stack import Ranges, Stack, beams
 from radar.model.codes import DBZ, FIRST_VALUE_CODE, NO_ECHO_DBZ
-from radar.model.geometry import blind_between, nearest_radials, radial_spacing_deg
+from radar.model.environment import Environment
+from radar.model.geometry import blind_between, nearest_radials, radial_spacing_deg, to_xy
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, PolarField
 
 Floats = NDArray[np.float64]
@@ -21,14 +22,22 @@ def bridged(ground_km: Floats, lower_deg: Floats, upper_deg: Floats) -> NDArray[
     return (upper_deg - lower_deg <= _WIDEST_GAP_DEG) & ~blind_between(ground_km, lower_deg, upper_deg)
 
 
-def level_field(stack: Stack, height_km: float, interpolation: str) -> PolarField:
+def isotherms_over(air: Environment, azimuths_deg: NDArray[np.floating], ranges: Ranges) -> Floats:
+    """The heights of 0 °C and −20 °C by azimuth and range. Where they are level, one row stands for every azimuth."""
+    return air.isotherms_km(*to_xy(azimuths_deg[: None if air.rises else 1, None], ranges.km))
+
+
+def level_field(stack: Stack, height_km: float | Floats, interpolation: str) -> PolarField:
     return stack.field(_encode(level_dbz(stack, height_km, interpolation, stack.azimuths_deg, stack.ranges)), DBZ)
 
 
 def level_dbz(
-    stack: Stack, height_km: float, interpolation: str, azimuths_deg: NDArray[np.floating], ranges: Ranges
+    stack: Stack, height_km: float | Floats, interpolation: str, azimuths_deg: NDArray[np.floating], ranges: Ranges
 ) -> NDArray[np.float32]:
-    """dBZ by azimuth and range, interpolated between radials, gates and tilts; NaN where no tilts bracket it."""
+    """dBZ by azimuth and range, interpolated between radials, gates and tilts; NaN where no tilts bracket it.
+
+    The height is one number, or one of the two from `isotherms_over`.
+    """
     positions, _ = beams(stack.tilts, ranges)
     lower, upper, upward = _bracket(stack, ranges, height_km)
     table = np.maximum(DBZ.table.astype(np.float64), NO_ECHO_DBZ)
@@ -39,15 +48,19 @@ def level_dbz(
     return _interpolate(stack.codes, table, linear, before, after, onward, positions, lower, upper, upward)
 
 
-def _bracket(stack: Stack, ranges: Ranges, height_km: float) -> tuple[Indices, Indices, Floats]:
-    """Over each range, the tilts just below (-1: not bracketed) and above the height, and the upper one's weight."""
+def _bracket(stack: Stack, ranges: Ranges, height_km: float | Floats) -> tuple[Indices, Indices, Floats]:
+    """For each row of heights and each range, the tilts just below (-1: not bracketed) and above the height, and the
+    upper one's weight.
+    """
     positions, heights_km = beams(stack.tilts, ranges)
-    columns, above_radar_km = np.arange(positions.shape[1]), height_km - stack.altitude_km
+    columns, above_radar_km = np.arange(positions.shape[1]), np.atleast_2d(height_km) - stack.altitude_km
+    lower, upper = np.full((2, len(above_radar_km), columns.size), -1, np.intp)
     # Some scans alternate long and short tilts, so the next one up need not be the next that reaches.
-    under, over = (positions >= 0) & (heights_km <= above_radar_km), (positions >= 0) & (heights_km > above_radar_km)
-    lower, upper = len(under) - 1 - under[::-1].argmax(axis=0), over.argmax(axis=0)
+    for tilt, (reaches, beam_km) in enumerate(zip(positions >= 0, heights_km, strict=True)):
+        lower[reaches & (beam_km <= above_radar_km)] = tilt
+        upper[reaches & (beam_km > above_radar_km) & (upper < 0)] = tilt
     elevations_deg = np.array([tilt.elevation_deg for tilt in stack.tilts])
-    known = under.any(axis=0) & over.any(axis=0) & bridged(ranges.km, elevations_deg[lower], elevations_deg[upper])
+    known = (lower >= 0) & (upper >= 0) & bridged(ranges.km, elevations_deg[lower], elevations_deg[upper])
     depth_km = np.where(known, heights_km[upper, columns] - heights_km[lower, columns], 1)
     return np.where(known, lower, -1), upper, (above_radar_km - heights_km[lower, columns]) / depth_km
 
@@ -79,10 +92,11 @@ def _interpolate(
     upper: Indices,
     upward: Floats,
 ) -> NDArray[np.float32]:
-    out = np.empty((before.shape[1], lower.size), np.float32)
+    out = np.empty((before.shape[1], lower.shape[1]), np.float32)
     for ray in range(before.shape[1]):
-        for column in range(lower.size):
-            below, above = lower[column], upper[column]
+        row = min(ray, len(lower) - 1)
+        for column in range(lower.shape[1]):
+            below, above = lower[row, column], upper[row, column]
             if below < 0 or before[below, ray] < 0 or before[above, ray] < 0:
                 out[ray, column] = np.nan
                 continue
@@ -94,7 +108,7 @@ def _interpolate(
                 first, second = before[tilt, ray], after[tilt, ray]
                 one = table[codes[first + near]] * (1 - outward) + table[codes[first + far]] * outward
                 two = table[codes[second + near]] * (1 - outward) + table[codes[second + far]] * outward
-                weight = upward[column] if tilt > below else 1 - upward[column]
+                weight = upward[row, column] if tilt > below else 1 - upward[row, column]
                 value += weight * (one + (two - one) * onward[tilt, ray])
             out[ray, column] = 10 * np.log10(value) if linear else value
     return out

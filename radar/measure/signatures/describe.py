@@ -38,12 +38,10 @@ def describe(
     }
     described = []
     for index, cell in enumerate(cells):
-        view = CellView(cell, tilts, thresholds)
-        found = _measure(view, environment) if view.in_range else Signatures()
+        view, air = CellView(cell, tilts, thresholds), cell.air(environment)
+        found = _measure(view, air) if view.in_range else Signatures()
         found = _with_spike(found, view, sightings.get(index, []), spikes.get(index, []))
-        described.append(
-            replace(cell, signatures=found, hail_class=hail_class(view, environment) if view.in_range else None)
-        )
+        described.append(replace(cell, signatures=found, hail_class=hail_class(view, air) if view.in_range else None))
     return described, [spike for own in spikes.values() for spike in own]
 
 

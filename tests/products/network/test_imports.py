@@ -13,9 +13,12 @@ from products.ingest.receiving import receive
 from products.network.environment import terrain
 from products.network.environment.forecasts import import_forecasts, remove_old_forecasts
 from products.network.models import Forecast, Site, TerrainTile
+from products.rehearsals.installation import InstalledSetting
 from products.reports.models import Report
 from products.sources import polling
 from products.sources.models import Source
+from products.storms.models import Cell
+from radar.formats import read_volume
 from tests.products.maps.helpers import place, rgba, tile_path
 from tests.radar.environment.grids import model_files
 from tests.stack import eventually
@@ -53,6 +56,18 @@ def test_a_model_that_cannot_be_used_says_why_with_the_result(tasks_run):
     load(4, levels=(500,))
     (volume,) = receive(*storm_file(0))
     assert "ECMWF model was not used" in Volume.objects.get(pk=volume.pk).scan.notes[-1].en
+
+
+def test_a_cell_keeps_its_own_isotherms_on_the_server_and_in_a_rehearsal(tasks_run, client_as):
+    load(4.0, eastward=3.25)  # the isotherms rise by 0.5 km for each degree east
+    data, name = storm_file(0)
+    receive(data, name)
+    stored = Cell.objects.order_by("pk").first()
+    own_km = 4.0 + 0.5 * (stored.measurement.longitude - 115)
+    assert abs(own_km - air_of(0).h0_km) > 0.1
+    assert stored.record["h0_km"] == pytest.approx(own_km, abs=0.02)
+    assert InstalledSetting().apply(read_volume(data, name))[1] == air_of(0)
+    assert "rises" not in client_as("forecaster").get("/api/v1/volumes/").json()["results"][0]["environment"]
 
 
 def test_a_polled_folder_of_model_files_is_loaded(db, tmp_path):
