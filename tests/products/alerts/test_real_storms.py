@@ -26,10 +26,10 @@ def test_a_real_hailstorm_keeps_one_steady_draft_that_covers_the_hail_to_come(ta
         assert draft.level == "severe" and draft.size_mm >= 40
 
 
-def test_the_shenyang_supercell_and_its_neighbour_share_one_draft(tasks_run):
+def test_the_shenyang_supercell_and_its_neighbours_share_one_draft(tasks_run):
     import_sites(read_sites(real("sites.csv").read_bytes()))
     (path,) = real("cinrad").glob("*Z9240*")
     receive(path.read_bytes(), path.name, Delivery(environment=Environment(3.7, 6.7, "manual")))
     (draft,) = (alert.current for alert in Alert.objects.all() if alert.current.evidence["range_km"] < 100)
-    assert (draft.signal, len(draft.evidence["storms"])) == ("red", 2)
+    assert (draft.signal, len(draft.evidence["storms"])) == ("red", 3)  # the third has only small hail
     assert draft.evidence["motion_source"] == "wind_profile" and "稳定少动" not in draft.text_zh
