@@ -32,7 +32,7 @@ def ours() -> dict:
 
     cleaned = clean(lema, thresholds_for("C"))
     field, loss = cleaned.sweeps[2].dbz, correct(cleaned, air.h0_km, thresholds_for("C"))[1][2]
-    rise_deg = phase_rises(cleaned.sweeps)[2].degrees[:, bins_of(field.ranges_km)]
+    rise_deg = phase_rises(cleaned.sweeps)[0][2].degrees[:, bins_of(field.ranges_km)]
 
     kdmx, air = read(paths("kdmx*/*"))
     sweep = kdmx.sweeps[0]

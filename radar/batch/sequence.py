@@ -30,6 +30,7 @@ from radar.storms.network import Life, Network
 from radar.storms.trust import compared, is_yardstick
 from radar.storms.views import Look, view_of_tracked
 from radar.text import INTERNAL_FAULT, InputError, Text
+from radar.track.motion import with_wind_checked
 from radar.volume import Site, Volume
 
 logger = logging.getLogger(__name__)
@@ -155,6 +156,8 @@ class Tracker:
         measurement = replace(measurement, scan=compared(measurement.scan, self._yardsticks.get(radar)))
         if is_yardstick(measurement.scan):
             self._yardsticks[radar] = measurement.scan
+        scan = with_wind_checked(measurement.scan, self._recent[radar].scans, thresholds)
+        measurement = replace(measurement, scan=scan)
         cells = tuple(follow(self._recent[radar], measurement, thresholds, self._name_tracks))
         look = Look(radar, measurement.scan, thresholds, tuple(view_of_tracked(radar, one) for one in cells))
         return Analysis(files, measurement, thresholds, cells, look, *self._network.follow(look))

@@ -15,9 +15,11 @@ from radar.measure.quality import attenuation
 from radar.measure.quality.bias import without_bias
 from radar.measure.quality.blockage import unblock
 from radar.measure.quality.cleaning import clean
+from radar.measure.quality.ducts import without_lone_hail
 from radar.measure.quality.interference import remove_interference
 from radar.measure.quality.plausibility import refuse_impossible
 from radar.measure.quality.returns import returns_of
+from radar.measure.quality.reversal import reversal_note, without_velocity
 from radar.measure.signatures.describe import describe, detect_spikes, wind_profile
 from radar.measure.signatures.territory import with_territories
 from radar.model.environment import Environment
@@ -71,7 +73,7 @@ def measure(
         max_range_km=float(stack.ranges.km[-1] + stack.ranges.step_km / 2),
         complete=volume.complete,
         simulated=volume.simulated,
-        notes=(*volume.notes, *removal.notes),
+        notes=(*cleaned.notes, *removal.notes),
         wind_profile=wind_profile(cleaned, thresholds),
         cappi_interpolation=interpolation,
         echo=picture_of(fields["composite"]),
@@ -82,6 +84,9 @@ def measure(
         doubt=removal.doubt,
     )
     described = [removal.bounded(cell) for cell in described]
+    if note := reversal_note(scan, cells, fields["echo_top"]):
+        scan, described = replace(scan, notes=(*scan.notes, note)), [without_velocity(cell) for cell in described]
+    fields |= without_lone_hail(fields, cleaned, cells, thresholds)
     return Measurement(scan, tuple(described), tuple(cores), tuple(spikes)), ColumnFields(fields, cleaned)
 
 

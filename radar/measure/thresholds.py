@@ -12,6 +12,7 @@ THRESHOLDS: tuple[Threshold, ...] = (
     ),
     number("bias.dbz_db", "Reflectivity reads too high by", "反射率因子偏高量", 0, "dB", -15, 15),
     number("bias.zdr_db", "ZDR reads too high by", "ZDR 偏高量", 0, "dB", -3, 3),
+    Threshold("bias.velocity_reversed", Text("Velocity has the wrong sign", "径向速度符号相反"), False),
     Threshold(
         "blockage.sectors",
         Text(

@@ -57,7 +57,7 @@ def zdr_biases(sweeps: Sequence[Sweep], altitude_km: float, h0_km: float) -> dic
     usable = [
         one for one in sweeps if {"zdr", "rhohv"} <= one.moments.keys() and 1 <= one.elevation_deg < _STEEPEST_DEG
     ]
-    for sweep, rise in zip(usable, phase_rises(usable), strict=True):
+    for sweep, rise in zip(usable, phase_rises(usable)[0], strict=True):
         field = sweep.dbz
         rows, gates = np.nonzero(((field.table >= 15) & (field.table <= 25)).take(field.codes))
         if rise:

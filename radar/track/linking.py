@@ -13,6 +13,7 @@ from radar.model.coverage import lower_bounds, top_unseen
 from radar.model.history import SHORTEST_VOLUME, History, Motion, Position, Step, spaced
 from radar.model.measurements import Cell, Measurement, Scan
 from radar.model.thresholds import Thresholds
+from radar.track.gaps import longest_gap
 from radar.track.motion import general_motion, median_motion
 
 FORECAST_MINUTES = (15, 30, 45, 60)
@@ -47,7 +48,7 @@ def link(
     cells, scan = measurement.cells, measurement.scan
     if not cells:
         return []
-    longest_s = thresholds.number("track.longest_gap_min") * 60
+    longest_s = longest_gap(scan, earlier, thresholds).total_seconds()
     live = {
         index: history
         for index, history in enumerate(previous)

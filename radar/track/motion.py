@@ -1,6 +1,7 @@
 """How a radar's storms move, before each has a track of its own."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 
 import numpy as np
@@ -9,8 +10,9 @@ from radar.model import echo_picture
 from radar.model.echo_picture import PIXEL_KM, PIXELS
 from radar.model.history import SHORTEST_VOLUME, History, Motion
 from radar.model.measurements import Scan
-from radar.model.steering import steering_wind
+from radar.model.steering import AGAINST_ECHO, REVERSAL_NOTES, opposed, radar_steering_wind
 from radar.model.thresholds import Thresholds
+from radar.track.gaps import longest_gap, recent_scans
 
 _FASTEST_M_S = 45.0
 _LEAST_CORRELATION = 0.4  # below this, the two pictures do not show the same echoes
@@ -21,15 +23,23 @@ def general_motion(
     scan: Scan, earlier: Sequence[Scan], tracks: Sequence[History], thresholds: Thresholds
 ) -> Motion | None:
     """That of the echo field, else of the other tracks, else the wind. `earlier` are the radar's recent scans."""
-    longest_s = thresholds.number("track.longest_gap_min") * 60
-    usable = [
-        one
-        for one in earlier
-        if one.echo and scan.time - one.time >= SHORTEST_VOLUME and (scan.time - one.time).total_seconds() <= longest_s
-    ]
-    if usable and (motion := field_motion(max(usable, key=lambda one: one.time), scan)):
-        return motion
-    return median_motion(tracks) or _wind(scan)
+    return _echo_motion(scan, earlier, thresholds) or median_motion(tracks) or _wind(scan, earlier)
+
+
+def with_wind_checked(scan: Scan, earlier: Sequence[Scan], thresholds: Thresholds) -> Scan:
+    """The scan with a note if its wind is against the motion of the echo, and without that note if not."""
+    notes = tuple(note for note in scan.notes if note != AGAINST_ECHO)
+    wind = radar_steering_wind(scan.wind_profile, scan.site.altitude_m)
+    motion = wind and REVERSAL_NOTES.isdisjoint(notes) and _echo_motion(scan, earlier, thresholds)
+    if motion and opposed(wind, complex(motion.east_m_s, motion.north_m_s)):
+        notes += (AGAINST_ECHO,)
+    return scan if set(notes) == set(scan.notes) else replace(scan, notes=notes)
+
+
+def _echo_motion(scan: Scan, earlier: Sequence[Scan], thresholds: Thresholds) -> Motion | None:
+    longest = longest_gap(scan, earlier, thresholds)
+    usable = [one for one in earlier if one.echo and SHORTEST_VOLUME <= scan.time - one.time <= longest]
+    return field_motion(max(usable, key=lambda one: one.time), scan) if usable else None
 
 
 def median_motion(tracks: Sequence[History]) -> Motion | None:
@@ -64,10 +74,9 @@ def _vertex(left: float, middle: float, right: float) -> float:
     return (left - right) / (2 * curve) if curve else 0.0
 
 
-def _wind(scan: Scan) -> Motion | None:
-    levels = scan.wind_profile.levels if scan.wind_profile else ()
-    heights_km = np.array([level.height_km for level in levels]) - (scan.site.altitude_m or 0) / 1000
-    wind = steering_wind(heights_km, np.array([complex(level.east_m_s, level.north_m_s) for level in levels]))
+def _wind(scan: Scan, earlier: Sequence[Scan]) -> Motion | None:
+    suspect = any(REVERSAL_NOTES.intersection(one.notes) for one in (scan, *recent_scans(scan, earlier)))
+    wind = None if suspect else radar_steering_wind(scan.wind_profile, scan.site.altitude_m)
     if wind is not None:
         return Motion(round(wind.real, 2), round(wind.imag, 2), "wind_profile")
     east_m_s, north_m_s = scan.environment.steering_east_m_s, scan.environment.steering_north_m_s

@@ -6,7 +6,7 @@ does not show in the result.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
@@ -26,9 +26,9 @@ from radar.model.measurements import Measurement
 from radar.model.thresholds import Thresholds
 from radar.output.records import CELL
 from radar.storms.trust import COMPARED_WITHIN, compared, is_yardstick
+from radar.track.motion import with_wind_checked
 from radar.track.thresholds import LONGEST_POSSIBLE_GAP
 
-_GAP = "track.longest_gap_min"
 _PAGE = 8
 
 
@@ -51,7 +51,7 @@ def relink(
     for volume in _volumes_from(start, linker.since):
         assert volume.time and volume.thresholds
         thresholds = volume.thresholds.as_radar()
-        if volume.time - last_change > timedelta(minutes=thresholds.number(_GAP)):
+        if volume.time - last_change > LONGEST_POSSIBLE_GAP:  # so long, a volume counts in the radar's interval
             break
         is_start = volume.pk == start.pk
         rows = cells if is_start and cells is not None else list(volume.cells.defer("record").order_by("number"))
@@ -120,7 +120,7 @@ class _Linker:
 
     def advance(self, volume: Volume, cells: list[Cell], thresholds: Thresholds, judge_all: bool) -> bool:
         """Whether any of the volume's cells changed, or the trust in it."""
-        trust_changed = self._compare(volume)
+        trust_changed = self._compare(volume, thresholds)
         measurement = Measurement(volume.scan, tuple(cell.measurement for cell in cells))
         name_tracks, overrules = partial(self._name_tracks, cells), [cell.overrules for cell in cells]
         changed = [
@@ -135,8 +135,8 @@ class _Linker:
         save_all([cell for cell, _ in changed], replacing=True)
         return bool(changed) or trust_changed
 
-    def _compare(self, volume: Volume) -> bool:
-        scan = compared(volume.scan, self.yardstick)
+    def _compare(self, volume: Volume, thresholds: Thresholds) -> bool:
+        scan = with_wind_checked(compared(volume.scan, self.yardstick), self.recent.scans, thresholds)
         if changed := scan is not volume.scan:
             volume.scan, volume.scan_data = scan, as_json(scan)
             volume.save(update_fields=["scan_data"])

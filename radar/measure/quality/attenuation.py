@@ -14,6 +14,7 @@ from radar.model.codes import DBZ, FIRST_VALUE_CODE, dbz_code
 from radar.model.geometry import beam_height_km, nearest_radials, slant_range_km, to_polar
 from radar.model.measurements import Cell
 from radar.model.thresholds import Thresholds
+from radar.text import Text
 from radar.volume import NO_ECHO_CODE, UNKNOWN_CODE, Band, PolarField, Sweep, Volume
 
 # a and b of the one-way loss in dB/km, with Z in mm⁶/m³.
@@ -25,6 +26,10 @@ _HOT_SPOT_DEG, _MOST_BETA = 20.0, 0.1
 _LEAST_LIGHT_GATES = 8
 _BOUNDED = ("max_dbz", "vil_kg_m2", "vil_density_g_m3")
 _BOUNDED_ALOFT = ("echo_top_km", "strong_top_km", "h45_km", "area_55_km2")
+_BACKWARD = Text(
+    "ΦDP falls along the beam in rain, so its sign was reversed to correct attenuation",
+    "ΦDP 在雨区中沿径向减小，已将其符号反转后用于衰减订正",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +46,8 @@ def correct(volume: Volume, h0_km: float, thresholds: Thresholds) -> tuple[Volum
     if band not in ("C", "X") or not thresholds.switch("attenuation.correct"):
         return volume, []
     sweeps, losses = [], []
-    for sweep, rise in zip(volume.sweeps, phase_rises(volume.sweeps), strict=True):
+    rises, backward = phase_rises(volume.sweeps)
+    for sweep, rise in zip(volume.sweeps, rises, strict=True):
         wet = _wet_gates(sweep, volume, h0_km)
         estimate_db = _estimate_db(sweep.dbz, band, wet)
         if rise is None:
@@ -54,7 +60,7 @@ def correct(volume: Volume, h0_km: float, thresholds: Thresholds) -> tuple[Volum
             moments = {**sweep.moments, **_corrected_zdr(sweep, rise_deg, thresholds)}
         sweeps.append(replace(sweep, moments={**moments, "dbz": _corrected_dbz(sweep.dbz, loss, thresholds)}))
         losses.append(loss)
-    return replace(volume, sweeps=tuple(sweeps)), losses
+    return replace(volume, sweeps=tuple(sweeps), notes=volume.notes + (_BACKWARD,) * backward), losses
 
 
 def with_attenuation(cell: Cell, volume: Volume, losses: list[Loss], h0_km: float, thresholds: Thresholds) -> Cell:

@@ -18,6 +18,7 @@ _LEAST_RUN = 4  # bins of smooth phase in a row; noise and clutter seldom have t
 _STEEPEST_DEG = 25.0  # from one bin to the next
 _LARGEST_FALL_DEG, _LARGEST_LEAP_DEG = 30.0, 150.0  # across a gap
 _OWN_OFFSET_DEG = 10.0  # how far a radial's start may lie from the radar's own phase
+_CLEAR_CHANGE_DEG, _LEAST_FALLING = 15.0, 5  # along a radial, and how many radials
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,17 +29,21 @@ class Rise:
     measured: NDArray[np.bool_]  # by radial: whether it has any usable phase
 
 
-def phase_rises(sweeps: Sequence[Sweep]) -> list[Rise | None]:
-    """None for a sweep with no ΦDP."""
+def phase_rises(sweeps: Sequence[Sweep]) -> tuple[list[Rise | None], bool]:
+    """None for a sweep with no ΦDP; and whether the radar's ΦDP falls in rain, and was therefore reversed."""
     phased = [sweep.moments["phidp"] for sweep in sweeps if "phidp" in sweep.moments]
     period_deg = 180.0 if phased and all(map(_folds_at_180, phased)) else 360.0
     binned = [_binned(sweep, period_deg) if "phidp" in sweep.moments else None for sweep in sweeps]
+    changes_deg = np.concatenate([[], *(_changes(phases, period_deg) for phases in binned if phases is not None)])
+    falling, rising = (np.count_nonzero(sign * changes_deg >= _CLEAR_CHANGE_DEG) for sign in (-1, 1))
+    if backward := bool(falling >= _LEAST_FALLING + 3 * rising):
+        binned = [None if phases is None else -phases for phases in binned]
     starts = np.concatenate([np.empty(0), *(_first_values(phases) for phases in binned if phases is not None)])
     system_deg = _middle_deg(starts[np.isfinite(starts)], period_deg)
     return [
         None if phases is None else Rise(_rise(phases, system_deg, period_deg), np.isfinite(phases).sum(axis=1) > 0)
         for phases in binned
-    ]
+    ], backward
 
 
 def _folds_at_180(field: PolarField) -> bool:
@@ -128,6 +133,21 @@ def _keep_smooth_runs(phases: Floats, period_deg: float, stride: int) -> None:
                     row[start:at] = np.nan
                 start, count = at, 0
             last, count = at, count + 1
+
+
+@njit(cache=True)
+def _changes(phases: Floats, period_deg: float) -> NDArray[np.float64]:
+    """Each radial's change of phase from end to end, without the leaps across gaps."""
+    out = np.zeros(len(phases))
+    for radial in range(len(phases)):
+        last = np.nan
+        for phase in phases[radial]:
+            if not np.isnan(phase):
+                step = (phase - last + period_deg / 2) % period_deg - period_deg / 2
+                if abs(step) <= _STEEPEST_DEG:
+                    out[radial] += step
+                last = phase
+    return out
 
 
 @njit(cache=True)

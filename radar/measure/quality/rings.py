@@ -22,10 +22,13 @@ Span = tuple[float, float]  # the nearest and farthest range, in km
 def find_rings(fields: Sequence[PolarField]) -> list[Span]:
     """Nearest first. They hold for every tilt, also for one where rain blurs their edges."""
     found = [_spans(field) for field in fields]
+    reaches_km = [field.ranges_km[-1] for field in fields]
 
     def confirmed(span: Span) -> bool:
-        showing = sum(any(np.abs(np.subtract(span, other)).max() <= _SAME_KM for other in own) for own in found)
-        return span[1] > _NEAREST_KM and showing >= max(2, sum(field.ranges_km[-1] > span[1] for field in fields) / 2)
+        showing = sum(
+            any(max(abs(near - span[0]), abs(far - span[1])) <= _SAME_KM for near, far in own) for own in found
+        )
+        return span[1] > _NEAREST_KM and showing >= max(2, sum(reach_km > span[1] for reach_km in reaches_km) / 2)
 
     rings: list[Span] = []
     for near_km, far_km in sorted(span for own in found for span in own if confirmed(span)):
@@ -58,9 +61,10 @@ def _spans(field: PolarField) -> list[Span]:
     rises = np.flatnonzero(strong[: dbz.size] & (dbz >= around[: -2 * reach] + _EDGE_DB))
     falls = np.flatnonzero(strong[: dbz.size] & (dbz >= around[2 * reach :] + _EDGE_DB))
     spans: list[Span] = []
+    ranges_km = field.ranges_km
     for end in falls[np.diff(falls, append=np.inf) > 1]:
         if (before := rises[rises <= end]).size:
             start = before[before > before[-1] - reach][0]
-            near_km, far_km = field.ranges_km[[start, end]].tolist()
+            near_km, far_km = ranges_km[[start, end]].tolist()
             spans.append((near_km - field.gate_km / 2, far_km + field.gate_km / 2))
     return spans

@@ -82,3 +82,9 @@ def test_judging_again_leaves_a_cells_size_and_the_maps_alike_and_names_what_it_
     assert judge_again(volume) == {"hda.rain_dbz", "hda.hail_dbz"}
     cell = volume.cells.get(number=0)
     assert (cell.mehs_mm, cell.record["methods"]["hda"]["threshold"]) == (before, 60)
+
+
+def test_a_late_volume_that_shows_the_radars_interval_joins_tracks_over_a_lost_one():
+    in_order = run([0, 11, 33])
+    assert max(track[4] for track in in_order) == 3
+    assert run([33, 11, 0]) == in_order

@@ -6,7 +6,7 @@ import pytest
 from radar.measure.quality.cleaning import clean
 from radar.simulator import DUAL_POL, SA_VCP21, SMALL, Scene, hail_core, simulate
 from radar.thresholds import thresholds_for
-from tests.radar.painted import SITE, TIME, measured, painted, repainted, tower
+from tests.radar.painted import SITE, TIME, measured, painted, repainted, together, tower
 
 DEFAULTS = thresholds_for("S")
 RANGES_KM = np.arange(150) + 0.5
@@ -100,3 +100,8 @@ def test_cleaning_can_be_switched_off_and_never_changes_its_input():
     clean(volume, DEFAULTS)
     off = thresholds_for("S", {f"quality.{step}": False for step in ("clutter", "spokes", "speckle", "dropouts")})
     assert np.array_equal(lowest(volume, off), before)
+
+
+def test_a_row_of_showers_along_a_radial_is_no_dashed_spoke():
+    showers = [tower(0, km, peak_dbz=5 + 20 * np.log10(km), radius_km=7) for km in range(20, 150, 14)]
+    assert not measured(painted(together(*showers)))[0].scan.notes
