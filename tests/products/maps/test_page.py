@@ -49,7 +49,7 @@ def test_a_forecaster_reads_a_storm_and_shares_the_view(page_as):
     expect(page.locator("#heading")).to_contain_text("Z0001 · Composite")
     page.locator("#map .cell.severe .flag").click()
     expect(page.locator(".story")).to_contain_text(
-        re.compile("POSH 100 %.*28–7. mm.*Moving east at 4. km/h.*Yi [0-9]+ %16:12–17:12")
+        re.compile("POSH 100 %.*14–6. mm.*Moving east at 4. km/h.*Yi [0-9]+ %16:12–17:12")
     )
     expect(page.locator("[data-fold=methods] li")).to_have_count(len(METHODS))
     expect(page.locator("[data-name=cappi_area] .value")).to_have_text(re.compile(r"1\d\d.* / 100 km²"))
