@@ -76,8 +76,9 @@ def _forecast(one: TrackedCell) -> list[_Place]:
 
 
 def _lower_bounds(one: TrackedCell) -> list[str]:
-    values = vars(one.cell) | vars(one.history) | vars(one.judgement.index)
-    known = [name for name in lower_bounds(one.cell, one.scan) if values[name] is not None]
+    holders = (one.cell, one.judgement.index, one.history)
+    bounds = lower_bounds(one.cell, one.scan)
+    known = [name for name in bounds if any(getattr(holder, name, None) is not None for holder in holders)]
     return [name for name in known if name not in _INDEX_KEYS] + [name for name in _INDEX_KEYS if name in known]
 
 
