@@ -164,7 +164,9 @@ class _Round:
         quiet = [
             one for code, one in before.items() if code not in states and not self._is_over(one, warning, passed_on)
         ]
-        if not active:
+        if active:
+            quiet = [one for one in quiet if warning.has_told(one["code"])]  # or a storm that has passed would start it
+        else:
             still = {threat.id for threat in situation.threats}
             doubted = warning.is_open and warning.last_word is not warning.last_trusted
             if (before or doubted) and all(areas.proved_false(one, situation.storms, still) for one in quiet):

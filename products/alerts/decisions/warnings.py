@@ -104,6 +104,15 @@ class KnownWarning:
             for code, storms in found.items()
         ]
 
+    def has_told(self, code: str) -> bool:
+        """Whether people may have been told of this area's signal."""
+        if not (self.standing and self.is_issued):
+            return False
+        told = self.standing.current
+        if told.evidence is None or "areas" not in told.evidence or "geometry" in told.by_hand:
+            return True
+        return any(one["code"] == code for one in told.evidence["areas"])
+
     @cached_property
     def storm_ids(self) -> set[int]:
         """Those that it last followed, and those whose passing it still waits out."""

@@ -191,3 +191,12 @@ def test_separate_storms_are_separate_parts_in_the_api_and_in_cap(live, offices,
     assert 0.9 < feature["properties"]["chance"] <= 1
     cap = etree.fromstring(client.get(f"/api/v1/messages/{Message.objects.get().pk}/cap.xml").content)
     assert len(cap.find("{*}info").findall("{*}area/{*}polygon")) == 2
+
+
+@pytest.mark.parametrize(("auto_issue", "named"), [(False, ["东县"]), (True, ["东县", "西县"])])
+def test_a_county_that_hail_has_left_waits_out_the_quiet_time_only_if_it_was_told(live, offices, auto_issue, named):
+    Office.objects.filter(pk=offices["city"].pk).update(gets_drafts=True, auto_issue=auto_issue)
+    for minutes in range(0, 36, 6):
+        live(minutes, ("hail", 22, 80))
+    draft = Version.objects.filter(alert__office=offices["city"], kind="draft").latest("pk")
+    assert [one["name"] for one in draft.counties] == named

@@ -66,6 +66,12 @@ def test_a_chance_that_keeps_a_signal_going_does_not_start_one():
     assert told(day(storm("h" + "w" * 11))) == [("issue", "hail", 0)]
 
 
+def test_a_chance_that_keeps_an_alarm_going_does_not_start_one():
+    spots = [Spot(1, "果园", ORIGIN.shifted(20, 62))]
+    assert told(day(storm("w" * 12), spots=spots), "place") == []
+    assert told(day(storm("h" + "w" * 11), spots=spots), "place") == [("coming", None, 0)]
+
+
 def test_a_storm_with_no_hail_yet_counts_for_its_share():
     (message,) = (one for one in day(storm("dd")) if one.to == "office")
     assert "强对流云团" in message.text_zh and "冰雹云" not in message.text_zh
@@ -100,6 +106,7 @@ def test_a_red_signal_whose_storm_fades_is_lifted_without_turning_orange_first()
 def test_larger_stones_are_told_once_and_smaller_ones_are_not():
     first, larger = (one for one in day(storm("hhGhGhG")) if one.to == "office")
     assert "葡萄大小" in first.sms_zh and "核桃大小" in larger.sms_zh
+    assert told(day(storm("GG" + "h" * 10))) == [("issue", "hail", 0)]  # also after the hold
 
 
 def test_a_new_town_is_told_first_and_no_message_repeats_the_last():
