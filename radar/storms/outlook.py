@@ -14,7 +14,8 @@ _SAME_CORE_KM = 5.0  # two radars' cells of one core lie this close
 _WEAKEST = math.log(0.5)  # a weaker core so seldom gains hail within the hour that it is left out
 _MARGIN = 0.1  # by which a cell's strength lies on the side of zero that its level says
 _SEVERE_MARGIN = 0.3  # the same for severe hail
-_SEVERE_FROM = math.log(29 / 19)
+_SEVERE_MEHS_MM = 29.0  # melting hardly matters to such stones, so this is the same at any height
+_SEVERE_FROM = math.log(_SEVERE_MEHS_MM / 19)  # in usual air
 
 
 class Core(NamedTuple):
@@ -66,13 +67,18 @@ def _strength(view: View) -> float:
     """The level has the last word, since other signs than the hail index can raise it."""
     strength = math.log(view.mehs_mm / view.least_mehs_mm) if view.mehs_mm else -math.inf
     if view.level == "severe":
-        return max(strength, _SEVERE_FROM)
+        return max(strength, _severe_from(view))
     if view.level == "hail":
         return max(strength, _MARGIN)
     return min(strength, -_MARGIN if view.index_decides else _WEAKEST)
 
 
+def _severe_from(view: View) -> float:
+    return max(math.log(_SEVERE_MEHS_MM / view.least_mehs_mm), _SEVERE_FROM)
+
+
 def _core(view: View, place: Location, strength: float) -> Core:
-    severe_from = round(max(min(_SEVERE_FROM, strength - _SEVERE_MARGIN), 0), 2) if view.level == "severe" else None
+    lowest = max(min(_severe_from(view), strength - _SEVERE_MARGIN), 0)
+    severe_from = round(lowest, 2) if view.level == "severe" else None
     rounded = Location(round(place.longitude, 5), round(place.latitude, 5))
     return Core(rounded, round(strength, 2), severe_from, round(hail_radius_km(view), 1))

@@ -160,6 +160,8 @@ interface Trend { title: string; series: Partial<Record<TrendSeries, string>>; s
 /** A cell as its panel shows it. */
 interface CellDetail
   extends CellBase, Measured<TrendMeasurement>, Record<"methods" | "checklist" | "shanghai_terms", Record<string, Verdict>> {
+  h0_km?: number;
+  h20_km?: number;
   attenuation_db?: number | null;
   hail_class?: string | null;
   storm_type: string;

@@ -83,7 +83,7 @@ def test_the_size_range_is_refitted_and_adopted(tasks_run, client_as):
     shown = html.fromstring(client.post(URL, follow=True).text).get_element_by_id("size").text_content()
     assert "0.00 before, and 1.00 when fitted" in shown
     client.post(URL, {"adopt": "", "proposal": "size"})
-    assert radar.overrides() == {"size.low_ratio": 0.25, "size.high_ratio": 0.25}
+    assert radar.overrides() == {"size.low_ratio": 0.51, "size.high_ratio": 0.51}  # 25 ÷ (30 × (100 ÷ 30)^0.41)
 
 
 def test_calibration_uses_strangers_reports_only_when_asked_to(tasks_run, client_as):

@@ -103,6 +103,13 @@ def test_each_core_counts_once_however_many_radars_see_it():
     assert outlook_of(storm(cell("none", 5))) is None
 
 
+@pytest.mark.parametrize("least_mm", [8, 12, 19])
+def test_severe_hail_lasts_down_to_the_same_size_on_a_plateau_as_on_a_plain(least_mm):
+    severe = cell("severe", 50)._replace(least_mehs_mm=least_mm)
+    (core,) = outlook_of(storm(severe, holds=[severe])).cores
+    assert least_mm * math.exp(core.severe_from) == pytest.approx(29, abs=0.2)
+
+
 def test_the_level_has_the_last_word_and_unknown_is_not_weak():
     by_a_spike, unseen = cell("hail", 6), cell("unknown", 2)._replace(whole=False)
     assert outlook_of(storm(by_a_spike, holds=[by_a_spike])).cores[0].strength > 0

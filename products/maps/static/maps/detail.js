@@ -154,6 +154,9 @@ function studyFigures(cell) {
   return el("dl.figures.pairs", rows.map((row) => row && el("div", el("dt", row[0]), el("dd", row[1], el("small", row[2])))));
 }
 
+/** The cell's own isotherms, which a model can give. @param {CellDetail} cell @param {Volume} volume */
+const airOf = (cell, volume) => ({ h0_km: cell.h0_km ?? volume.h0_km, h20_km: cell.h20_km ?? volume.h20_km });
+
 /** @param {CellDetail} cell @param {Volume} volume */
 function trends(cell, volume) {
   const heights = { echo_top_km: pgettext("height of", "top"), h45_km: "H45", max_dbz_height_km: pgettext("height of", "peak") };
@@ -162,10 +165,10 @@ function trends(cell, volume) {
     { title: "%", series: { posh: "POSH", poh: "POH" }, span: [0, 100] },
     { title: "MEHS mm", series: { mehs_mm: "" }, span: [0, 40] },
     { title: `${pgettext("reflectivity", "Peak")} dBZ`, series: { max_dbz: "" }, span: [40, 70] },
-    { title: "km", series: heights, span: [0, 12], heights: volume },
+    { title: "km", series: heights, span: [0, 12], heights: airOf(cell, volume) },
     { title: "VIL kg/m²", series: { vil_kg_m2: "" }, span: [0, 60] },
     { title: `${gettext("Core area")} km²`, series: { area_55_km2: "" }, span: [0, 20] },
-    { title: `${gettext("Strong-echo top")} km`, series: { strong_top_km: "" }, span: [0, 12], heights: volume },
+    { title: `${gettext("Strong-echo top")} km`, series: { strong_top_km: "" }, span: [0, 12], heights: airOf(cell, volume) },
     { title: `${gettext("Shandong's probability")} %`, series: { three_parameter_percent: "" }, span: [0, 100] },
   ];
   return el("div.charts", charts.map((chart) => trendChart(chart, cell.trend, volume.time)));
@@ -236,7 +239,7 @@ function draw(answer, error) {
   folds.trends.element.hidden = cell.trend.length < 2;
   fill(folds.trends.body, cell.trend.length > 1 && trends(cell, volume));
   fill(folds.measures.body, studyFigures(cell));
-  fill(folds.profile.body, profileChart(cell.components, volume));
+  fill(folds.profile.body, profileChart(cell.components, airOf(cell, volume)));
   listVerdicts(folds.methods, cell.methods, config.methods, valueOf);
   listVerdicts(folds.checklist, cell.checklist, config.checklist, valueOf);
   listVerdicts(folds.shanghai, cell.shanghai_terms, config.shanghaiTerms, (_, term) => overruler(cell, term));
