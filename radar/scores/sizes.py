@@ -1,5 +1,6 @@
 """Fitting a radar's range of hail sizes to its reports."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,4 +35,5 @@ def fit_size_range(observed_mm: Floats, mehs_mm: Floats, day: Ints, present: Thr
 
 def _range(ratios: Floats) -> list[float]:
     least, most = DECLARED[_NAMES[0]].limits or (0, np.inf)
-    return np.clip(np.quantile(ratios, _QUARTILES), least, most).round(2).tolist()
+    low, high = (100 * np.clip(np.quantile(ratios, _QUARTILES), least, most)).round(6).tolist()
+    return [math.floor(low) / 100, math.ceil(high) / 100]  # outward, so that rounding leaves no report out

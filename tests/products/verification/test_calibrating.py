@@ -79,11 +79,11 @@ def test_a_lost_calibration_is_queued_again_and_one_that_keeps_failing_says_so(t
 
 def test_the_size_range_is_refitted_and_adopted(tasks_run, client_as):
     radar, client = stored(days=8), client_as("forecaster")
-    Cell.objects.update(mehs_mm=100)  # every report is of 25 mm
+    Cell.objects.update(mehs_mm=5)  # every report is of 25 mm
     shown = html.fromstring(client.post(URL, follow=True).text).get_element_by_id("size").text_content()
     assert "0.00 before, and 1.00 when fitted" in shown
     client.post(URL, {"adopt": "", "proposal": "size"})
-    assert radar.overrides() == {"size.low_ratio": 0.51, "size.high_ratio": 0.51}  # 25 ÷ (30 × (100 ÷ 30)^0.41)
+    assert radar.overrides() == {"size.low_ratio": 1.73, "size.high_ratio": 1.74}  # 25 ÷ (30 × (5 ÷ 30)^0.41)
 
 
 def test_calibration_uses_strangers_reports_only_when_asked_to(tasks_run, client_as):

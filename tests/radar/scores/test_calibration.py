@@ -105,6 +105,10 @@ def test_the_sweep_gives_the_verdicts_that_judging_gives():
     ]
     plain = [storm.at(0) for storm in season(lambda *_: False, days=2)]
     measured = [(replace(cell, **odd), history, scan) for cell, history, scan in plain for odd in oddities]
+    measured += [
+        (cell, history, replace(scan, environment=replace(scan.environment, shear_0_6_m_s=20.0)))
+        for cell, history, scan in measured[::5]
+    ]
     present = {"hda.posh_percent": 60}
     readings = Readings(len(measured), ((index, *one) for index, one in enumerate(measured)), thresholds(present))
     codes = {"yes": YES, "no": NO, "unknown": UNKNOWN}
