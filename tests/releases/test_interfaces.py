@@ -111,8 +111,9 @@ def test_every_route_parameter_and_key_of_the_api_is_still_there(release):
 def test_analyze_still_gives_every_key(release):
     old = release.json("analyze")
     (file,) = real().rglob(old["file"])
-    heights = ["--h0", str(old["environment"]["h0_km"]), "--h20", str(old["environment"]["h20_km"])]
-    command = [HAILSITE, "analyze", file, "--sites", real("sites.csv"), *heights, "--json"]
+    # This radar's own wind is too thin to give a motion, and a forecast's keys show only with one.
+    air = ["--sounding", real("soundings/bmx_sounding_20080411_12Z.txt")]
+    command = [HAILSITE, "analyze", file, "--sites", real("sites.csv"), *air, "--json"]
     new = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     assert lost(old, new, values=False) == []
 
