@@ -13,7 +13,7 @@ RUNNING_OUT = timedelta(minutes=15)
 _AHEAD = timedelta(minutes=15)
 _LIKELY_TOWN = 0.2  # a town is listed from a much lower chance on, so one at the edge does not come and go
 _LARGER = 1.1  # and so a size at the border of two classes does not
-_SHRUNK = 0.5
+_FEWER_AREAS, _LESS_GROUND = 1 / 2, 2 / 3  # the most that is left of a warning that has shrunk
 
 
 def reason_to_update(found: Standing) -> str | None:
@@ -33,7 +33,7 @@ def reason_to_update(found: Standing) -> str | None:
         return "path"
     if current.expires - proposal.time <= RUNNING_OUT and found.state == "issued":
         return "expiry"
-    if len(now) <= _SHRUNK * len(told) and proposal.area.area <= _SHRUNK * current.area.area:
+    if len(now) <= _FEWER_AREAS * len(told) and proposal.area.area <= _LESS_GROUND * current.area.area:
         return "shrink"
     return None
 
