@@ -34,9 +34,9 @@ def thinned(volume):
     return replace(volume, sweeps=tuple(sweep for sweep in volume.sweeps if sweep in kept))
 
 
-def indexes(volume, air):
+def indexes(volume, air, overrides=None):
     """Each cell's place and hail index, and the gridded MEHS."""
-    limits = thresholds_for(volume.site.band)
+    limits = thresholds_for(volume.site.band, overrides)
     measurement, fields = measure(volume, air, limits)
     return [((cell.x_km, cell.y_km), hail_index(cell, measurement.scan, limits)) for cell in measurement.cells], fields[
         "mehs"
@@ -67,7 +67,8 @@ def test_hail_has_a_cell_whose_posh_survives_2_db_and_fewer_tilts(pattern):
 
 def test_lema_keeps_its_storm_with_the_tilts_of_vcp21():
     files = tuple(paths("lema-2022*/*")[number - 1] for number in (2, 4, 5, 6, 7, 8, 12, 15, 16))
-    index = nearest(indexes(*read(files))[0], to_xy(244, 32))[1]
+    as_the_reference = {"hda.c_band_correction": False}
+    index = nearest(indexes(*read(files), as_the_reference)[0], to_xy(244, 32))[1]
     assert (index.posh, index.mehs_mm) == pytest.approx((67, 37), abs=4)
 
 

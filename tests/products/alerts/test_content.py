@@ -153,8 +153,9 @@ def test_the_public_page_is_off_by_default_and_only_for_issued_actual_warnings(l
 def test_without_boundaries_the_text_still_says_where(live):
     live(0, "hail")
     version = Alert.objects.get().current
-    assert "30.72°N 115.00°E (80 km north of radar Z9001)" in version.text
-    assert "北纬30.72°、东经115.00°（Z9001雷达偏北方向80公里）" in version.text_zh
+    # The centre of the outline, which its 200 members put half a kilometre from the storm.
+    assert "30.72°N 114.99°E (80 km north of radar Z9001)" in version.text
+    assert "北纬30.72°、东经114.99°（Z9001雷达偏北方向80公里）" in version.text_zh
 
 
 def test_signals_and_lead_times_are_set_in_the_admin_pages(live, client_as):

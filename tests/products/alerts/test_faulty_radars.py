@@ -69,12 +69,12 @@ def test_hail_in_a_doubted_volume_is_drafted_but_tells_nobody_and_leaves_no_trac
 
 
 def test_a_doubted_volume_does_not_upgrade_a_warning_then_or_later(live, desk):
-    for minutes in (0, 6):
+    for minutes in (0, 6, 12):  # by then its path has been told
         live(minutes, "hail")
     before = sent()
-    live(12, "severe", **SPOILED)
+    live(18, "severe", **SPOILED)
     assert update_due(Alert.objects.get()) == "upgrade"
-    live(18, "hail")
+    live(24, "hail")
     assert (sent(), update_due(Alert.objects.get())) == (before, None)
 
 

@@ -102,7 +102,7 @@ def test_the_mosaic_is_the_largest_of_each_radars_last_volume():
 
 
 def test_the_swath_keeps_the_largest_size_along_the_path(client_as):
-    volumes = [ingest(minutes) for minutes in (0, 25, 50)]  # too far apart to fill in between
+    volumes = [ingest(minutes) for minutes in (0, 25, 90)]  # too far apart to fill in between
     box = (115, 35, 116, 36)
     each = [gridded([volume], "mehs", box).values for volume in volumes]
     assert np.array_equal(gridded(volumes, "swath", box).values, np.fmax.reduce(each), equal_nan=True)

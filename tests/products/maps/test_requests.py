@@ -28,7 +28,7 @@ def test_odd_parameters_get_an_answer_or_a_cause(client_as):
             for names in (["site"], ["time"], ["since", "until"], ["layer"], list(GOOD)[5:]):
                 response = client.get(path, GOOD | {"line": "115,35,115,35"} | dict.fromkeys(names, odd))
                 assert response.status_code == 200 or response.json()["code"] == "invalid", (path, names, odd)
-    assert "only composite, cappi" in client.get(ROUTES[0], {"layer": "rain"}).json()["detail"]
+    assert "only composite, composite_uncleaned, cappi" in client.get(ROUTES[0], {"layer": "rain"}).json()["detail"]
     assert "until:" in client.get("/map/swath.png", GOOD | {"until": "2020-01-01"}).json()["detail"]
     for path in ("/map/tiles/3/8/0.png", "/map/tiles/99/0/0.png", "/map/page/cells/999999/"):
         assert client.get(path).status_code == 404
