@@ -9,7 +9,8 @@ upgrade = import_module("products.network.migrations.0007_straight_size_ranges")
 
 
 def test_a_radar_with_its_own_size_ratios_gives_the_sizes_that_it_gave(db):
-    fitted, plain = (Site.objects.create(code=code) for code in ("Z9001", "Z9002"))
+    place = {"latitude": 30, "longitude": 115, "altitude_m": 100}
+    fitted, plain = (Site.objects.create(code=code, **place) for code in ("Z9001", "Z9002"))
     fitted.adopt_thresholds({"size.high_ratio": 0.9})
     fitted.adopt_thresholds({"size.high_ratio": 0.7, "hda.posh_percent": 60})
     plain.adopt_thresholds({"size.high_ratio": 0.9})
