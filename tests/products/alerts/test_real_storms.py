@@ -32,4 +32,4 @@ def test_the_shenyang_supercell_and_its_neighbours_share_one_draft(tasks_run):
     receive(path.read_bytes(), path.name, Delivery(environment=Environment(3.7, 6.7, "manual")))
     (draft,) = (alert.current for alert in Alert.objects.all() if alert.current.evidence["range_km"] < 100)
     assert (draft.signal, len(draft.evidence["storms"])) == ("red", 3)  # the third has only small hail
-    assert draft.evidence["motion_source"] == "wind_profile" and "稳定少动" not in draft.text_zh
+    assert draft.evidence["motion_source"] is None and "移向移速尚未确定" in draft.text_zh  # its wind is too thin

@@ -68,7 +68,7 @@ def test_on_a_real_day_it_says_what_the_server_says(tasks_run, monkeypatch, with
         Office.objects.all().delete()
     WatchedPlace.objects.filter(name__contains="东北").update(kind="post")
     files = paths("marburg-2005-11-27/*")
-    files = files[3:12] if with_offices else [*files[3:9], *files[11:12]]  # the second has an outage
+    files = files[3:12] if with_offices else [*files[3:8], *files[10:12]]  # the second has an outage
     volumes = [arrived(one) for one in analyse(files, InstalledSetting(heights=HEIGHTS))]
     records = json.loads(json.dumps([one.record() for one in Rehearsal(volumes).messages]))
 
