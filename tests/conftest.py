@@ -21,6 +21,12 @@ def pytest_collection_modifyitems(items):
             item.add_marker("slow")
 
 
+@pytest.hookimpl(trylast=True, specname="pytest_collection_modifyitems")
+def pytest_start_with_whole_servers(items):
+    """Their files take minutes each. At the end of a run, one of them would keep the other cores waiting."""
+    items.sort(key=lambda item: item.path.parent.name != "whole")
+
+
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     from hailsite.celery import app
