@@ -13,3 +13,13 @@ def test_the_page_sends_several_files_and_shows_what_became_of_each(page_as):
     page.wait_for_selector("tr:has-text('<i>记录.txt') .badge.bad")
     page.wait_for_selector(f"tr:has-text('{name}') .badge.good")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+    held = []
+    page.route("**/api/v1/volumes/", lambda route: held.append(route))
+    page.set_input_files("[name=file]", {"name": "first", "mimeType": "text/plain", "buffer": b"1"})
+    with page.expect_request("**/api/v1/volumes/"):
+        page.click("#upload button")
+    page.set_input_files("[name=file]", {"name": "next", "mimeType": "text/plain", "buffer": b"2"})
+    held[0].continue_()
+    page.wait_for_selector("progress", state="hidden")
+    assert page.input_value("[name=file]").endswith("next")  # chosen while the first was on its way

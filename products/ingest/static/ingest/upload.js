@@ -60,12 +60,12 @@ async function sendAll(files) {
     refresh();
   }
   progress.hidden = true;
-  form.elements.file.value = "";
 }
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   sendAll([...required(form.elements.file.files)]);
+  form.elements.file.value = ""; // now and not at the end, when the next file may have been chosen
 });
 document.addEventListener("dragover", (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
