@@ -16,7 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load(args: argparse.Namespace) -> int:
     from products.network.boundaries.files import Account, Options
-    from products.network.places.files import file_places, geonames_places
+    from products.network.places.files import file_places
+    from products.network.places.geonames import geonames_places
     from products.network.places.store import store_places
 
     options = Options(**{field.name: getattr(args, field.name, None) for field in fields(Options)})  # type: ignore[arg-type]

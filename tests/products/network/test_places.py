@@ -8,7 +8,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from products.network.boundaries.files import Options
 from products.network.models import Place
-from products.network.places.files import file_places, geonames_places
+from products.network.places.files import file_places
+from products.network.places.geonames import geonames_places, present_name
 from products.network.places.store import store_places
 from radar.text import InputError
 
@@ -94,6 +95,23 @@ def test_the_admin_pages_take_an_upload_and_name_what_is_wrong(client_as):
     assert 0.003 < 114.92 - Place.objects.get(name="凤凰镇").point.x < 0.008
 
 
-def test_geonames_gives_chinese_names_in_simplified_characters():
+def test_geonames_gives_todays_chinese_names_in_simplified_characters(db):
     names = {place.name_en: place.name for place in geonames_places()}
     assert len(names) > 9000 and names["Zhowagoin"] == "竹瓦根镇" and names["Shenyang"] == "沈阳"
+    cities = ("Ürümqi", "Chengdu", "Shenzhen", "Hohhot")
+    assert [names[city] for city in cities] == ["乌鲁木齐", "成都", "深圳", "呼和浩特"]
+
+
+@pytest.mark.parametrize(
+    ("aliases", "divisions", "name"),
+    [
+        (["叙府", "宜宾", "宜賓"], ["四川省", "宜宾市"], "宜宾"),
+        (["叙府", "宜宾", "宜賓"], [], None),
+        (["宁远", "伊宁", "伊宁市"], [], "伊宁"),
+        (["樊城镇", "襄阳"], ["襄阳市"], "襄阳"),
+        (["凤凰", "凤凰镇"], ["宁晋县"], "凤凰镇"),
+        ([], ["宁晋县"], None),
+    ],
+)
+def test_an_alias_is_chosen_by_the_boundaries_or_its_rank_and_never_guessed(aliases, divisions, name):
+    assert present_name(aliases, divisions) == name
