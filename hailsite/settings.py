@@ -18,7 +18,7 @@ DEBUG = False
 
 # The address that users and receiving systems reach the server by. With https, the production protections are on.
 PUBLIC_URL = os.environ.get("HAILSITE_URL", "").rstrip("/")
-# Where the links in notices lead. `hailsite up` gives its own address.
+# Where links lead until an admin enters an address. `hailsite up` gives its own.
 LINK_URL = PUBLIC_URL or os.environ.get("HAILSITE_OWN_URL") or f"http://{socket.gethostname()}:8000"
 PROXY_COUNT = int(os.environ.get("HAILSITE_PROXY_COUNT", "1" if PUBLIC_URL.startswith("https:") else "0"))
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *os.environ.get("HAILSITE_HOSTS", "").replace(",", " ").split()]
@@ -99,6 +99,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
+    "products.operations.returning.back_to_the_list",
 ]
 ROOT_URLCONF = "hailsite.urls"
 TEMPLATES = [

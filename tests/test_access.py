@@ -42,7 +42,7 @@ ROUTES = [
         /ogc/collections/*/items /ogc/collections/*/items/*
         """,
     ),
-    ({"admin"}, "/status/release/ /start/ /start/boundaries/"),
+    ({"admin"}, "/status/release/ /start/ /start/boundaries/ /start/towns/ /start/address/"),
     (FEEDERS, "/upload/ /api/v1/imports/*/"),
     (FORECASTERS | {"exporter"}, "/metrics"),
     (
@@ -116,7 +116,7 @@ SAME_FOR_ALL_OFFICES = {
     *(f"/api/v1/export/{name}.*" for name in LAYERS),
     *(f"/api/v1/{name}/{row}" for name in LAYERS for row in ("", "*/") if name != "warnings"),
     *"""
-    /healthz /metrics /status/ /status/release/ /start/ /start/boundaries/
+    /healthz /metrics /status/ /status/release/ /start/ /start/boundaries/ /start/towns/ /start/address/
     /login/ /logout/ /password/ /language/ /messages.js /style.css /q/*/ /p/*/ /w/*/
     /report/ /report/outlines/ /report/places/ /reports/import/ /cases/new/
     /map/tiles/*/*/**.png /map/picture.png /map/loop.gif /map/swath.png /map/page/terrain/*/*/*.png

@@ -96,5 +96,18 @@ class Token(AreaLimited):
         return key
 
 
+class LinkAddress(models.Model):
+    """The address of this server that an admin has entered. There is at most one row."""
+
+    LONGEST = 100
+    url = models.CharField(max_length=LONGEST)
+
+    class Meta:
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_link_address")]
+
+    def __str__(self) -> str:
+        return self.url
+
+
 def _digest(key: str) -> str:
     return hashlib.sha256(key.encode()).hexdigest()

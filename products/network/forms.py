@@ -1,13 +1,13 @@
-"""The site form of the admin pages, with a field for every declared threshold."""
+"""The forms of the admin pages for sites, places and offices."""
 
 from typing import Any
 
 from django import forms
+from django.contrib.admin.widgets import FilteredSelectMultiple
 from django.utils.functional import lazy
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from products.common.areas import split_codes
 from products.common.language import localize
 from products.network.boundaries.files import Options
 from products.network.imports import Upload
@@ -100,17 +100,37 @@ class PlacesForm(forms.Form):
                 raise forms.ValidationError(localize(error.text)) from None
 
 
-class CodeInput(forms.TextInput):
-    """Offers the loaded divisions by name, so that nobody needs to know a code."""
+class DivisionsField(forms.Field):
+    """Administrative codes, which are chosen by the names of the loaded boundaries."""
 
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        options = format_html_join(
-            "", '<option value="{}">{}</option>', Boundary.objects.order_by("code").values_list("code", "name")
-        )
-        field = super().render(name, value, {**(attrs or {}), "list": "divisions", "size": 40}, renderer)
-        return format_html('{}<datalist id="divisions">{}</datalist>', field, options)
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=FilteredSelectMultiple(_("divisions"), is_stacked=False), **options)
+
+    def prepare_value(self, value: Any) -> tuple[str, ...]:
+        return split_codes(value if isinstance(value, str) else ",".join(value or ()))
+
+    def to_python(self, value: Any) -> str:
+        return ",".join(self.prepare_value(value))
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return self.prepare_value(initial) != self.prepare_value(data)
+
+
+def _full_names() -> dict[str, str]:
+    """Many counties share a name, so each stands after its province and prefecture: 河北省 邢台市 宁晋县."""
+    names = dict(Boundary.objects.order_by("code").values_list("code", "name"))
+
+    def above(code: str) -> list[str]:
+        parents = (code[:2] + "0000", code[:4] + "00") if code.isdecimal() and len(code) == 6 else ()
+        return [names[parent] for parent in dict.fromkeys(parents) if parent != code and parent in names]
+
+    return {code: " ".join([*above(code), name, code]) for code, name in names.items()}
 
 
 class OfficeForm(forms.ModelForm):
-    class Meta:
-        widgets = {"admin_code": CodeInput}
+    admin_code = DivisionsField(label=_("Area"), help_text=_("Type a name to find it. Load the boundaries first."))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        own = {code: code for code in split_codes(self.instance.admin_code)}  # also if their boundaries are gone
+        self.fields["admin_code"].widget.choices = list((own | _full_names()).items())

@@ -7,11 +7,11 @@ from datetime import datetime
 from functools import cache
 from uuid import uuid4
 
-from django.conf import settings
 from django.contrib.gis.geos import GEOSGeometry
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from products.accounts.links import link_url
 from products.common.reality import Reality
 from products.network.models import Office
 from products.network.offices.hierarchy import offices_over
@@ -132,7 +132,7 @@ def _notice(news: News, recipient: Recipient, words: str) -> Notice:
         recipient=recipient,
         key=news.key,
         text=notice_text(words, news.reality),
-        link=settings.LINK_URL + news.path,
+        link=link_url() + news.path,
         due_at=due_at,
         expires_at=news.expires_at or due_at + news.event.lasts,
     )

@@ -3,7 +3,6 @@ from urllib.parse import urlencode
 
 import segno
 from django import forms
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -12,6 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
+from products.accounts.links import chosen_url
 from products.common import audit
 from products.common.access import Action, Person, check, restrict
 from products.common.roles import FORECASTERS, allow, public
@@ -118,7 +118,7 @@ def codes(request: HttpRequest) -> HttpResponse:
         ]
     else:
         spots = gazetteer.towns_of(county) if county else []
-    base = settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
+    base = chosen_url() or request.build_absolute_uri("/").rstrip("/")
     cards = []
     for spot in spots[:_MOST_CODES]:
         query = {"lat": f"{spot.latitude:.4f}", "lon": f"{spot.longitude:.4f}", "place": spot.name}

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from products.alerts.decisions.storms import GRACE
 from radar.model.geometry import xy_to_lonlat
 from radar.simulator import hail_core
+from tests.products.network.office_form import choose_division
 from tests.stack import Stack, eventually
 from tests.volumes import SITE, storm_file
 from tests.whole.storm_runs import HEIGHTS
@@ -53,8 +54,10 @@ def files(code, start, minutes=MINUTES):
     return [storm_file(minute, storms=SCENES[code](minute), **options) for minute in minutes]
 
 
-def save(page, address, **values):
+def save(page, address, area=None, **values):
     page.goto(address)
+    if area:
+        choose_division(page, area)
     for name, value in values.items():
         field = page.locator(f"[name={name}]")
         if value is True:
@@ -130,8 +133,8 @@ def test_from_storms_in_two_offices_to_a_county_forecasters_issued_text(stack, a
     (tmp_path / "towns.csv").write_text("\n".join(["名称,经度,纬度", *towns]))
     stack.command("import", "boundaries", tmp_path / "counties.json")
     assert "town 2" in stack.command("import", "places", tmp_path / "towns.csv").stdout
-    save(admin, "/admin/network/office/add/", name_zh="西县气象台", admin_code="370101", auto_issue=True)
-    save(admin, "/admin/network/office/add/", name_zh="东县气象台", admin_code="370102")
+    save(admin, "/admin/network/office/add/", name_zh="西县气象台", area="西县", auto_issue=True)
+    save(admin, "/admin/network/office/add/", name_zh="东县气象台", area="东县")
     save(admin, "/admin/alerts/policy/", public_pages=True)
     password = "a long test password"
     save(

@@ -17,8 +17,9 @@ def test_the_page_sends_several_files_and_shows_what_became_of_each(page_as):
     held = []
     page.route("**/api/v1/volumes/", lambda route: held.append(route))
     page.set_input_files("[name=file]", {"name": "first", "mimeType": "text/plain", "buffer": b"1"})
-    with page.expect_request("**/api/v1/volumes/"):
-        page.click("#upload button")
+    page.click("#upload button")
+    while not held:
+        page.wait_for_timeout(10)  # Playwright runs the route's handler only inside its own calls
     page.set_input_files("[name=file]", {"name": "next", "mimeType": "text/plain", "buffer": b"2"})
     held[0].continue_()
     page.wait_for_selector("progress", state="hidden")

@@ -60,6 +60,8 @@ async function sendAll(files) {
     refresh();
   }
   progress.hidden = true;
+  // The account of how a table was read must be seen first, so the page does not leave by itself.
+  if (!failures.children.length) /** @type {HTMLElement | null} */ (form.querySelector("#back"))?.focus();
 }
 
 form.addEventListener("submit", (event) => {
