@@ -5,7 +5,8 @@ import sys
 
 from django.core.management import execute_from_command_line
 
-import hailsite.celery  # noqa: F401  (names the settings)
+from hailsite.loading import set_up_django
 
 if __name__ == "__main__":
+    set_up_django()
     execute_from_command_line(sys.argv)

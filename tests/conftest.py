@@ -1,6 +1,8 @@
 """Fixtures for everything that needs the server. Each test process starts a PostGIS and a Redis of its own."""
 
+import gc
 import shutil
+from unittest.mock import patch
 
 import pytest
 from django.db import transaction
@@ -27,13 +29,19 @@ def pytest_start_with_whole_servers(items):
     items.sort(key=lambda item: item.path.parent.name != "whole")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would walk all the code and every test
+    gc.set_threshold(20_000)
+
+
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     from hailsite.celery import app
     from hailsite.stack import postgres, redis
 
     app.loader.import_default_modules()
-    services = [postgres.start(), redis.start()]
+    with patch.dict(postgres.SETTINGS, fsync="off", full_page_writes="off"):  # nothing here outlives the run
+        services = [postgres.start(), redis.start()]
     yield
     for service in services:
         service.stop()

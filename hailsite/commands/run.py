@@ -27,15 +27,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     # One thread a process: the cores are for more volumes at once.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    import django
     from django.db import connection
 
+    from hailsite.loading import set_up_django
     from hailsite.stack import parts, versions
     from hailsite.stack.database import migrate
     from radar.text import InputError
 
-    django.setup()
-    if not os.environ.get("HAILSITE_SUPERVISED"):
+    supervised = os.environ.get("HAILSITE_SUPERVISED")
+    if not (supervised and args.part == "web"):  # gunicorn takes this process's place, and loads the code itself
+        set_up_django()
+    if not supervised:
         from products.accounts.first_admin import create_first_admin
 
         migrate()

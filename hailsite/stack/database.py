@@ -6,14 +6,13 @@ import os
 import time
 from collections.abc import Iterator
 
-import django
 import psycopg
 from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-import hailsite.celery  # noqa: F401  (names the settings, and lets commands queue tasks)
 from hailsite.data_folder import data_dir
+from hailsite.loading import set_up_django
 from hailsite.stack import postgres, versions
 from radar.text import InputError
 
@@ -55,7 +54,7 @@ def may_have_server() -> bool:
 @contextlib.contextmanager
 def database(*, migrated: bool = True) -> Iterator[None]:
     """With `migrated` false the database is left as it is found, which backup and restore need."""
-    django.setup()
+    set_up_django()
     prepare = migrate if migrated else _connect
     if os.environ.get("DATABASE_URL"):
         prepare()

@@ -107,4 +107,5 @@ def _start_worker(options: list[str]) -> None:
     app.conf["CELERY_DB_REUSE_MAX"] = sys.maxsize
     signals.task_prerun.connect(close_old_connections)
     signals.task_postrun.connect(close_old_connections)
+    os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would load every page's code
     app.start([*_QUIET_WORKER, *options])

@@ -10,10 +10,10 @@ import time
 from pathlib import Path
 from types import FrameType
 
-import django
 from django.db import connection
 
 from hailsite.data_folder import data_dir
+from hailsite.loading import set_up_django
 from hailsite.stack import postgres, redis, versions
 from hailsite.stack.database import CLUSTER_LOCK, SERVER_LOCK, folder_lock, migrate
 from hailsite.stack.process import Backoff, Service
@@ -67,7 +67,7 @@ def _check_port(host: str, port: int) -> None:
 
 
 def _prepare_database() -> None:
-    django.setup()
+    set_up_django()
     from products.accounts.first_admin import create_first_admin
 
     migrate()
