@@ -3,6 +3,7 @@
 from itertools import groupby
 from typing import NamedTuple
 
+from django.contrib.gis.db.models.functions import Distance
 from django.contrib.gis.geos import Polygon
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Length
@@ -10,9 +11,13 @@ from django.db.models.functions import Length
 from products.common.language import pick
 from products.network.models import Boundary, Place
 from products.reports.form.outlines import home_box
+from products.reports.models import Report, within
 from products.reports.table.positions import TOWN_KM, found_in, shape_of
+from radar.text import Text
 
 _MOST_FOUND, _MOST_TOWNS = 12, 600
+_NEAREST_TOWN_KM = 10  # a town that is only a point names the ground this far around it
+_TOWN_SIZED_KM, _COUNTY_SIZED_KM = 20, 100  # a vaguer position than this names no town, or no county
 
 
 class Spot(NamedTuple):
@@ -21,6 +26,31 @@ class Spot(NamedTuple):
     longitude: float
     uncertainty_km: float | None
     within: str = ""  # the division above it
+
+
+class Whereabouts(NamedTuple):
+    """Each name is empty where it is not known."""
+
+    county: Text
+    town: Text
+
+    @property
+    def name(self) -> Text:
+        return Text(", ".join(filter(None, (self.town.en, self.county.en))), self.county.zh + self.town.zh)
+
+
+def whereabouts(report: Report) -> Whereabouts:
+    """From its position alone, so that nothing which a sender has typed can stand in a warning."""
+    point, uncertainty_km = report.geometry, report.uncertainty_km or 0
+    county = town = None
+    if uncertainty_km <= _COUNTY_SIZED_KM:
+        county = Boundary.objects.filter(level=Boundary.Level.COUNTY, geometry__intersects=point).first()
+    # A report that was placed by its county's name lies in the middle of it, and so in a town that it did not mean.
+    if uncertainty_km <= _TOWN_SIZED_KM and not (county and uncertainty_km and report.place.endswith(county.name)):
+        towns = _towns().filter(within(point, _NEAREST_TOWN_KM), simulated__in={False, report.simulated})
+        towns = towns.filter(point__intersects=county.geometry) if county else towns
+        town = towns.order_by("from_geonames", Distance("geometry", point), "pk").first()
+    return Whereabouts(*(Text(one.name_en or one.name, one.name) if one else Text("", "") for one in (county, town)))
 
 
 def counties() -> list[tuple[str, list[tuple[str, str]]]]:
@@ -51,7 +81,7 @@ def search(words: str) -> list[Spot]:
     return [spot for *_, spot in sorted(found, key=lambda row: row[:2])[:_MOST_FOUND]]
 
 
-def spot_of(row: Boundary | Place, within: str = "") -> Spot:
+def spot_of(row: Boundary | Place, above: str = "") -> Spot:
     found = found_in([shape_of(row.geometry)], TOWN_KM)
     name = pick(row.name_en or row.name, row.name)
     return Spot(
@@ -59,7 +89,7 @@ def spot_of(row: Boundary | Place, within: str = "") -> Spot:
         round(found.latitude, 4),
         round(found.longitude, 4),
         found.uncertainty_km,
-        "" if within == row.name else within,
+        "" if above == row.name else above,
     )
 
 

@@ -1,22 +1,25 @@
 import math
 import uuid
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import Point, Polygon
 from django.contrib.gis.measure import Distance
 from django.core.validators import MinValueValidator
-from django.db.models import Q
+from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from products.common.access import Ownership
+from products.common.reality import LIVE_AGE
 from products.network.models import Site
 from radar.text import Text
 
 # Further out, the lowest beam passes over too much of a storm to speak for or against a report.
 RADAR_RANGE_KM = 230
+NEWS_FOR = timedelta(hours=1)  # after its hail fell, a report is on the duty desk for so long
 
 
 class State(models.TextChoices):
@@ -66,6 +69,14 @@ class ReportQuerySet(models.QuerySet["Report"]):
     def vouched(self) -> "ReportQuerySet":
         """Those that have a known sender, or that a forecaster has confirmed."""
         return self.filter(~Q(source=ReportOrigin.PUBLIC) | Q(state=State.CONFIRMED))
+
+    def trusted(self) -> "ReportQuerySet":
+        """Those that may change a warning. The check accepts a stranger's report under any storm, true or not."""
+        return self.accepted().vouched()
+
+    def present(self, now: datetime) -> "ReportQuerySet":
+        """Those of the last hour that came while their weather was live, and have been checked."""
+        return self.filter(time__gte=now - NEWS_FOR, received_at__lte=F("time") + LIVE_AGE, check_due=False)
 
     def hail(self) -> "ReportQuerySet":
         """Those that say hail fell, of a known size or not."""

@@ -129,8 +129,11 @@ def _map_link(report: Report) -> str:
 
 
 def _review(request: HttpRequest) -> HttpResponse:
-    form = ReviewForm(request.POST)
+    """A script that asks for JSON gets the outcome, and a page is sent back to the queue."""
+    form, as_json = ReviewForm(request.POST), request.headers.get("Accept") == "application/json"
     if not form.is_valid():
+        if as_json:
+            return JsonResponse({"code": "invalid", "detail": form.errors.as_text()}, status=400)
         return error_response(request, 400, "invalid", form.errors.as_text())
     given = form.cleaned_data
     try:
@@ -139,8 +142,12 @@ def _review(request: HttpRequest) -> HttpResponse:
     except Report.DoesNotExist:
         raise Http404 from None
     except InputError as error:
+        if as_json:
+            return JsonResponse({"code": "conflict", "detail": localize(error.text)}, status=409)
         messages.warning(request, localize(error.text))
     else:
+        if as_json:
+            return JsonResponse({"id": report.pk, "state": report.state})
         done = _("Report %(number)d is now %(state)s.")
         messages.success(request, done % {"number": report.pk, "state": report.get_state_display()})
     return redirect(request.get_full_path())
