@@ -21,7 +21,7 @@ LAYERS = ("sites", "storms", "cells", "tracks", "cores", "spikes", "warnings", "
 # Who may open each route. A star is a part of the address that varies.
 ROUTES = [
     (EVERYONE, "/healthz /report/ /report/outlines/ /report/places/ /q/*/ /p/*/ /login/ /language/ /messages.js /w/*/"),
-    (EVERYONE, "/style.css /ogc/collections/*/schema.xsd"),
+    (EVERYONE, "/style.css /ogc/collections/*/schema.xsd /p/*/radar.png"),
     (USERS, "/logout/ /password/ /api/v1/schema/ /api/v1/docs/ /ogc/api /api/v1/volumes/ /api/v1/volumes/*/"),
     (READERS, " ".join(f"/api/v1/{name}/ /api/v1/{name}/*/ /api/v1/export/{name}.*" for name in LAYERS)),
     (
@@ -117,7 +117,7 @@ SAME_FOR_ALL_OFFICES = {
     *(f"/api/v1/{name}/{row}" for name in LAYERS for row in ("", "*/") if name != "warnings"),
     *"""
     /healthz /metrics /status/ /status/release/ /start/ /start/boundaries/ /start/towns/ /start/address/
-    /login/ /logout/ /password/ /language/ /messages.js /style.css /q/*/ /p/*/ /w/*/
+    /login/ /logout/ /password/ /language/ /messages.js /style.css /q/*/ /p/*/ /p/*/radar.png /w/*/
     /report/ /report/outlines/ /report/places/ /reports/import/ /cases/new/
     /map/tiles/*/*/**.png /map/picture.png /map/loop.gif /map/swath.png /map/page/terrain/*/*/*.png
     /map/page/changes/ /map/page/timeline/ /map/page/frame/ /map/page/boundaries/*/*/*/ /map/page/point/

@@ -1,6 +1,7 @@
 from django.urls import path, re_path
 
 from products.maps.views import boundaries, briefings, frames, images, instruments, page, panels, storms, timeline
+from products.maps.views.post_picture import post_picture
 from products.maps.views.public_warning import public_warning
 from products.maps.views.report_form import report_form
 
@@ -10,6 +11,7 @@ _CELL = r"^map/page/cells/(?P<pk>[0-9]{1,18})/"
 urlpatterns = [
     path("", page.workstation, name="map"),
     path("w/<uuid:key>/", public_warning, name="public-warning"),
+    path("p/<str:token>/radar.png", post_picture),
     path("report/", report_form, name="report"),
     re_path(rf"^map/tiles/{_TILE}(?P<double>@2x)?\.png$", images.tile),
     path("map/swath.png", images.swath),

@@ -80,6 +80,10 @@ class WatchedPlace(models.Model):
             self.pk, self.name, Location(self.longitude, self.latitude), self.kind == PlaceKind.POST, self.balance
         )
 
+    @property
+    def hears_exercises(self) -> bool:
+        return bool(self.recipient and self.recipient.exercises)
+
     def clean(self) -> None:
         if self.latitude == 0 and self.longitude == 0:
             raise ValidationError(_("0, 0 stands for a missing position."))
@@ -117,7 +121,8 @@ class PostEntry(models.Model):
     storm = models.PositiveBigIntegerField(_("storm number"), null=True, blank=True)
     rounds = models.PositiveSmallIntegerField(_("rounds"), null=True, blank=True)
     note = models.CharField(_("note"), max_length=500, blank=True)
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    # Null where the crew made it through the post's own link.
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     struck_out = models.BooleanField(default=False)
 

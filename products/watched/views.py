@@ -7,19 +7,22 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_http_methods, require_safe
 
 from products.accounts.links import chosen_url
 from products.common import audit
 from products.common.access import Action, Person, check, restrict
 from products.common.roles import FORECASTERS, allow, public
+from products.common.web.errors import error_response
 from products.network.models import Boundary
 from products.reports import gazetteer
 from products.reports.observation import FAMILIAR_OBJECTS
 from products.reports.views import size_choices
-from products.watched import asking
+from products.watched import asking, post_log
+from products.watched.coverage import newest_radar
 from products.watched.developing import developing_near
 from products.watched.links import signed_id
 from products.watched.models import PlaceKind, PostEntry, Question, WatchedPlace
@@ -54,17 +57,37 @@ def _situation(place: WatchedPlace, exercises: bool, on_duty: bool = False) -> d
     ]
     near = [one for weather in weathers for one in developing_near(spot.place, weather)] if spot.is_post else []
     others = [one for one in near if all(one.id != threat["storm"] for threat in threats)]
-    return {"place": place, "threats": threats, "developing": others, "now": timezone.now(), "on_duty": on_duty}
+    situation = {"place": place, "threats": threats, "developing": others, "radar": newest_radar(place, exercises)}
+    return situation | {"now": timezone.now(), "on_duty": on_duty}
+
+
+def _first_storm(situation: dict[str, Any]) -> int | None:
+    storms = [*(one["storm"] for one in situation["threats"]), *(one.id for one in situation["developing"])]
+    return next((storm for storm in storms if storm > 0), None)  # hail that no radar sees has no storm's number
 
 
 @public
-@require_safe
+@csrf_exempt  # as for a question
+@require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def own_place(request: HttpRequest, token: str) -> HttpResponse:
     place = get_object_or_404(WatchedPlace, pk=signed_id(token, "place"))
-    exercises = bool(place.recipient and place.recipient.exercises)
-    response = render(request, "watched/place.html", _situation(place, exercises))
-    response["Refresh"] = 60
+    context, is_post = _situation(place, place.hears_exercises), place.spot.is_post
+    if request.method == "POST":
+        step, undone = request.POST.get("step", ""), request.POST.get("undo", "")
+        if is_post and step in PostEntry.Step.values:
+            post_log.tap(place, step, _first_storm(context))
+        elif is_post and undone.isdecimal():
+            post_log.undo(place, int(undone[:18]))
+        else:
+            return error_response(request, 400, "invalid", _("This is not an entry of a suppression post's log."))
+        return redirect(f"{request.path}#log")
+    if is_post:
+        context |= {"steps": PostEntry.Step.choices, "tapped": post_log.tapped_entries(place)[:20]}
+        context["undo_since"] = context["now"] - post_log.UNDO_WITHIN
+    response = render(request, "watched/place.html", context)
+    # With its address, since a browser does not load a page anew to reach a part of it.
+    response["Refresh"] = f"60; url={request.path}"
     return response
 
 
@@ -90,8 +113,7 @@ def place_page(request: HttpRequest, pk: int) -> HttpResponse:
         place.log.filter(pk=struck[:18]).update(struck_out=True)
         audit.record(request.user, place, f"Struck out entry {struck}")
         return redirect(request.path)
-    storms = [*(one["storm"] for one in context["threats"]), *(one.id for one in context["developing"])]
-    initial = {"since": timezone.localtime(), "storm": storms[0] if storms else None}
+    initial = {"since": timezone.localtime(), "storm": _first_storm(context)}
     form = EntryForm(
         request.POST or None, initial=initial, instance=PostEntry(place=place, author_id=request.user.pk or 0)
     )

@@ -65,6 +65,8 @@ class Briefing:
     credits: str
     off: Set[str]  # overlays, as the map names them
     section: Sequence[float] | None = None
+    spot: Point | None = None  # the place that it is for
+    border: Sequence[Any] = ()  # the rings of the area that it is for
 
     def draw(self, still: Still) -> Image.Image:
         sheet, (width, height), (columns, rows) = PngSheet(self.size, self.theme, "panel"), self.size, self.view.size
@@ -106,7 +108,11 @@ class Briefing:
         sheet.paste(Image.open(io.BytesIO(echo)))
         scene.borders(self._ground.lines)
         scene.names(self._ground.names, pick("en", "zh"))
+        for ring in self.border:
+            scene.line(ring, "cut")
         self._symbols(scene, still)
+        if self.spot:
+            scene.sign(self.spot, "handle", "+")
         sheet.taken.append(heading := (6, 6, 18 + sheet.width_of(panel.title, 13), 28))
         sheet.box(heading, sheet.colour("glass"))
         sheet.text((12, 17), panel.title, 13)

@@ -5,8 +5,10 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import chain
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -22,6 +24,7 @@ from products.common.language import localize
 from products.common.reality import Reality
 from products.ingest.models import Volume
 from products.maps import selection
+from products.maps.caching import remember
 from products.maps.drawing import sections
 from products.maps.drawing.briefing import Briefing, Panel, Row, Still, panel_size
 from products.maps.drawing.choice import LayerChoice
@@ -31,15 +34,16 @@ from products.maps.models import MapSettings
 from products.maps.revisions import revision
 from products.maps.views.frames import frame_json
 from products.maps.views.page import name_credit
-from products.maps.views.queries import BoxField, LayerQuery, PlacesField, parameter, route, volumes_shown
+from products.maps.views.queries import BoxField, LayerQuery, PlacesField, checked, parameter, route, volumes_shown
 from products.maps.views.timeline import frame_times
 from radar.output.layers import COMPARED, LAYERS
 from radar.output.scene.png import chinese_font
-from radar.output.scene.view import View
+from radar.output.scene.view import Extent, View
 from radar.output.style import THEMES
 from radar.text import InputError
 
 _SMALLEST, _LARGEST_PICTURE, _LARGEST_LOOP = (480, 360), (2400, 2400), (1280, 1280)
+_SMALL = (480, 520)
 _MOST_FRAMES = 30
 _FRAME_MS, _LAST_FRAME_MS = 400, 1400
 _FIRST_SIGHT_KM = 200
@@ -117,6 +121,24 @@ def loop(query: PictureQuery) -> HttpResponse:
             file, "GIF", save_all=True, append_images=rest, loop=0, duration=[_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]
         )
     return _answer(file, times[-1], "gif")
+
+
+def small_picture(title: str, extent: Extent, time: datetime, simulated: bool, **marks: Any) -> HttpResponse:
+    """The composite for a phone. `marks` are a `Briefing`'s `spot` or `border`, and must be hashable."""
+    drawn = _small_picture(revision(), translation.get_language(), title, extent, time, simulated, **marks)
+    return _answer(io.BytesIO(drawn), time, "png")
+
+
+@remember(8)
+def _small_picture(
+    _revision: str, _language: str | None, title: str, extent: Extent, time: datetime, simulated: bool, **marks: Any
+) -> bytes:
+    query, file = PictureQuery({"bbox": ",".join(map(str, extent)), "simulated": simulated}), io.BytesIO()
+    checked(query)
+    with _drawing(query):
+        briefing = replace(_briefing(query, _SMALL, time), title=title, **marks)
+        briefing.draw(_still(query, briefing.view, time, time)).save(file, "PNG")
+    return file.getvalue()
 
 
 def _colours(frame: Image.Image) -> Image.Image:

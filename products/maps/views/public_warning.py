@@ -1,5 +1,6 @@
 """The page of an issued actual warning, for anyone who is given its address."""
 
+import re
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -21,6 +22,11 @@ from radar.output.scene.svg import SvgSheet
 from radar.output.scene.view import View
 
 _SIZE, _AREA_SIZE = (400, 400), (286, 286)  # of the map, and of the warning's area within it
+_BREAK = re.compile(
+    r"\n|(?<=[。！])(?![”）])"  # after a Chinese sentence
+    r"|(?<=[.!])(?<!\s\d\.)(?<!^\d\.)\s+(?=[A-Z\d])"  # after an English one, which a point's number is not
+    r"|(?<=[：；:;])\s*(?=\d[.、]\D)"  # before a numbered point
+)
 
 
 @public
@@ -33,12 +39,12 @@ def public_warning(request: HttpRequest, key: UUID) -> HttpResponse:
     assert version
     in_force = alert.state == State.ISSUED and alert.ends > timezone.now()
     towns = Place.objects.filter(kind=Place.Kind.TOWN, code__in=[town["code"] for town in version.towns])
+    text, advice = pick(version.text, version.text_zh), pick(version.advice, version.advice_zh)
     context = {
         "alert": alert,
         "in_force": in_force,
         "headline": pick(version.headline, version.headline_zh),
-        "text": pick(version.text, version.text_zh),
-        "advice": "" if version.advice_zh in version.text_zh else pick(version.advice, version.advice_zh),
+        "paragraphs": paragraphs(text if advice in text else f"{text}\n{advice}"),
         "map": _map(version, towns, in_force),
         "credits_geonames": any(town.from_geonames for town in towns),
         "approval_number": MapSettings.current().approval_number,
@@ -50,6 +56,11 @@ def public_warning(request: HttpRequest, key: UUID) -> HttpResponse:
         "noindex",
     )
     return response
+
+
+def paragraphs(text: str) -> list[str]:
+    """The same words in the same order, in pieces that can be read on a phone."""
+    return [part.strip() for part in _BREAK.split(text) if part.strip()]
 
 
 def _map(version: Version, towns: QuerySet[Place], in_force: bool) -> SafeString:
