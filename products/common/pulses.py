@@ -7,6 +7,7 @@ import redis
 from products.common.tasks import broker
 
 SCHEDULER = "scheduler"
+SENDING_FAILED = "sending failed"  # no part, but a sign that an attempt or its answer could not be stored
 SILENCE_S = 20
 _EXPECTED_S = 86400  # a watcher that was killed for good is forgotten after this
 

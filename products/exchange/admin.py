@@ -20,6 +20,7 @@ from products.exchange.models import Delivery, Webhook, new_secret, only_message
 from products.exchange.webhooks.collecting import deliver_as_json
 
 State = Delivery.State
+_RESENT = ("webhook_id", "recipient_id", "addressee", "key", "summary", "media_type", "body", "short")
 
 
 class WebhookForm(forms.ModelForm):
@@ -106,7 +107,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("recipient"))
     def receiver(self, delivery: Delivery) -> str:
-        return str(delivery.receiver)
+        return f"{delivery.receiver} {delivery.addressee}".strip()
 
     @admin.display(description=_("last answer"))
     def last_answer(self, delivery: Delivery) -> str | None:
@@ -134,11 +135,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
             if delivery.state == State.PENDING:
                 Delivery.objects.filter(pk=delivery.pk).update(due_at=timezone.now())
             else:
-                same = {
-                    name: getattr(delivery, name)
-                    for name in ("webhook_id", "recipient_id", "key", "summary", "media_type", "body")
-                }
-                Delivery.objects.create(**same)
+                Delivery.objects.create(**{name: getattr(delivery, name) for name in _RESENT})
             audit.record(request.user, delivery, "Sent again")
         self.message_user(request, _("Queued. The list of deliveries shows how it went."))
 

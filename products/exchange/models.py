@@ -133,7 +133,10 @@ class Delivery(Outgoing):
     key = models.UUIDField("webhook-id", default=uuid.uuid4)  # the same in a resend
 
     class Meta:
-        indexes = [models.Index(fields=["webhook", "id"], condition=Q(state="pending"), name="delivery_pending")]
+        indexes = [
+            models.Index(fields=["webhook", "id"], condition=Q(state="pending"), name="delivery_pending"),
+            models.Index(fields=["recipient"], condition=Q(failing_since__isnull=False), name="delivery_failing"),
+        ]
         verbose_name = _("delivery")
         verbose_name_plural = _("deliveries")
 
@@ -143,3 +146,6 @@ class Delivery(Outgoing):
     @property
     def receiver(self) -> Webhook | Recipient | None:
         return self.webhook or self.recipient
+
+    def same_line(self) -> Q:
+        return Q(webhook=self.webhook_id) if self.webhook_id else super().same_line()

@@ -1,38 +1,43 @@
 from datetime import timedelta
+from functools import partial
 
 from celery import shared_task
+from celery.signals import worker_shutting_down
 from django.conf import settings
 from django.utils import timezone
 
-from products.common.tasks import DELIVERY, SLOW, enqueue, periodic
+from products.common.tasks import DELIVERY, SLOW, periodic
 from products.exchange.feed import log
 from products.exchange.models import Delivery
 from products.exchange.webhooks import sending
+from products.exchange.webhooks.collecting import collect_all
 from products.notices.delivery import sending as notifying
+from products.notices.delivery.dispatcher import Dispatcher
+
+dispatcher = Dispatcher(Delivery, sending.next_attempts, partial(notifying.next_attempts, Delivery))
 
 
-@periodic(every_s=2)
+@periodic(every_s=2, queue=DELIVERY)
 def sweep() -> None:
-    """Puts new changes in order, and starts a turn for each webhook that has something to collect or send."""
-    log.seal_all()
-    for pk in sending.due().values_list("pk", flat=True):
-        enqueue(push.name, pk, queue=DELIVERY)
+    collect_all()
 
 
-@shared_task
-def push(webhook_id: int) -> None:
-    sending.take_turn(webhook_id)
+@periodic(every_s=1, queue=DELIVERY)
+def deliver() -> None:
+    dispatcher.run()
 
 
-@periodic(every_s=1)
-def sweep_notices() -> None:
-    for pk in notifying.due(Delivery).values_list("pk", flat=True):
-        enqueue(notify.name, pk, queue=DELIVERY)
+@worker_shutting_down.connect
+def _finish(**_: object) -> None:
+    dispatcher.stopping = True
 
 
-@shared_task
-def notify(recipient_id: int) -> None:
-    notifying.take_turn(Delivery, recipient_id)
+def _nothing(*_: int) -> None:
+    """The broker may hold these tasks from an earlier release. `deliver` finds their work in the database."""
+
+
+for _name in ("push", "notify", "sweep_notices"):
+    shared_task(_nothing, name=f"{__name__}.{_name}")
 
 
 @periodic(every_s=3600, queue=SLOW)

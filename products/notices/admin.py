@@ -1,58 +1,51 @@
 from typing import Any
 
-from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.html import format_html
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.debug import sensitive_variables
 
 from products.common.language import localize
-from products.notices.events import CHOICES
-from products.notices.models import Contact, Recipient, duty_events
+from products.notices.accounts import sharing
+from products.notices.forms import KINDS, RecipientForm, form_for, kind_of
+from products.notices.models import Contact, Recipient
 from products.notices.publisher import publish_test
-from products.notices.recipients import set_address
-from radar.text import InputError
-
-
-class RecipientForm(forms.ModelForm):
-    address = forms.CharField(
-        label=capfirst(_("address")),
-        required=False,
-        widget=forms.PasswordInput({"size": 80, "autocomplete": "new-password"}),
-        help_text=_(
-            "The webhook address of a WeCom, DingTalk or Feishu robot, or an Apprise URL for mail or SMS, such as "
-            "mailtos://user:password@example.cn. It is never shown again; leave it empty to keep it."
-        ),
-    )
-    events = forms.MultipleChoiceField(
-        label=capfirst(_("events")), choices=CHOICES, initial=duty_events, widget=forms.CheckboxSelectMultiple
-    )
-
-    @sensitive_variables()
-    def clean_address(self) -> None:
-        if url := self.cleaned_data["address"]:
-            if Recipient.objects.filter(url=url).exclude(pk=self.instance.pk).exists():
-                raise forms.ValidationError(_("Another recipient has this address. Give that one more events instead."))
-            try:
-                set_address(self.instance, url)
-            except InputError as error:
-                raise forms.ValidationError(localize(error.text)) from None
-        elif not self.instance.url:
-            raise forms.ValidationError(forms.Field.default_error_messages["required"])
+from products.notices.recipients import share_account
 
 
 @admin.register(Recipient)
 class RecipientAdmin(admin.ModelAdmin):
-    form = RecipientForm
     list_display = ["name", "service", "office", "active", "log"]
-    fields = ["name", "address", "events", "office", "admin_code", "in_bbox", "unopened_min", "exercises", "active"]
     search_fields = ["name"]
     actions = ["send_test"]
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        return super().get_form(request, obj, change, **options | {"form": form_for(_kind(request, obj))})
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        kind = KINDS[name := _kind(request, obj)]
+        shared = ["shared"] if obj and name == kind_of(obj.url) and sharing(obj) else []
+        wishes = ["events", "office", "admin_code", "in_bbox", "unopened_min", "exercises", "active"]
+        return [
+            (None, {"fields": ["name"]}),
+            (localize(kind.title), {"fields": [*(one.name for one in kind.fields), *shared]}),
+            (_("What it is told"), {"fields": wishes}),
+        ]
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        chosen = _kind(request, context["original"])
+        context["kinds"] = [(name, localize(kind.title), name == chosen) for name, kind in KINDS.items()]
+        return super().render_change_form(request, context, *args, **options)
+
+    def save_model(self, request: HttpRequest, obj: Recipient, form: RecipientForm, change: bool) -> None:
+        obj.save()
+        if form.readdressed:  # what failed at the old address says nothing of the new one
+            obj.deliveries.filter(failing_since__isnull=False).update(failing_since=None)
+            if form.sharing and form.cleaned_data["shared"]:
+                share_account(obj, form.sharing)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         return [str(recipient) for recipient in objs], {}, set(), []  # the log goes with it
@@ -83,6 +76,11 @@ class RecipientAdmin(admin.ModelAdmin):
 
     def response_change(self, request: HttpRequest, obj: Recipient) -> HttpResponse:
         return self._after_saving(request, obj) or super().response_change(request, obj)
+
+
+def _kind(request: HttpRequest, recipient: Recipient | None) -> str:
+    asked = request.GET.get("kind", "")
+    return asked if asked in KINDS else kind_of(recipient.url if recipient else "")
 
 
 def _log_of(recipient: Recipient) -> str:

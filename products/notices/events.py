@@ -31,3 +31,4 @@ CHOICES = [(event.value, event.label) for event in Event if event.label is not N
 DUTY = (Event.DRAFT, Event.UNOPENED, Event.FAULT)  # what a new recipient wants
 PERSONAL = (Event.THREAT, Event.QUESTION, Event.TEST)  # only the recipient that the news names may hear it
 FOLLOWED_UP = (Event.WARNING,)  # whoever heard earlier news of the subject hears this too, wherever it now is
+URGENCY = {Event.WARNING: 0, Event.THREAT: 0, Event.QUESTION: 2}  # the lowest is sent first. Any other has 1

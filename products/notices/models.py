@@ -55,9 +55,14 @@ class Recipient(AreaLimited):
 class Notice(models.Model):
     """One event, for one recipient. `key` names the event, so that it is told once."""
 
-    recipient = models.ForeignKey(Recipient, models.CASCADE, db_index=False, related_name="notices")
+    recipient = models.ForeignKey(Recipient, models.CASCADE, related_name="notices")
     key = models.CharField(max_length=100)
+    addressee = models.TextField(null=True)  # null until each of the recipient's addressees has its own copy
+    is_copy = models.BooleanField(default=False, db_default=False)  # for a further addressee
     text = models.TextField()
+    short = models.JSONField(default=dict, db_default={})  # a short message's template, and the values for it
+    urgency = models.SmallIntegerField(default=1, db_default=1)  # the lowest goes first
+    copies = models.SmallIntegerField(default=0, db_default=0)  # attempts that were refused or may have arrived
     link = models.TextField()
     created_at = models.DateTimeField(default=timezone.now, db_index=True)
     due_at = models.DateTimeField(default=timezone.now)
@@ -65,7 +70,9 @@ class Notice(models.Model):
     delivery_id = models.BigIntegerField(null=True, db_index=True)  # the message that carries it
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["recipient", "key"], name="one_notice_an_event")]
+        constraints = [
+            models.UniqueConstraint(fields=["recipient", "key"], condition=Q(is_copy=False), name="one_notice_an_event")
+        ]
         indexes = [models.Index(fields=["due_at"], condition=Q(delivery_id=None), name="notice_waiting")]
 
     def __str__(self) -> str:
@@ -83,6 +90,7 @@ class Outgoing(models.Model):
     recipient = models.ForeignKey(
         Recipient, models.CASCADE, null=True, related_name="deliveries", verbose_name=_("recipient")
     )
+    addressee = models.TextField(_("addressee"), blank=True, default="", db_default="")
     summary = models.TextField(pgettext_lazy("delivery", "contents"))
     media_type = models.TextField(_("format"), default="application/json")
     body = models.TextField(pgettext_lazy("delivery", "body"))
@@ -91,6 +99,10 @@ class Outgoing(models.Model):
     attempts = models.PositiveIntegerField(_("attempts"), default=0)
     due_at = models.DateTimeField(_("next attempt"), default=timezone.now)
     log = models.JSONField(default=list)  # the last attempts, oldest first: {time, status, error}
+    short = models.JSONField(default=dict, db_default={})  # a short message's template, and the values for it
+    copies = models.SmallIntegerField(default=0, db_default=0)  # attempts that were refused or may have arrived
+    attempted_at = models.DateTimeField(null=True, db_index=True)  # or given up
+    failing_since = models.DateTimeField(null=True)  # until a message on its line is delivered
 
     objects: ClassVar[models.Manager[Self]] = models.Manager()
 
@@ -100,6 +112,10 @@ class Outgoing(models.Model):
     @property
     def receiver(self) -> models.Model | None:
         return self.recipient
+
+    def same_line(self) -> Q:
+        """A message of an earlier release has no addressee, and was on every line of its recipient."""
+        return Q(recipient=self.recipient_id, addressee__in=(self.addressee, ""))
 
 
 class Contact(models.Model):

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence, Set
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from uuid import uuid4
@@ -13,11 +14,14 @@ from django.utils import timezone
 
 from products.accounts.links import link_url
 from products.common.reality import Reality
-from products.network.models import Office
-from products.network.offices.hierarchy import offices_over
-from products.notices.events import FOLLOWED_UP, PERSONAL, Event
+from products.notices.events import FOLLOWED_UP, PERSONAL, URGENCY, Event
 from products.notices.models import Notice, Recipient
+from products.notices.reach import Reach
+from products.notices.services import service_at
+from products.notices.services.robots import USUAL_KEYWORD, Robot
+from products.notices.short import Short, short_of
 from products.notices.text import notice_text
+from radar.text import InputError
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class News:
     key: str  # a recipient hears each key once. Keys are stored, so their form must stay
     words: str | Callable[[Reader], str | None]  # Chinese. None says that there is nothing to tell this reader
     path: str  # of the page that the notice links to
+    short: Short = field(default_factory=dict)  # its template for SMS and the values, unless that for duty will do
 
     # Whom it concerns: the one recipient in `to`, or else those whose office and area have one of the shapes.
     to: Recipient | None = None
@@ -60,19 +65,24 @@ def audience(event: Event, reality: Reality) -> QuerySet[Recipient]:
 def publish(*batch: News) -> int:
     """Puts the notices in line for delivery, in this order. Returns how many were new."""
     listeners = cache(lambda event, reality: audience(event, reality).in_bulk())
+    site = cache(link_url)
     keys = {key for news in batch for key in (news.key, *news.earlier_keys, *news.outdone_by)}
     candidates = [(news, _addressed(news, listeners(news.event, news.reality))) for news in batch]
+    everyone = {one.pk: one for _, own in candidates for one in own}
     told = defaultdict[int, set[str]](set)
-    known = Notice.objects.filter(recipient__in={one.pk for _, own in candidates for one in own}, key__in=keys)
+    known = Notice.objects.filter(recipient__in=everyone, key__in=keys, is_copy=False)
     for pk, key in known.values_list("recipient", "key"):
         told[pk].add(key)
-    notices, reach = [], _Reach()
+    notices, reach = (
+        [],
+        Reach(everyone.values(), [shape for news in batch for shape in news.shapes if shape is not None]),
+    )
     for news, recipients in candidates:
         for recipient in recipients:
             if reader := _reader(news, recipient, told[recipient.pk], reach):
                 words = news.words(reader) if callable(news.words) else news.words
                 if words:
-                    notices.append(_notice(news, recipient, words))
+                    notices.append(_notice(news, recipient, words, site()))
                     told[recipient.pk].add(news.key)
     Notice.objects.bulk_create(notices, ignore_conflicts=True)  # another process may have come first
     return len(notices)
@@ -81,28 +91,11 @@ def publish(*batch: News) -> int:
 def publish_test(recipient: Recipient) -> bool:
     """Returns whether it is on its way."""
     words = f"Hailsite 冰雹预警测试消息：{recipient.name}可以收到通知。"
+    with suppress(InputError):
+        if isinstance(service_at(recipient.url), Robot):  # no other word may match a keyword that real notices lack
+            words = f"{USUAL_KEYWORD} 通 知 测 试"
     test = News(event=Event.TEST, reality=Reality.LIVE, key=f"test:{uuid4()}", words=words, path="/", to=recipient)
     return bool(publish(test))
-
-
-class _Reach:
-    """Whether a shape concerns a recipient. The offices of each shape are looked up once, and only if needed."""
-
-    def __init__(self) -> None:
-        self._hierarchy = cache(offices_over)
-        self._offices_under = cache(
-            lambda shape_hex: set(Office.objects.filter(geometry__intersects=shape_hex).values_list("pk", flat=True))
-        )
-
-    def concerns(self, recipient: Recipient, shape: GEOSGeometry, office_id: int | None) -> bool:
-        if recipient.office_id:
-            offices = self._hierarchy()(office_id) if office_id else self._offices_under(shape.hexewkb.decode())
-            if recipient.office_id not in offices:
-                return False
-        area = recipient.area
-        if area.box is not None and not area.box.convex_hull.intersects(shape):
-            return False
-        return not area.codes or area.boundaries().filter(geometry__intersects=shape).exists()
 
 
 def _addressed(news: News, listeners: dict[int, Recipient]) -> list[Recipient]:
@@ -113,7 +106,7 @@ def _addressed(news: News, listeners: dict[int, Recipient]) -> list[Recipient]:
     return [one for one in listeners.values() if not news.happened_at or one.created_at <= news.happened_at]
 
 
-def _reader(news: News, recipient: Recipient, told: Set[str], reach: _Reach) -> Reader | None:
+def _reader(news: News, recipient: Recipient, told: Set[str], reach: Reach) -> Reader | None:
     if not told.isdisjoint((news.key, *news.outdone_by)):
         return None
     heard_earlier = not told.isdisjoint(news.earlier_keys)
@@ -126,13 +119,15 @@ def _reader(news: News, recipient: Recipient, told: Set[str], reach: _Reach) -> 
     return Reader(recipient, heard_earlier, shapes) if shapes else None
 
 
-def _notice(news: News, recipient: Recipient, words: str) -> Notice:
+def _notice(news: News, recipient: Recipient, words: str, site: str) -> Notice:
     due_at = news.due_at or timezone.now()
     return Notice(
         recipient=recipient,
         key=news.key,
         text=notice_text(words, news.reality),
-        link=link_url() + news.path,
+        short=short_of(news.event, news.reality, due_at, news.short),
+        urgency=URGENCY.get(news.event, 1),
+        link=site + news.path,
         due_at=due_at,
         expires_at=news.expires_at or due_at + news.event.lasts,
     )

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from django.db.models import Exists, OuterRef, Q, Subquery
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from products.alerts.decisions.statements import OPEN
 from products.alerts.lifecycle.history import Due, statement_of, update_due
@@ -24,6 +24,7 @@ from products.alerts.text.wording import NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH, duty_n
 from products.common.reality import Reality
 from products.notices.events import Event
 from products.notices.publisher import News, Reader, audience, publish
+from products.notices.text import clock
 
 
 def tell_of_warnings() -> None:
@@ -52,6 +53,7 @@ def _published(now: datetime) -> Iterator[News]:
             reality=alert.reality,
             key=f"warning:{alert.pk}:{version.number}",
             words=version.sms_zh or version.headline_zh,
+            short=_short(version),
             path=f"/w/{alert.page_key}/" if public else f"/warnings/{alert.pk}/",
             shapes=[version.geometry],
             office_id=alert.office_id,
@@ -59,6 +61,18 @@ def _published(now: datetime) -> Iterator[News]:
             happened_at=version.created_at,
             expires_at=version.created_at + (version.expires - version.time or Event.WARNING.lasts),
         )
+
+
+def _short(version: Version) -> dict[str, str]:
+    with translation.override("zh-hans"):
+        colour = version.get_signal_display()
+    return {
+        "template": "warning" if version.expires > version.time else "lifting",
+        "time": clock(version.time),
+        "action": "发布" if version.kind == VersionKind.ISSUE else "更新",
+        "colour": colour,
+        "area": "、".join(county["name"] for county in version.counties) or "部分地区",
+    }
 
 
 def _drafted(now: datetime) -> Iterator[News]:

@@ -30,9 +30,11 @@ from products.notices.publisher import News, publish
 from products.operations.disk import disk
 from products.operations.models import Fault
 from products.operations.radar_faults import radar_faults, recent_lags
+from products.operations.receivers import failing_receivers
 from products.sources.models import Source
 
 _RADAR_REACH_DEG = 2
+_MOST_NAMED_RECEIVERS = 5
 
 
 @transaction.atomic
@@ -52,11 +54,9 @@ def tell_of_faults() -> None:
         )
         for row in Fault.objects.all()
     ]
-    after, messages = review_faults(
-        before,
-        filter(None, (*_radars(now, {one.subject for one in before}), *_sources(now), *_drafting(), *_machine())),
-        now,
-    )
+    standing = {one.subject for one in before}
+    troubles = (*_radars(now, standing), *_sources(now), *_drafting(), *_machine(), *_receivers(now, standing))
+    after, messages = review_faults(before, filter(None, troubles), now)
     Fault.objects.exclude(subject__in=[one.subject for one in after]).delete()
     for one in set(after) - set(before):
         values = {name: getattr(one, name) for name in ("label", "place", "began_at", "ended_at")}
@@ -71,6 +71,7 @@ def _news(message: FaultMessage) -> News:
         key=message.key,
         words=lambda reader: message.text_zh(reader.shapes),
         path="/status/",
+        short={"matter": "故障恢复"} if message.action == "recovery" else {},
         shapes=[
             Point(item.place, srid=4326).buffer(_RADAR_REACH_DEG) if item.place else None for item in message.items
         ],
@@ -105,6 +106,15 @@ def _drafting() -> Iterator[Trouble]:
         label, place = f"雷达 {site} 的预警草稿生成", (site.longitude, site.latitude)
         reality = Reality.of(simulated=site.simulated)
         yield Trouble(f"drafting:{site.code}", label, "失败，正在重试，请人工监视", True, place, reality)
+
+
+def _receivers(now: datetime, standing: Set[str]) -> Iterator[Trouble]:
+    """A broken gateway stops hundreds, so only a few are named. Those that have been named stay so."""
+    found = sorted(failing_receivers(now), key=lambda one: (one.subject not in standing, not one.due))
+    for one in found[:_MOST_NAMED_RECEIVERS]:
+        yield Trouble(one.subject, f"向“{one.name}”的发送", "持续失败" if one.failing else "有消息未能送达", one.due)
+    if others := found[_MOST_NAMED_RECEIVERS:]:
+        yield Trouble("receivers", "向其他接收方的发送", f"失败（{len(others)} 个）", any(one.due for one in others))
 
 
 def _machine() -> Iterator[Trouble | None]:

@@ -50,6 +50,8 @@ class _Gauges(Collector):
         yield _gauges("source_failing", "1 where the last poll failed.", "source", failing)
         yield _gauges("deliveries", "Deliveries to webhooks and recipients in the log.", "state", now.deliveries)
         yield _gauge("oldest_delivery_seconds", "Age of the oldest that is still due.", now.oldest_delivery_s)
+        yield _gauge("failing_receivers", "Webhooks and recipients that keep failing.", now.failing_receivers)
+        yield _gauge("deliveries_given_up", "Given up in the last hour.", now.given_up_lately)
         yield _gauge("disk_free_bytes", "Free where files are stored.", now.disk.free_bytes)
         yield _gauge("disk_total_bytes", "Size of that disk.", now.disk.total_bytes)
         yield _gauge("disk_days_left", "Until new files are refused, at the recent growth.", now.disk_days)

@@ -17,6 +17,7 @@ from products.ingest.models import Volume
 from products.operations.biases import Bias, pooled
 from products.operations.disk import Disk, days_left, disk
 from products.operations.health import first_failure
+from products.operations.receivers import failing_receivers
 from products.sources.models import Source
 from products.storms.models import MethodFailure
 
@@ -43,6 +44,8 @@ class Snapshot:
     sources: list[Source]
     deliveries: dict[str, int]
     oldest_delivery_s: float | None
+    failing_receivers: int
+    given_up_lately: int  # deliveries, in the last hour
     disk: Disk
     disk_days: float | None  # infinite while it is not filling
     database_bytes: int
@@ -75,6 +78,8 @@ def take() -> Snapshot:
         sources=list(Source.objects.filter(enabled=True).defer("password")),
         deliveries={state: deliveries.get(state, 0) for state in Delivery.State.values},
         oldest_delivery_s=(now - oldest).total_seconds() if oldest else None,
+        failing_receivers=sum(one.failing and one.due for one in failing_receivers(now)),
+        given_up_lately=Delivery.objects.filter(state=Delivery.State.FAILED, attempted_at__gt=now - RECENT).count(),
         disk=(present := disk()),
         disk_days=days_left(present),
         database_bytes=_database_bytes(),

@@ -17,6 +17,7 @@ from products.operations.metrics import exposition, exposition_without_database
 _REFRESH_S = 20
 _FAILURES = {
     "database": _("The database does not answer."),
+    "writing": _("Nothing can be stored: the disk is full, or the database is read-only."),
     "broker": _("The broker does not answer. Files are still stored, and are processed when it is back."),
     "worker": _(
         "No radar worker answers, or none takes a volume. Files are still stored, and are processed when one is back."

@@ -68,6 +68,7 @@ class Alarm:
 class AlarmNotice(NamedTuple):
     action: Literal["coming", "passed"]
     text_zh: str
+    short: Mapping[str, str]  # the template of a short message, and its values
     expires: datetime | None = None  # None for as long as such news is of use
 
 
@@ -97,7 +98,8 @@ def decide_alarm(
     chance = any_of(one.reach.chance for one in counted.values())
     if chance < (chances.place_going_on if alarm else chances.place_start):
         words = alarm and _ending(spot, alarm, storms, time, settings.hold)
-        return (None, AlarmNotice("passed", f"{clock(time)} {spot.name}：{words}")) if words else (alarm, None)
+        short = {"template": "passed" if words == _PASSED else "unsure", "place": spot.name}
+        return (None, AlarmNotice("passed", f"{clock(time)} {spot.name}：{words}", short)) if words else (alarm, None)
     main = main_threats({threat: one.reach for threat, one in counted.items()})
     seen = {threat.id: threat.storm.time for threat in main}
     if alarm:
@@ -105,7 +107,9 @@ def decide_alarm(
         return alarm if unchanged else Alarm(time, seen), None
     first = counted[main[0]]
     text = _coming(first, chance, time, heights_of(first.threat.storm) if spot.is_post else None)
-    return Alarm(time, seen), AlarmNotice("coming", text, max(first.arrival.latest, time + _LEAST_NEWS))
+    start = clock(max(first.arrival.earliest, time))
+    short = {"template": "threat", "place": spot.name, "time": start, "chance": _per_cent(chance)}
+    return Alarm(time, seen), AlarmNotice("coming", text, short, max(first.arrival.latest, time + _LEAST_NEWS))
 
 
 def post_heights(cell: Cell, air: Environment) -> Heights:
@@ -127,12 +131,16 @@ def _coming(one: Approach, chance: float, time: datetime, heights: Heights | Non
     where = f"{_COMPASS[round(bearing_deg / 45) % 8]}方 {distance_km:.0f} 公里"
     times = "–".join(dict.fromkeys(clock(max(arrival, time)) for arrival in one.arrival))
     when = f"预计 {times} 影响本地" if one.reach.arrival else "移向未定"
-    likely = f"降雹可能性约 {min(max(5 * round(20 * chance), 5), 95)}%"
+    likely = f"降雹可能性约 {_per_cent(chance)}"
     text = f"{one.spot.name}：{what}在{where}，{when}，{likely}{size_in_notice(*size_range_mm([storm]))}。"
     if heights:
         isotherms = "/".join(f"{heights[key]:g}" for key in ("h0_km", "h10_km", "h20_km"))
         text += f"方位 {bearing_deg:.0f}°，强中心海拔 {heights['core_km']:g} 公里，0/−10/−20℃ 层 {isotherms} 公里。"
     return text
+
+
+def _per_cent(chance: float) -> str:
+    return f"{min(max(5 * round(20 * chance), 5), 95)}%"
 
 
 def _ending(spot: Spot, alarm: Alarm, storms: Mapping[int, KnownStorm], time: datetime, hold: timedelta) -> str | None:

@@ -125,6 +125,7 @@ def _ask(place: WatchedPlace, storm: int, found: Passage, simulated: bool, setti
         key=f"question:{question.pk}",
         words=f"{when} 前后有雷雨经过{place.name}，下冰雹了吗？没下也请点一下：",
         path=question_path(question),
+        short={"template": "question", "link": question_path(question).split("/")[2]},
         to=place.recipient,
         due_at=at,
     )

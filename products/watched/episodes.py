@@ -78,6 +78,7 @@ def _news(notice: AlarmNotice, episode: Episode, reality: Reality) -> News:
         reality=reality,
         key=f"{notice.action}:{episode.pk}",
         words=notice.text_zh,
+        short=notice.short,
         path=place_path(episode.place),
         to=episode.place.recipient,
         expires_at=notice.expires,

@@ -9,9 +9,14 @@ import pytest
 from hailsite.certificates import trust_also
 from products.exchange.models import Webhook
 from products.exchange.webhooks.posting import post
+from products.notices.delivery.wire import Wire
 from products.sources.connection_check import check_connection
 from products.sources.models import Source
 from radar.text import InputError
+
+
+def posted(delivery):
+    return Wire().run(lambda wire: post(wire, delivery))
 
 
 def test_one_setting_makes_sources_and_webhooks_trust_a_private_authority(db, tmp_path, monkeypatch):
@@ -27,9 +32,9 @@ def test_one_setting_makes_sources_and_webhooks_trust_a_private_authority(db, tm
         threading.Thread(target=server.serve_forever, daemon=True).start()
         url = f"https://127.0.0.1:{server.server_port}/"
         source, delivery = Source(address=url), Webhook.objects.create(url=url).deliveries.create()
-        assert "HAILSITE_CA_FILE" in check_connection(source)[1].en and "HAILSITE_CA_FILE" in post(delivery).error
+        assert "HAILSITE_CA_FILE" in check_connection(source)[1].en and "HAILSITE_CA_FILE" in posted(delivery).error
         trust_also("own.pem")
-        assert (check_connection(source)[0], post(delivery).status) == (True, 501)
+        assert (check_connection(source)[0], posted(delivery).status) == (True, 501)
         server.shutdown()
     with pytest.raises(InputError, match="cannot be read as a certificate"):
         trust_also("key")

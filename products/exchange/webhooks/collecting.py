@@ -5,14 +5,26 @@ from typing import Any
 
 from django.db import transaction
 
+from products.common import outward
+from products.common.database.locks import hold_for_session
 from products.common.web.api import JsonRenderer
-from products.exchange.feed import reading
+from products.exchange.feed import log, reading
 from products.exchange.messages import cap
 from products.exchange.models import Delivery, Message, Webhook
 from products.storms.models import Level
 
 _CHANGES_A_DELIVERY = 100
 _MOST_WAITING = 1000  # the rest of a long outage waits in the feed
+
+
+def collect_all() -> None:
+    """Puts new changes in order. Each webhook then gets a page in turn, so that none waits for another's backlog."""
+    with hold_for_session("collecting") as won:
+        more = won
+        while more:
+            log.seal_all()
+            behind = Webhook.objects.filter(active=True, sequence__lt=log.head()).values_list("pk", flat=True)
+            more = not outward.is_held() and sum(map(collect, behind)) > 0
 
 
 @transaction.atomic

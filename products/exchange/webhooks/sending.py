@@ -1,46 +1,22 @@
-"""Sends one receiver's deliveries, oldest first. One that must be tried again holds back those behind it."""
+"""Chooses each webhook's next delivery, the oldest first. One that must be tried again holds back those behind it."""
 
-import time
+from collections.abc import Collection
+from functools import partial
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
-
-from products.common import outward
-from products.common.database.locks import hold_for_session
-from products.exchange.feed import log
-from products.exchange.models import Delivery, Webhook
-from products.exchange.webhooks.collecting import collect
+from products.exchange.models import Delivery
 from products.exchange.webhooks.posting import post
-from products.notices.delivery import retries
-
-_TURN_S = 20  # then the thread is free for another receiver
-
-
-def due() -> QuerySet[Webhook]:
-    first_due = Subquery(retries.waiting(Delivery).filter(webhook=OuterRef("pk")).values("due_at")[:1])
-    return (
-        Webhook.objects.filter(active=True)
-        .alias(due_at=first_due)
-        .filter(Q(sequence__lt=log.head()) | retries.is_due())
-    )
+from products.notices.delivery import attempts
+from products.notices.delivery.attempts import Attempt, Room
 
 
-def take_turn(webhook_id: int) -> None:
-    if outward.is_held():
-        return
-    with hold_for_session("webhook", webhook_id) as won:
-        end = time.monotonic() + _TURN_S
-        while won and time.monotonic() < end:
-            more = collect(webhook_id)
-            if not _send_first(webhook_id) and not more:
-                return
-
-
-def _send_first(webhook_id: int) -> bool:
-    """Whether a delivery was settled, so that the next may go."""
-    delivery = (
-        retries.waiting(Delivery).filter(webhook=webhook_id, webhook__active=True).select_related("webhook").first()
-    )
-    if delivery is None or retries.must_wait(delivery):
-        return False
-    outcome = post(delivery)
-    return retries.record_attempt(delivery, outcome.status, outcome.error, outcome.delivered, outcome.refused)
+def next_attempts(room: Room, in_flight: Collection[int]) -> list[Attempt]:
+    due = attempts.due(Delivery, "webhook_id").filter(webhook__active=True).exclude(pk__in=in_flight)
+    chosen = list(due.select_related("webhook").order_by("attempts", "due_at")[: room.first])
+    chosen = [one for number, one in enumerate(chosen) if not one.attempts or number < room.repeated]
+    for delivery in chosen:
+        if delivery.copies >= attempts.MOST_WEBHOOK_COPIES:
+            attempts.give_up(delivery, attempts.TOO_OFTEN)
+        else:
+            attempts.begin(delivery)
+    attempts.store(chosen)
+    return [Attempt(one, partial(post, delivery=one)) for one in chosen if one.state == Delivery.State.PENDING]

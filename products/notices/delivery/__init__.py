@@ -1,1 +1,1 @@
-"""Sending notices, and the retries that webhooks share."""
+"""Sending: the `dispatcher`, the record of `attempts` and the `wire`, which webhooks share, and notices' messages."""

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from products.notices.delivery.services import MOST_BYTES
 from products.notices.models import Notice
+
+MOST_BYTES = 1980  # WeCom takes 2,048, which leaves room for a keyword. It is also more than anyone reads
+LONGEST_SMS = 200  # a service with a limit up to this sends short messages, which are never joined
 
 
 def message_of(notices: Sequence[Notice], most_characters: int) -> tuple[str, int]:
@@ -16,6 +18,7 @@ def message_of(notices: Sequence[Notice], most_characters: int) -> tuple[str, in
     while len(words) > 1 and not fits(f"{words}\n{notices[0].link}"):
         words = words[:-2] + "…"
     text, count = f"{words}\n{notices[0].link}", 1
-    while count < len(notices) and fits(more := f"{text}\n\n{notices[count].text}\n{notices[count].link}"):
+    most = len(notices) if most_characters > LONGEST_SMS else 1
+    while count < most and fits(more := f"{text}\n\n{notices[count].text}\n{notices[count].link}"):
         text, count = more, count + 1
     return text, count

@@ -1,77 +1,161 @@
-"""Sends one recipient's notices. Those that wait go together in one message, which is made anew for each attempt.
+"""Makes the messages for recipients. Each addressee has a line of its own, with one message on it at a time.
 
+A message is made anew for each attempt, from the notices that wait, the most urgent first.
 The `table` of messages belongs to an app above this one, so the caller hands it in.
 """
 
-from datetime import datetime, timedelta
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from copy import copy
+from datetime import timedelta
+from functools import partial
 
-from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Min, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from products.common import outward
-from products.common.database.locks import hold_for_session
-from products.notices.delivery import retries, services
+from products.common.database.bulk import save_all
+from products.notices.delivery import attempts
+from products.notices.delivery.attempts import Attempt, Room
 from products.notices.delivery.joining import message_of
 from products.notices.models import Notice, Outgoing, Recipient
+from products.notices.services import service_at
+from products.notices.services.base import Message
+from radar.text import InputError
 
 SPACING = timedelta(seconds=3.2)  # a group's robot takes 20 messages a minute
 _TOO_OLD = "dropped: too old to help"
+_NOT_ADDRESSED = "dropped: the recipient's addressees have changed"
 _RESENT_FOR = timedelta(minutes=20)
+_Line = tuple[int, str]  # a recipient's key, and one of its addressees
+
+
+def next_attempts(table: type[Outgoing], room: Room, in_flight: Collection[int]) -> list[Attempt]:
+    _address_notices()
+    lines = _due_lines(table, room, in_flight)
+    if not lines:
+        return []
+    recipients = Recipient.objects.in_bulk({pk for pk, _ in lines})
+    carriers = [one.pk for one in lines.values() if one]
+    waiting = Notice.objects.filter(Q(delivery_id__in=carriers) | _is_unsent() & Q(recipient__in=recipients))
+    notices = defaultdict(list)
+    for notice in waiting.order_by("urgency", "pk"):
+        notices[notice.recipient_id, notice.addressee or ""].append(notice)
+    batch = _Batch(table)
+    for (pk, addressee), delivery in lines.items():
+        batch.add(recipients[pk], addressee, delivery, notices[pk, addressee])
+    return batch.store()
+
+
+def _is_unsent() -> Q:
+    return Q(delivery_id=None, due_at__lte=timezone.now())
 
 
 def _unsent() -> QuerySet[Notice]:
-    return Notice.objects.filter(delivery_id=None, due_at__lte=timezone.now())
+    return Notice.objects.filter(_is_unsent(), recipient__active=True)
 
 
-def due(table: type[Outgoing]) -> QuerySet[Recipient]:
-    retried = retries.waiting(table).filter(retries.is_due()).values("recipient")
-    return Recipient.objects.filter(Q(pk__in=_unsent().values("recipient")) | Q(pk__in=retried), active=True)
+def _address_notices() -> None:
+    """Gives each addressee of a recipient its own copy of a new notice."""
+    new, copies = list(_unsent().filter(addressee=None).select_related("recipient").order_by("pk")), []
+    for notice in new:
+        try:
+            notice.addressee, *others = service_at(notice.recipient.url).addressees
+        except InputError:  # the log tells of that when its turn comes
+            notice.addressee, others = "", []
+        for addressee in others:
+            copies.append(other := copy(notice))
+            other.pk, other.addressee, other.is_copy = None, addressee, True
+    save_all(new, replacing=True)
+    save_all(copies)
 
 
-def take_turn(table: type[Outgoing], recipient_id: int) -> None:
-    if outward.is_held():
-        return
-    with hold_for_session("recipient", recipient_id) as won:
-        recipient = Recipient.objects.filter(pk=recipient_id, active=True).first() if won else None
-        if recipient and _may_speak(table, recipient) and (delivery := _next_message(table, recipient)):
-            answer = services.send(recipient.url, delivery.body)
-            retries.record_attempt(delivery, answer.status, answer.error, not answer.error, answer.refused)
+def _due_lines(table: type[Outgoing], room: Room, in_flight: Collection[int]) -> dict[_Line, Outgoing | None]:
+    """Each with the delivery that waits on it, if there is one."""
+    now = timezone.now()
+    on_line = table.objects.filter(recipient=OuterRef("recipient"), addressee=OuterRef("addressee"))
+    resting = Exists(on_line.filter(attempted_at__gt=now - SPACING, attempted_at__lte=now))
+    taken = Exists(on_line.filter(state=Outgoing.State.PENDING))
+    free = _unsent().filter(~resting, ~taken, addressee__isnull=False).values_list("recipient", "addressee")
+    first = free.annotate(most_urgent=Min("urgency"), oldest=Min("pk")).order_by("most_urgent", "oldest")[: room.first]
+    lines: dict[_Line, Outgoing | None] = {(pk, addressee): None for pk, addressee, *_ in first}
+    again = attempts.due(table, "recipient_id", "addressee").filter(~resting, recipient__active=True)
+    for delivery in again.exclude(pk__in=in_flight)[: min(room.repeated, room.first - len(lines))]:
+        lines[delivery.recipient_id or 0, delivery.addressee] = delivery
+    return lines
 
 
-def _may_speak(table: type[Outgoing], recipient: Recipient) -> bool:
-    logs = table.objects.filter(recipient=recipient).order_by("-pk").values_list("log", flat=True)[:3]
-    times = [datetime.fromisoformat(log[-1]["time"]) for log in logs if log and log[-1]["error"] != _TOO_OLD]
-    return not any(timedelta(0) <= timezone.now() - time < SPACING for time in times)
+class _Batch:
+    """The changes of one round, which are stored in a few statements."""
 
+    def __init__(self, table: type[Outgoing]) -> None:
+        self._table, self._attempts = table, list[Attempt]()
+        self._carried: list[tuple[Outgoing, Sequence[Notice]]] = []
+        self._left: list[Notice] = []
 
-@transaction.atomic
-def _next_message(table: type[Outgoing], recipient: Recipient) -> Outgoing | None:
-    now, delivery = timezone.now(), retries.waiting(table).filter(recipient=recipient).first()
-    if delivery and retries.must_wait(delivery):
+    def add(self, recipient: Recipient, addressee: str, delivery: Outgoing | None, notices: list[Notice]) -> None:
+        new = partial(self._table, recipient=recipient, addressee=addressee)
+        if delivery:
+            delivery.recipient = recipient
+        try:
+            service = service_at(recipient.url)
+        except InputError:
+            return self._drop(delivery or new(), notices, "dropped: the address cannot be used")
+        # An earlier release's message has no addressee, and goes to them all once more.
+        if addressee not in service.addressees and (addressee or not service.takes_all_at_once):
+            return self._drop(delivery or new(), notices, _NOT_ADDRESSED)
+        if delivery and not any(one.delivery_id for one in notices):  # an admin's copy of an earlier one
+            if why := _why_not(delivery.created_at + _RESENT_FOR > timezone.now(), delivery.copies):
+                return self._drop(delivery, [], why)
+            message, carried = Message(delivery.body, delivery.short), []
+        else:
+            by_fate = defaultdict(list)
+            for notice in notices:
+                why = _why_not(notice.expires_at > timezone.now(), notice.copies) or service.why_not(notice)
+                by_fate[why].append(notice)
+            fresh = by_fate.pop("", [])
+            for why, dropped in by_fate.items():
+                self._drop(delivery if delivery and not fresh else new(), dropped, why)
+                delivery = delivery if fresh else None
+            if not fresh:
+                return None
+            message, count = service.alone(fresh[0]), 1
+            if message is None:
+                text, count = message_of(fresh, recipient.most_characters)
+                message = Message(text)
+            delivery, carried = delivery or new(), fresh[:count]
+            _fill(delivery, message.text, count)
+            delivery.short, delivery.copies = message.short, min(one.copies for one in carried)
+            self._left += [one for one in fresh[count:] if one.delivery_id]
+        attempts.begin(delivery)
+        for notice in carried:
+            notice.copies += 1
+        self._carried.append((delivery, carried))
+        self._attempts.append(Attempt(delivery, partial(service.send, addressee=addressee, message=message)))
         return None
-    carried = list(Notice.objects.filter(delivery_id=delivery.pk)) if delivery else []
-    if delivery and not carried and now - delivery.created_at < _RESENT_FOR:
-        return delivery  # an admin's copy of an earlier one
-    notices = sorted([*carried, *_unsent().filter(recipient=recipient)], key=lambda one: one.pk)
-    fresh, old = ([one for one in notices if (one.expires_at > now) == wanted] for wanted in (True, False))
-    if old or (delivery and not fresh):
-        dropped = delivery if delivery and not fresh else table(recipient=recipient)
-        dropped.state, dropped.log = (
-            Outgoing.State.FAILED,
-            [*dropped.log, {"time": now.isoformat(), "status": None, "error": _TOO_OLD}],
-        )
-        _fill(dropped, "\n\n".join(one.text for one in old) or dropped.body, old)
-    if not fresh:
-        return None
-    text, count = message_of(fresh, recipient.most_characters)
-    Notice.objects.filter(pk__in=[one.pk for one in fresh[count:]]).update(delivery_id=None)
-    return _fill(delivery or table(recipient=recipient), text, fresh[:count])
+
+    def store(self) -> list[Attempt]:
+        attempts.store([delivery for delivery, _ in self._carried])
+        changed = list(self._left)
+        for notice in self._left:
+            notice.delivery_id = None
+        for delivery, notices in self._carried:
+            changed += notices
+            for notice in notices:
+                notice.delivery_id = delivery.pk
+        save_all(changed, replacing=True)
+        return self._attempts
+
+    def _drop(self, delivery: Outgoing, notices: Sequence[Notice], why: str) -> None:
+        if notices:
+            _fill(delivery, "\n\n".join(one.text for one in notices), len(notices))
+        attempts.give_up(delivery, why)
+        self._carried.append((delivery, notices))
 
 
-def _fill(delivery: Outgoing, text: str, notices: list[Notice]) -> Outgoing:
-    more = f" (+{len(notices) - 1})" if len(notices) > 1 else ""
+def _why_not(helps: bool, copies: int) -> str:
+    return _TOO_OLD if not helps else attempts.TOO_OFTEN if copies >= attempts.MOST_COPIES else ""
+
+
+def _fill(delivery: Outgoing, text: str, count: int) -> None:
+    more = f" (+{count - 1})" if count > 1 else ""
     delivery.body, delivery.summary, delivery.media_type = text, text.partition("\n")[0][:80] + more, "text/plain"
-    delivery.save()
-    Notice.objects.filter(pk__in=[one.pk for one in notices]).update(delivery_id=delivery.pk)
-    return delivery

@@ -8,10 +8,9 @@ import pytest
 from django.db.models import F
 from django.utils import timezone
 
-from products.common.tasks import DELIVERY
 from products.exchange import tasks
 from products.exchange.models import Delivery, Webhook
-from products.exchange.webhooks import posting
+from products.notices.delivery import wire
 from tests.products.exchange.receiver import Receiver
 from tests.products.exchange.rows import EAST, WEST, act, counties, report, square, warn
 
@@ -28,9 +27,14 @@ def hook(receiver, **fields):
     return Webhook.objects.create(name="province", url=receiver.url, **{"layers": ["reports"]} | fields)
 
 
+def sweep():
+    tasks.sweep()
+    tasks.deliver()
+
+
 def sweep_later(**delay):
     Delivery.objects.update(due_at=F("due_at") - timedelta(**delay), created_at=F("created_at") - timedelta(**delay))
-    tasks.sweep()
+    sweep()
 
 
 def states():
@@ -46,8 +50,8 @@ def test_an_admin_sets_one_up_and_it_gets_what_happens_next_signed(receiver, cli
     admin.post("/admin/exchange/webhook/add/", form)
     webhook, new = Webhook.objects.get(), report(place="东县")
     assert webhook.secret in admin.get(f"/admin/exchange/webhook/{webhook.pk}/change/").text
-    tasks.sweep()
-    tasks.sweep()
+    sweep()
+    sweep()
     ((path, headers, body),) = receiver.requests
     assert path == "/%E5%86%B0%E9%9B%B9?a=1"
     assert [(change["id"], change["data"]["properties"]["place"]) for change in receiver.changes()] == [
@@ -63,7 +67,7 @@ def test_an_admin_sets_one_up_and_it_gets_what_happens_next_signed(receiver, cli
     assert "HTTP 204" in admin.get(f"/admin/exchange/delivery/{first.pk}/change/").text
     admin.post("/admin/exchange/delivery/", {"action": "resend", "_selected_action": first.pk})
     admin.post("/admin/exchange/webhook/", {"action": "send_test", "_selected_action": webhook.pk})
-    tasks.sweep()
+    sweep()
     assert [request.body for request in receiver.requests] == [body, body, b'{"results":[]}']
     assert receiver.requests[1].headers["webhook-id"] == headers["webhook-id"]
     assert states() == [("delivered", 1)] * 3
@@ -81,12 +85,12 @@ def test_area_and_level_filter_and_nothing_unreal_goes_unasked(receiver):
     hook(receiver, layers=["messages", "reports"], admin_code=WEST, min_level="severe")
     warn(115, level="hail"), warn(117, level="severe"), warn(115, level="severe", issue=False), report(117)
     warn(115, level="severe", mode="exercise"), report(115, simulated=True)
-    tasks.sweep()
+    sweep()
     assert receiver.requests == []
     wanted = warn(115, level="severe")
     act(wanted, "update", level="hail", geometry=square(117))
     act(wanted, "cancel")
-    tasks.sweep()
+    sweep()
     told = [change["data"]["properties"] for change in receiver.changes()]
     assert [(row["warning"], row["kind"]) for row in told] == [(wanted, kind) for kind in ("issue", "update", "cancel")]
 
@@ -96,7 +100,7 @@ def test_cap_goes_one_message_a_request(receiver):
     hook(receiver, format="cap", admin_code=EAST, exercises=True)
     act(warn(117), "cancel")
     warn(117, mode="exercise")
-    tasks.sweep()
+    sweep()
     wanted = [b"Actual</status>\n  <msgType>Alert", b"Actual</status>\n  <msgType>Cancel", b"<status>Exercise"]
     for request, words in zip(receiver.requests, wanted, strict=True):
         assert (request.headers["Content-Type"], words in request.body) == ("application/cap+xml", True)
@@ -108,7 +112,7 @@ def test_an_outage_is_retried_with_growing_pauses_and_the_order_holds(receiver):
     for _ in range(7):
         made.append(report().pk)
         sweep_later(minutes=3)
-        tasks.sweep()  # too soon
+        sweep()  # too soon
         pauses.append((Delivery.objects.earliest("pk").due_at - timezone.now()).total_seconds())
     assert pauses == pytest.approx([5, 10, 20, 40, 80, 120, 120], abs=4.9)
     assert states() == [("pending", 7), *[("pending", 0)] * 6]
@@ -127,25 +131,24 @@ def test_a_redirect_is_not_followed_and_a_refusal_does_not_block_the_line_for_lo
         assert (states(), elsewhere.requests) == ([("failed", 3)], [])
     receiver.status = 200
     report()
-    tasks.sweep()
+    sweep()
     assert states()[1:] == [("delivered", 1)]
 
 
 def test_a_dead_receiver_is_given_up_after_a_day_and_a_paused_one_misses_nothing(receiver):
-    webhook = hook(receiver)
+    hook(receiver)
     receiver.status = None
     report()
-    tasks.sweep()
+    sweep()
     assert "closed the connection" in Delivery.objects.get().log[0]["error"]
     sweep_later(hours=25)
     assert states() == [("failed", 2)]
     Webhook.objects.update(active=False)
     receiver.status, receiver.requests, meanwhile = 200, [], report()
-    tasks.push(webhook.pk)
-    tasks.sweep()
+    sweep()
     assert receiver.requests == []
     Webhook.objects.update(active=True)
-    tasks.sweep()
+    sweep()
     assert [change["id"] for change in receiver.changes()] == [meanwhile.pk]
     sweep_later(days=29.5)
     tasks.prune()
@@ -153,19 +156,27 @@ def test_a_dead_receiver_is_given_up_after_a_day_and_a_paused_one_misses_nothing
 
 
 def test_a_receiver_that_drips_its_answer_is_cut_off(receiver, monkeypatch):
-    monkeypatch.setattr(posting, "DEADLINE_S", 0.5)
+    monkeypatch.setattr(wire, "DEADLINE_S", 0.5)
     hook(receiver)
     receiver.drips = True
     report()
-    tasks.sweep()
+    sweep()
     assert (states(), Delivery.objects.get().log[0]["error"]) == ([("pending", 1)], "no answer in 0.5 s")
 
 
-def test_posting_happens_only_on_the_delivery_queue(receiver, monkeypatch):
-    queued = []
-    monkeypatch.setattr(tasks, "enqueue", lambda name, pk, queue: queued.append((pk, queue)))
-    webhook = hook(receiver)
-    tasks.sweep()
+def test_a_lost_answer_is_repeated_ten_times_with_one_id_and_then_the_line_moves_on(receiver):
+    hook(receiver)
+    receiver.status = None
     report()
-    tasks.sweep()
-    assert (queued, receiver.requests) == ([(webhook.pk, DELIVERY)], [])
+    for _ in range(12):
+        sweep_later(minutes=3)
+    assert states() == [("failed", 10)]
+    assert [request.headers["webhook-id"] for request in receiver.requests] == [str(Delivery.objects.get().key)] * 10
+
+
+def test_a_portals_page_is_no_delivery(receiver):
+    hook(receiver)
+    receiver.status, receiver.body = 200, b"<!DOCTYPE html><title>Log in</title>"
+    report()
+    sweep()
+    assert states() == [("pending", 1)] and "web page" in Delivery.objects.get().log[0]["error"]

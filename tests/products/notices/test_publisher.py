@@ -3,11 +3,16 @@
 from datetime import timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from products.common.reality import Reality
+from products.network.models import Boundary, Office
 from products.notices.events import CHOICES, Event
 from products.notices.models import Notice, Recipient
 from products.notices.publisher import News, publish
+from products.notices.warnings import tell_of_warnings
+from tests.products.exchange.rows import EAST, WEST, counties, warn
 
 MARKS = {"live": "", "archive": "【历史】", "replay": "【演练】", "simulated": "【演练】"}
 
@@ -62,6 +67,24 @@ def test_news_for_one_recipient_reaches_no_other_and_is_told_once(db):
 def test_news_of_a_place_without_a_recipient_reaches_no_one(db, event):
     recipient()
     assert publish(news(event=event, to=None)) == 0
+
+
+def test_the_queries_do_not_grow_with_recipients_or_warnings(db):
+    def queries(count):
+        for _ in range(count):
+            recipient(admin_code=WEST), recipient(admin_code=EAST), recipient(office=office)
+            warn(115)
+        with CaptureQueriesContext(connection) as made:
+            tell_of_warnings()
+        return len(made)
+
+    counties()
+    office = Office.objects.create(
+        name_zh="东县气象台", admin_code=EAST, geometry=Boundary.objects.get(code=EAST).geometry
+    )
+    assert queries(1) == queries(7) <= 12
+    heard = Notice.objects.values_list("recipient__admin_code", flat=True)
+    assert list(heard) == [WEST] * sum(range(1, 9))  # each hears the warnings since it was added
 
 
 def test_the_admin_is_told_that_a_paused_recipient_gets_no_test(client_as):

@@ -4,18 +4,19 @@ from datetime import timedelta
 
 import pytest
 import redis
-from django.db import OperationalError, connection
+from django.db import OperationalError, connection, transaction
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from products.accounts.models import Token
 from products.common import outward, pulses
 from products.common.tasks import broker
+from products.exchange import tasks
 from products.exchange.models import Delivery, Webhook
-from products.exchange.webhooks import sending
 from products.ingest.models import Volume
 from products.ingest.receiving import receive
 from products.network.models import Site
+from products.notices.delivery import attempts
 from products.operations import health, snapshot
 from products.operations.disk import Disk
 from products.operations.models import DiskReading
@@ -127,6 +128,17 @@ def test_health_names_a_scheduler_or_a_watched_folder_that_has_stopped(client, m
     assert failing() is None
 
 
+def test_health_fails_when_nothing_can_be_written(client, settings):
+    assert health.CHECKS["writing"]()
+    least, settings.MIN_FREE_BYTES = settings.MIN_FREE_BYTES, 2**60
+    assert client.get("/healthz").json()["failing"] == "writing"
+    settings.MIN_FREE_BYTES = least
+    with transaction.atomic():
+        connection.cursor().execute("SET LOCAL transaction_read_only = on")
+        assert health.first_failure() == "writing"
+        transaction.set_rollback(True)
+
+
 def test_without_the_database_the_metrics_say_unhealthy_and_nothing_else(client_as, monkeypatch):
     def away(*_):
         raise OperationalError
@@ -143,12 +155,12 @@ def test_a_restored_copy_sends_and_polls_nothing_until_an_admin_releases_it(clie
         webhook = Webhook.objects.create(name="province", url=receiver.url)
         delivery = webhook.deliveries.create(body="{}")
         connection.cursor().execute(outward.HOLD_SQL)
-        sending.take_turn(webhook.pk)
+        tasks.deliver()
         assert (Delivery.objects.get(pk=delivery.pk).attempts, polling.due().count()) == (0, 0)
         assert "Restored copy" in client_as("forecaster").get("/warnings/").text
         assert client_as("forecaster").post("/status/release/").status_code == 403
         client_as("admin").post("/status/release/")
-        sending.take_turn(webhook.pk)
+        tasks.deliver()
     assert (Delivery.objects.get(pk=delivery.pk).state, polling.due().count()) == ("delivered", 1)
 
 
@@ -157,7 +169,9 @@ def test_polls_and_deliveries_go_on_after_the_clock_is_set_back():
         due_at = timezone.now() + timedelta(seconds=ahead_s)
         Source.objects.create(name=name, address="/absent", enabled=True, due_at=due_at)
         Webhook.objects.create(name=name).deliveries.create(due_at=due_at)
-    assert [one.name for one in (*polling.due(), *sending.due())] == ["an hour ahead"] * 2
+    assert [one.name for one in (*polling.due(), *(due.webhook for due in attempts.due(Delivery, "webhook_id")))] == [
+        "an hour ahead"
+    ] * 2
 
 
 @pytest.mark.parametrize(
