@@ -7,7 +7,7 @@ The `table` of messages belongs to an app above this one, so the caller hands it
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from copy import copy
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 
 from django.db.models import Exists, Min, OuterRef, Q, QuerySet
@@ -19,7 +19,7 @@ from products.notices.delivery.attempts import Attempt, Room
 from products.notices.delivery.joining import message_of
 from products.notices.models import Notice, Outgoing, Recipient
 from products.notices.services import service_at
-from products.notices.services.base import Message
+from products.notices.services.base import Message, Service
 from radar.text import InputError
 
 SPACING = timedelta(seconds=3.2)  # a group's robot takes 20 messages a minute
@@ -93,45 +93,51 @@ class _Batch:
         self._left: list[Notice] = []
 
     def add(self, recipient: Recipient, addressee: str, delivery: Outgoing | None, notices: list[Notice]) -> None:
-        new = partial(self._table, recipient=recipient, addressee=addressee)
-        if delivery:
-            delivery.recipient = recipient
+        """One line, with the delivery and the notices that wait on it."""
+        is_resent = delivery is not None and not any(one.delivery_id for one in notices)  # by an admin
+        delivery = delivery or self._table(addressee=addressee)
+        delivery.recipient = recipient
         try:
             service = service_at(recipient.url)
         except InputError:
-            return self._drop(delivery or new(), notices, "dropped: the address cannot be used")
+            self._drop(delivery, notices, "dropped: the address cannot be used")
+            return
         # An earlier release's message has no addressee, and goes to them all once more.
         if addressee not in service.addressees and (addressee or not service.takes_all_at_once):
-            return self._drop(delivery or new(), notices, _NOT_ADDRESSED)
-        if delivery and not any(one.delivery_id for one in notices):  # an admin's copy of an earlier one
-            if why := _why_not(delivery.created_at + _RESENT_FOR > timezone.now(), delivery.copies):
-                return self._drop(delivery, [], why)
-            message, carried = Message(delivery.body, delivery.short), []
+            self._drop(delivery, notices, _NOT_ADDRESSED)
+        elif not is_resent:
+            self._compose(service, recipient, delivery, notices)
+        elif why := _why_not(delivery.created_at + _RESENT_FOR, delivery.copies):
+            self._drop(delivery, [], why)
         else:
-            by_fate = defaultdict(list)
-            for notice in notices:
-                why = _why_not(notice.expires_at > timezone.now(), notice.copies) or service.why_not(notice)
-                by_fate[why].append(notice)
-            fresh = by_fate.pop("", [])
-            for why, dropped in by_fate.items():
-                self._drop(delivery if delivery and not fresh else new(), dropped, why)
-                delivery = delivery if fresh else None
-            if not fresh:
-                return None
-            message, count = service.alone(fresh[0]), 1
-            if message is None:
-                text, count = message_of(fresh, recipient.most_characters)
-                message = Message(text)
-            delivery, carried = delivery or new(), fresh[:count]
-            _fill(delivery, message.text, count)
-            delivery.short, delivery.copies = message.short, min(one.copies for one in carried)
-            self._left += [one for one in fresh[count:] if one.delivery_id]
+            self._begin(service, delivery, [])
+
+    def _compose(self, service: Service, recipient: Recipient, delivery: Outgoing, notices: list[Notice]) -> None:
+        by_fate = defaultdict(list)
+        for notice in notices:
+            by_fate[_why_not(notice.expires_at, notice.copies) or service.why_not(notice)].append(notice)
+        fresh = by_fate.pop("", [])
+        for number, (why, dropped) in enumerate(by_fate.items()):
+            own = self._table(recipient=recipient, addressee=delivery.addressee) if fresh or number else delivery
+            self._drop(own, dropped, why)
+        if not fresh:
+            return
+        if message := service.alone(fresh[0]):
+            text, count, delivery.short = message.text, 1, message.short
+        else:
+            text, count = message_of(fresh, recipient.most_characters)
+        _fill(delivery, text, count)
+        delivery.copies = min(one.copies for one in fresh[:count])
+        self._left += [one for one in fresh[count:] if one.delivery_id]
+        self._begin(service, delivery, fresh[:count])
+
+    def _begin(self, service: Service, delivery: Outgoing, notices: Sequence[Notice]) -> None:
         attempts.begin(delivery)
-        for notice in carried:
+        for notice in notices:
             notice.copies += 1
-        self._carried.append((delivery, carried))
-        self._attempts.append(Attempt(delivery, partial(service.send, addressee=addressee, message=message)))
-        return None
+        self._carried.append((delivery, notices))
+        message = Message(delivery.body, delivery.short)
+        self._attempts.append(Attempt(delivery, partial(service.send, addressee=delivery.addressee, message=message)))
 
     def store(self) -> list[Attempt]:
         attempts.store([delivery for delivery, _ in self._carried])
@@ -152,8 +158,10 @@ class _Batch:
         self._carried.append((delivery, notices))
 
 
-def _why_not(helps: bool, copies: int) -> str:
-    return _TOO_OLD if not helps else attempts.TOO_OFTEN if copies >= attempts.MOST_COPIES else ""
+def _why_not(expires_at: datetime, copies: int) -> str:
+    if expires_at <= timezone.now():
+        return _TOO_OLD
+    return attempts.TOO_OFTEN if copies >= attempts.MOST_COPIES else ""
 
 
 def _fill(delivery: Outgoing, text: str, count: int) -> None:

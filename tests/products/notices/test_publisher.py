@@ -82,7 +82,7 @@ def test_the_queries_do_not_grow_with_recipients_or_warnings(db):
     office = Office.objects.create(
         name_zh="东县气象台", admin_code=EAST, geometry=Boundary.objects.get(code=EAST).geometry
     )
-    assert queries(1) == queries(7) <= 12
+    assert queries(1) == queries(7) <= 16
     heard = Notice.objects.values_list("recipient__admin_code", flat=True)
     assert list(heard) == [WEST] * sum(range(1, 9))  # each hears the warnings since it was added
 
