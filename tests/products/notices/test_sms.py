@@ -18,6 +18,7 @@ from tests.products.exchange.receiver import Receiver
 from tests.products.exchange.rows import act, counties, warn
 from tests.products.notices.queueing import queue, turns
 from tests.products.notices.stand_ins import SECRET, SIGNATURE, Carrier
+from tests.real_data import ROOT
 
 ADD = "/admin/notices/recipient/add/?kind="
 PHONE, OTHER = "13800138000", "13900139000"
@@ -189,3 +190,8 @@ def test_an_offices_own_gateway_gets_short_messages_if_it_has_a_signature(db, cl
             clock(minute)
             turns()
     assert [json.loads(request.body)["message"] for request in gateway.requests] == ["雹" * 62 + "…", "冰雹"]
+
+
+@pytest.mark.parametrize("page", ["notices.md", "notices.zh.md"])
+def test_the_manual_has_each_template_as_it_is_sent(page):
+    assert [text for text in short.TEMPLATES.values() if f"`{text}`" not in (ROOT / "docs" / page).read_text()] == []
