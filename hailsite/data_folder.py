@@ -55,3 +55,11 @@ def secret_key() -> str:
             with contextlib.suppress(FileExistsError):
                 os.link(draft.name, path)
     return path.read_text().strip()
+
+
+def replace_secret_key(key: str) -> None:
+    with tempfile.NamedTemporaryFile("w", dir=data_dir(), delete=False) as draft:
+        draft.write(key)
+        draft.flush()
+        os.fsync(draft.fileno())
+    Path(draft.name).replace(data_dir() / "secret-key")

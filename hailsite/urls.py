@@ -6,5 +6,5 @@ urlpatterns = [
     *(path("", include(f"products.{name}.urls")) for name in settings.PRODUCTS),
     path("admin/", admin.site.urls),
 ]
-handler404 = "products.common.web.errors.not_found"
+handler404 = "products.operations.restores.not_found"
 handler500 = "products.common.web.errors.server_error"

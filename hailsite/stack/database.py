@@ -4,12 +4,13 @@ import contextlib
 import fcntl
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import psycopg
 from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 
 from hailsite.data_folder import data_dir
 from hailsite.loading import set_up_django
@@ -140,6 +141,23 @@ def _answers() -> bool:
     return True
 
 
+def is_empty() -> bool:
+    return "django_migrations" not in connection.introspection.table_names()
+
+
+def unknown_migrations(applied: Iterable[tuple[str, ...]]) -> list[str]:
+    """Those that a later version of Hailsite made."""
+    known = MigrationLoader(None).disk_migrations
+    return sorted(".".join(step) for step in applied if step not in known)
+
+
 def _is_migrated() -> bool:
     executor = MigrationExecutor(connection)
+    if unknown := unknown_migrations(executor.loader.applied_migrations):
+        raise InputError(
+            f"the database belongs to a later version of Hailsite (it has the migration {unknown[0]}); "
+            "install that version again, or restore a backup from before the upgrade into a new data folder",
+            f"数据库属于更新版本的 Hailsite（含有迁移 {unknown[0]}）；"
+            "请重新安装该版本，或将升级前的备份恢复到新的数据目录",
+        )
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())

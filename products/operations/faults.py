@@ -27,6 +27,7 @@ from products.notices.faults import (
     source_trouble,
 )
 from products.notices.publisher import News, publish
+from products.operations import backups
 from products.operations.disk import disk
 from products.operations.models import Fault
 from products.operations.radar_faults import radar_faults, recent_lags
@@ -122,5 +123,6 @@ def _machine() -> Iterator[Trouble | None]:
         yield Trouble(f"folder:{folder}"[:300], f"监视文件夹 {folder[-200:]} ", "无法读取", True)
     if is_stalled():
         yield Trouble("worker", "雷达资料处理", "停滞，已收到的资料仍在排队", True)
+    yield backups.trouble()
     room = disk()
     yield disk_trouble(room.free_bytes, room.least_bytes)

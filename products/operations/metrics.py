@@ -56,6 +56,7 @@ class _Gauges(Collector):
         yield _gauge("disk_total_bytes", "Size of that disk.", now.disk.total_bytes)
         yield _gauge("disk_days_left", "Until new files are refused, at the recent growth.", now.disk_days)
         yield _gauge("database_bytes", "Size of the database.", now.database_bytes)
+        yield _gauge("backup_age_seconds", "Since the newest good backup was begun.", now.backup.age_s)
         pairs = {(one.site.code, one.other.code): one for one in now.biases if one.kind == "neighbour"}
         yield from _biases("dbz_difference", "Reflectivity minus a neighbour's, in the same rain", "neighbour", pairs)
         targets = {(one.site.code, one.kind): one for one in now.biases if one.kind != "neighbour"}

@@ -14,6 +14,7 @@ from products.common.tasks import CALM, LIVE, QUEUES, queue_depth
 from products.exchange.models import Delivery
 from products.ingest.liveness import Radar, radars
 from products.ingest.models import Volume
+from products.operations import backups
 from products.operations.biases import Bias, pooled
 from products.operations.disk import Disk, days_left, disk
 from products.operations.health import first_failure
@@ -50,6 +51,7 @@ class Snapshot:
     disk_days: float | None  # infinite while it is not filling
     database_bytes: int
     biases: list[Bias]
+    backup: backups.Standing
 
     @property
     def live_waiting(self) -> int | None:
@@ -84,6 +86,7 @@ def take() -> Snapshot:
         disk_days=days_left(present),
         database_bytes=_database_bytes(),
         biases=pooled(),
+        backup=backups.standing(),
     )
 
 

@@ -1,5 +1,6 @@
 from products.common import pulses
 from products.common.tasks import CHORES, DELIVERY, SLOW, periodic
+from products.operations import heartbeat
 from products.operations.disk import take_reading
 from products.operations.faults import tell_of_faults
 
@@ -29,3 +30,8 @@ def notice_faults() -> None:
 @periodic(every_s=3600, queue=SLOW)
 def read_disk() -> None:
     take_reading()
+
+
+@periodic(every_s=60)
+def send_heartbeat() -> None:
+    heartbeat.beat()

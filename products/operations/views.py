@@ -1,16 +1,18 @@
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from products.common import audit, outward
+from products.common import audit
+from products.common.access import Person, restrict
 from products.common.language import pick
 from products.common.roles import ADMINS, FORECASTERS, Role, allow, public
 from products.ingest.models import Volume
-from products.operations import snapshot
+from products.operations import restores, snapshot
 from products.operations.health import first_failure
 from products.operations.metrics import exposition, exposition_without_database
 
@@ -43,7 +45,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 def status(request: HttpRequest) -> HttpResponse:
     now = snapshot.take()
     bad = Volume.objects.exclude(status=Volume.Status.DONE).filter(status__in=("waiting", "rejected", "failed"))
-    context = {
+    context: dict[str, object] = {
         "now": now,
         "failure": _FAILURES.get(now.failing or ""),
         # Those that have stopped sending come first, and those that never sent last.
@@ -52,6 +54,9 @@ def status(request: HttpRequest) -> HttpResponse:
         "sources": [(source, pick(source.last_error, source.last_error_zh)) for source in now.sources],
         "problems": [(volume, pick(volume.reason, volume.reason_zh)) for volume in bad.order_by("-status_at")[:10]],
     }
+    if now.outward_held:
+        warnings = restrict(restores.believed_in_force(), Person.of(request)).select_related("current")
+        context |= {"restore": restores.latest(), "warnings": warnings, "time": timezone.now()}
     response = render(request, "operations/status.html", context)
     response["Refresh"] = _REFRESH_S
     return response
@@ -78,6 +83,6 @@ metrics.without_database = _metrics_without_database  # type: ignore[attr-define
 @allow(ADMINS)
 @require_POST
 def release(request: HttpRequest) -> HttpResponse:
-    outward.release()
+    restores.release()
     audit.record(request.user, request.user, "Released outward traffic")  # type: ignore[arg-type]
     return redirect("status")

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from hailsite.backup import blank_unknown_settings
+from hailsite.backup.restoring import blank_unknown_settings
 from hailsite.stack import versions
 from hailsite.stack.process import Backoff
 from products.common import tasks

@@ -15,10 +15,14 @@ from pathlib import Path
 import psutil
 import psycopg
 import pytest
+import requests
 import yaml
 
 from hailsite.stack import postgres
 from hailsite.stack.process import Service
+from products.watched.links import place_path
+from products.watched.models import WatchedPlace
+from tests.products.exchange.rows import square
 from tests.real_data import ROOT
 from tests.stack import HAILSITE, Stack, eventually, free_port
 from tests.volumes import START
@@ -27,7 +31,7 @@ from tests.whole.storm_runs import HEIGHTS, files, results
 COMPOSE = ROOT / "docker" / "compose.yaml"
 SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
 SECRETS = {"DATABASE_PASSWORD": "p@ss/word:1", "HAILSITE_SECRET_KEY": "a-key-for-this-test-alone-" * 3}
-LISTS = ("sites", "volumes", "cells", "tracks", "cores", "spikes", "warnings", "reports")
+LISTS = ("sites", "volumes", "cells", "tracks", "cores", "spikes", "warnings", "messages", "reports")
 
 
 def settings_of(service, **ports):
@@ -120,7 +124,18 @@ def busy(composed):
     eventually(both_workers_have_worked)
     report = {"time": START.isoformat(), "latitude": 35.4, "longitude": 115.4, "diameter_mm": 30, "place": "曹县"}
     composed.request("POST", "/api/v1/reports/", json=report).raise_for_status()
+    place = {"name": "果园", "latitude": 35.4, "longitude": 115.4}
+    composed.place = composed.request("POST", "/api/v1/watched/", json=place).json()["id"]
+    table = "code,name,latitude,longitude,altitude_m,band\nZ0009,real,36.6,111,800,S\n"  # so that warnings are actual
+    composed.request("POST", "/api/v1/imports/sites/", files={"file": ("sites.csv", table)}).raise_for_status()
+    composed.warning = issue(composed, 111)
     return composed
+
+
+def issue(server, longitude):
+    response = server.request("POST", "/api/v1/warnings/", json={"geometry": square(longitude), "issue": True})
+    response.raise_for_status()
+    return response.json()["id"]
 
 
 def test_the_compose_file_fits_its_schema():
@@ -151,7 +166,7 @@ def test_two_workers_that_share_only_database_broker_and_storage_make_whole_trac
     assert [track["properties"]["volumes"] for track in busy.rows("tracks", site="SITE0", level="severe")][-1:] == [5]
 
 
-def test_a_backup_of_a_running_server_comes_back_whole_for_an_ordinary_user(busy, tmp_path):
+def test_a_backup_of_a_running_server_comes_back_whole_for_an_ordinary_user(busy, tmp_path, settings):
     backup = tmp_path / "备份 1.zip"
     busy.command("backup", backup)
     assert backup.stat().st_mode & 0o077 == 0
@@ -167,12 +182,15 @@ def test_a_backup_of_a_running_server_comes_back_whole_for_an_ordinary_user(busy
     damaged.write_bytes(content)
     assert "not a whole backup" in restored.command("restore", damaged, check=False).stderr
     assert "hailsite release" in restored.command("restore", backup).stdout
-    assert "is released" in restored.command("release").stdout
+    assert re.search(rf"(?s)\n  W{busy.warning} .*is released", restored.command("release").stdout)
 
     with restored:
         restored.authorization = busy.authorization  # tokens come back too
         for name in LISTS:
             assert restored.rows(name) == busy.rows(name) != []
+        settings.SECRET_KEY = SECRETS["HAILSITE_SECRET_KEY"]  # which the copy was not given
+        assert "果园" in requests.get(restored.url + place_path(WatchedPlace(pk=busy.place))).text
+        assert issue(restored, 112) > issue(busy, 113) + 20_000
         kept = {path: data for path, data in stored_files(busy).items() if path.parts[0] != "scratch"}
         assert stored_files(restored) == kept
         tilt = "/map/tiles/4/13/6.png?site=SITE0&layer=dbz"  # made again from the radar file

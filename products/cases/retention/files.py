@@ -30,6 +30,20 @@ def remove_files(before: datetime) -> int:
     return removed
 
 
+def files_kept(since: datetime) -> set[str]:
+    """The names of the radar files and field archives that `remove_files(since)` would leave."""
+    listed = Volume.objects.listed()
+    resent = Q(pk__in=Volume.objects.filter(received_at__gte=since).values("merged_into"))
+    groups = [listed.filter(Q(received_at__gte=since) | Q(status_at__gte=since) | ~Q(status__in=_FINISHED) | resent)]
+    for case in Case.objects.standing():
+        groups.append(listed.filter(site__in=case.radars(), time__range=(case.since, case.until)))
+    names: set[str] = set()
+    for scans in groups:
+        for volumes in (scans, Volume.objects.filter(merged_into__in=scans)):
+            names.update(*volumes.values_list("file", "archive"))
+    return names - {""}
+
+
 def _due(before: datetime) -> VolumeQuerySet:
     """A scan's files are removed together. A file that is sent again is kept for the whole period again."""
     parts = Volume.objects.filter(merged_into=OuterRef("pk"))
