@@ -4,7 +4,6 @@ name: hailsite
 x-part: &part
   image: hailsite
   pull_policy: never
-  init: true
   restart: unless-stopped
   env_file: .env # any other setting of docs/operating.md
   environment:
@@ -14,6 +13,7 @@ x-part: &part
     HAILSITE_SECRET_KEY: ${HAILSITE_SECRET_KEY:?put it in docker/.env}
   volumes:
     - files:/data/files
+    - backups:/data/backups
   depends_on:
     postgis: { condition: service_healthy }
     redis: { condition: service_healthy }
@@ -73,3 +73,4 @@ services:
 volumes:
   database:
   files:
+  backups:
