@@ -347,6 +347,14 @@ class Office(models.Model):
         validators=[RegexValidator(r"^[0-9]{14}\Z", _("A sender code has 14 digits."))],
         help_text=_("For the national warning XML."),
     )
+    sms_groups = models.CharField(
+        _("groups for the short message"),
+        max_length=1000,
+        blank=True,
+        default="",
+        validators=[RegexValidator(r"^[\w-]+(,[\w-]+)*,?\Z", _("Give ids with commas between them, and no spaces."))],
+        help_text=_("The ids of the groups in the national warning system that get the short message."),
+    )
     gets_drafts = models.BooleanField(
         _("gets automatic drafts"),
         default=True,

@@ -1,6 +1,6 @@
 """The XML of China's national early warning release system (国突).
 
-The layout follows one district office's files, not the specification, and no receiving system has confirmed it.
+It follows the specification's field descriptions and one real message. No receiving system has confirmed it.
 """
 
 import re
@@ -12,18 +12,21 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException
 
-from products.alerts.models import Colour
+from products.alerts.models import Colour, Version, VersionKind
+from products.common.areas import split_codes
 from products.common.database.locks import hold_for_transaction
+from products.common.reality import Reality
 from products.exchange.messages import markup
 from products.exchange.models import Message
 from radar.model.clock import BEIJING
 
-_GRADES: dict[str, str] = {
-    Colour.BLUE: "[IV级/一般]",
-    Colour.YELLOW: "[III级/较重]",
-    Colour.ORANGE: "[II级/严重]",
-    Colour.RED: "[I级/特别严重]",
+_SIGNALS_ZH: dict[str, str] = {
+    Colour.BLUE: "冰雹蓝色预警[IV级/一般]",
+    Colour.YELLOW: "冰雹黄色预警[III级/较重]",
+    Colour.ORANGE: "冰雹橙色预警[II级/严重]",
+    Colour.RED: "冰雹红色预警[I级/特别严重]",
 }
+_NO_SIGNER_ZH = "自动发布"
 
 
 class NoSenderCode(APIException):
@@ -33,15 +36,18 @@ class NoSenderCode(APIException):
 
 def alert(message: Message) -> tuple[bytes, str]:
     """The document and its file name."""
-    version, identifier = message.version, _identifier(message)
+    version, identifier = message.version, identifier_of(message)
     first = next(iter(markup.earlier(message)), None)
     kind, office = markup.MESSAGE_TYPES[version.kind], message.office_zh or message.sender
-    method = [("methodName", "WEB"), ("message", version.text_zh), ("audienceGrp", ""), ("audenceprt", "")]
+    ended, actual = version.kind == VersionKind.CANCEL, message.reality == Reality.LIVE
+    # Nobody is named for what is not actual, so that it reaches no phone even if its status is overlooked.
+    groups = version.alert.office.sms_groups if actual and version.alert.office else ""
+    sender_code = identifier.partition("_")[0]
     area = [
         ("areaDesc", version.area_zh),
         ("polygon", markup.polygon(version.geometry.coords[0])),
         ("circle", ""),
-        ("geocode", ",".join(county["code"].ljust(12, "0") for county in version.counties)),
+        ("geocode", _geocode(version, sender_code)),
     ]
     info = [
         ("language", "zh-CN"),
@@ -52,8 +58,8 @@ def alert(message: Message) -> tuple[bytes, str]:
         ("effective", markup.stamp(message.time, " ")),
         ("onset", markup.stamp(message.time, " ")),
         ("expires", markup.stamp(version.expires, " ")),
-        ("senderName", office),
-        ("headline", version.headline_zh + _GRADES[version.signal]),
+        ("senderName", _signer(version)),
+        ("headline", message.reality.mark.zh + office + ("解除" if ended else "发布") + _SIGNALS_ZH[version.signal]),
         ("description", version.text_zh),
         ("instruction", version.advice_zh),
         ("web", ""),
@@ -62,23 +68,42 @@ def alert(message: Message) -> tuple[bytes, str]:
     children = [
         ("identifier", identifier),
         ("sender", office),
-        ("senderCode", identifier.partition("_")[0]),
+        ("senderCode", sender_code),
         ("sendTime", markup.stamp(message.time, " ")),
-        ("status", markup.status(message)),
+        ("status", "Actual" if actual else "Test"),
         ("msgType", kind),
         ("scope", "Public"),
-        ("code", [("method", method)]),
+        ("code", [_method("WEB", version.text_zh), _method("SMS", version.sms_zh, groups)]),
         ("secClassification", "None"),
-        ("note", markup.note(message).zh),
-        ("references", _identifier(first) if first else ""),
+        ("note", markup.note(message).zh + (version.text_zh if ended else "")),
+        ("references", identifier_of(first) if first else ""),
         ("info", info),
     ]
-    name = f"{identifier}_{markup.HAIL_EVENT_CODE}_{version.signal.upper()}_{kind}.xml"
+    name = f"{identifier}_{markup.HAIL_EVENT_CODE}_{version.signal}_{kind}.xml".upper()
     return markup.document(("alert", children)), name
 
 
+def _method(name: str, words: str, groups: str = "") -> markup.Node:
+    """The last tag is misspelt in real messages too."""
+    return "method", [("methodName", name), ("message", words), ("audienceGrp", groups), ("audenceprt", "")]
+
+
+def _signer(version: Version) -> str:
+    return (version.author.first_name or version.author.username) if version.author else _NO_SIGNER_ZH
+
+
+def _geocode(version: Version, sender_code: str) -> str:
+    """It may not be empty. Where no county is known, it is the office's area, with which a sender code begins."""
+    office = version.alert.office
+    choices = [county["code"] for county in version.counties], split_codes(office.admin_code) if office else ()
+    for codes in choices:
+        if usable := [code.ljust(12, "0") for code in codes if re.fullmatch("[0-9]{2,12}", code)]:
+            return ",".join(dict.fromkeys(usable))
+    return sender_code[:6].ljust(12, "0")
+
+
 @transaction.atomic
-def _identifier(message: Message) -> str:
+def identifier_of(message: Message) -> str:
     """The sender's code and the time to the second; or to a later second, where another message has that one."""
     hold_for_transaction("national identifier")
     message.refresh_from_db(fields=["national_identifier"])

@@ -3,7 +3,11 @@ from datetime import datetime
 import pytest
 from lxml import etree
 
-from products.alerts.models import Policy, Version
+from products.accounts.models import User
+from products.alerts.models import Alert, Policy, Version
+from products.exchange.messages.national import _geocode
+from products.exchange.models import Message
+from products.network.models import Office
 from tests.products.exchange.rows import EAST, WEST, act, client, counties, listed, square, warn
 from tests.real_data import real
 
@@ -91,9 +95,7 @@ def test_drafts_make_no_message_and_exercises_are_never_actual(settings):
     assert alerts(reader) == []
     assert [text(alert, "status") for alert in alerts(reader, "exercises=true")] == ["Exercise"] * 2
     for pk in listed(reader, "messages", "exercises=true"):
-        assert (
-            etree.fromstring(reader.get(f"/api/v1/messages/{pk}/national.xml").content).findtext("status") == "Exercise"
-        )
+        assert etree.fromstring(reader.get(f"/api/v1/messages/{pk}/national.xml").content).findtext("status") == "Test"
 
 
 @pytest.mark.parametrize(
@@ -123,8 +125,37 @@ def test_national_messages_have_lasting_identifiers_of_their_own_even_within_one
     order = "identifier sender senderCode sendTime status msgType scope code secClassification note references info"
     assert [child.tag for child in cancel] == order.split()
     assert (update.findtext("info/eventType"), update.findtext("info/severity")) == ("11B15", "Red")
-    assert issue.findtext("info/headline").endswith("[II级/严重]")
+    assert [alert.findtext("info/headline") for alert in documents] == [
+        "西县气象台 发布冰雹橙色预警[II级/严重]",
+        "西县气象台 发布冰雹红色预警[I级/特别严重]",
+        "西县气象台 解除冰雹红色预警[I级/特别严重]",
+    ]
+    versions = Version.objects.published().order_by("number")
+    sms = [alert.findtext("code/method[methodName='SMS']/message") for alert in documents]
+    assert all(sms) and sms == [version.sms_zh.replace("\x0b", " ") for version in versions]
+    assert "解除" in cancel.findtext("note") and update.findtext("note") == ""
     assert issue.findtext("info/area/geocode") == f"{WEST}000000"
-    assert f"{first}_11B15_ORANGE_Alert.xml" in responses[0]["Content-Disposition"]
+    assert f"{first}_11B15_ORANGE_ALERT.XML" in responses[0]["Content-Disposition"]
     settings.SENDER_CODE = "1" * 14
     assert reader.get(urls[2]).content == responses[2].content
+
+
+def test_the_national_xml_names_the_signer_the_groups_and_always_an_area(settings):
+    def national(warning):
+        message = Message.objects.filter(version__alert=warning).earliest("pk")
+        assert message.national_identifier  # before anyone has asked for it
+        return etree.fromstring(client().get(f"/api/v1/messages/{message.pk}/national.xml").content)
+
+    settings.SENDER_CODE, groups = "41010041600000", "code/method[methodName='SMS']/audienceGrp"
+    without_counties = national(warn(100))
+    assert without_counties.findtext("info/area/geocode") == "410100000000"
+    assert without_counties.findtext("info/senderName") == "forecaster"
+
+    counties()
+    office = Office.objects.create(name_zh="西县气象台", admin_code=WEST, sender_code="1" * 14, sms_groups="a-1,b-2")
+    User.objects.filter(username="forecaster").update(first_name="<值班员>")
+    actual, exercise = (national(warn(office=office.pk, mode=mode)) for mode in ("actual", "exercise"))
+    assert (actual.findtext("info/senderName"), actual.findtext(groups)) == ("<值班员>", "a-1,b-2")
+    assert (exercise.findtext("status"), exercise.findtext(groups)) == ("Test", "")
+    assert exercise.findtext("info/headline").startswith("【演练】西县气象台发布")
+    assert _geocode(Version(alert=Alert(office=office), counties=[{"code": ""}]), "") == f"{WEST}000000"
