@@ -79,7 +79,7 @@ class RecipientAdmin(admin.ModelAdmin):
 
 
 def _kind(request: HttpRequest, recipient: Recipient | None) -> str:
-    asked = request.GET.get("kind", "")
+    asked = request.POST.get("kind") or request.GET.get("kind", "")
     return asked if asked in KINDS else kind_of(recipient.url if recipient else "")
 
 

@@ -1,6 +1,7 @@
 """Short messages: the templates that an office registers with its provider, and how a text fits 70 characters.
 
 A value has at most 6 characters where it can, since that is all that a new account at Tencent Cloud may send.
+No two variables stand side by side, since providers refuse that.
 """
 
 import re
@@ -18,7 +19,7 @@ _SQUARE = str.maketrans("【】", "[]")  # a carrier takes these for a second si
 
 TEMPLATES = {
     "duty": "冰雹值班提醒：{time}有{matter}，请登录系统查看。",
-    "warning": "{time}{action}冰雹{colour}预警信号：{area}可能出现冰雹，请注意防范。",
+    "warning": "{time}已{action}冰雹{colour}预警信号：{area}可能出现冰雹，请注意防范。",
     "lifting": "{time}解除{area}的冰雹{colour}预警信号。",
     "threat": "{place}预计{time}起可能出现冰雹，可能性约{chance}，请注意防范。",
     "passed": "{place}的冰雹威胁已过。",

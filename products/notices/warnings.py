@@ -20,6 +20,7 @@ from products.alerts.models import (
     VersionQuerySet,
     WarningLevel,
 )
+from products.alerts.text.sentences import counties_at_level
 from products.alerts.text.wording import NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH, duty_notice
 from products.common.reality import Reality
 from products.notices.events import Event
@@ -71,7 +72,7 @@ def _short(version: Version) -> dict[str, str]:
         "time": clock(version.time),
         "action": "发布" if version.kind == VersionKind.ISSUE else "更新",
         "colour": colour,
-        "area": "、".join(county["name"] for county in version.counties) or "部分地区",
+        "area": "、".join(county["name"] for county in counties_at_level(statement_of(version))) or "部分地区",
     }
 
 

@@ -3,6 +3,7 @@ from functools import partial
 
 import pytest
 from django.db import OperationalError
+from django.utils import timezone
 
 from products.common import pulses
 from products.common.tasks import broker
@@ -169,6 +170,34 @@ def test_a_dead_mail_address_harms_only_itself(db, clock, address):
     assert sorted(letter["To"] for letter in mailbox.letters) == ["a@example.test", "b@example.test"]
     dead = Delivery.objects.get(state="failed")
     assert (dead.addressee, dead.attempts) == ("dead@example.test", 3) and "code 550" in dead.log[-1]["error"]
+
+
+def test_what_an_earlier_release_left_waiting_is_sent_once_to_each(db, clock):
+    clock(0)
+    with Mailbox() as mailbox:
+        recipient = recipient_at(f"{mailbox.url},b@example.test", [])
+        carrier = recipient.deliveries.create(
+            body="冰雹甲", attempts=1, due_at=timezone.now(), created_at=timezone.now()
+        )
+        queue(recipient, "冰雹甲")
+        Notice.objects.update(delivery_id=carrier.pk, short={})
+        queue(recipient, "冰雹乙")
+        play(clock, (1, 2))
+    assert sorted((letter["To"][0], letter["Subject"]) for letter in mailbox.letters) == [
+        (name, text) for name in "bd" for text in ("冰雹乙", "冰雹甲")
+    ]
+
+
+def test_a_message_that_an_admin_sends_again_goes_to_its_addressee_alone(db, clock, client_as):
+    clock(0)
+    with Mailbox() as mailbox:
+        queue(recipient_at(mailbox.named.replace("to=", "to=b@example.test,"), []), "冰雹")
+        turns()
+        chosen = Delivery.objects.get(addressee="b@example.test")
+        client_as("admin").post("/admin/exchange/delivery/", {"action": "resend", "_selected_action": chosen.pk})
+        Delivery.objects.update(due_at=timezone.now())
+        play(clock, (1, 2))
+    assert Counter(letter["To"] for letter in mailbox.letters) == {"b@example.test": 2, "duty@example.test": 1}
 
 
 def test_hung_receivers_hold_no_other_and_warnings_go_before_questions(robot, monkeypatch):

@@ -146,7 +146,7 @@ def test_the_form_for_mail_logs_in_as_qq_wants_and_never_shows_the_code(db, clie
         form = FORM | own | {"port": mailbox.server.port}
         refused = client.post(f"{ADD}?kind=smtp", form | {"password": SECRET, "to": "a@example.test；b"})
         assert list(refused.context["adminform"].errors) == ["to"] and SECRET not in refused.text
-        client.post(f"{ADD}?kind=smtp", form | {"password": SECRET, "_test": "1"})
+        client.post(ADD, form | {"kind": "smtp", "password": SECRET, "_test": "1"})
         recipient = Recipient.objects.get()
         assert "HAILSITE_CA_FILE" in send(recipient.url).error
         monkeypatch.setenv("SSL_CERT_FILE", certificate[0])
