@@ -47,6 +47,7 @@ CAP_SENDER = quote(os.environ.get("HAILSITE_CAP_SENDER") or urlsplit(PUBLIC_URL)
 SENDER_CODE = os.environ.get("HAILSITE_SENDER_CODE", "")
 
 PRODUCTS = [
+    "duty",
     "operations",
     "exchange",
     "maps",

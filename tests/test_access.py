@@ -48,7 +48,7 @@ ROUTES = [
     (
         FORECASTERS,
         """
-        /warnings/*/calls/ /watched/*/ /watched/codes/
+        /warnings/*/calls/ /watched/*/ /watched/codes/ /duty/ /duty/page/board/ /duty/page/alarms/ /duty/page/area.png
         /status/ /map/page/heights/ /map/page/cells/*/overrules/ /reports/ /reports/import/ /reports/*/photo/
         /cases/new/ /cases/import/ /cases/*/edit/ /cases/*/export/ /cases/*/*/ /cases/*/reruns/new/
         /cases/*/reruns/*/delete/ /verification/results/ /verification/calibration/ /verification/calibration/*/
@@ -68,6 +68,10 @@ WRITERS = {
 # What a forecaster of one office gets or does, and one of an office 400 km away does not. See `TwoOffices` for the ids.
 BY_OFFICE = {
     "/": [Sight("/", '"ownRadars": ["Z9001"')],
+    "/duty/": [Sight("/duty/")],
+    "/duty/page/board/": [Sight("/duty/page/board/")],
+    "/duty/page/alarms/": [Sight("/duty/page/alarms/")],
+    "/duty/page/area.png": [Sight("/duty/page/area.png", "PNG")],
     "/map/page/heights/": [Change("/map/page/heights/", "heights")],
     "/map/page/cells/*/overrules/": [Change("/map/page/cells/{cell}/overrules/", "overrule")],
     "/upload/": [Sight("/upload/", "/imports/model/")],

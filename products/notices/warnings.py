@@ -115,7 +115,11 @@ def _of_draft(alert: Alert, unopened_for: timedelta) -> Iterator[News]:
         return _text(alert, version, f"草稿 {patience_min} 分钟无人查看")
 
     news = partial(
-        News, reality=alert.reality, path=f"/?warning={alert.pk}", shapes=[version.geometry], office_id=alert.office_id
+        News,
+        reality=alert.reality,
+        path=f"/duty/?warning={alert.pk}",
+        shapes=[version.geometry],
+        office_id=alert.office_id,
     )
     yield news(
         event=Event.DRAFT,

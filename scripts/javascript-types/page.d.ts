@@ -8,6 +8,10 @@ declare function SwaggerUIBundle(options: {
   [option: string]: unknown;
 }): void;
 
+interface WindowEventMap {
+  "alarm-open": CustomEvent<URLSearchParams>;
+}
+
 type FormWith<Fields> = HTMLFormElement & { elements: Fields };
 type Named<Names extends string, Kind> = Record<Names, Kind>;
 type ReportField =
@@ -21,7 +25,7 @@ type ElementsById =
   & Named<"height-field" | "min-field" | "section" | "section-plot" | "section-title" | "tabs" | "side" | "ticks", HTMLElement>
   & Named<"stage" | "main" | "caption" | "section-legend" | "first-day" | "steps", HTMLElement>
   & Named<"briefing", HTMLFormElement>
-  & Named<"sound" | "measure" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
+  & Named<"measure" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
   & Named<"site" | "layer" | "tilt" | "lead" | "period" | "panels" | "cut", HTMLSelectElement>
   & Named<"height" | "min" | "slider", HTMLInputElement>
   & Named<"heights-dialog" | "watched-dialog" | "period-dialog", HTMLDialogElement>

@@ -1,4 +1,4 @@
-"""The links of the top bar: those pages that the user may open."""
+"""The links of the top bar: those pages that the user may open. A forecaster's pages also have the alarm."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,11 @@ from django.http import HttpRequest
 from django.urls import Resolver404, resolve
 from django.utils.translation import gettext_lazy as _
 
-from products.common.roles import ADMINS, role_of
+from products.common.roles import ADMINS, FORECASTERS, role_of
 
 PAGES = {
     "/": _("Map"),
+    "/duty/": _("Duty desk"),
     "/warnings/": _("Warnings"),
     "/report/": _("Report hail"),
     "/reports/": _("Reports"),
@@ -29,12 +30,13 @@ class Link:
     current: bool
 
 
-def links(request: HttpRequest) -> dict[str, list[Link]]:
+def links(request: HttpRequest) -> dict[str, object]:
     if not hasattr(request, "user"):
         return {}
     role = role_of(request)
     here = max((path for path in PAGES if request.path.startswith(path) and path != "/"), key=len, default=request.path)
-    return {"links": [Link(path, str(label), path == here) for path, label in PAGES.items() if _opens(path, role)]}
+    found = [Link(path, str(label), path == here) for path, label in PAGES.items() if _opens(path, role)]
+    return {"links": found, "hears_alarms": role in FORECASTERS}
 
 
 def _opens(path: str, role: str) -> bool:

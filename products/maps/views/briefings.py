@@ -14,6 +14,7 @@ import msgspec
 import numpy as np
 from django import forms
 from django.contrib.gis.geos import Polygon
+from django.db.models import Max
 from django.http import HttpResponse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -125,14 +126,13 @@ def loop(query: PictureQuery) -> HttpResponse:
 
 def small_picture(title: str, extent: Extent, time: datetime, simulated: bool, **marks: Any) -> HttpResponse:
     """The composite for a phone. `marks` are a `Briefing`'s `spot` or `border`, and must be hashable."""
-    drawn = _small_picture(revision(), translation.get_language(), title, extent, time, simulated, **marks)
+    edition = revision(), Version.objects.aggregate(Max("pk"))["pk__max"], translation.get_language()
+    drawn = _small_picture(edition, title, extent, time, simulated, **marks)
     return _answer(io.BytesIO(drawn), time, "png")
 
 
 @remember(8)
-def _small_picture(
-    _revision: str, _language: str | None, title: str, extent: Extent, time: datetime, simulated: bool, **marks: Any
-) -> bytes:
+def _small_picture(_edition: tuple, title: str, extent: Extent, time: datetime, simulated: bool, **marks: Any) -> bytes:
     query, file = PictureQuery({"bbox": ",".join(map(str, extent)), "simulated": simulated}), io.BytesIO()
     checked(query)
     with _drawing(query):

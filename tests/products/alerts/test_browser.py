@@ -159,10 +159,11 @@ def test_an_orange_draft_sounds_its_text_is_copied_and_its_end_is_proposed(page_
     with page.expect_response(lambda response: "&at=" in response.url):
         page.goto(MAP)
     page.locator("[data-tab=warnings]").click()
+    expect(page.locator("#sound")).to_have_text("Sound on")
     live(6, "hail")
-    expect(page.get_by_text("New draft: Orange hail warning")).to_be_visible()
+    expect(page.get_by_text("Draft waiting: orange hail warning")).to_be_visible()
     assert page.evaluate("window.sounded")
-    press(page, "Go to it")
+    page.get_by_role("link", name="Go to it").click()
     press(page, "Issue")
     expect_state(page, "issued")
     version = Version.objects.actual().get()

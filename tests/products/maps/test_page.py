@@ -122,6 +122,7 @@ def test_new_volumes_come_by_themselves_and_a_new_severe_cell_sounds(page_as):
     now = timezone.now().replace(second=0, microsecond=0)
     page = page_as("forecaster")
     page.add_init_script(COUNT_TONES)
+    page.route("**/duty/page/alarms/", lambda route: route.fulfill(json={"alarms": []}))  # its draft would sound too
     page.goto("/")
     expect(page.locator("#notices")).to_contain_text("No volume has arrived yet.")
     page.click("#map")  # browsers play sound only after a click

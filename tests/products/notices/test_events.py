@@ -33,7 +33,7 @@ def test_a_draft_is_told_once_and_again_when_it_is_upgraded(live):
     first, second = heard(duty)
     assert "橙色预警" in first and "新草稿" in first and "宁晋县" in first
     assert "红色预警" in second and "升级" in second
-    assert Notice.objects.first().link.endswith(f"/?warning={Alert.objects.get().pk}")
+    assert Notice.objects.first().link.endswith(f"/duty/?warning={Alert.objects.get().pk}")
 
 
 def test_a_draft_that_falls_to_a_lower_level_is_not_told_again(live):

@@ -9,6 +9,9 @@ const FRAME_DELAY_MS = 120;
 const RECENT_MS = 3 * 3600 * 1000;
 const LIVE = "mode=actual&state=draft&state=issued";
 
+/** @param {Warning} warning */
+const isOfOldData = ({ mode, expires }) => mode === "archive" || (mode === "exercise" && Date.parse(expires) < Date.now());
+
 /** @param {Workstation} workstation */
 export default (workstation) => new Warnings(workstation);
 
@@ -66,6 +69,12 @@ class Warnings {
       this.cell = cell;
       this.renderCellAction();
     });
+    addEventListener("alarm-open", (event) => {
+      this.wanted = Number(event.detail.get("warning"));
+      if (!this.wanted || !this.frame) return;
+      event.preventDefault();
+      this.refresh();
+    });
     addEventListener("beforeunload", (event) => this.editor.dirty && event.preventDefault());
     this.refresh();
   }
@@ -109,6 +118,7 @@ class Warnings {
 
   /**
    * A sound and a notice for each new draft, upgrade and due update. Stepping through the past is silent.
+   * Those of the present are left to the alarm that every page has.
    * @param {boolean} latest
    */
   announce(latest) {
@@ -116,7 +126,7 @@ class Warnings {
     /** @param {Warning} warning */
     const news = ({ id, state, level, update_due }) => `${id} ${update_due ?? `${state} ${level}`}`;
     const waiting = this.warnings.filter(needsLook);
-    const fresh = waiting.filter((warning) => known && !known.has(news(warning)) && (!warning.at || latest));
+    const fresh = waiting.filter((warning) => known && !known.has(news(warning)) && latest && isOfOldData(warning));
     this.announced = new Set([...(known ?? []), ...waiting.map(news)]);
     const first = fresh.find(({ level }) => level === "severe") ?? fresh[0];
     if (!first) return;

@@ -1,0 +1,1 @@
+from tests.products.alerts.conftest import clock, live, offices  # noqa: F401
