@@ -7,7 +7,7 @@ from typing import NamedTuple
 import shapely
 
 from products.alerts.decisions.reach import by_arrival
-from products.alerts.decisions.sizes import size_range_mm
+from products.alerts.decisions.sizes import whole_mm
 from products.alerts.decisions.storms import Threat, rank, threats_of
 from products.alerts.facts.localities import counties_in, towns_in
 from products.alerts.facts.weather import Weather
@@ -71,7 +71,7 @@ def _add(found: Threats, weather: Weather, person: Person) -> None:
     found.unjudged |= not exercise and any(one.hides(area) for one in present)
     threats = threats_of(storms, weather.time, weather.reality, Policy.load().settings)
     near = [one for one in threats if area is None or one.forecast.reach(area).chance >= _LEAST_CHANCE]
-    ranked = [NearStorm(one, size_range_mm([one.storm]), exercise) for one in near]
+    ranked = [NearStorm(one, whole_mm(one.storm.size_mm), exercise) for one in near]
     ranked.sort(key=lambda one: (-rank(one.threat.storm.level), -(one.size_mm[0] or 0), one.threat.id))
     found.storms += ranked
 
