@@ -54,7 +54,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Stack(Path(folder) / "data", "--demo") as stack:
         eventually(lambda: "demo is loaded" in stack.log.read_text(), 300)
         with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
+            browser = playwright.chromium.launch(
+                executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell"),
+                args=["--disable-gpu"],
+            )
             page = new_page(browser, stack)
             stack.log_in(page)
             openings, plain, login = [painted_ms(page)], [], page.context.storage_state()
