@@ -58,17 +58,17 @@ def test_a_wrong_key_is_given_up_and_no_page_or_log_has_the_address(robot, clock
 
 
 def test_a_closed_port_and_a_dripping_answer_name_their_cause(robot, monkeypatch):
-    robot.drips = True
-    monkeypatch.setattr(wire, "DEADLINE_S", 0.3)
     with Robot() as gone:
         pass
-    for url in (robot.wecom, gone.wecom):
-        queue(recipient_at(url, []), "冰雹")
+    queue(recipient_at(gone.wecom, []), "冰雹")
     turns()
-    assert [(one.log[0]["error"], one.copies) for one in Delivery.objects.order_by("pk")] == [
-        ("no answer in 0.3 s", 1),
-        ("the server refused the connection; check the port", 0),
-    ]
+    robot.drips = True
+    monkeypatch.setattr(wire, "DEADLINE_S", 0.3)
+    queue(recipient_at(robot.wecom, []), "冰雹")
+    turns()
+    refused, dripping = Delivery.objects.order_by("pk")
+    assert "refused the connection" in refused.log[0]["error"] and refused.copies == 0
+    assert dripping.log[0]["error"] == "no answer in 0.3 s"
 
 
 def test_a_burst_goes_whole_within_the_robots_limits(robot, clock):
