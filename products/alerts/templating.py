@@ -17,6 +17,7 @@ FIELDS = {
     "period": _("how long it is valid"),
     "area": _("every county at the signal's level"),
     "others": _("a sentence on the counties at the lower level, if any"),
+    "fallen": _("a sentence on where hail has been seen, if anywhere"),
     "storm": _("a sentence on what radar shows, if anything"),
     "towns": _("a sentence with the towns in the path, if any"),
     "size": _("a sentence on the size of the hail, if it is known"),

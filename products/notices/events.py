@@ -12,6 +12,7 @@ class Event(StrEnum):
 
     DRAFT = "draft", _("a new or upgraded draft"), 20
     UNOPENED = "unopened", _("a severe draft that nobody has opened"), 20
+    REPORT = "report", _("hail reported on the ground"), 20
     FAULT = "fault", _("quiet or late data, a nearly full disk, and their recovery"), 60
     WARNING = "warning", _("warnings issued, updated and lifted"), 60
     THREAT = "threat", _("a storm heads for its watched place, and has passed"), 30
@@ -28,7 +29,7 @@ class Event(StrEnum):
 
 
 CHOICES = [(event.value, event.label) for event in Event if event.label is not None]
-DUTY = (Event.DRAFT, Event.UNOPENED, Event.FAULT)  # what a new recipient wants
+DUTY = (Event.DRAFT, Event.UNOPENED, Event.REPORT, Event.FAULT)  # what a new recipient wants
 PERSONAL = (Event.THREAT, Event.QUESTION, Event.TEST)  # only the recipient that the news names may hear it
 FOLLOWED_UP = (Event.WARNING,)  # whoever heard earlier news of the subject hears this too, wherever it now is
 URGENCY = {Event.WARNING: 0, Event.THREAT: 0, Event.QUESTION: 2}  # the lowest is sent first. Any other has 1

@@ -5,12 +5,18 @@ from django.utils import timezone
 
 from products.common.tasks import SLOW, periodic
 from products.notices.models import Notice
+from products.notices.reports import tell_of_reports
 from products.notices.warnings import tell_of_warnings
 
 
 @periodic(every_s=2)
 def notice_warnings() -> None:
     tell_of_warnings()
+
+
+@periodic(every_s=5)
+def notice_reports() -> None:
+    tell_of_reports()
 
 
 @periodic(every_s=3600, queue=SLOW)

@@ -126,7 +126,7 @@ class _Day:
         self._warnings[warning.key] = warning
         *before, said = warning.statements
         issuer, first = warning.issuer, warning.statements[0].evidence
-        assert first and warning.key
+        assert first and first["site"] and warning.key
         radar = self._radars[first["site"]][0]
         if said.is_published:
             previous = next((one for one in reversed(before) if one.is_published), None)

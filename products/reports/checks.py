@@ -78,6 +78,8 @@ def check(report: Report) -> None:
         report.save(update_fields=_RESULT)
         if report.state != before[0]:
             _check_duplicates(report)
+    if report.state == State.ACCEPTED != before[0] and report.source != ReportOrigin.PUBLIC:
+        _check_all(_neighbours(report).filter(source=ReportOrigin.PUBLIC, state=State.ACCEPTED))  # may now repeat it
 
 
 @transaction.atomic
@@ -224,8 +226,13 @@ def _contradiction(report: Report) -> Text | None:
 
 
 def _original(report: Report, doubtful: bool) -> Report | None:
-    """A report that says the same. An acceptable report is never the duplicate of one that is not accepted."""
+    """A report that says the same. An acceptable report is never the duplicate of one that is not accepted.
+
+    Nor is a known sender's the duplicate of a stranger's that nobody has confirmed, which could change no warning.
+    """
     standing = Q(state__in=ACCEPTED_STATES)
+    if not doubtful and report.source != ReportOrigin.PUBLIC:
+        standing &= ~Q(source=ReportOrigin.PUBLIC, state=State.ACCEPTED)
     if doubtful:
         standing |= Q(state=State.PENDING, check_due=False) & (Q(pk__lt=report.pk) if report.pk else Q())
     others = _neighbours(report).filter(standing)

@@ -2,10 +2,12 @@ from collections.abc import Sequence
 
 from django.dispatch import receiver
 
+from products.alerts.drafts.triggers import draft_for_ground_hail
 from products.common.database.locks import hold_for_session
 from products.common.tasks import SLOW, enqueue, periodic
 from products.ingest.models import Volume
 from products.reports.checks import check_imported, check_scanned, reports_of
+from products.reports.ground import join_storms
 from products.reports.models import NewScan
 from products.storms.signals import volumes_linked
 
@@ -18,6 +20,14 @@ def sweep() -> None:
         if won:
             check_scanned()
             check_imported(_IMPORTED_A_SWEEP)
+
+
+@periodic(every_s=3)
+def act_on_reports() -> None:
+    with hold_for_session("ground hail") as won:
+        if won:
+            join_storms()
+            draft_for_ground_hail()
 
 
 @receiver(volumes_linked)

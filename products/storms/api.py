@@ -4,7 +4,8 @@ import msgspec
 import shapely
 from django.contrib.gis.db import models
 from django.contrib.gis.geos import GEOSGeometry, Polygon
-from django.db.models import QuerySet
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import OuterRef, Q, QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 from rest_framework_gis.fields import GeometryField
@@ -12,10 +13,18 @@ from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.common.roles import FORECASTERS, role_of
 from products.network.features import FeatureFilter, FeatureViewSet, IdFilter
-from products.storms.models import LATITUDE, LONGITUDE, Cell, Core, Level, Spike, Storm, Track
+from products.storms.models import LATITUDE, LONGITUDE, Cell, Core, GroundHail, Level, Spike, Storm, Track
+from radar.storms.ground import GROUND_HAIL_LIFE, raised_level, raised_size_mm
 
 _SIGHTING = ["id", "site", "time", "simulated", "replay"]
 _WIDE_BOX_DEG2 = 1.0
+# A storm's row has the radars' word alone. What was seen on the ground is added as it is read.
+_GROUND_HAIL = GroundHail.objects.filter(storm=OuterRef("pk"), standing=True).order_by("report")
+_STORMS = Storm.objects.annotate(
+    reports=ArraySubquery(_GROUND_HAIL.values("report")),
+    ever_seen_mm=ArraySubquery(_GROUND_HAIL.values("diameter_mm")),
+    seen_mm=ArraySubquery(_GROUND_HAIL.filter(known_at__gte=OuterRef("time") - GROUND_HAIL_LIFE).values("diameter_mm")),
+)
 
 
 class QuickGeometryField(GeometryField):
@@ -77,24 +86,54 @@ class TrackSerializer(SightingSerializer):
 
 class StormSerializer(RecordSerializer):
     site = None  # type: ignore[assignment]
+    radar_level = serializers.ChoiceField(Level.choices, source="level", help_text="`level` without ground reports.")
+    reports = serializers.ListField(
+        child=serializers.IntegerField(), help_text="The trusted ground reports that joined it while it was live."
+    )
 
     class Meta:
         model = Storm
         geo_field = "geometry"
-        fields = ["id", "simulated", "replay"]
+        fields = ["id", "simulated", "replay", "radar_level", "reports"]
 
-    def get_properties(self, instance: Storm, fields: Any) -> dict[str, Any]:
+    def get_properties(self, instance: Any, fields: Any) -> dict[str, Any]:
         """Outside its own route, the context names the reader's `role`. Earlier releases stored no `developing`."""
         role = role_of(self.context["request"]) if "request" in self.context else self.context.get("role")
         developing = instance.record.get("developing") if role in FORECASTERS else None
-        return super().get_properties(instance, fields) | {"developing": developing}
+        found = super().get_properties(instance, fields) | {"developing": developing}
+        return found | _raised(instance) | ({"developing": False} if developing and instance.seen_mm else {})
+
+
+def _raised(storm: Any) -> dict[str, Any]:
+    """The keys of a storm's record that ground reports change."""
+    if not storm.reports:
+        return {}
+    record = storm.record
+    seen_mm = [] if record["ended"] else storm.seen_mm
+    level = raised_level(storm.level, seen_mm)
+    low_mm, high_mm = raised_size_mm((record["size_low_mm"], record["size_high_mm"]), seen_mm)
+    return {
+        "level": level,
+        "highest_level": raised_level(storm.highest_level, storm.ever_seen_mm),
+        "severe_not_ruled_out": record["severe_not_ruled_out"] and level == Level.HAIL,
+        "size_low_mm": low_mm,
+        "size_high_mm": high_mm,
+    }
 
 
 class StormFilter(FeatureFilter):
     site = filters.CharFilter(method="seen_by", help_text="The code of any radar that has seen the storm.")
     until = filters.IsoDateTimeFilter("started", "lte", help_text="Storms that began by this time.")
-    level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
-    highest_level = filters.MultipleChoiceFilter(choices=Level.choices, distinct=False)
+    level = filters.MultipleChoiceFilter(choices=Level.choices, method="at_level")
+    highest_level = filters.MultipleChoiceFilter(choices=Level.choices, method="at_level")
+
+    def at_level(self, queryset: QuerySet, name: str, levels: list[str]) -> QuerySet:
+        """By the level that is shown. Few storms have reports, so theirs are worked out one by one."""
+        if not levels:
+            return queryset
+        joined = GroundHail.objects.filter(standing=True).values("storm")
+        raised = [one.pk for one in queryset.filter(pk__in=joined) if _raised(one).get(name) in levels]
+        return queryset.filter(Q(**{f"{name}__in": levels}) & ~Q(pk__in=joined) | Q(pk__in=raised))
 
     def seen_by(self, queryset: QuerySet, name: str, code: str) -> QuerySet:
         return queryset.filter(site_codes__contains=[code]) if len(code) <= 16 else queryset.none()
@@ -165,6 +204,6 @@ class TrackViewSet(FeatureViewSet):
 class StormViewSet(FeatureViewSet):
     """Storms, each as it last stood. A storm joins the cells of all radars that see it."""
 
-    queryset = Storm.objects.all()
+    queryset = _STORMS
     serializer_class = StormSerializer
     filterset_class = StormFilter

@@ -1,3 +1,4 @@
+from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,7 +15,10 @@ from products.storms.packing import PackedField
 from radar.judge.judging import Judgement
 from radar.model import measurements
 from radar.model.history import History
+from radar.storms import ground
 from radar.storms.storm import Storm as StormState
+from radar.storms.views import Location
+from radar.text import Text
 
 LONGITUDE, LATITUDE = (
     models.Func("geometry", function=name, output_field=models.FloatField()) for name in ("ST_X", "ST_Y")
@@ -240,6 +244,56 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.cell_id} S{self.storm_id}"
+
+
+class GroundHailQuerySet(models.QuerySet["GroundHail"]):
+    def at(self, time: datetime) -> "GroundHailQuerySet":
+        """Those that speak for their storms at that time."""
+        return self.filter(standing=True, known_at__range=(time - ground.GROUND_HAIL_LIFE, time))
+
+
+class GroundHail(models.Model):
+    """A trusted report of present hail, with its storm. The fields are those of `radar.storms.ground.GroundHail`.
+
+    No step of a storm depends on it. A change makes a new row, and the old one no longer stands.
+    """
+
+    report = models.BigIntegerField(db_index=True)
+    storm = models.BigIntegerField(db_index=True)  # where no radar shows one, the report's id with a minus sign
+    time = models.DateTimeField()
+    known_at = models.DateTimeField(db_index=True)
+    geometry = models.PointField(spatial_index=False)
+    uncertainty_km = models.FloatField()
+    diameter_mm = models.FloatField(null=True)
+    simulated = models.BooleanField()
+    county = models.TextField(blank=True)
+    county_zh = models.TextField(blank=True)
+    town = models.TextField(blank=True)
+    town_zh = models.TextField(blank=True)
+    site_code = models.CharField(max_length=16, blank=True)
+    standing = models.BooleanField(default=True)
+    drafted = models.BooleanField(default=False)  # the warnings have been brought in line with it
+
+    objects = GroundHailQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["id"], condition=Q(drafted=False), name="ground_hail_to_draft")]
+
+    def __str__(self) -> str:
+        return f"{self.report} S{self.storm}"
+
+    def as_radar(self) -> ground.GroundHail:
+        return ground.GroundHail(
+            report=self.report,
+            time=self.time,
+            known_at=self.known_at,
+            place=Location(*self.geometry.coords),
+            diameter_mm=self.diameter_mm,
+            uncertainty_km=self.uncertainty_km,
+            county=Text(self.county, self.county_zh),
+            town=Text(self.town, self.town_zh),
+            site=self.site_code,
+        )
 
 
 class Unfollowed(models.Model):

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import shapely
 
 from products.alerts.decisions.settings import CHANCES, Settings
-from products.alerts.decisions.sizes import size_range_mm
+from products.alerts.decisions.sizes import warned_size_mm
 from products.alerts.decisions.storms import KnownStorm, Threat, main_threats
 from products.alerts.text.sentences import size_in_notice
 from products.notices.text import clock
@@ -128,11 +128,12 @@ def post_heights(cell: Cell, air: Environment) -> Heights:
 def _coming(one: Approach, chance: float, time: datetime, heights: Heights | None) -> str:
     storm, (bearing_deg, distance_km) = one.threat.storm, one.polar
     what = "冰雹云" if storm.holds else "发展中的冰雹云" if storm.developing and one.spot.is_post else "强对流云团"
+    what = "已降雹的云团" if storm.ground_hail else what
     where = f"{_COMPASS[round(bearing_deg / 45) % 8]}方 {distance_km:.0f} 公里"
     times = "–".join(dict.fromkeys(clock(max(arrival, time)) for arrival in one.arrival))
     when = f"预计 {times} 影响本地" if one.reach.arrival else "移向未定"
     likely = f"降雹可能性约 {_per_cent(chance)}"
-    text = f"{one.spot.name}：{what}在{where}，{when}，{likely}{size_in_notice(*size_range_mm([storm]))}。"
+    text = f"{one.spot.name}：{what}在{where}，{when}，{likely}{size_in_notice(*warned_size_mm([storm]))}。"
     if heights:
         isotherms = "/".join(f"{heights[key]:g}" for key in ("h0_km", "h10_km", "h20_km"))
         text += f"方位 {bearing_deg:.0f}°，强中心海拔 {heights['core_km']:g} 公里，0/−10/−20℃ 层 {isotherms} 公里。"

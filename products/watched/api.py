@@ -115,7 +115,7 @@ class ThreatSerializer(serializers.Serializer):
     code = serializers.CharField(allow_blank=True)
     latitude = serializers.FloatField()
     longitude = serializers.FloatField()
-    storm = serializers.IntegerField()
+    storm = serializers.IntegerField(allow_null=True, help_text="Null for reported hail that no radar shows.")
     level = serializers.CharField()
     time = serializers.DateTimeField(help_text="Of the storm's position.")
     arrival = serializers.DateTimeField(help_text="The earliest.")

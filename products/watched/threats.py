@@ -10,7 +10,7 @@ from typing import Any
 from django.contrib.gis.geos import Polygon
 from django.db.models import Q, QuerySet
 
-from products.alerts.decisions.sizes import size_range_mm
+from products.alerts.decisions.sizes import warned_size_mm
 from products.alerts.decisions.storms import Threat
 from products.alerts.facts.weather import Weather
 from products.alerts.models import Policy
@@ -31,11 +31,11 @@ class PlaceThreat(Approach):
 
     def record(self) -> dict[str, Any]:
         place, storm = self.place, self.threat.storm
-        (low_mm, high_mm), (bearing_deg, distance_km) = size_range_mm([storm]), self.polar
+        (low_mm, high_mm), (bearing_deg, distance_km) = warned_size_mm([storm]), self.polar
         return {
             "place": place.pk,
             **{key: getattr(place, key) for key in ("name", "kind", "code", "latitude", "longitude")},
-            "storm": self.threat.id,
+            "storm": self.threat.id if storm.views else None,
             "level": storm.level,
             "time": iso(storm.time),
             "arrival": iso(self.arrival.earliest),
@@ -52,6 +52,8 @@ class PlaceThreat(Approach):
 
 
 def heights_of(storm: Storm) -> Heights | None:
+    if not storm.views:
+        return None
     cell = Cell.objects.filter(track=storm.best.track, time=storm.best.time).select_related("volume").first()
     return post_heights(cell.measurement, cell.volume.scan.environment) if cell else None
 

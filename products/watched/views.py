@@ -63,7 +63,7 @@ def _situation(place: WatchedPlace, exercises: bool, on_duty: bool = False) -> d
 
 def _first_storm(situation: dict[str, Any]) -> int | None:
     storms = [*(one["storm"] for one in situation["threats"]), *(one.id for one in situation["developing"])]
-    return next((storm for storm in storms if storm > 0), None)  # hail that no radar sees has no storm's number
+    return next((storm for storm in storms if storm), None)  # hail that no radar sees has no storm's number
 
 
 @public

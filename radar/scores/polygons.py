@@ -1,6 +1,6 @@
 """Scoring warnings by polygon. POD counts reports and FAR counts warnings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -32,6 +32,8 @@ class Versions:
     until_s: Ints
     size_mm: Floats
     polygon: NDArray[np.object_]  # in degrees
+    # A row for each version and each report that it may rest on: the version's index, and the report's id.
+    informed: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
 
 
 def warning_trials(warnings: Warnings, versions: Versions, truth: Truth, size_mm: float) -> Trials:
@@ -85,7 +87,7 @@ def warning_trials(warnings: Warnings, versions: Versions, truth: Truth, size_mm
 
 
 def _covered(versions: Versions, truth: Truth) -> tuple[Ints, Ints]:
-    """Indexes of each version and report that it covers, in time and in place."""
+    """Indexes of each version and report that it covers, in time and in place, and does not rest on."""
     reports = truth.reports
     order = np.argsort(reports.time_s)
     start = np.searchsorted(reports.time_s[order], versions.since_s, "left")
@@ -98,4 +100,7 @@ def _covered(versions: Versions, truth: Truth) -> tuple[Ints, Ints]:
     inside = (west - margin_deg <= x) & (x <= east + margin_deg) & (south - margin_deg <= y) & (y <= north + margin_deg)
     points = shapely.points(x[inside], y[inside])
     inside[inside] = shapely.dwithin(versions.polygon[version[inside]], points, margin_deg[inside])
+    informed = set(map(tuple, versions.informed.tolist()))
+    pairs = zip(version[inside].tolist(), reports.id[report[inside]].tolist(), strict=True)
+    inside[inside] = [pair not in informed for pair in pairs]
     return version[inside], report[inside]

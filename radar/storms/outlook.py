@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from radar.model.history import Motion
 from radar.storms.storm import Storm, trusted
+from radar.storms.thresholds import USUAL_DRIFT
 from radar.storms.views import RANKS, Location, View
 
 HAIL_RADIUS_KM = 5.0  # hail falls within this of a cell's centre, unless its core is larger
@@ -37,6 +38,32 @@ def outlook_of(storm: Storm) -> Outlook | None:
     """None for a storm that has no hail, and is too weak to gain it soon."""
     if storm.ended:
         return None
+    of_radar = _radar_outlook(storm) if storm.views else None
+    return _with_ground_cores(storm, of_radar) if storm.ground_hail else of_radar
+
+
+def _with_ground_cores(storm: Storm, of_radar: Outlook | None) -> Outlook:
+    """Hail that was seen is a core that moves on with its storm. The forecast starts from the newest data."""
+    time = max(storm.seen.replace(microsecond=0), *(hail.known_at for hail in storm.ground_hail))
+
+    def moved(place: Location, since: datetime) -> Location:
+        longitude, latitude = place.moved(storm.motion, (time - since).total_seconds())
+        return Location(round(longitude, 5), round(latitude, 5))
+
+    cores = [one._replace(place=moved(one.place, of_radar.time)) for one in of_radar.cores] if of_radar else []
+    for hail in sorted(storm.ground_hail, key=lambda one: -RANKS[one.level]):
+        vague = storm.views and hail.uncertainty_km > HAIL_RADIUS_KM  # then the radar knows better where it fell
+        new = core_of_level(
+            moved(storm.best.place, storm.best.time) if vague else moved(hail.place, hail.time), hail.level
+        )
+        same = [one for one in cores if one.place.distance_km(new.place) <= _SAME_CORE_KM]
+        if not any(one.strength >= new.strength and (one.severe_from or not new.severe_from) for one in same):
+            cores.append(new)
+    odds = (storm.best.drift, storm.best.error_ratio) if storm.views else (USUAL_DRIFT, 1.0)
+    return Outlook(time, tuple(sorted(cores, key=lambda one: -one.strength)), storm.motion, *odds)
+
+
+def _radar_outlook(storm: Storm) -> Outlook | None:
     time, held = storm.seen.replace(microsecond=0), storm.holds[0].view if storm.holds else None
     found: list[tuple[View, Location, float]] = []
     for view in sorted(trusted(storm.views), key=lambda one: (RANKS[one.level], one.strength), reverse=True):

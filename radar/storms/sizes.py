@@ -16,7 +16,7 @@ def scaled_mehs_mm(mehs_mm: Sizes, thresholds: Thresholds) -> Sizes:
     return _PIVOT_MM * (mehs_mm / _PIVOT_MM) ** thresholds.number("size.exponent")
 
 
-def size_range_mm(mehs_mm: float, thresholds: Thresholds) -> tuple[float, float]:
+def size_from_mehs_mm(mehs_mm: float, thresholds: Thresholds) -> tuple[float, float]:
     scaled_mm = scaled_mehs_mm(mehs_mm, thresholds)
     low_mm, high_mm = (round(scaled_mm * thresholds.number(f"size.{end}_ratio"), 1) for end in ("low", "high"))
     return low_mm, high_mm

@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 
 from radar.judge.level import SEVERE_MM, Level
 from radar.model.history import Motion, MotionSource
+from radar.storms.ground import GroundHail
 from radar.storms.views import RANKS, Location, View
 
 VIEW_LIFE = timedelta(minutes=20)  # a radar's view counts for so long, unless it scans again
@@ -40,7 +41,16 @@ class Storm:
         return max(view.time for view in self.views)
 
     @property
+    def ground_hail(self) -> tuple[GroundHail, ...]:
+        """Only a `reported.ReportedStorm` has any."""
+        return ()
+
+    @property
     def level(self) -> Level:
+        return self.radar_level
+
+    @property
+    def radar_level(self) -> Level:
         if self.holds:
             return self.holds[0].view.level
         views = trusted(self.views)
@@ -70,7 +80,7 @@ class Storm:
         view = max(own or [held], key=lambda one: (_preference(one)[:2], one.site == self.best.site, one.strength))
         if not view.whole:
             view = max((view, *(one for one in with_hail if one.whole)), key=lambda one: one.size_low_mm or 0)
-        least_mm = SEVERE_MM if self.level == "severe" else 0.0
+        least_mm = SEVERE_MM if self.radar_level == "severe" else 0.0
         return view.size_low_mm, view.size_high_mm and max(view.size_high_mm, least_mm)
 
     @property
@@ -110,6 +120,8 @@ def trusted(views: Sequence[View]) -> list[View]:
 
     Nor those from far away, if a much nearer radar sees the storm whole. An X-band radar displaces no other.
     """
+    if not views:
+        return []
     newest = max(view.time for view in views)
     views = [view for view in views if newest - view.time <= _RECENT]
     views = [view for view in views if not view.doubted] or views

@@ -17,7 +17,7 @@ from radar.model.geometry import KM_PER_DEG
 from radar.model.history import History, Motion
 from radar.model.measurements import Cell, Scan
 from radar.model.thresholds import Thresholds
-from radar.storms.sizes import size_range_mm
+from radar.storms.sizes import size_from_mehs_mm
 from radar.storms.thresholds import USUAL_DRIFT
 from radar.volume import Band
 
@@ -130,7 +130,7 @@ def view_of(
     least_mm = enough_mm or _mehs_mm_at(thresholds.number("hda_probable.posh_percent"), cell, scan, thresholds)
     # Whatever else raises a cell, or if it gains hail later, its stones are not smaller than those of the weakest hail.
     sized_mm = max(verdicts.mehs_mm or 0, least_mm) if verdicts.mehs_mm or has_hail else None
-    low_mm, high_mm = size_range_mm(sized_mm, thresholds) if sized_mm else (None, None)
+    low_mm, high_mm = size_from_mehs_mm(sized_mm, thresholds) if sized_mm else (None, None)
     aloft_dbz = cell.dbz_from(cell.air(scan.environment).h20_km)
     return View(
         site=site,

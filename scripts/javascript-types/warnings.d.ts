@@ -19,7 +19,7 @@ interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area
   chance: number | null;
   counties: Reached[];
   towns: Reached[];
-  evidence: { site: string; level: string; track: number; max_dbz: number; posh: number | null; raised_by: string[]; storms?: { id: number | null }[] } | null;
+  evidence: { site: string | null; level: string; track: number | null; max_dbz: number | null; reports?: { id: number | null }[]; posh: number | null; raised_by: string[]; storms?: { id: number | null }[] } | null;
   by_hand: string[];
 }
 
@@ -32,7 +32,7 @@ interface Warning extends WarningVersion {
   state: "draft" | "issued" | "dismissed" | "cancelled" | "expired";
   revision: number;
   proposal: WarningFeature | null;
-  update_due: "upgrade" | "downgrade" | "size" | "path" | "expiry" | "shrink" | "end" | null;
+  update_due: "upgrade" | "downgrade" | "report" | "withdrawn" | "size" | "path" | "expiry" | "shrink" | "end" | null;
   office: { id: number; name: string; name_zh: string } | null;
   may_act: boolean;
   page: string | null;

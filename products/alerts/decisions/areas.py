@@ -32,11 +32,11 @@ class Exposure:
 
     @classmethod
     def of_area(cls, code: str, shape: shapely.Geometry, threats: Iterable[Threat]) -> "Exposure":
-        return cls(code, shape, {one: reach for one in threats if (reach := one.forecast.reach(shape)).chance})
+        return cls(code, shape, {one: reach for one in threats if (reach := one.reach(shape)).chance})
 
     @classmethod
     def of_storm(cls, threat: Threat) -> "Exposure":
-        return cls(storm_code(threat.id), None, {threat: threat.forecast.anywhere})
+        return cls(storm_code(threat.id), None, {threat: threat.reach(None)})
 
     @property
     def chance(self) -> float:
@@ -48,7 +48,7 @@ class Exposure:
 
     @cached_property
     def ground(self) -> shapely.Geometry:
-        ways = shapely.union_all([threat.forecast.outline for threat in self.threats])
+        ways = shapely.union_all([threat.ground for threat in self.threats])
         return ways if self.shape is None else ways & self.shape
 
     def starts(self, settings: Settings) -> bool:
@@ -74,7 +74,8 @@ class Exposure:
         if self.shape is None:
             return [self.reaches[threat] for threat in current]
         inner = shapes.shrunk(self.shape, _LEAST_DEPTH_KM)
-        return [threat.forecast.reach(inner) for threat in current]
+        # Hail that was seen near the border is not in doubt, as a forecast there is.
+        return [self.reaches[one] if one.falling_in(self.shape) else one.reach(inner) for one in current]
 
 
 def storm_code(key: int | None) -> str:

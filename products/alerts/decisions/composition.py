@@ -11,7 +11,7 @@ from products.alerts.decisions import reach, shapes
 from products.alerts.decisions.areas import Exposure, renewed
 from products.alerts.decisions.evidence import AreaState, CellValues, Grounds, forecasts_in, grounds_of
 from products.alerts.decisions.settings import Issuer
-from products.alerts.decisions.sizes import size_range_mm
+from products.alerts.decisions.sizes import warned_size_mm
 from products.alerts.decisions.statements import Statement
 from products.alerts.decisions.storms import Threat, rank
 from products.alerts.decisions.warnings import KnownWarning
@@ -42,6 +42,9 @@ def from_areas(
     if grounds is None:
         return None
     grounds = cast(Grounds, {**grounds, "areas": list(states), "after_volume": None})
+    grounds.pop("withdrawn", None)
+    if warning.to_take_back:
+        grounds["withdrawn"] = warning.to_take_back
     level = max((one["level"] for one in states), key=rank)
     low_mm, high_mm = _size_mm(threats, level, warning)
     if (before := warning.last_draft) and not before.says_over:
@@ -62,8 +65,8 @@ def from_areas(
 
 def _size_mm(threats: Sequence[Threat], level: str, warning: KnownWarning) -> tuple[int | None, int | None]:
     """A size that people have been told stands for the hold, so that it does not go down and up with each volume."""
-    sizes = [size_range_mm([one.storm for one in threats])] if threats else []
-    told = warning.standing.current if warning.standing and warning.is_issued else None
+    sizes = [warned_size_mm([one.storm for one in threats])] if threats else []
+    told = warning.standing.current if warning.standing and warning.is_issued and not warning.to_take_back else None
     if told and told.level == level and warning.time - told.time < warning.issuer.settings.hold and told.size_low_mm:
         sizes.append((told.size_low_mm, told.size_mm))
     if not sizes and (last := warning.last_trusted):

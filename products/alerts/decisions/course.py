@@ -46,7 +46,11 @@ class Situation:
         """Whether there is news for it."""
         if any(threat.id in self.changed for threat in threats):
             return True
-        return warning is not None and (self.site in warning.sites or not self.changed.isdisjoint(warning.storm_ids))
+        if warning is None:
+            return False
+        return (
+            self.site in warning.sites or not self.changed.isdisjoint(warning.storm_ids) or bool(warning.to_take_back)
+        )
 
 
 class Decision(NamedTuple):
@@ -64,7 +68,7 @@ def parts(situation: Situation) -> Iterator[Iterator[Decision]]:
     A part is worked out as it is read, so a fault in one office's part need not stop the others.
     """
     threats, own = situation.threats, defaultdict(list)
-    boxes = shapely.STRtree([threat.forecast.box for threat in threats])
+    boxes = shapely.STRtree([threat.box for threat in threats])
     for warning in sorted(situation.warnings, key=lambda one: one.seniority):
         own[warning.issuer.key].append(warning)
     in_force: list[KnownWarning] = []  # the offices' warnings, once they are decided
@@ -102,7 +106,8 @@ class _Round:
         if warning is None:
             if not (starting := [one for one in exposures if one.starts(self._settings)]):
                 return []
-            warning = closed_warning_for([one.threats[0] for one in starting], warnings, self._level_of(starting))
+            main = [threat for one in starting for threat in one.threats if threat is one.threats[0] or threat.reports]
+            warning = closed_warning_for(main, warnings, self._level_of(starting))
         return self._follow(warning, exposures)
 
     def outside_offices(self, warnings: Sequence[KnownWarning]) -> list[Decision]:
@@ -151,32 +156,44 @@ class _Round:
     def _follow(
         self, warning: KnownWarning | None, exposures: Sequence[Exposure], passed_on: Set[int] = frozenset()
     ) -> list[Decision]:
-        situation, settings = self._situation, self._settings
-        warning = warning or KnownWarning(None, self._issuer, situation.time.replace(microsecond=0))
+        warning = warning or KnownWarning(None, self._issuer, self._situation.time.replace(microsecond=0))
         before = {one["code"]: one for one in warning.areas} if warning.is_open else {}
-        # Storms are matched to a warning of no office only if they start it or go on in it.
-        active = [
-            one
-            for one in exposures
-            if one.shape is None or (one.goes_on(settings) if one.code in before else one.starts(settings))
-        ]
-        states = {one.code: areas.renewed(before.get(one.code), one, settings) for one in active}
+        active = [one for one in exposures if self._is_active(one, has_signal=one.code in before)]
+        codes = {one.code for one in active}
         quiet = [
-            one for code, one in before.items() if code not in states and not self._is_over(one, warning, passed_on)
+            one for code, one in before.items() if code not in codes and not self._is_over(one, warning, passed_on)
         ]
         if active:
             quiet = [one for one in quiet if warning.has_told(one["code"])]  # or a storm that has passed would start it
-        else:
-            still = {threat.id for threat in situation.threats}
-            doubted = warning.is_open and warning.last_word is not warning.last_trusted
-            if (before or doubted) and all(areas.proved_false(one, situation.storms, still) for one in quiet):
-                return self._end(warning, shown=bool(before) and not quiet)
-            if len(quiet) == len(before) and not doubted:
-                return []
-        kept = sorted([*states.values(), *quiet], key=lambda one: one["code"])
-        draft = composition.from_areas(
-            kept, active, self._issuer.areas or self._around(quiet), warning, situation.cell_values
-        )
+        elif (before or warning.is_outdated) and self._have_proved_false(quiet, warning):
+            return self._end(warning, shown=bool(before or warning.to_take_back) and not quiet)
+        elif len(quiet) == len(before) and not warning.is_outdated:
+            return []
+        return self._redraft(warning, before, active, quiet)
+
+    def _is_active(self, exposure: Exposure, has_signal: bool) -> bool:
+        if exposure.shape is None:  # storms are matched to a warning of no office only if they start it or go on in it
+            return True
+        return exposure.goes_on(self._settings) if has_signal else exposure.starts(self._settings)
+
+    def _have_proved_false(self, quiet: Sequence[AreaState], warning: KnownWarning) -> bool:
+        if quiet and warning.to_take_back:  # these had their signal before the false report, so it is only corrected
+            return False
+        threatening = {threat.id for threat in self._situation.threats}
+        return all(areas.proved_false(one, self._situation.storms, threatening) for one in quiet)
+
+    def _redraft(
+        self,
+        warning: KnownWarning,
+        before: Mapping[str, AreaState],
+        active: Sequence[Exposure],
+        quiet: Sequence[AreaState],
+    ) -> list[Decision]:
+        """`quiet` are the areas that keep their signal only because nothing has yet shown that it is over."""
+        renewed = (areas.renewed(before.get(one.code), one, self._settings) for one in active)
+        states = sorted([*renewed, *quiet], key=lambda one: one["code"])
+        bounds = self._issuer.areas or self._around(quiet)
+        draft = composition.from_areas(states, active, bounds, warning, self._situation.cell_values)
         return self._go_on(warning, draft, [threat for one in active for threat in one.threats]) if draft else []
 
     def _around(self, states: Sequence[AreaState]) -> dict[str, shapely.Geometry]:
@@ -208,7 +225,7 @@ class _Round:
         return [Decision(warning, [draft])]
 
     def _end(self, warning: KnownWarning, shown: bool) -> list[Decision]:
-        """It is lifted without a forecaster only where new volumes have `shown` the end."""
+        """It is lifted without a forecaster only where new volumes, or a report's withdrawal, have `shown` the end."""
         last, added = warning.last_word, []
         if last and not last.says_over:
             added.append(composition.ending(last, "draft", warning.time))

@@ -9,12 +9,14 @@ from radar.model.clock import iso
 from radar.model.geometry import to_xy
 from radar.model.history import Motion, MotionSource
 from radar.storms.chance import HailForecast, forecast
+from radar.storms.ground import GroundHail
 from radar.storms.outlook import Core, Outlook, core_of_level
 from radar.storms.storm import Storm
 from radar.storms.thresholds import USUAL_DRIFT
 from radar.storms.views import Location
 
 _FIRST_RELEASE_MIN = 60
+_OF_A_CELL = ("site", "track", "volume", "azimuth_deg", "range_km", "radius_km", "max_dbz", "poh", "posh", "mehs_mm")
 
 
 class CoreSnapshot(TypedDict):
@@ -24,8 +26,8 @@ class CoreSnapshot(TypedDict):
 
 
 class StormSnapshot(TypedDict):
-    id: int | None  # null in an imported case
-    level: str
+    id: int | None  # null in an imported case. Negative for a report that has no storm on any radar
+    level: str  # by the radars alone
     time: str
     tracks: list[int]
     cores: list[list[float]]  # longitude and latitude, strongest first
@@ -49,22 +51,37 @@ class AreaState(TypedDict):
     storms: list[int]  # those that threatened it then
 
 
-class Grounds(TypedDict):
-    """The cell that best shows the most dangerous storm, and then every storm. Level and motion are that storm's."""
+class ReportSnapshot(TypedDict):
+    """A ground report that a warning rests on. Its place is named from its position, and is empty where unknown."""
 
-    site: str
-    track: int
-    volume: int
+    id: int | None  # null in an imported case
+    time: str
+    diameter_mm: float | None
+    county: str
+    county_zh: str
+    town: str
+    town_zh: str
+
+
+class Grounds(TypedDict):
+    """The cell that best shows the most dangerous storm, and then every storm. Level and motion are that storm's.
+
+    The level is by the radars alone. A warning that rests only on reports has no cell, and the cell's values are null.
+    """
+
+    site: str | None
+    track: int | None
+    volume: int | None
     time: str
     level: str
     latitude: float
     longitude: float
-    azimuth_deg: float
-    range_km: float
-    radius_km: float
+    azimuth_deg: float | None
+    range_km: float | None
+    radius_km: float | None
     speed_m_s: float | None
     toward_deg: float | None
-    max_dbz: float
+    max_dbz: float | None
     poh: float | None
     posh: float | None
     mehs_mm: float | None
@@ -75,6 +92,8 @@ class Grounds(TypedDict):
     after_volume: NotRequired[int | None]  # the volume that led to a draft which is not actual
     areas: NotRequired[list[AreaState]]
     doubted: NotRequired[bool]  # a storm of it was shown only by a volume that cannot be trusted
+    reports: NotRequired[list[ReportSnapshot]]  # absent where it rests on none
+    withdrawn: NotRequired[list[int]]  # reports that the warning has cited, and that were rejected or corrected since
 
 
 # Gives the values of `Grounds` that come from a storm's best cell, or None if that cell has just been withdrawn.
@@ -82,26 +101,57 @@ CellValues = Callable[[Storm], Mapping[str, object] | None]
 
 
 def grounds_of(threats: Sequence[Threat], cell_values: CellValues) -> Grounds | None:
-    ordered = sorted(threats, key=lambda one: (rank(one.storm.level), one.storm.best.strength), reverse=True)
-    storm, best = ordered[0].storm, ordered[0].storm.best
-    if (values := cell_values(storm)) is None:
+    ordered = sorted(threats, key=lambda one: _danger(one.storm), reverse=True)
+    storm = ordered[0].storm
+    if (values := _of_best_cell(storm, cell_values)) is None:
         return None
+    seen = sorted(hail for threat in threats for hail in threat.storm.ground_hail)
     return cast(
         Grounds,
         {
             **values,
-            "site": best.site,
-            "track": best.track,
-            "time": iso(best.time),
-            "level": storm.level,
+            "level": storm.radar_level,
             "speed_m_s": storm.motion and round(storm.motion.speed_m_s, 1),
             "toward_deg": storm.motion and round(storm.motion.toward_deg, 1),
             "motion_source": storm.motion and storm.motion.source,
             "after_volume": None,
             "doubted": any(threat.storm.doubted for threat in threats),
             "storms": [_snapshot(threat) for threat in ordered],
+            **({"reports": [_report_snapshot(hail) for hail in seen]} if seen else {}),
         },
     )
+
+
+def _danger(storm: Storm) -> tuple[object, ...]:
+    """A storm that a radar shows goes first, since only that has values to keep."""
+    return bool(storm.views), rank(storm.level), storm.best.strength if storm.views else storm.place
+
+
+def _of_best_cell(storm: Storm, cell_values: CellValues) -> Mapping[str, object] | None:
+    if not storm.views:
+        return {**dict.fromkeys(_OF_A_CELL), **storm.place._asdict(), "time": iso(storm.started), "raised_by": []}
+    best, values = storm.best, cell_values(storm)
+    return None if values is None else {**values, "site": best.site, "track": best.track, "time": iso(best.time)}
+
+
+def _report_snapshot(hail: GroundHail) -> ReportSnapshot:
+    return ReportSnapshot(
+        id=hail.report,
+        time=iso(hail.time),
+        diameter_mm=hail.diameter_mm,
+        county=hail.county.en,
+        county_zh=hail.county.zh,
+        town=hail.town.en,
+        town_zh=hail.town.zh,
+    )
+
+
+def reports_in(grounds: Grounds | None) -> list[ReportSnapshot]:
+    return grounds.get("reports", []) if grounds else []
+
+
+def withdrawn_in(grounds: Grounds | None) -> list[int]:
+    return grounds.get("withdrawn", []) if grounds else []
 
 
 def _snapshot(threat: Threat) -> StormSnapshot:
@@ -109,7 +159,7 @@ def _snapshot(threat: Threat) -> StormSnapshot:
     motion = outlook.motion
     return StormSnapshot(
         id=threat.id,
-        level=threat.storm.level,
+        level=threat.storm.radar_level,
         time=iso(outlook.time),
         tracks=sorted(threat.tracks),
         cores=[list(core.place) for core in outlook.cores],
@@ -141,7 +191,7 @@ def storms_in(grounds: Grounds | None) -> list[StormSnapshot]:
             id=None,
             level=grounds["level"],
             time=grounds["time"],
-            tracks=[grounds["track"]],
+            tracks=[grounds["track"]] if grounds["track"] else [],
             cores=[[grounds["longitude"], grounds["latitude"]]],
             east_m_s=east_m_s,
             north_m_s=north_m_s,

@@ -40,8 +40,14 @@ def match_by_paths(
 
 
 def closed_warning_for(group: Sequence[Threat], warnings: Sequence[KnownWarning], level: str) -> KnownWarning | None:
-    """A dismissed or cancelled warning keeps its own storms, which would otherwise come straight back as a new one."""
+    """A dismissed or cancelled warning keeps its own storms, which would otherwise come straight back as a new one.
+
+    Hail on the ground that it has not cited is news, which nobody has turned down.
+    """
+    reports = {report for threat in group for report in threat.reports}
     for one in warnings:
+        if one.standing and not reports <= one.cited:
+            continue
         if one.standing is None:  # volumes came out of order
             takes = any(map(one.knows, group))
         elif one.standing.state == "cancelled":

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
+from radar.storms.ground import raised_size_mm
 from radar.storms.storm import Storm
 from radar.storms.views import RANKS
 from radar.text import Text
@@ -19,17 +20,21 @@ LIKENESSES = (
 )
 
 
-def size_range_mm(storms: Sequence[Storm]) -> tuple[int | None, int | None]:
-    """Of the storm with the largest hail, among those of the highest level.
+def warned_size_mm(storms: Sequence[Storm]) -> tuple[int | None, int | None]:
+    """Of the storm with the largest hail, among those of the highest level, and never less than was seen.
 
     A storm that has no hail yet gives the size that it would start with. The high end is None where the scan missed
     the storm's top.
     """
-    sizes = (
-        (RANKS[one.level], one.size_mm if one.holds else (one.best.size_low_mm, one.best.size_high_mm))
-        for one in storms
-    )
-    return whole_mm(max(sizes, key=lambda one: (one[0], one[1][0] or 0, one[1][1] or 0))[1])
+    sizes = ((RANKS[one.level], _size_mm(one)) for one in storms)
+    largest_mm = max(sizes, key=lambda one: (one[0], one[1][0] or 0, one[1][1] or 0))[1]
+    return whole_mm(raised_size_mm(largest_mm, (hail.diameter_mm for one in storms for hail in one.ground_hail)))
+
+
+def _size_mm(storm: Storm) -> tuple[float | None, float | None]:
+    if storm.holds or any(storm.size_mm) or not storm.views:
+        return storm.size_mm
+    return storm.best.size_low_mm, storm.best.size_high_mm
 
 
 def whole_mm(size_mm: tuple[float | None, float | None]) -> tuple[int | None, int | None]:

@@ -4,13 +4,14 @@ from datetime import timedelta
 
 import shapely
 
-from products.alerts.decisions.evidence import AreaState, forecasts_in
+from products.alerts.decisions.evidence import AreaState, forecasts_in, reports_in, withdrawn_in
 from products.alerts.decisions.sizes import size_class, typical_size_mm
 from products.alerts.decisions.statements import OPEN, Standing, Statement
 from products.alerts.decisions.storms import rank
 
 RUNNING_OUT = timedelta(minutes=15)
 _AHEAD = timedelta(minutes=15)
+_BETWEEN_REPORTS = timedelta(minutes=10)  # or each observer in a storm's way would cause a message to everyone
 _LIKELY_TOWN = 0.2  # a town is listed from a much lower chance on, so one at the edge does not come and go
 _LARGER = 1.1  # and so a size at the border of two classes does not
 _FEWER_AREAS, _LESS_GROUND = 1 / 2, 2 / 3  # the most that is left of a warning that has shrunk
@@ -25,6 +26,10 @@ def reason_to_update(found: Standing) -> str | None:
     told, now = ({one["code"]: one for one in _areas(said)} for said in (current, proposal))
     if _is_upgraded(current, proposal, told, now):
         return "upgrade"
+    if not {one["id"] for one in reports_in(current.evidence)}.isdisjoint(withdrawn_in(proposal.evidence)):
+        return "withdrawn"
+    if _has_new_reports(current, proposal):
+        return "report"
     if rank(proposal.level) < rank(current.level) and "level" not in current.by_hand and _has_newer_data(now):
         return "downgrade"
     if _has_larger_stones(current, proposal):
@@ -53,6 +58,14 @@ def _is_upgraded(
     return "level" not in current.by_hand and any(
         rank(now[one]["level"]) > rank(told[one]["level"]) for one in counties
     )
+
+
+def _has_new_reports(current: Statement, proposal: Statement) -> bool:
+    """The first hail on the ground is news at once, and hail in further places after a pause."""
+    told, now = (
+        {(one["county_zh"], one["town_zh"]) for one in reports_in(said.evidence)} for said in (current, proposal)
+    )
+    return bool(now - told) and (not told or proposal.time - current.time >= _BETWEEN_REPORTS)
 
 
 def _has_newer_data(areas: dict[str, AreaState]) -> bool:

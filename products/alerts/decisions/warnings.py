@@ -1,6 +1,6 @@
 """What deciding knows of a warning."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -9,7 +9,7 @@ import shapely
 
 from products.alerts.decisions import shapes
 from products.alerts.decisions.areas import storm_code
-from products.alerts.decisions.evidence import AreaState, StormSnapshot, seen_at, storms_in
+from products.alerts.decisions.evidence import AreaState, StormSnapshot, reports_in, seen_at, storms_in, withdrawn_in
 from products.alerts.decisions.settings import Issuer
 from products.alerts.decisions.statements import OPEN, Standing, Statement, standing
 from products.alerts.decisions.storms import Threat
@@ -29,15 +29,18 @@ class KnownWarning:
     tracks: Sequence[int] = ()
     sites: Sequence[str] = ()
     owners: Mapping[int, int] = field(default_factory=dict)  # each track's storm, as the first release named no storms
+    # The id and size of each report that it has cited, and that has since been rejected or corrected.
+    withdrawn: Set[tuple[int | None, float | None]] = frozenset()
 
     def after(self, statement: Statement, threats: Sequence[Threat] = ()) -> "KnownWarning":
         views = [view for threat in threats for view in threat.storm.views]
+        near_reports = {hail.site for threat in threats if not threat.storm.views for hail in threat.storm.ground_hail}
         return replace(
             self,
             statements=sorted([*self.statements, statement], key=lambda one: one.time),
             storms=list(dict.fromkeys([*self.storms, *(threat.id for threat in threats)])),
             tracks=list(dict.fromkeys([*self.tracks, *(view.track for view in views)])),
-            sites=sorted({*self.sites, *(view.site for view in views)}),
+            sites=sorted({*self.sites, *(view.site for view in views), *near_reports} - {""}),
         )
 
     @cached_property
@@ -68,11 +71,37 @@ class KnownWarning:
 
     @cached_property
     def last_trusted(self) -> Statement | None:
-        """The same, but not a faulty radar's draft, which must leave no trace in the next one."""
-        if not (self.last_word and self.last_word.is_doubted):
+        """The same, but not what rests on a faulty radar or a false report. That must leave no trace in the next."""
+        if not self.last_word or self._is_trusted(self.last_word):
             return self.last_word
         earlier = (one for one in reversed(self.statements) if one.time <= self.time and not one.says_over)
-        return next((one for one in earlier if not one.is_doubted), None)
+        return next((one for one in earlier if self._is_trusted(one)), None)
+
+    def _is_trusted(self, said: Statement) -> bool:
+        return not (said.is_doubted or self._withdrawn_from(said))
+
+    def _withdrawn_from(self, said: Statement) -> list[int]:
+        cited = ((one["id"], one["diameter_mm"]) for one in reports_in(said.evidence))
+        return [key for key, size_mm in cited if key and (key, size_mm) in self.withdrawn]
+
+    @cached_property
+    def to_take_back(self) -> list[int]:
+        """The withdrawn reports that it still cites, in what was published or what a forecaster has edited."""
+        current = self.standing.current if self.standing and self.is_open else None
+        return self._withdrawn_from(current) if current and current.kind != "draft" else []
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether its last draft must be replaced, even if no storm has changed."""
+        last = self.last_word
+        if not (last and self.is_open):
+            return False
+        return last is not self.last_trusted or not set(self.to_take_back) <= set(withdrawn_in(last.evidence))
+
+    @cached_property
+    def cited(self) -> set[int | None]:
+        """Every report that it has rested on."""
+        return {one["id"] for said in self.statements for one in reports_in(said.evidence)}
 
     @cached_property
     def followed(self) -> list[StormSnapshot]:
@@ -126,15 +155,19 @@ class KnownWarning:
         return not self.is_issued, untouched, self.statements[0].time if self.statements else self.time, self.key
 
     def follows(self, threat: Threat) -> bool:
-        """By tracks too, so that it goes on through a split or a merger."""
-        return threat.id in self.storm_ids or not self._followed_tracks.isdisjoint(threat.tracks)
+        """By tracks and reports too, so that it goes on through a split or a merger, or once a radar sees the storm."""
+        if threat.id in self.storm_ids or not self._followed_tracks.isdisjoint(threat.tracks):
+            return True
+        return not self.storm_ids.isdisjoint(-report for report in threat.reports)
 
     @cached_property
     def _followed_tracks(self) -> set[int]:
         return {track for one in self.followed for track in one["tracks"]}
 
     def knows(self, threat: Threat) -> bool:
-        return threat.id in self.storms or not threat.tracks.isdisjoint(self.tracks)
+        if threat.id in self.storms or not threat.tracks.isdisjoint(self.tracks):
+            return True
+        return not self.cited.isdisjoint(threat.reports)
 
     def covers(self, threat: Threat) -> bool:
         found = self.standing

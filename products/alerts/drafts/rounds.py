@@ -10,8 +10,9 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from products.alerts.decisions.course import Decision, Situation, parts
+from products.alerts.decisions.evidence import reports_in
 from products.alerts.decisions.settings import Issuer, Settings
-from products.alerts.decisions.statements import OPEN
+from products.alerts.decisions.statements import OPEN, Statement
 from products.alerts.decisions.warnings import KnownWarning
 from products.alerts.facts.issuers import load_issuers
 from products.alerts.facts.weather import Weather, cell_values
@@ -19,7 +20,7 @@ from products.alerts.lifecycle.history import add, clock, histories
 from products.alerts.models import Alert, Policy, State
 from products.common.reality import Reality
 from products.network.models import Site
-from products.storms.models import Membership
+from products.storms.models import GroundHail, Membership
 from products.storms.steps.updates import box_around
 from radar.storms.views import Location
 
@@ -29,8 +30,8 @@ _FIRST_RELEASE = Q(storms=[], tracks__len__gt=0, state=State.ISSUED)  # it named
 
 def concerns(weather: Weather, storms: Set[int], settings: Settings) -> bool:
     """Whether a round could change anything. Most volumes have no hail, and need not wait for the warnings' lock."""
-    hail = weather.threatening_steps().filter(storm__in=storms)
-    return bool(storms and hail.exists()) or _following(weather, storms, settings).exists()
+    hail = (rows.filter(storm__in=storms) for rows in (weather.threatening_steps(), weather.ground_hail()))
+    return bool(storms and any(rows.exists() for rows in hail)) or _following(weather, storms, settings).exists()
 
 
 def draft(weather: Weather, changed: Set[int], policy: Policy) -> Exception | None:
@@ -62,7 +63,7 @@ def _load(weather: Weather, changed: Set[int], policy: Policy) -> tuple[Situatio
     """Only what lies near the changed storms, since a national network has hundreds of others."""
     settings = policy.settings
     alerts, following = weather.alerts(settings), _following(weather, changed, settings)
-    boxes = (one.forecast.box for one in weather.threats(settings, Q(storm__in=changed)))
+    boxes = (one.box for one in weather.threats(settings, Q(storm__in=changed)))
     touched = [Polygon.from_bbox(box.bounds) for box in boxes if not box.is_empty]
     overlapping = reduce(or_, (Q(geometry__bboverlaps=box) for box in touched), Q(pk__in=[]))
     wanted = (overlapping & Q(gets_drafts=True)) | Q(pk__in=following.values("office"))
@@ -114,8 +115,15 @@ def _known(alerts: Sequence[Alert], issuers: Sequence[Issuer], weather: Weather)
             owners = {track: storm for track, storm in members.values_list("cell__track", "storm_id") if storm}
         time = clock(own) if live else weather.time.replace(microsecond=0)
         issuer = by_key[alert.office_id]
-        found.append(KnownWarning(alert.pk, issuer, time, own, alert.storms, alert.tracks, alert.site_codes, owners))
+        followed = alert.storms, alert.tracks, alert.site_codes
+        found.append(KnownWarning(alert.pk, issuer, time, own, *followed, owners, _withdrawn(own)))
     return found
+
+
+def _withdrawn(statements: Sequence[Statement]) -> set[tuple[int | None, float | None]]:
+    cited = {(one["id"], one["diameter_mm"]) for said in statements for one in reports_in(said.evidence)}
+    standing = GroundHail.objects.filter(standing=True, report__in=[key for key, _ in cited])
+    return cited - set(standing.values_list("report", "diameter_mm"))
 
 
 def _store(decision: Decision, alert: Alert | None, weather: Weather) -> None:
@@ -133,4 +141,4 @@ def note_storms(alert: Alert, warning: KnownWarning) -> None:
     """Copies what a warning has followed into its row. Its radar is the one that first showed its storm."""
     alert.storms, alert.tracks, alert.site_codes = list(warning.storms), list(warning.tracks), list(warning.sites)
     if alert.site_id is None and (grounds := next((one.evidence for one in warning.statements if one.evidence), None)):
-        alert.site = Site.objects.get(code=grounds["site"])
+        alert.site = Site.objects.filter(code__in=[grounds["site"]] if grounds["site"] else warning.sites).first()

@@ -20,12 +20,12 @@ from products.alerts.drafts.rounds import concerns, draft
 from products.alerts.facts.weather import Weather
 from products.alerts.lifecycle.history import histories, hold_warnings, settle
 from products.alerts.models import Alert, FailedDraft, LateVolume, Mode, Policy, Version
-from products.common.reality import LIVE_AGE
+from products.common.reality import LIVE_AGE, Reality
 from products.common.tasks import LIVE
 from products.ingest.models import Volume
 from products.ingest.queueing import queue_of
 from products.network.models import Site
-from products.storms.models import StormStep
+from products.storms.models import GroundHail, StormStep
 from products.storms.signals import storms_followed
 from products.storms.steps.updates import Followed
 
@@ -72,6 +72,21 @@ def retry_failed_drafts() -> None:
                 work = partial(_draft_now, failed.site, storms) if volume.is_live() else partial(_redraft, [volume])
                 _attempt(work, [volume], storms)
             FailedDraft.objects.filter(pk=failed.pk, due=failed.due).delete()  # unless it has failed again
+
+
+def draft_for_ground_hail() -> None:
+    """Drafts for the storms that a report has joined or left, with no wait for a volume. An error leaves them due."""
+    for reality in (Reality.LIVE, Reality.SIMULATED):
+        due = GroundHail.objects.filter(drafted=False, simulated=reality == Reality.SIMULATED)
+        if not (rows := list(due)):
+            continue
+        with transaction.atomic():
+            hold_warnings(reality.mode)
+            weather = Weather(reality, timezone.now().replace(microsecond=0))
+            if error := draft(weather, {row.storm for row in rows}, Policy.load()):
+                logger.error("drafting failed after the reports %s", [row.report for row in rows], exc_info=error)
+            else:
+                due.filter(pk__in=[row.pk for row in rows]).update(drafted=True)
 
 
 def _draft_now(site: Site, storms: Set[int]) -> Exception | None:

@@ -9,12 +9,13 @@ from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from products.alerts.decisions.settings import Settings
-from products.alerts.decisions.storms import LEVELS, REMEMBERED, KnownStorm, Threat, threats_of
+from products.alerts.decisions.storms import LEVELS, REMEMBERED, KnownStorm, Threat, threats_of, with_reports
 from products.alerts.models import Alert, LateVolume, Mode
 from products.common.reality import LIVE_AGE, Reality
 from products.ingest.models import Volume
 from products.network.models import Office
-from products.storms.models import Cell, StormStep, StormStepQuerySet
+from products.storms.ground import by_storm
+from products.storms.models import Cell, GroundHail, GroundHailQuerySet, StormStep, StormStepQuerySet
 from products.storms.packing import as_stored, unpack
 from radar.storms.storm import Storm
 
@@ -59,6 +60,11 @@ class Weather:
     def threatening_steps(self) -> StormStepQuerySet:
         return self.steps().filter(Q(level__in=LEVELS) | Q(may_hail=True), time__gte=self.time - REMEMBERED)
 
+    def ground_hail(self) -> GroundHailQuerySet:
+        """An archive and a replay have none. Their drafts would be made with hindsight."""
+        rows = GroundHail.objects.filter(simulated=self.simulated).at(self.time)
+        return rows if self.reality in (Reality.LIVE, Reality.SIMULATED) else rows.none()
+
     def offices(self) -> QuerySet[Office]:
         return Office.objects.filter(simulated=self.simulated)
 
@@ -72,17 +78,28 @@ class Weather:
         )
 
     def storms(self, *among: Q, also: Collection[int] = ()) -> dict[int, KnownStorm]:
+        """The same as `radar_storms`, with the hail that was seen on the ground and the storms that dropped it."""
+        if not (rows := list(self.ground_hail().annotate(in_office=self._in_office()))):
+            return self.radar_storms(*among, also=also)
+        wanted = {*also, *self.ground_hail().filter(*among).values_list("storm", flat=True)}
+        storms = self.radar_storms(*among, also=wanted)
+        hail = by_storm(row for row in rows if row.storm in storms or row.storm in wanted)
+        return with_reports(storms, hail, {row.storm for row in rows if row.in_office})
+
+    def _in_office(self) -> Exists:
+        return Exists(self.offices().filter(gets_drafts=True, geometry__intersects=OuterRef("geometry")))
+
+    def radar_storms(self, *among: Q, also: Collection[int] = ()) -> dict[int, KnownStorm]:
         """Those that have lately had a chance of hail, and those in `also`. `among` are conditions on such steps."""
         ids = {*self.threatening_steps().filter(*among).order_by().values_list("storm", flat=True).distinct(), *also}
         if not ids:
             return {}
-        in_office = Exists(self.offices().filter(gets_drafts=True, geometry__intersects=OuterRef("geometry")))
         latest = self.steps().filter(storm__in=ids).latest_of_each().values("pk")
         rows = StormStep.objects.filter(pk__in=latest).order_by("storm_id")
         awaited = set(LateVolume.objects.values_list("site__code", flat=True) if self.reality == Reality.LIVE else ())
         found = {}
         for key, state, heir, inside, site in rows.values_list(
-            "storm", as_stored("state_data"), "merged_into", in_office, "site_code"
+            "storm", as_stored("state_data"), "merged_into", self._in_office(), "site_code"
         ):
             storm = unpack(state, Storm)
             found[key] = KnownStorm(key, storm, heir, inside, site in awaited)

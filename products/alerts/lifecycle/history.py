@@ -38,6 +38,8 @@ class Due(models.TextChoices):
     END = "end", _("The threat has passed.")
     DOWNGRADE = "downgrade", _("Severe hail is no longer expected.")
     SIZE = "size", _("Larger stones are expected.")
+    REPORT = "report", _("Hail has been reported on the ground.")
+    WITHDRAWN = "withdrawn", _("A report that the warning cites has been rejected or corrected.")
 
 
 def hold_warnings(mode: str) -> None:

@@ -109,7 +109,7 @@ def short_place(said: Statement, radar: Site | None) -> str:
 
 
 def storm(said: Statement) -> Text:
-    if not (grounds := said.evidence):
+    if not (grounds := said.evidence) or grounds.get("site", "") is None:  # no radar shows its storm
         return _NOTHING
     speed_m_s, toward_deg = grounds["speed_m_s"], grounds["toward_deg"]
     guessed = grounds.get("motion_source") in ("wind_profile", "sounding")
@@ -185,7 +185,7 @@ def size(said: Statement) -> Text:
 
 def size_in_notice(low_mm: int | None, high_mm: int | None) -> str:
     if low_mm and high_mm:
-        return f"，直径 {low_mm}–{high_mm} 毫米"
+        return f"，直径 {low_mm}–{high_mm} 毫米" if low_mm < high_mm else f"，直径约 {high_mm} 毫米"
     return f"，直径 {low_mm} 毫米以上" if low_mm else f"，直径约 {high_mm} 毫米" if high_mm else ""
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from products.alerts.decisions.statements import Statement
 from products.alerts.decisions.storms import rank
 from products.alerts.decisions.updates import RUNNING_OUT
-from products.alerts.text import sentences
+from products.alerts.text import ground, sentences
 from products.alerts.text.sentences import Voice
 from products.alerts.text.standard_words import LIFTING_SMS
 from radar.model.clock import BEIJING
@@ -29,9 +29,9 @@ def words_of(said: Statement, voice: Voice, previous: Statement | None = None) -
     ends = said.expires == said.time
     if said.kind == "dismiss":  # it keeps what was turned down
         turned_down = replace(said, kind="draft", expires=said.time + voice.issuer.period(said.level))
-        text = _filled(phrases.text, _values(turned_down, voice, None))
+        text = _filled(ground.with_fallen(phrases.text), _values(turned_down, voice, None))
     else:
-        text = _filled(phrases.lifting if ends else phrases.text, values)
+        text = _filled(phrases.lifting if ends else ground.with_fallen(phrases.text), values)
     words = {
         "headline": voice.reality.marked(_headline(said, voice, values["action"])),
         "area": sentences.area(said, voice),
@@ -61,6 +61,9 @@ def short_messages(said: Statement, voice: Voice, previous: Statement | None = N
         sentences.lower_counties(said).zh
     )
     tries = [*({"area": area, "time": time} for area in areas), {"area": areas[-1], "time": ""}]
+    if said.expires > said.time and (fallen := ground.fallen_short_zh(said)):  # it matters more than the time
+        for own in (*tries, tries[-1] | {"stones": ""}):
+            yield voice.reality.short_mark_zh + _fill(template, values | own) + fallen + others
     for own in (*tries, tries[-1] | {"stones": ""}, {"area": "部分地区", "time": "", "stones": ""}):
         yield voice.reality.short_mark_zh + _fill(template, values | own) + others
 
@@ -114,6 +117,7 @@ def _values(said: Statement, voice: Voice, previous: Statement | None) -> dict[s
         "period": sentences.period(said),
         "area": sentences.where(said, voice),
         "storm": sentences.storm(said),
+        "fallen": ground.fallen(said),
         "towns": sentences.towns(said),
         "size": sentences.size(said),
         "stones": Text(f"the size of {like.en}", f"{like.zh}大小的") if like else Text("", ""),

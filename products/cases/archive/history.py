@@ -107,6 +107,10 @@ def _with_new_ids(evidence: dict[str, Any], ids: NewIds) -> dict[str, Any]:
             for storm in evidence["storms"]
         ]
         new["after_volume"] = None
+    if "reports" in evidence:
+        new["reports"] = [report | {"id": None} for report in evidence["reports"]]
+    if "withdrawn" in evidence:
+        new["withdrawn"] = []
     if "areas" in evidence:
         new["areas"] = [area | {"storms": []} for area in evidence["areas"]]
     return evidence | new

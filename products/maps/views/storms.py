@@ -11,6 +11,7 @@ from products.alerts.facts.weather import now
 from products.alerts.models import Policy
 from products.common.reality import LIVE_AGE
 from products.maps.views.queries import Query, route
+from products.storms.ground import as_shown
 from products.storms.models import StormStep, StormStepQuerySet
 from products.storms.packing import as_stored, unpack
 from radar.output.keys import Keys
@@ -36,7 +37,8 @@ def storms_of(cells: list[Row], time: datetime, for_forecaster: bool) -> list[Ro
     for cell in cells:
         if cell["storm"] in latest and (heir := latest[cell["storm"]][0]) in latest:
             cell["storm"] = heir
-    shown = [_storm(key, latest[key][1]) for key in dict.fromkeys(cell["storm"] for cell in cells) if key in latest]
+    own = {key: latest[key][1] for key in dict.fromkeys(cell["storm"] for cell in cells) if key in latest}
+    shown = [_storm(key, storm) for key, storm in as_shown(own, time).items()]
     if not for_forecaster:
         shown = [storm | {"developing": None} for storm in shown]
     return sorted(shown, key=lambda storm: (-max(RANKS[storm["level"]], RANKS["none"]), not storm["developing"]))
@@ -54,7 +56,9 @@ def _storm(key: int, storm: Storm) -> Row:
         {"minutes": minutes, "latitude": round(latitude, 5), "longitude": round(longitude, 5)}
         for minutes, longitude, latitude, _ in forecast_of(life)
     ]
-    return _SHOWN.record(life) | {"id": key, "size_low_mm": low_mm, "size_high_mm": high_mm, "forecast": ahead}
+    reports = [{"id": one.report, "diameter_mm": one.diameter_mm} for one in storm.ground_hail]
+    sizes = {"size_low_mm": low_mm, "size_high_mm": high_mm}
+    return _SHOWN.record(life) | {"id": key, **sizes, "forecast": ahead, "reports": reports}
 
 
 def _drafted_at(storm: Storm) -> datetime:
@@ -70,6 +74,7 @@ def way_ahead(query: Query, pk: str) -> Row | None:
         return None
     storm, settings = step.state, Policy.load().settings
     time = max(query.time, storm.time) if query.time else _drafted_at(storm)
+    storm = as_shown({step.storm_id: storm}, time)[step.storm_id]
     outlook = outlook_of(storm)
     ways = [Threat.of(step.storm_id, storm, outlook, time, settings).forecast] if outlook else []
     area = shapes.parts_of(ways[0].outline) if ways and ways[0].outline else None

@@ -79,6 +79,8 @@ class Hour(NamedTuple):
 def _outlooks(look: Look, reality: Reality, near: Q) -> list[Outlook]:
     """Of all radars' storms, as they stood after this volume. What was live is now read as the past."""
     time = look.scan.time
-    known = Weather(Reality.ARCHIVE if reality == Reality.LIVE else reality, time, look.site).storms(near).values()
+    known = (
+        Weather(Reality.ARCHIVE if reality == Reality.LIVE else reality, time, look.site).radar_storms(near).values()
+    )
     storms = (one.storm for one in known if one.merged_into is None and time - one.storm.time <= REMEMBERED)
     return [outlook for storm in storms if (outlook := outlook_of(storm))]

@@ -1,5 +1,7 @@
 """Warnings, from the database into arrays."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 
@@ -9,11 +11,12 @@ from django.contrib.gis.db.models.functions import AsWKB
 from django.db.models import F, Q
 from django.db.models.fields.json import KT
 
+from products.alerts.decisions.evidence import ReportSnapshot
 from products.alerts.models import Version, VersionKind
 from products.verification.scores.samples import MARGIN, Scope
 from products.verification.scores.subjects import DRAFTS
 from radar.scores.polygons import Versions, Warnings
-from radar.scores.trials import first_of_each
+from radar.scores.trials import Ints, first_of_each
 
 
 def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
@@ -44,6 +47,7 @@ def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
             F("alert__site"),
             KT("evidence__range_km"),
             AsWKB("geometry"),
+            F("evidence__reports"),
         )
     )
     # The second before its successor, or the moment of its cancellation.
@@ -74,5 +78,24 @@ def load_warnings(scope: Scope, name: str) -> tuple[Warnings, Versions]:
         scored &= np.isin(warning[first], warning[shapely.intersects(scope.area, polygons)])
     return (
         Warnings(alert[first], site[first], since_s[first], range_km[first], scored),
-        Versions(warning, since_s, until_s, size_mm, polygons),
+        Versions(
+            warning, since_s, until_s, size_mm, polygons, _informed(scope, warning, since_s, [row[8] for row in found])
+        ),
     )
+
+
+def _informed(scope: Scope, warning: Ints, since_s: Ints, cited: Sequence[Sequence[ReportSnapshot] | None]) -> Ints:
+    """Each version with the reports that it may rest on.
+
+    Those are the ones that its warning has cited so far. They are also those that had come before it, although their
+    time is later, as from a phone with a fast clock. A forecaster may have acted on such a report by hand.
+    """
+    pairs, so_far = [], defaultdict[int, set[int]](set)
+    for index, own in enumerate(cited):
+        so_far[warning[index]].update(one["id"] for one in own or () if one["id"])
+        pairs += [(index, report) for report in so_far[warning[index]]]
+    early = scope.reports().filter(received_at__lte=F("time") + timedelta(seconds=1))
+    for report, received_at, time in early.values_list("pk", "received_at", "time"):
+        between = (since_s >= int(received_at.timestamp())) & (since_s <= time.timestamp())
+        pairs += [(index, report) for index in np.flatnonzero(between).tolist()]
+    return np.array(pairs, np.int64).reshape(-1, 2)

@@ -7,7 +7,7 @@ import shapely
 from products.alerts.decisions.reach import Locality
 from products.alerts.decisions.settings import DEFAULT_PERIOD_MIN, Issuer, Phrases, Settings
 from products.alerts.text.standard_words import STANDARD
-from radar.storms.sizes import size_range_mm
+from radar.storms.sizes import size_from_mehs_mm
 from radar.storms.views import Location, Look, View
 from radar.text import Text
 from tests.radar import made_cells
@@ -44,7 +44,7 @@ def issuer(key, counties=(), towns=(), **settings):
 
 
 def view(minutes, track, place, level, mehs_mm, motion, site="Z9001", volumes=3):
-    sizes = size_range_mm(max(mehs_mm, 19), made_cells.DEFAULTS)
+    sizes = size_from_mehs_mm(max(mehs_mm, 19), made_cells.DEFAULTS)
     time = made_cells.scan(minutes).time
     return View(site, time, track, place, 80, True, level, False, 58, 40, 50, mehs_mm, *sizes, motion, volumes)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from radar.batch.sequence import Tracker
-from radar.storms.sizes import size_range_mm
+from radar.storms.sizes import size_from_mehs_mm
 from radar.storms.views import Location
 from tests.radar.made_cells import DEFAULTS, HAILSTORM, START, scan, volume_of
 
@@ -76,7 +76,7 @@ def test_a_storm_in_the_cone_of_silence_takes_its_index_from_a_neighbour(see):
     see(0, ("hail", 0, 12, {"profile": HAILSTORM[:2], "ceiling_km": 3.0}))
     storm = see(2, ("hail", 0, 12), radar="B")[1].storm
     assert (storm.level, storm.best.site) == ("hail", "B")
-    assert storm.size_mm == size_range_mm(storm.best.mehs_mm, DEFAULTS)
+    assert storm.size_mm == size_from_mehs_mm(storm.best.mehs_mm, DEFAULTS)
 
 
 def test_a_far_radar_does_not_overrule_a_near_one_that_sees_the_whole_storm(see):

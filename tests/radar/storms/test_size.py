@@ -2,7 +2,7 @@
 
 import pytest
 
-from radar.storms.sizes import size_range_mm
+from radar.storms.sizes import size_from_mehs_mm
 from radar.storms.storm import Hold, Storm
 from radar.storms.views import Location, View
 from tests.radar.made_cells import DEFAULTS, START
@@ -40,5 +40,5 @@ def test_a_harmless_neighbour_does_not_give_the_size():
 
 @pytest.mark.parametrize(("mehs_mm", "observed_mm"), [(102, 50), (83, 33), (57, 30), (102, 19), (76, 15)])
 def test_the_range_holds_the_five_chinese_hailstorms_of_the_core_area_study(mehs_mm, observed_mm):
-    low_mm, high_mm = size_range_mm(mehs_mm, DEFAULTS)
+    low_mm, high_mm = size_from_mehs_mm(mehs_mm, DEFAULTS)
     assert low_mm <= observed_mm <= high_mm

@@ -122,12 +122,15 @@ export class Form {
    */
   describeGrounds({ evidence, size_low_mm, size_mm }) {
     if (!evidence) return "";
-    const storms = (evidence.storms ?? []).flatMap(({ id }) => (id ? `S${id}` : [])).join(" ");
+    const storms = (evidence.storms ?? []).flatMap(({ id }) => (id && id > 0 ? `S${id}` : [])).join(" ");
     const size = this.workstation.sizeRange({ size_low_mm, size_high_mm: size_mm });
     const posh = evidence.posh !== null && `POSH ${Math.floor(evidence.posh)} %`;
     const signs = evidence.raised_by.map((name) => this.workstation.methods[name] ?? name);
     const doubt = { none: gettext("no hail at present"), unknown: gettext("hail cannot be judged") }[evidence.level];
-    const facts = [storms, doubt, size, evidence.site, `${Math.round(evidence.max_dbz)} dBZ`, posh, ...signs];
+    const cited = evidence.reports?.map(({ id }) => (id ? `#${id}` : "")).join(" ");
+    const reports = cited !== undefined && interpolate(gettext("ground reports %s"), [cited]);
+    const radar = evidence.max_dbz === null ? [gettext("no storm on radar")] : [evidence.site, `${Math.round(evidence.max_dbz)} dBZ`];
+    const facts = [storms, reports || doubt, size, ...radar, posh, ...signs];
     return interpolate(gettext("Evidence: %s"), [facts.filter(Boolean).join(" · ")]);
   }
 }

@@ -24,6 +24,8 @@ export const SIGNALS = {
 export const DUE = {
   upgrade: gettext("Severe hail has become likely."),
   downgrade: gettext("Severe hail is no longer expected."),
+  report: gettext("Hail has been reported on the ground."),
+  withdrawn: gettext("A report that the warning cites has been rejected or corrected."),
   size: gettext("Larger stones are expected."),
   path: gettext("Hail has become likely in new places."),
   expiry: gettext("The warning is about to expire, and the storm goes on."),

@@ -7,7 +7,7 @@ from radar.judge.melting import diameter_aloft_mm
 from radar.measure.measuring import measure
 from radar.model.horizon import Horizon
 from radar.model.measurements import Measurement
-from radar.storms.sizes import size_range_mm
+from radar.storms.sizes import size_from_mehs_mm
 from tests.radar.made_cells import DEFAULTS, cell, scan, thresholds, verdict
 from tests.radar.painted import AIR, SITE, painted, tower
 
@@ -51,7 +51,7 @@ def storm_over(ground_km, rules=None):
 def test_a_storm_counts_its_strength_and_size_from_the_rule_that_asks_for_less():
     high = storm_over(3.0)
     assert (high.level, high.best.least_mehs_mm) == ("hail", pytest.approx(7.6, abs=0.2))
-    assert high.best.mehs_mm < 18 and high.size_mm == size_range_mm(high.best.mehs_mm, DEFAULTS)
+    assert high.best.mehs_mm < 18 and high.size_mm == size_from_mehs_mm(high.best.mehs_mm, DEFAULTS)
     assert storm_over(0.0, {"melting.landed_mm": 15}).best.least_mehs_mm == 18.8
 
 
