@@ -70,7 +70,7 @@ def _add(found: Threats, weather: Weather, person: Person) -> None:
     present = (one for one in storms if one.merged_into is None and weather.time - one.storm.time <= LIVE_AGE)
     found.unjudged |= not exercise and any(one.hides(area) for one in present)
     threats = threats_of(storms, weather.time, weather.reality, Policy.load().settings)
-    near = [one for one in threats if area is None or one.forecast.reach(area).chance >= _LEAST_CHANCE]
+    near = [one for one in threats if area is None or one.reach(area).chance >= _LEAST_CHANCE]
     ranked = [NearStorm(one, whole_mm(one.storm.size_mm), exercise) for one in near]
     ranked.sort(key=lambda one: (-rank(one.threat.storm.level), -(one.size_mm[0] or 0), one.threat.id))
     found.storms += ranked

@@ -41,10 +41,7 @@ def from_areas(
     grounds = grounds_of(threats, cell_values) if threats else last.evidence if last else None
     if grounds is None:
         return None
-    grounds = cast(Grounds, {**grounds, "areas": list(states), "after_volume": None})
-    grounds.pop("withdrawn", None)
-    if warning.to_take_back:
-        grounds["withdrawn"] = warning.to_take_back
+    grounds = cast(Grounds, {**grounds, "areas": list(states), "after_volume": None, "withdrawn": warning.to_take_back})
     level = max((one["level"] for one in states), key=rank)
     low_mm, high_mm = _size_mm(threats, level, warning)
     if (before := warning.last_draft) and not before.says_over:

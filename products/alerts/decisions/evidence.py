@@ -92,7 +92,7 @@ class Grounds(TypedDict):
     after_volume: NotRequired[int | None]  # the volume that led to a draft which is not actual
     areas: NotRequired[list[AreaState]]
     doubted: NotRequired[bool]  # a storm of it was shown only by a volume that cannot be trusted
-    reports: NotRequired[list[ReportSnapshot]]  # absent where it rests on none
+    reports: NotRequired[list[ReportSnapshot]]
     withdrawn: NotRequired[list[int]]  # reports that the warning has cited, and that were rejected or corrected since
 
 
@@ -117,7 +117,7 @@ def grounds_of(threats: Sequence[Threat], cell_values: CellValues) -> Grounds | 
             "after_volume": None,
             "doubted": any(threat.storm.doubted for threat in threats),
             "storms": [_snapshot(threat) for threat in ordered],
-            **({"reports": [_report_snapshot(hail) for hail in seen]} if seen else {}),
+            "reports": [_report_snapshot(hail) for hail in seen],
         },
     )
 

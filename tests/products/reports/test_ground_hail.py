@@ -77,7 +77,7 @@ def test_two_reports_raise_the_storm_and_its_warning_for_everyone_but_verificati
     assert "山前镇、河口镇已出现冰雹，最大直径约50毫米。" in said.text_zh and "Hail has fallen in 山前镇" in said.text
     assert "山前镇等地已出现冰雹" in said.sms_zh and len(said.sms_zh) <= 70
     assert [one["id"] for one in said.evidence["reports"]] == [first.pk, second.pk]
-    assert (said.evidence["level"], "reports" in alert.current.evidence) == ("hail", False)
+    assert (said.evidence["level"], alert.current.evidence["reports"]) == ("hail", [])
     assert TYPED not in str([*Version.objects.values(), *GroundHail.objects.values()])
 
     (shown,) = (one["properties"] for one in get("/api/v1/storms/?level=severe").json()["features"])

@@ -128,7 +128,7 @@ export class Form {
     const signs = evidence.raised_by.map((name) => this.workstation.methods[name] ?? name);
     const doubt = { none: gettext("no hail at present"), unknown: gettext("hail cannot be judged") }[evidence.level];
     const cited = evidence.reports?.map(({ id }) => (id ? `#${id}` : "")).join(" ");
-    const reports = cited !== undefined && interpolate(gettext("ground reports %s"), [cited]);
+    const reports = evidence.reports?.length && interpolate(gettext("ground reports %s"), [cited ?? ""]);
     const radar = evidence.max_dbz === null ? [gettext("no storm on radar")] : [evidence.site, `${Math.round(evidence.max_dbz)} dBZ`];
     const facts = [storms, reports || doubt, size, ...radar, posh, ...signs];
     return interpolate(gettext("Evidence: %s"), [facts.filter(Boolean).join(" · ")]);
