@@ -4,6 +4,7 @@
 import sys
 
 from django.core.management import execute_from_command_line
+
 from hailsite.loading import set_up_django
 
 if __name__ == "__main__":
