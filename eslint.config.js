@@ -5,7 +5,7 @@ const fromThePage = ["L", "SwaggerUIBundle", "gettext", "pgettext", "interpolate
 
 export default [
   {
-    files: ["products/*/static/**/*.js"],
+    files: ["products/*/static/**/*.js", "tests/javascript/*.js"],
     languageOptions: {
       ecmaVersion: 2022, // forecast offices have old browsers, and nothing is transpiled
       globals: { ...globals.browser, ...Object.fromEntries(fromThePage.map((name) => [name, "readonly"])) },
