@@ -29,7 +29,7 @@ from products.network.places.geonames import geonames_places
 from products.network.places.store import store_places
 from products.notices.events import Event
 from products.notices.publisher import audience
-from products.operations import returning
+from products.operations import backups, returning
 from products.sources.models import Source
 from radar.text import InputError
 
@@ -137,6 +137,7 @@ def steps() -> list[Step]:
             audience(Event.DRAFT, Reality.LIVE).exists(),
             ((_("Add a recipient"), reverse("admin:notices_recipient_add")),),
         ),
+        Step("backups", *backups.first_day_step()),
     ]
 
 

@@ -8,6 +8,7 @@ from django.contrib.gis.geos import MultiPolygon, Polygon
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from hailsite.backup.schedule import tend
 from products.accounts.links import chosen_url, link_url
 from products.common.reality import Reality
 from products.ingest.models import Volume
@@ -29,7 +30,7 @@ COUNTY = {"type": "Feature", "properties": {"adcode": "990102", "name": "甲县"
 def test_each_step_is_done_in_the_browser_and_ticked_off(page_as, tmp_path):
     page = page_as("admin", size=(1366, 768))
     page.goto("/")
-    expect(page.locator("#first-day li")).to_have_count(9)
+    expect(page.locator("#first-day li")).to_have_count(10)
     expect(page.locator("#first-day li.done")).to_have_count(0)
 
     def follow(step, link):
@@ -81,9 +82,14 @@ def test_each_step_is_done_in_the_browser_and_ticked_off(page_as, tmp_path):
     follow("people", "Add a forecaster")
     save(username="duty", password1="a long pass phrase", password2="a long pass phrase")
     follow("notices", "Add a recipient")
-    save(name="duty", address="json://127.0.0.1:9/")
+    save(name="duty", address="http://127.0.0.1:9/cgi-bin/webhook/send?key=1")
+    follow("backups", "Set up backups")
+    (folder := tmp_path / "other disk").mkdir()
+    save(folder=str(folder))
+    tend()
+    page.reload()
 
-    expect(page.locator("li.done")).to_have_count(9)
+    expect(page.locator("li.done")).to_have_count(10)
     assert (Volume.objects.get().status, Office.objects.get().admin_code) == ("done", "990102")
 
 
