@@ -7,10 +7,12 @@ from dataclasses import replace
 import pytest
 from django.db import connection, transaction
 
+from products.alerts.drafts.triggers import draft_warnings
 from products.alerts.models import Alert
 from products.ingest.models import Volume
 from products.storms.backlog import catch_up
 from products.storms.models import Cell, Membership, Storm, StormStep, Track, Unfollowed
+from products.storms.signals import storms_followed
 from products.storms.tracks.results import store, withdraw
 from tests.products.alerts.weather import radar, see
 from tests.radar import made_cells
@@ -51,7 +53,15 @@ def run(volumes):
     return outcome()
 
 
-def test_the_order_of_arrival_does_not_show(db):
+@pytest.fixture
+def undrafted(db):
+    """Drafting again for each late volume takes most of the time. The drafts' own tests try each order for them."""
+    assert storms_followed.disconnect(draft_warnings)
+    yield
+    storms_followed.connect(draft_warnings)
+
+
+def test_the_order_of_arrival_does_not_show(undrafted):
     in_order = run(VOLUMES)
     records = [record for _, record, *_ in in_order]
     assert [sum(bool(record[key]) for record in records) for key in ("parents", "merged_into", "ended")] == [2, 1, 2]
@@ -61,7 +71,7 @@ def test_the_order_of_arrival_does_not_show(db):
         assert run(order) == in_order
 
 
-def test_withdrawing_a_volume_mends_the_storms(db):
+def test_withdrawing_a_volume_mends_the_storms(undrafted):
     without = run([one for one in VOLUMES if one != (12, "Z9001")])
     run(VOLUMES)
     withdraw(Volume.objects.order_by("time")[4])
