@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
+from products.alerts.facts.weather import Weather
 from products.network.models import Site
 from products.reports.gazetteer import whereabouts
 from products.reports.models import RADAR_RANGE_KM, Report, within
@@ -61,7 +62,7 @@ def _ground_hail(report: Report, now: datetime) -> GroundHail:
         report=report.pk,
         storm=-report.pk,
         time=min(report.time.replace(microsecond=0), now),  # a phone's clock may be fast
-        known_at=now,
+        known_at=Weather.present(report.simulated).time,
         geometry=report.geometry,
         uncertainty_km=report.uncertainty_km or 0,
         diameter_mm=report.diameter_mm,

@@ -51,7 +51,7 @@ def test_a_chore_has_no_time_of_expiry_and_does_not_pile_up(tasks_run, monkeypat
 def test_what_people_wait_for_is_never_queued_with_slow_work(db):
     queues = {name.removeprefix("products.").replace(".tasks", ""): one.queue for name, one in tasks.SCHEDULE.items()}
     urgent = """alerts.expire_warnings alerts.draft_late notices.notice_warnings watched.notice_threats storms.sweep
-        operations.notice_faults sources.start_polls"""
+        reports.act_on_reports notices.notice_reports operations.notice_faults sources.start_polls"""
     slow = """cases.apply_retention cases.thin_results cases.suggest_cases reports.sweep verification.sweep
         storms.update_stored_results operations.watch_calibration exchange.prune notices.prune"""
     groups = urgent, slow, "exchange.sweep exchange.deliver"

@@ -20,7 +20,7 @@ from products.alerts.drafts.rounds import concerns, draft
 from products.alerts.facts.weather import Weather
 from products.alerts.lifecycle.history import histories, hold_warnings, settle
 from products.alerts.models import Alert, FailedDraft, LateVolume, Mode, Policy, Version
-from products.common.reality import LIVE_AGE, Reality
+from products.common.reality import LIVE_AGE
 from products.common.tasks import LIVE
 from products.ingest.models import Volume
 from products.ingest.queueing import queue_of
@@ -76,13 +76,13 @@ def retry_failed_drafts() -> None:
 
 def draft_for_ground_hail() -> None:
     """Drafts for the storms that a report has joined or left, with no wait for a volume. An error leaves them due."""
-    for reality in (Reality.LIVE, Reality.SIMULATED):
-        due = GroundHail.objects.filter(drafted=False, simulated=reality == Reality.SIMULATED)
+    for simulated in (False, True):
+        due = GroundHail.objects.filter(drafted=False, simulated=simulated)
         if not (rows := list(due)):
             continue
         with transaction.atomic():
-            hold_warnings(reality.mode)
-            weather = Weather(reality, timezone.now().replace(microsecond=0))
+            hold_warnings(Mode.EXERCISE if simulated else Mode.ACTUAL)
+            weather = Weather.present(simulated)
             if error := draft(weather, {row.storm for row in rows}, Policy.load()):
                 logger.error("drafting failed after the reports %s", [row.report for row in rows], exc_info=error)
             else:

@@ -43,6 +43,14 @@ class Weather:
     def live(cls, site_code: str | None = None) -> "Weather":
         return cls(Reality.LIVE, now(), site_code)
 
+    @classmethod
+    def present(cls, simulated: bool) -> "Weather":
+        """An exercise runs on its data's time, so its present is its newest volume, while that is fresh."""
+        if not simulated:
+            return cls.live()
+        fresh = Volume.objects.measured().filter(simulated=True, time__range=(now() - LIVE_AGE, now()))
+        return cls(Reality.SIMULATED, (fresh.aggregate(last=Max("time"))["last"] or now()).replace(microsecond=0))
+
     @property
     def simulated(self) -> bool:
         return self.reality == Reality.SIMULATED

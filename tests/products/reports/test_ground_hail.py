@@ -158,6 +158,13 @@ def test_what_is_not_present_hail_of_the_same_reality_changes_nothing(live):
     assert Alert.objects.get(simulated=True).current.text_zh.startswith("【演练】")
 
 
+def test_an_exercise_shows_its_report_at_the_time_of_its_newest_volume(live):
+    live(0, "hail", simulated=True), live(6, "hail", simulated=True)
+    report(40, simulated=True)
+    (shown,) = get(f"/api/v1/warnings/?at={at(6):%FT%TZ}").json()["features"]
+    assert shown["properties"]["level"] == "severe" and "已出现冰雹" in shown["properties"]["text_zh"]
+
+
 def test_a_table_of_the_present_counts_once_it_is_checked(live):
     live(0, "hail"), live(6, "hail")
     store_table([seen(30)])
@@ -185,7 +192,7 @@ def test_a_report_that_is_rejected_long_after_is_still_taken_back(live):
     live(0, "hail"), live(6, "hail")
     false = report(8)
     do("issue", west())
-    for minutes in range(12, 48, 6):
+    for minutes in (18, 30, 42):
         live(minutes, "hail")
     assert "已出现" not in west().proposal.text_zh
     review(false, State.REJECTED)
@@ -246,7 +253,7 @@ def test_a_report_reopens_what_was_turned_down_once(live):
 
 
 def test_the_office_downstream_names_the_county_and_the_one_that_was_hit_is_asked_too(live):
-    for minutes in range(0, 60, 6):
+    for minutes in (30, 36, 42, 48, 54):
         live(minutes, "none")
     report(30, 29, ago_min=16)
     east = Alert.objects.get(office__name_zh="东县气象台")
