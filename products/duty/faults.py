@@ -26,6 +26,7 @@ _OF_THE_SERVER = {
     "folder": gettext_lazy("A watched folder cannot be read."),
     "receivers": gettext_lazy("Messages to many recipients do not arrive."),
     "disk": gettext_lazy("The disk is nearly full."),
+    "backup": gettext_lazy("The backup has failed, or is overdue. Tell the administrator."),
 }
 
 

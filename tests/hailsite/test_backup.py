@@ -133,7 +133,7 @@ def test_backups_give_way_on_a_filling_disk_but_the_last_whole_one_stays(folder,
 
 
 def test_a_backup_that_fails_its_check_replaces_nothing_and_is_a_fault_until_one_succeeds(
-    folder, quick_dump, monkeypatch
+    folder, quick_dump, monkeypatch, client_as
 ):
     def faults():
         tell_of_faults()
@@ -147,6 +147,7 @@ def test_a_backup_that_fails_its_check_replaces_nothing_and_is_a_fault_until_one
         bad_disk.setattr(writing, "check", lambda path: (spoil(path), archive.check(path)))
         later(24)
     assert list(folder.iterdir()) == good and faults() == ["数据备份"] and not backups.first_day_step()[2]
+    assert "The backup has failed" in client_as("forecaster").get("/duty/").text
     later(0.9)
     assert kept(folder) == good
     later(0.2)
