@@ -139,7 +139,7 @@ class Wording(models.Model):
         null=True,
         blank=True,
         validators=[MinValueValidator(15), MaxValueValidator(360)],
-        help_text=_("The standard allows 360 for orange and 120 for red. Empty for 120."),
+        help_text=_("Empty for the standard's 360 for orange and 120 for red."),
     )
     text_zh = _template(_("text, in Chinese"), ("signal", "area"))
     text = _template(_("text, in English"), ("signal", "area"))
@@ -314,6 +314,7 @@ class Version(models.Model):
     advice_zh = models.TextField(blank=True)
     sms_zh = models.TextField(blank=True)  # at most 70 characters
     by_hand = ArrayField(models.TextField(), default=list)  # the fields that a forecaster set
+    choices = models.JSONField(default=dict, db_default={})  # a forecaster's words as typed, and ticks
 
     objects = VersionQuerySet.as_manager()
 
@@ -338,6 +339,16 @@ class Version(models.Model):
     def says_over(self) -> bool:
         """Whether it is the automatic draft that ends a threat."""
         return self.kind == VersionKind.DRAFT and self.expires == self.time
+
+    @property
+    def lower_counties(self) -> list[dict[str, Any]]:
+        """Those that expect only hail, in a signal for severe hail. A lifting is of all its counties alike."""
+        return [one for one in self.counties if one.get("level", self.level) != self.level and self.expires > self.time]
+
+    @property
+    def signalled_counties(self) -> list[dict[str, Any]]:
+        """Those that have its own colour."""
+        return [one for one in self.counties if one not in self.lower_counties]
 
     def references(self) -> "VersionQuerySet":
         """The published versions of its warning before this published one, oldest first."""

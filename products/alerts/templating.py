@@ -16,11 +16,15 @@ FIELDS = {
     "signal": _("the signal's name, with its colour"),
     "period": _("how long it is valid"),
     "area": _("every county at the signal's level"),
-    "others": _("a sentence on the counties at the lower level, if any"),
+    "our_area": _("the same, with 我县, 我区 or 我市 for the office's own area"),
+    "others": _("sentences on the counties at the lower level, and on those where the threat is easing"),
+    "added": _("what comes with the hail, and the forecaster's own sentence"),
+    "reason": _("why it is lifted"),
     "fallen": _("a sentence on where hail has been seen, if anywhere"),
     "storm": _("a sentence on what radar shows, if anything"),
     "towns": _("a sentence with the towns in the path, if any"),
-    "size": _("a sentence on the size of the hail, if it is known"),
+    "likeness": _("a sentence on the size of the hail, if it is known"),
+    "size": _("the same, with millimetres"),
     "stones": _("a few words on the size, such as 核桃大小的"),
     "advice": _("the advice"),
 }
@@ -39,5 +43,5 @@ class TemplateValidator:
         if unknown := names - FIELDS.keys():
             message = _("There is no field {%(name)s}. The fields are: %(fields)s.")
             raise ValidationError(message, params={"name": min(unknown), "fields": ", ".join(FIELDS)})
-        if missing := set(self.required) - names:
+        if missing := set(self.required) - {name.removeprefix("our_") for name in names}:
             raise ValidationError(_("The text must have the field {%(name)s}."), params={"name": min(missing)})

@@ -21,7 +21,7 @@ from products.alerts.models import (
     WarningLevel,
 )
 from products.alerts.text.sentences import counties_at_level
-from products.alerts.text.wording import NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH, duty_notice
+from products.alerts.text.wording import NEW_DRAFT_ZH, UPGRADED_DRAFT_ZH, action_zh, duty_notice
 from products.common.reality import Reality
 from products.notices.events import Event
 from products.notices.publisher import News, Reader, audience, publish
@@ -70,7 +70,7 @@ def _short(version: Version) -> dict[str, str]:
     return {
         "template": "warning" if version.expires > version.time else "lifting",
         "time": clock(version.time),
-        "action": "发布" if version.kind == VersionKind.ISSUE else "更新",
+        "action": action_zh(version.headline_zh),
         "colour": colour,
         "area": "、".join(county["name"] for county in counties_at_level(statement_of(version))) or "部分地区",
     }

@@ -124,6 +124,7 @@ interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
 
 /** A county or town in a storm's path. Warnings of earlier releases lack the last three keys. */
 interface Reached {
+  code: string;
   name: string;
   name_en: string;
   arrival: string | null;

@@ -21,7 +21,24 @@ interface WarningVersion extends WarningShape, Record<"text" | "text_zh" | "area
   towns: Reached[];
   evidence: { site: string | null; level: string; track: number | null; max_dbz: number | null; reports?: { id: number | null }[]; posh: number | null; raised_by: string[]; storms?: { id: number | null }[] } | null;
   by_hand: string[];
+  gale_force: number | null;
+  heavy_rain: boolean;
+  lightning: boolean;
+  note: string;
+  note_zh: string;
 }
+
+/** What can be chosen for a warning. */
+interface Tickable {
+  signals: Record<string, WarningShape["signal"]>;
+  counties: { code: string; name: string; name_en: string; rings: GeoJSON.Position[][] }[];
+  towns: { code: string; name: string; name_en: string; county: string | null; position: GeoJSON.Position }[];
+}
+
+interface Ticks { county_codes: string[]; town_codes: string[] }
+
+/** What has not been sent. */
+interface Work { start: WarningFields; changes: WarningFields; lifting: WarningFields | null }
 
 interface Warning extends WarningVersion {
   site: string | null;
@@ -44,7 +61,7 @@ interface Warning extends WarningVersion {
 interface WarningFeature { id: number; geometry: GeoJSON.Polygon; properties: Omit<Warning, "id" | "geometry"> }
 
 /** What a new warning starts from, or what the forecaster has changed. */
-interface WarningFields {
+interface WarningFields extends Partial<Ticks> {
   geometry?: GeoJSON.Polygon;
   use_proposal?: boolean;
   time?: string;

@@ -173,7 +173,7 @@ def test_from_storms_in_two_offices_to_a_county_forecasters_issued_text(stack, a
     page.get_by_role("button", name="发布", exact=True).click()
     expect(page.locator(".warning-head")).to_contain_text("已发布")
     text = page.get_by_label("中文正文").input_value()
-    assert text.startswith("东县气象台") and text.index("东县的部分地区") < text.index("近水镇") < text.index("远山乡")
+    assert text.startswith("东县气象台") and text.index("我县") < text.index("近水镇") < text.index("远山乡")
     anyone = open_page(stack.url, phone=True, language="zh-CN")
     anyone.goto(page.get_by_role("link", name="公开页面").get_attribute("href"))
     expect(anyone.locator("main")).to_contain_text(text)

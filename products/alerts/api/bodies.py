@@ -12,6 +12,7 @@ from rest_framework import serializers
 from products.alerts.decisions.shapes import drawn
 from products.alerts.facts.weather import now
 from products.alerts.models import Mode, WarningLevel
+from products.alerts.text.standard_words import REASONS
 from products.common.database.geometry import to_geos
 from products.common.language import localize
 from products.common.reality import LIVE_AGE
@@ -51,8 +52,8 @@ def _is_position(corner: Any) -> bool:
 
 
 class WordsField(serializers.CharField):
-    def __init__(self) -> None:
-        super().__init__(max_length=4000, required=False, allow_blank=True, help_text="Empty for the automatic text.")
+    def __init__(self, max_length: int = 4000, help_text: str = "Empty for the automatic text.") -> None:
+        super().__init__(max_length=max_length, required=False, allow_blank=True, help_text=help_text)
 
     def to_internal_value(self, data: Any) -> str:
         return _NOT_IN_XML.sub("", super().to_internal_value(data)).strip()
@@ -75,6 +76,15 @@ class TimedSerializer(serializers.Serializer):
 class WordedSerializer(TimedSerializer):
     text = WordsField()
     text_zh = WordsField()
+    note = WordsField(400, "A sentence that is added to the English text.")
+    note_zh = WordsField(200, "A sentence that is added to the Chinese text.")
+    short_message = WordsField(200, "In the place of the automatic `sms_zh`, for this message only.")
+
+
+class CodesField(serializers.ListField):
+    def __init__(self, help_text: str) -> None:
+        child = serializers.CharField(max_length=64)
+        super().__init__(child=child, max_length=5000, required=False, help_text=help_text)
 
 
 class ContentSerializer(WordedSerializer):
@@ -82,6 +92,11 @@ class ContentSerializer(WordedSerializer):
     level = serializers.ChoiceField(WarningLevel.choices, required=False)
     size_mm = serializers.IntegerField(min_value=1, max_value=200, required=False, allow_null=True)
     duration_min = serializers.IntegerField(min_value=5, max_value=360, required=False)
+    county_codes = CodesField("All the counties that it is for. The area follows.")
+    town_codes = CodesField("All the towns that it is for. The area follows.")
+    gale_force = serializers.IntegerField(min_value=6, max_value=17, required=False, allow_null=True)
+    heavy_rain = serializers.BooleanField(required=False)
+    lightning = serializers.BooleanField(required=False)
 
 
 class WarningDismissalSerializer(TimedSerializer):
@@ -89,7 +104,7 @@ class WarningDismissalSerializer(TimedSerializer):
 
 
 class WarningCancellationSerializer(WarningDismissalSerializer, WordedSerializer):
-    pass
+    reason = serializers.ChoiceField(list(REASONS), required=False)
 
 
 class WarningChangeSerializer(WarningDismissalSerializer, ContentSerializer):
@@ -122,4 +137,7 @@ class NewWarningSerializer(ContentSerializer):
 class WarningPreviewSerializer(NewWarningSerializer):
     warning = IdField(required=False, help_text="The warning to change. Without it, a new one.")
     use_proposal = serializers.BooleanField(required=False)
+    kind = serializers.ChoiceField(["cancel"], required=False, help_text="For the lifting of `warning`.")
+    reason = serializers.ChoiceField(list(REASONS), required=False)
+    places = serializers.BooleanField(required=False, help_text="Also give the places that can be ticked.")
     issue = None  # type: ignore[assignment]

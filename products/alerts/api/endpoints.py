@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from products.alerts.api import bodies
-from products.alerts.api.serializers import WarningSerializer, WarningVersionSerializer
+from products.alerts.api.serializers import WarningPreviewAnswerSerializer, WarningSerializer, WarningVersionSerializer
 from products.alerts.decisions.statements import standing
 from products.alerts.lifecycle import actions, creation
 from products.alerts.lifecycle.history import histories, show
@@ -124,10 +124,12 @@ class WarningViewSet(FeatureViewSet):
         """Starts a warning from a polygon or a cell."""
         return self.answer(creation.create(request.user, _for_own_office(bodies.NewWarningSerializer, request)), 201)
 
-    @extend_schema(request=bodies.WarningPreviewSerializer, responses={200: WarningVersionSerializer, 409: _CONFLICT})
+    @extend_schema(
+        request=bodies.WarningPreviewSerializer, responses={200: WarningPreviewAnswerSerializer, 409: _CONFLICT}
+    )
     @action(["post"], detail=False, filterset_class=None)
     def preview(self, request: Request) -> Response:
-        """The version that issuing or updating would publish. Nothing is saved."""
+        """The version that issuing, updating or lifting would publish. Nothing is saved."""
         given = _for_own_office(bodies.WarningPreviewSerializer, request)
         if "warning" in given:
             alert = get_object_or_404(restrict(Alert.objects.all(), Person.of(request)), pk=given["warning"])
@@ -136,7 +138,7 @@ class WarningViewSet(FeatureViewSet):
         else:
             version = creation.preview(given)
         version.pk, version.created_at = 0, version.time
-        return Response(WarningVersionSerializer(version).data)
+        return Response(WarningPreviewAnswerSerializer(version, context={"places": given.get("places")}).data)
 
     @extend_schema(responses=WarningVersionSerializer(many=True))
     @action(["get"], detail=True, filterset_class=None)

@@ -1,8 +1,9 @@
 """Warnings as the API gives them."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
+import shapely
 from django.contrib.gis.geos import MultiPolygon
 from django.urls import reverse
 from drf_spectacular.utils import extend_schema_field
@@ -11,16 +12,19 @@ from rest_framework_gis.serializers import GeoFeatureModelSerializer
 
 from products.alerts.decisions.evidence import Grounds
 from products.alerts.decisions.reach import Reached
-from products.alerts.lifecycle.history import Due, update_due
+from products.alerts.decisions.ticks import Places
+from products.alerts.facts.issuers import issuer_of
+from products.alerts.lifecycle.history import Due, statement_of, update_due
 from products.alerts.models import Alert, Mode, Policy, Version
 from products.common.access import Action, Person, allowed_ids
 from products.network.models import Office
 
+_ROUGH_DEG = 0.005
 _CONTENT = [
     *("kind", "identifier", "number", "author", "effective", "expires", "level", "signal", "size_mm", "counties"),
     *("size_low_mm", "towns", "sms_zh"),
     *("evidence", "headline", "headline_zh", "area", "area_zh", "text", "text_zh", "advice", "advice_zh", "by_hand"),
-    *("chance", "parts"),
+    *("chance", "parts", "gale_force", "heavy_rain", "lightning", "note", "note_zh"),
 ]
 
 
@@ -53,11 +57,72 @@ class WarningVersionSerializer(GeoFeatureModelSerializer):
     evidence = EvidenceField(allow_null=True)
     chance = serializers.FloatField(allow_null=True, help_text="That hail reaches some of its area, from 0 to 1.")
     parts = PartsSerializer(source="true_parts", help_text="Its true area. `geometry` joins these with thin strips.")
+    gale_force = serializers.IntegerField(source="choices.gale_force", default=None, allow_null=True)
+    heavy_rain = serializers.BooleanField(source="choices.heavy_rain", default=False)
+    lightning = serializers.BooleanField(source="choices.lightning", default=False)
+    note = serializers.CharField(source="choices.note", default="", allow_blank=True)
+    note_zh = serializers.CharField(source="choices.note_zh", default="", allow_blank=True)
 
     class Meta:
         model = Version
         geo_field = "geometry"
         fields = ["id", "mode", "created_at", *_CONTENT]
+
+
+class TickableCounty(TypedDict):
+    code: str
+    name: str
+    name_en: str
+    rings: list[list[list[float]]]  # rough, for a small map
+
+
+class TickableTown(TypedDict):
+    code: str
+    name: str
+    name_en: str
+    county: str | None
+    position: list[float]
+
+
+class Tickable(TypedDict):
+    signals: dict[str, str]  # the colour of each level
+    counties: list[TickableCounty]
+    towns: list[TickableTown]
+
+
+class WarningPreviewAnswerSerializer(WarningVersionSerializer):
+    places = serializers.SerializerMethodField(help_text="Those that can be ticked, if they were asked for.")
+
+    class Meta(WarningVersionSerializer.Meta):
+        fields = [*WarningVersionSerializer.Meta.fields, "places"]
+
+    def get_places(self, version: Version) -> Tickable | None:
+        if not self.context["places"]:
+            return None
+        issuer = issuer_of(version.alert, Policy.load())
+        places = Places.around(statement_of(version), issuer)
+        return Tickable(
+            signals={level: issuer.settings.signal(level) for level in issuer.phrases},
+            counties=[
+                TickableCounty(code=one.code, name=one.name, name_en=one.name_en, rings=_rings(one.shape))
+                for one in places.counties
+            ],
+            towns=[
+                TickableTown(
+                    code=one.code,
+                    name=one.name,
+                    name_en=one.name_en,
+                    county=places.county_of[one.code],
+                    position=list(places.seats[one.code].coords[0]),
+                )
+                for one in places.towns
+            ],
+        )
+
+
+def _rings(shape: shapely.Geometry) -> list[list[list[float]]]:
+    parts = shapely.get_parts(shape.simplify(_ROUGH_DEG))
+    return [shapely.get_coordinates(part.exterior).round(3).tolist() for part in parts]
 
 
 class OfficeSerializer(serializers.ModelSerializer):

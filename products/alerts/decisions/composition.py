@@ -1,13 +1,13 @@
 """Makes a statement: from storms alone, or from an earlier statement and a forecaster's changes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any, cast
 
 import shapely
 
-from products.alerts.decisions import reach, shapes
+from products.alerts.decisions import reach, shapes, ticks
 from products.alerts.decisions.areas import Exposure, renewed
 from products.alerts.decisions.evidence import AreaState, CellValues, Grounds, forecasts_in, grounds_of
 from products.alerts.decisions.settings import Issuer
@@ -20,6 +20,10 @@ from radar.storms.chance import HailForecast, any_of
 from radar.text import InputError
 
 TEXTS = ("text", "text_zh")
+_OF_A_MESSAGE = ("short_message", "reason")  # the next message starts without them
+_WORDS = (*TEXTS, "note", "note_zh", *_OF_A_MESSAGE)
+_LASTING = (*TEXTS, "note", "note_zh", "gale_force", "heavy_rain", "lightning")
+_TICKS = ("county_codes", "town_codes")
 _SETTABLE = ("geometry", "level", "size_mm")
 _MOST_OUTSIDE = 0.05  # of a polygon. An office's own outline, cut to few corners, sticks out a little
 
@@ -41,6 +45,8 @@ def from_areas(
     grounds = grounds_of(threats, cell_values) if threats else last.evidence if last else None
     if grounds is None:
         return None
+    likely = {one.code for one in active}
+    states = [{**one, "quiet": one["code"] not in likely} for one in states]
     grounds = cast(Grounds, {**grounds, "areas": list(states), "after_volume": None, "withdrawn": warning.to_take_back})
     level = max((one["level"] for one in states), key=rank)
     low_mm, high_mm = _size_mm(threats, level, warning)
@@ -86,26 +92,50 @@ def from_storms(threats: Sequence[Threat], warning: KnownWarning, cell_values: C
 
 def revised(base: Statement, kind: str, time: datetime, changes: Mapping[str, Any], issuer: Issuer) -> Statement:
     """What a forecaster set by hand, now or in `base`, stays; the rest follows it. An empty text is automatic again."""
-    typed = {name: text for name in TEXTS if (text := changes.get(name, base.typed.get(name)))}
+    kept = _LASTING if base.is_published else (*_LASTING, "short_message")
+    given = {name: base.choices.get(name) for name in kept} | dict(changes)
+    choices = {name: given[name] for name in (*_LASTING, "short_message") if given.get(name)}
     if "geometry" in changes and changes["geometry"] != base.geometry:
         changes = {**changes, "geometry": within_office(changes["geometry"], issuer)}
     changed = {name: changes[name] for name in _SETTABLE if name in changes and changes[name] != getattr(base, name)}
-    if "duration_min" in changes:
-        expires = time + timedelta(minutes=changes["duration_min"])
-    elif base.is_published and base.expires > time:  # correcting an issued warning does not prolong it
-        expires = base.expires
-    else:
-        expires = time + ((base.expires - base.time) or issuer.period(changed.get("level", base.level)))
-    by_hand = sorted(set(base.by_hand) - set(TEXTS) | changed.keys() | typed.keys() | changes.keys() & {"duration_min"})
+    by_hand = set(base.by_hand) - {*_LASTING, *_WORDS} | changed.keys() | choices.keys()
+    by_hand |= changes.keys() & {"duration_min"}
+    expires = _expiry(base, time, changes, issuer)
     if "geometry" in changed:
         base = replace(base, parts=None)
+    else:
+        choices |= {name: base.choices[name] for name in _TICKS if name in base.choices}
     low_mm = None if "size_mm" in changed else base.size_low_mm
-    return completed(_successor(base, kind, time, expires, by_hand, typed, size_low_mm=low_mm, **changed), issuer)
+    said = completed(_successor(base, kind, time, expires, by_hand, choices, size_low_mm=low_mm, **changed), issuer)
+    return _with_ticks(said, changes, issuer) if changes.keys() & _TICKS else said
+
+
+def _expiry(base: Statement, time: datetime, changes: Mapping[str, Any], issuer: Issuer) -> datetime:
+    if "duration_min" in changes:
+        return time + timedelta(minutes=changes["duration_min"])
+    level = changes.get("level", base.level)
+    usual = time + issuer.period(level)
+    if base.is_published and base.expires > time:  # correcting an issued warning does not prolong it
+        return base.expires if level == base.level else min(base.expires, usual)
+    chosen = level == base.level or "duration_min" in base.by_hand
+    return time + (base.expires - base.time) if chosen and base.expires > base.time else usual
+
+
+def _with_ticks(said: Statement, changes: Mapping[str, Any], issuer: Issuer) -> Statement:
+    if not (found := ticks.ticked(said, changes.get("county_codes"), changes.get("town_codes"), issuer)):
+        return said
+    own, parts = found
+    choices = {**said.choices, "county_codes": own.counties, "town_codes": own.towns}
+    by_hand = sorted({*said.by_hand, "geometry"})
+    return completed(
+        replace(said, geometry=shapes.joined(parts), parts=parts, choices=choices, by_hand=by_hand), issuer
+    )
 
 
 def keeping_typed(proposal: Statement, current: Statement) -> Statement:
-    """The proposal, with the words and the size that a forecaster typed into the warning."""
-    kept = replace(proposal, typed=current.typed, by_hand=list(current.typed))
+    """The proposal, with the words and the size that a forecaster gave the warning."""
+    choices = {name: current.choices[name] for name in _LASTING if name in current.choices}
+    kept = replace(proposal, choices=choices, by_hand=list(choices))
     if "size_mm" not in current.by_hand:
         return kept
     return replace(kept, by_hand=[*kept.by_hand, "size_mm"], size_mm=current.size_mm, size_low_mm=None)
@@ -122,8 +152,8 @@ def within_office(polygon: shapely.Polygon, issuer: Issuer) -> shapely.Polygon:
 
 def ending(base: Statement, kind: str, time: datetime, words: Mapping[str, str] | None = None) -> Statement:
     """A cancellation, in the forecaster's words if there are any; a dismissal; or a draft that says it is over."""
-    typed = {name: words[name] for name in TEXTS if words and words.get(name)}
-    return _successor(base, kind, time, time, list(typed), typed)
+    choices = {name: words[name] for name in _WORDS if words and words.get(name)}
+    return _successor(base, kind, time, time, choices, choices)
 
 
 def completed(statement: Statement, issuer: Issuer) -> Statement:
@@ -138,15 +168,23 @@ def completed(statement: Statement, issuer: Issuer) -> Statement:
         size_mm=size_mm,
         chance=round(any_of(one.reach(area).chance for one in forecasts), 2) if forecasts else None,
         counties=_counties(statement, issuer, forecasts),
-        towns=reach.by_arrival(issuer.towns_in(area), forecasts),
+        towns=reach.by_arrival(_towns(statement, issuer), forecasts),
     )
+
+
+def _towns(statement: Statement, issuer: Issuer) -> Sequence[reach.Locality]:
+    if (codes := statement.choices.get("town_codes")) is None:
+        return issuer.towns_in(statement.area)
+    return [one for one in ticks.Places.around(statement, issuer).towns if one.code in codes]
 
 
 def _counties(statement: Statement, issuer: Issuer, forecasts: Sequence[HailForecast]) -> list[reach.Reached]:
     """An office names those that have a signal, each at its own level, unless a forecaster has chosen otherwise."""
     area, grounds = statement.area, statement.evidence
     levels = {one["code"]: one["level"] for one in grounds.get("areas", ())} if grounds else {}
-    if not (own := [one for one in issuer.counties if one.code in levels and "geometry" not in statement.by_hand]):
+    if (codes := statement.choices.get("county_codes")) is not None:
+        own = [one for one in ticks.Places.around(statement, issuer).counties if one.code in codes]
+    elif not (own := [one for one in issuer.counties if one.code in levels and "geometry" not in statement.by_hand]):
         own = (
             [one for one in issuer.counties if one.shape.intersects(area)]
             if issuer.area
@@ -166,10 +204,18 @@ def _successor(
     kind: str,
     time: datetime,
     expires: datetime,
-    by_hand: Sequence[str],
-    typed: Mapping[str, str],
+    by_hand: Iterable[str],
+    choices: Mapping[str, Any],
     **changed: Any,
 ) -> Statement:
     return replace(
-        base, kind=kind, time=time, expires=expires, by_hand=by_hand, typed=typed, automatic=True, key=None, **changed
+        base,
+        kind=kind,
+        time=time,
+        expires=expires,
+        by_hand=sorted(by_hand),
+        choices=choices,
+        automatic=True,
+        key=None,
+        **changed,
     )

@@ -49,6 +49,7 @@ class AreaState(TypedDict):
     likely_at: str  # when hail was last likely enough for it to go on
     severe_at: str | None  # the same for severe hail
     storms: list[int]  # those that threatened it then
+    quiet: NotRequired[bool]  # hail is no longer likely there, and its signal waits out the hold
 
 
 class ReportSnapshot(TypedDict):

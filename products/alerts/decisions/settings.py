@@ -28,9 +28,8 @@ CHANCES = {
     "balanced": Chances(0.3, 0.05, 0.5, 0.12, 0.02),
     "only_likely": Chances(0.5, 0.1, 0.6, 0.3, 0.05),
 }
-DEFAULT_PERIOD_MIN = (
-    120  # longer than the lead time and the hold together, so that a signal is lifted and does not lapse
-)
+# The national standard's. Each is longer than lead time and hold together, so a signal is lifted and does not lapse.
+DEFAULT_PERIOD_MIN = {"hail": 360, "severe": 120}
 _COVERED = 0.9  # of an office's area, by its counties
 
 Lookup = Callable[[shapely.Geometry], Sequence[Locality]]

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Any
 
 import shapely
 
-from products.alerts.decisions.evidence import Grounds
+from products.alerts.decisions.evidence import AreaState, Grounds
 from products.alerts.decisions.reach import Reached
 from products.alerts.decisions.storms import rank
 
 OPEN = ("draft", "issued")
+_EDIT_LASTS = timedelta(hours=2)  # however long its signal would be, an edited draft must not wait for half a day
 _STATE_AFTER = {"edit": "draft", "dismiss": "dismissed", "issue": "issued", "update": "issued", "cancel": "cancelled"}
 
 
@@ -32,7 +34,7 @@ class Statement:
     towns: Sequence[Reached] = ()
     evidence: Grounds | None = None
     by_hand: Sequence[str] = ()
-    typed: Mapping[str, str] = field(default_factory=dict)  # a forecaster's `text` and `text_zh`
+    choices: Mapping[str, Any] = field(default_factory=dict)  # a forecaster's words and ticks, by the API's names
     automatic: bool = True  # it has no author
     key: int | None = None  # of its row
 
@@ -49,6 +51,11 @@ class Statement:
     def is_doubted(self) -> bool:
         """Whether it is a draft that rests on a volume which cannot be trusted."""
         return self.kind == "draft" and self.evidence is not None and self.evidence.get("doubted", False)
+
+    @property
+    def area_states(self) -> list[AreaState] | None:
+        """None where a forecaster chose its ground, or where an earlier release made it."""
+        return self.evidence.get("areas") if self.evidence and "geometry" not in self.by_hand else None
 
     @property
     def is_published(self) -> bool:
@@ -83,7 +90,7 @@ def standing(statements: Iterable[Statement], hold: timedelta, at: datetime | No
             state, current, proposal = "draft", one, None
     if current is None:
         return None
-    ends = current.expires
+    ends = min(current.expires, current.time + _EDIT_LASTS) if current.kind == "edit" else current.expires
     if state == "draft" and draft:
         lapses = draft.time if draft.says_over else draft.time + hold
         ends = lapses if current is draft else max(ends, lapses)

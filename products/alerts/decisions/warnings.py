@@ -118,8 +118,8 @@ class KnownWarning:
         last = self.last_trusted
         if last is None:
             return []
-        if last.evidence and "areas" in last.evidence and "geometry" not in last.by_hand:
-            return last.evidence["areas"]
+        if last.area_states is not None:
+            return last.area_states
         time = iso(seen_at(last.evidence) if last.evidence else last.time)
         ids = [one["id"] for one in self.followed if one["id"]]
         if self.issuer.area is None:
@@ -137,10 +137,8 @@ class KnownWarning:
         """Whether people may have been told of this area's signal."""
         if not (self.standing and self.is_issued):
             return False
-        told = self.standing.current
-        if told.evidence is None or "areas" not in told.evidence or "geometry" in told.by_hand:
-            return True
-        return any(one["code"] == code for one in told.evidence["areas"])
+        told = self.standing.current.area_states
+        return told is None or any(one["code"] == code for one in told)
 
     @cached_property
     def storm_ids(self) -> set[int]:

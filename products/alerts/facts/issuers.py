@@ -21,6 +21,12 @@ def office_name(office: Office | None, policy: Policy) -> Text:
     return Text(office.name or office.name_zh, office.name_zh) if office else Text(policy.office, policy.office_zh)
 
 
+def has_official_advice(office: Office | None) -> bool:
+    """Whether both signals have Chinese advice that someone has entered, for this office or for all."""
+    entered = Wording.objects.filter(Q(office=office) | Q(office=None)).exclude(advice_zh="")
+    return bool(Policy.load().advice_zh) or set(entered.values_list("level", flat=True)) >= set(LEVELS)
+
+
 def issuer_of(alert: Alert, policy: Policy) -> Issuer:
     return load_issuers([alert.office], policy, alert.simulated)[0]
 
@@ -60,7 +66,7 @@ def _phrases(rows: Sequence[Wording], level: str, policy: Policy) -> Phrases:
         return next(filter(None, (getattr(row, name, "") for row in (*rows, policy))), STANDARD[level][name])
 
     return Phrases(
-        period_min=next(filter(None, (row.period_min for row in rows)), DEFAULT_PERIOD_MIN),
+        period_min=next(filter(None, (row.period_min for row in rows)), DEFAULT_PERIOD_MIN[level]),
         text=Text(pick("text"), pick("text_zh")),
         advice=Text(pick("advice"), pick("advice_zh")),
         lifting=Text(pick("lifting"), pick("lifting_zh")),

@@ -47,9 +47,9 @@ def act(alert: Alert, kind: str, revision: int, user: Any, changes: Mapping[str,
 
 
 def preview(alert: Alert, changes: Mapping[str, Any]) -> Version:
-    """The version that issuing or updating would publish."""
+    """The version that issuing, updating or lifting would publish."""
     issuer, history = issuer_of(alert, Policy.load()), histories([alert])[alert.pk]
-    kind = VersionKind.UPDATE if alert.issued_at else VersionKind.ISSUE
+    kind = changes.get("kind") or (VersionKind.UPDATE if alert.issued_at else VersionKind.ISSUE)
     return version_of(alert, _next_statement(alert, history, kind, changes, issuer), history, issuer)
 
 

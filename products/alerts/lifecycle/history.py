@@ -55,7 +55,8 @@ def statement_of(version: Version) -> Statement:
         **{name: getattr(version, name) for name in _SHARED},
         geometry=to_shapely(version.geometry),
         parts=version.parts and to_shapely(version.parts),
-        typed={name: getattr(version, name) for name in TEXTS if name in version.by_hand},
+        # An earlier release kept typed texts only as they were published.
+        choices={name: getattr(version, name) for name in TEXTS if name in version.by_hand} | version.choices,
         automatic=version.author_id is None,
         key=version.pk,
     )
@@ -63,7 +64,7 @@ def statement_of(version: Version) -> Statement:
 
 def histories(alerts: Sequence[Alert]) -> dict[int, list[Statement]]:
     """Each warning's statements in order."""
-    brief = Version.objects.only("alert", "author", "geometry", "parts", *_SHARED)
+    brief = Version.objects.only("alert", "author", "geometry", "parts", "choices", *_SHARED)
     found = defaultdict(list)
     for version in brief.filter(alert__in=alerts).order_by("time", "pk"):
         found[version.alert_id].append(statement_of(version))
@@ -87,6 +88,7 @@ def version_of(alert: Alert, statement: Statement, history: Sequence[Statement],
         **{name: getattr(statement, name) for name in _SHARED},
         **words_of(statement, voice_of(alert, issuer), previous),
         alert=alert,
+        choices=dict(statement.choices),
         geometry=to_geos(statement.geometry),
         parts=statement.parts and to_geos(statement.parts),
         number=len(earlier) + 1 if statement.is_published else None,

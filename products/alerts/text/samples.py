@@ -35,7 +35,7 @@ def previews(row: Wording) -> list[tuple[str, str]]:
 
 
 def short_message_fits(row: Wording) -> bool:
-    return not row.sms_zh or min(map(len, wording.short_messages(*_sample(row)))) <= wording.LONGEST_SMS
+    return not row.sms_zh or len(list(wording.short_messages(*_sample(row)))[-1][-1]) <= wording.LONGEST_SMS
 
 
 def _sample(row: Wording) -> tuple[Statement, Voice]:

@@ -1,5 +1,6 @@
 """The parts of a warning's text that come from its places, storms and times."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import groupby
@@ -11,6 +12,7 @@ from products.alerts.decisions.settings import Issuer
 from products.alerts.decisions.sizes import LIKENESSES, size_class, typical_size_mm
 from products.alerts.decisions.statements import Statement
 from products.alerts.decisions.storms import rank
+from products.alerts.text.standard_words import REASONS
 from products.common.reality import Reality
 from radar.model.clock import BEIJING
 from radar.model.geometry import lonlat_to_polar
@@ -22,6 +24,8 @@ _NOTHING = Text("", "")
 _MOST_TOWNS = 20
 _ARRIVAL_STEP = timedelta(minutes=10)
 _SLOW_M_S = 2.5
+_LEFT_OF_WHOLE = 0.05  # of a county. An outline with few corners leaves a little out
+_OFFICE_OF = re.compile("(.?([县区市旗州盟]))气象[台局]")
 _COMPASS = [
     Text(*pair)
     for pair in zip(
@@ -70,34 +74,122 @@ def where(said: Statement, voice: Voice) -> Text:
     if not said.counties:
         return area(said, voice)
     names = _names(counties_at_level(said))
-    return Text(f"parts of {names.en}", f"{names.zh}的部分地区")
+    return names if said.expires == said.time else Text(f"parts of {names.en}", f"{names.zh}的部分地区")
+
+
+def where_to_us(said: Statement, voice: Voice) -> Text:
+    """The same, as an office speaks of its own area."""
+    plain, ours = where(said, voice), _ours_zh(voice.issuer)
+    if not (ours and said.counties):
+        return plain
+    if said.expires == said.time:
+        return Text(plain.en, ours)
+    if len(voice.issuer.counties) > 1:
+        return Text(plain.en, ours + plain.zh)
+    whole = (voice.issuer.counties[0].shape - said.area).area < _LEFT_OF_WHOLE * voice.issuer.counties[0].shape.area
+    part = _PARTS_ZH.get(said.counties[0].get("part") or "", "大部分地区")
+    return Text(_names(said.counties).en, ours) if whole else Text(plain.en, ours + part)
+
+
+def _ours_zh(issuer: Issuer) -> str:
+    """我县, 我区, 我市 and so on; or nothing, where the office's name does not say what its area is."""
+    found = _OFFICE_OF.search(issuer.name.zh)
+    if not (found and issuer.counties):
+        return ""
+    own = issuer.counties[0].name.endswith(found[1]) if len(issuer.counties) == 1 else found[2] in "市州盟"
+    return f"我{found[2]}" if own else ""
+
+
+def _at_level(said: Statement) -> list[Reached]:
+    return [one for one in said.counties if one.get("level", said.level) == said.level or said.expires == said.time]
+
+
+def easing_counties(said: Statement) -> list[Reached]:
+    """Those where hail is no longer likely, and whose signal waits out the hold. A forecaster may know better."""
+    if said.expires == said.time or "level" in said.by_hand or not said.evidence:
+        return []
+    quiet = {one["code"] for one in said.evidence.get("areas", ()) if one.get("quiet")}
+    none_left = all(one["code"] in quiet for one in _at_level(said))
+    return [] if none_left and said.kind != "update" else [one for one in said.counties if one["code"] in quiet]
+
+
+def is_easing(said: Statement) -> bool:
+    easing = easing_counties(said)
+    return bool(easing) and all(one in easing for one in _at_level(said))
 
 
 def counties_at_level(said: Statement) -> list[Reached]:
-    """A lifting is of all of them."""
-    return [one for one in said.counties if one.get("level", said.level) == said.level or said.expires == said.time]
+    """Those that its main sentence is about. A lifting is of all of them."""
+    easing = easing_counties(said)
+    return [one for one in _at_level(said) if one not in easing] or _at_level(said)
 
 
 def lower_counties(said: Statement) -> Text:
     """Their names, where a red signal has counties that expect only hail."""
-    return _names([one for one in said.counties if one not in counties_at_level(said)])
+    apart = (*_at_level(said), *easing_counties(said))
+    return _names([one for one in said.counties if one not in apart])
 
 
-def short_places(said: Statement, radar: Site | None, previous: Statement | None) -> list[str]:
-    """Ways to say where in a short message, from the fullest to the shortest. New places come first."""
-    counties = counties_at_level(said)
-    if not counties:
-        return [short_place(said, radar)]
+def easing(said: Statement) -> Text:
+    if not (names := _names(easing_counties(said))).zh:
+        return _NOTHING
+    return Text(
+        f"The threat is easing in {names.en}, where the signal stays.",
+        f"{names.zh}的冰雹威胁正在减弱，预警信号暂不解除。",
+    )
+
+
+def companions(said: Statement) -> Text:
+    """What the forecaster has ticked as coming with the hail."""
+    force = said.choices.get("gale_force")
+    named = {
+        "gale_force": Text(f"gales of force {force} or more", f"{force}级以上雷暴大风"),
+        "heavy_rain": Text("heavy rain", "短时强降水"),
+        "lightning": Text("lightning", "雷电"),
+    }
+    if not (own := [words for name, words in named.items() if said.choices.get(name)]):
+        return _NOTHING
+    en = " and ".join(filter(None, (", ".join(one.en for one in own[:-1]), own[-1].en)))
+    zh = "和".join(filter(None, ("、".join(one.zh for one in own[:-1]), own[-1].zh)))
+    return Text(f"It may come with {en}.", f"同时可能伴有{zh}。")
+
+
+def short_companions_zh(said: Statement) -> str:
+    named = {"gale_force": f"{said.choices.get('gale_force')}级大风", "heavy_rain": "强降水", "lightning": "雷电"}
+    own = "、".join(words for name, words in named.items() if said.choices.get(name))
+    return own and f"伴有{own}。"
+
+
+def reason(said: Statement, place: Text) -> Text:
+    """Why the signal for a place is lifted."""
+    words = REASONS[said.choices.get("reason", "passed")]
+    return Text(words.en.format(place.en), words.zh.format(place.zh))
+
+
+def short_places(said: Statement, voice: Voice, previous: Statement | None) -> list[tuple[str, str]]:
+    """Ways to say where in a short message, from the fullest to the shortest. New places come first.
+
+    Each is given with names alone, and as the office speaks of its own area.
+    """
+    counties, ours = counties_at_level(said), _ours_zh(voice.issuer)
     told = {one["code"] for one in (*previous.counties, *previous.towns)} if previous else set()
 
     def lists(places: Sequence[Reached]) -> list[str]:
         names = [one["name"] for one in sorted(places, key=lambda one: one["code"] in told)]
         return ["、".join(names[:count]) + "等地" * (count < len(names)) for count in range(len(names), 0, -1)]
 
-    if len(said.counties) > 1 or said.expires == said.time:
-        return lists(counties)
+    if said.expires == said.time:
+        return [(one, ours or one) for one in lists(counties) or [short_place(said, voice.radar)]]
+    # Towns do not say which county they are in, so they are named only where all counties are.
+    towns = lists(said.towns[:_MOST_TOWNS]) if len(counties) == len(said.counties) else []
+    if not counties:
+        return [(one, one) for one in (*towns, short_place(said, voice.radar))]
+    if len(counties) > 1:
+        names = lists(counties)
+        return [(one, one) for one in (*(f"{names[0]}（{own}）" for own in towns), *names)]
     county, part = counties[0]["name"], _PARTS_ZH.get(counties[0].get("part") or "", "")
-    return [*(county + towns for towns in lists(said.towns[:_MOST_TOWNS])), county + part, county]
+    ours = ours if ours and len(voice.issuer.counties) == 1 else county
+    return [(county + one, ours + one) for one in (*towns, part, "")]
 
 
 def short_place(said: Statement, radar: Site | None) -> str:
@@ -138,7 +230,7 @@ def storm(said: Statement) -> Text:
 def towns(said: Statement) -> Text:
     """In order of arrival, in steps of ten minutes. Where no path is known, those in the polygon."""
     in_path = [town for town in said.towns if town["arrival"]]
-    listed = in_path or said.towns
+    listed = said.towns if "town_codes" in said.choices else in_path or said.towns
     if not listed:
         return _NOTHING
     groups = []
@@ -166,6 +258,14 @@ def likeness(said: Statement) -> Text | None:
     return LIKENESSES[size_class(typical_mm)] if typical_mm else None
 
 
+def size_in_words(said: Statement) -> Text:
+    if not (like := likeness(said)):
+        return _NOTHING
+    if not said.size_mm:
+        return size(said)
+    return Text(f"The largest stones may be the size of {like.en}.", f"最大冰雹可能有{like.zh}大小。")
+
+
 def size(said: Statement) -> Text:
     low_mm, high_mm = said.size_low_mm, said.size_mm
     if not (like := likeness(said)):
@@ -191,10 +291,10 @@ def size_in_notice(low_mm: int | None, high_mm: int | None) -> str:
 
 def period(said: Statement) -> Text:
     minutes = max(round((said.expires - said.time).total_seconds() / 60), 1)
-    hours, rest = divmod(minutes, 60)
-    if rest:
+    if minutes < 60:
         return Text(f"{minutes} minutes", f"{minutes}分钟")
-    return Text(f"{hours} hour{'s' * (hours > 1)}", f"{hours}小时")
+    hours = round(minutes / 30) / 2  # a signal runs for hours, also when an update keeps its time of expiry
+    return Text(f"{hours:g} hour{'s' * (hours > 1)}", f"{hours:g}小时")
 
 
 def clock(time: datetime) -> Text:

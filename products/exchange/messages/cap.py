@@ -2,16 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
+from typing import Any, NamedTuple
 
+import shapely
 from django.urls import reverse
 
-from products.alerts.models import Colour, VersionKind
+from products.alerts.decisions.shapes import parts_of
+from products.alerts.models import Colour, Policy, Version, VersionKind, WarningLevel
+from products.alerts.text.wording import signal_name
+from products.common.database.geometry import to_shapely
 from products.exchange.messages import markup
 from products.exchange.messages.markup import Node, stamp
 from products.exchange.models import Message
+from products.network.models import Boundary
 
 MEDIA_TYPE = "application/cap+xml"
 ATOM_MEDIA_TYPE = "application/atom+xml"
+_LANGUAGES = (("zh-CN", "冰雹", "_zh"), ("en-US", "Hail", ""))
 _SEVERITIES: dict[str, str] = {
     Colour.BLUE: "Minor",
     Colour.YELLOW: "Moderate",
@@ -32,20 +39,53 @@ def alert(message: Message) -> bytes:
         ("scope", "Public"),
         ("note", note.zh + note.en or None),
         ("references", " ".join(references) or None),
-        _info(message, "zh-CN", "冰雹", "_zh"),
-        _info(message, "en-US", "Hail", ""),
+        *(_info(message, share, *language) for share in _shares(version) for language in _LANGUAGES),
     ]
     return markup.document(("alert", children, {"xmlns": "urn:oasis:names:tc:emergency:cap:1.2"}))
 
 
-def _info(message: Message, language: str, event: str, suffix: str) -> Node:
+class _Share(NamedTuple):
+    """The counties of a warning that have one colour."""
+
+    signal: str
+    level: str
+    counties: list[dict[str, Any]]
+    rings: list[Any]
+
+
+def _shares(version: Version) -> list[_Share]:
+    """A red signal's counties that expect only hail get blocks of their own, so that no reader shows them red."""
+    whole = _Share(version.signal, version.level, version.counties, [rings[0] for rings in version.true_parts.coords])
+    if not (lower := version.lower_counties):
+        return [whole]
+    boundaries = Boundary.objects.filter(level=Boundary.Level.COUNTY, code__in=[one["code"] for one in lower])
+    area, theirs = to_shapely(version.true_parts), shapely.union_all([to_shapely(one.geometry) for one in boundaries])
+
+    def rings(shape: shapely.Geometry) -> list[Any]:
+        return [list(part.exterior.coords) for part in parts_of(shape).geoms] if shape.area else []
+
+    return [
+        whole._replace(counties=version.signalled_counties, rings=rings(area - theirs)),
+        _Share(Policy.load().hail_signal, WarningLevel.HAIL, lower, rings(area & theirs)),
+    ]
+
+
+def _info(message: Message, share: _Share, language: str, event: str, suffix: str) -> Node:
     version = message.version
     ended = version.kind == VersionKind.CANCEL
-    parameters = {"signal": version.signal, "level": version.level, "size_mm": version.size_mm}
+    words = {name: getattr(version, name + suffix) for name in ("area", "headline", "text", "advice")}
+    parameters = {"signal": share.signal, "level": share.level, "size_mm": version.size_mm}
+    if version.lower_counties:
+        names = [one["name"] if suffix else one["name_en"] or one["name"] for one in share.counties]
+        words["area"] = ("、" if suffix else ", ").join(names)
+    if share.level != version.level:
+        signal = signal_name(share.signal)
+        words["headline"] = getattr(version.alert.reality.marked(signal), "zh" if suffix else "en")
+        words["advice"], parameters["size_mm"] = "", None  # those are for severe hail
     area = [
-        ("areaDesc", getattr(version, f"area{suffix}")),
-        *(("polygon", markup.polygon(rings[0])) for rings in version.true_parts.coords),
-        *(_pair("geocode", "admin_code", county["code"]) for county in version.counties),
+        ("areaDesc", words["area"]),
+        *(("polygon", markup.polygon(ring)) for ring in share.rings),
+        *(_pair("geocode", "admin_code", county["code"]) for county in share.counties),
     ]
     return "info", [
         ("language", language),
@@ -53,7 +93,7 @@ def _info(message: Message, language: str, event: str, suffix: str) -> Node:
         ("event", event),
         ("responseType", "AllClear" if ended else "Shelter"),
         ("urgency", "Past" if ended else "Immediate"),
-        ("severity", _SEVERITIES[version.signal]),
+        ("severity", _SEVERITIES[share.signal]),
         ("certainty", "Unlikely" if ended else "Likely"),
         _pair("eventCode", "eventType", markup.HAIL_EVENT_CODE),
         ("effective", stamp(message.time)),
@@ -63,9 +103,9 @@ def _info(message: Message, language: str, event: str, suffix: str) -> Node:
             stamp(max(version.expires, version.previous.expires) if ended and version.previous else version.expires),
         ),
         ("senderName", getattr(message, f"office{suffix}") or None),
-        ("headline", getattr(version, f"headline{suffix}")),
-        ("description", getattr(version, f"text{suffix}")),
-        ("instruction", getattr(version, f"advice{suffix}") or None),
+        ("headline", words["headline"]),
+        ("description", words["text"]),
+        ("instruction", words["advice"] or None),
         *(_pair("parameter", name, value) for name, value in parameters.items() if value is not None),
         ("area", area),
     ]

@@ -95,7 +95,10 @@ def _signer(version: Version) -> str:
 def _geocode(version: Version, sender_code: str) -> str:
     """It may not be empty. Where no county is known, it is the office's area, with which a sender code begins."""
     office = version.alert.office
-    choices = [county["code"] for county in version.counties], split_codes(office.admin_code) if office else ()
+    choices = (
+        [county["code"] for county in version.signalled_counties],
+        split_codes(office.admin_code) if office else (),
+    )
     for codes in choices:
         if usable := [code.ljust(12, "0") for code in codes if re.fullmatch("[0-9]{2,12}", code)]:
             return ",".join(dict.fromkeys(usable))

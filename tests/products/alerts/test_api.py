@@ -46,7 +46,7 @@ def test_each_change_is_a_new_version_with_who_when_and_what_it_replaces(live, c
     issued = post(f"{pk}/issue/", revision=1)
     clock(10)
     updated = post(f"{pk}/update/", revision=issued["revision"], level="severe")
-    assert (updated["signal"], updated["expires"]) == ("red", issued["expires"])
+    assert (updated["signal"], updated["expires"]) == ("red", "2024-05-03T08:10:00Z")  # red runs for two hours
     assert updated["headline_zh"] == "升级发布冰雹红色预警信号"
     clock(20)
     cancelled = post(f"{pk}/cancel/", revision=updated["revision"], text_zh="风暴已减弱。")
@@ -61,6 +61,14 @@ def test_each_change_is_a_new_version_with_who_when_and_what_it_replaces(live, c
     assert (third.text_zh, "cancelled the red hail warning" in third.text) == ("风暴已减弱。", True)
     assert heard == ["issue", "update", "cancel"] == [entry.change_message for entry in LogEntry.objects.order_by("pk")]
     assert post(f"{pk}/update/", 409, revision=cancelled["revision"])["code"] == "wrong_state"
+
+
+def test_an_update_keeps_the_time_of_expiry_and_an_edited_draft_does_not_wait_for_six_hours(live, clock):
+    live(0, "hail")
+    assert do("edit", lightning=True).ends == at(122)
+    assert do("issue").ends == at(362)
+    clock(10)
+    assert do("update", heavy_rain=True).ends == at(362)
 
 
 def test_the_database_refuses_to_change_an_issued_version_or_a_mode(db):
@@ -110,7 +118,7 @@ def test_what_is_not_typed_follows_the_polygon_and_what_is_typed_stays(live, pos
     edited = post(f"{pk}/edit/", revision=1, text_zh="手写\x08<b>", size_mm=12)
     issued = post(f"{pk}/issue/", revision=edited["revision"], geometry=POLYGON)
     assert (issued["text_zh"], issued["by_hand"]) == ("手写<b>", ["geometry", "size_mm", "text_zh"])
-    assert "parts of Xi, Dong," in issued["text"] and "broad beans, about 12 mm" in issued["text"]
+    assert "parts of Xi, Dong," in issued["text"] and "size of broad beans." in issued["text"]
     assert "西县、东县" in post(f"{pk}/update/", revision=issued["revision"], text_zh="")["text_zh"]
 
 
@@ -127,7 +135,7 @@ def test_an_update_can_take_the_newer_draft(live, post):
 def test_a_dismissal_can_be_undone_but_a_lapsed_draft_cannot_be_issued(live, clock, post):
     live(0, "hail")
     alert = do("dismiss")
-    assert post("preview/", warning=alert.pk)["expires"] == "2024-05-03T08:02:00Z"
+    assert post("preview/", warning=alert.pk)["expires"] == "2024-05-03T12:02:00Z"
     clock(40)
     assert "expired" in post(f"{alert.pk}/issue/", 409, revision=alert.revision)["detail"]
     clock(10)

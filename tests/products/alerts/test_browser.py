@@ -3,8 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+from products.accounts.models import User
 from products.alerts.models import Alert, Version
-from tests.products.alerts.weather import at, county, do, place, see
+from tests.products.alerts.weather import at, county, do, place, see, town
 
 MAP = "/?site=Z9001&lat=30.72&lon=115.2&zoom=9"
 expect.set_options(timeout=20_000)
@@ -41,11 +42,12 @@ def poll(page, step="#earlier"):
         page.locator(step).click()
 
 
-def test_a_draft_is_issued_in_three_clicks_then_upgraded_and_cancelled(page, live):
+def test_a_draft_is_issued_with_two_keys_then_upgraded_and_cancelled(page, live):
     expect(page.locator("[data-tab=warnings] .count")).to_have_text("1")
     drafted = Alert.objects.get().geometry
-    open_first(page)
-    press(page, "Issue")
+    page.keyboard.press("w")
+    expect(page.locator(".warning-gist")).to_contain_text("分发布冰雹橙色预警信号")
+    page.keyboard.press("Control+Enter")
     expect_state(page, "issued")
     issued = Version.objects.actual().get()
     assert (issued.geometry, issued.author.username, issued.by_hand) == (drafted, "forecaster", [])
@@ -59,7 +61,7 @@ def test_a_draft_is_issued_in_three_clicks_then_upgraded_and_cancelled(page, liv
     expect(page.locator(".warning-outline.issued.signal-red")).to_have_count(1)
 
     press(page, "Cancel the warning…")
-    page.get_by_placeholder("English text (optional)").fill("<b>Over</b>.")
+    page.get_by_label("Add a sentence, in Chinese").fill("<b>Over</b>.")
     press(page, "Cancel it now")
     expect_state(page, "cancelled")
     page.goto(f"/warnings/{issued.alert_id}/")
@@ -78,7 +80,8 @@ def test_edits_survive_a_new_volume_a_lost_server_and_another_forecaster(page, l
     page.mouse.down()
     page.mouse.move(x, y - 60, steps=4)
     page.mouse.up()
-    page.locator("[name=level]").select_option("severe")
+    page.get_by_label("Red", exact=True).check()
+    page.get_by_text("Size, minutes and the whole text").click()
     page.get_by_label("Chinese text").fill("我的正文")
     expect_state(page, "Red hail warning")
     live(12, "hail")
@@ -190,3 +193,71 @@ def test_an_archive_is_practised_at_the_maps_time_and_an_observer_only_looks(pag
     page.goto(link)
     expect_state(page, "issued")
     expect(page.locator(".warning-buttons button")).to_have_text(["Copy the Chinese text", "Copy the short message"])
+
+
+MOUNT = """async (id) => {
+  const { mountComposer } = await import("/static/alerts/composer.js");
+  mountComposer(document.querySelector("main"), id).focus();
+}"""
+
+
+def test_on_a_phone_without_the_map_work_survives_a_lost_connection_and_a_new_login(page_as, offices, live):
+    for name, east_km, north_km in (("近镇", 8, 80), ("南镇", 0, 56)):
+        town(name, east_km, north_km)
+    live(0, "hail")
+    live(6, "hail")
+    alert, page = Alert.objects.get(office=offices["west"]), page_as("forecaster", phone=True, language="zh-CN")
+    user = User.objects.get(username="forecaster")
+    body, notice = page.locator(".warning-body").first, page.locator(".warning-editor .error")
+
+    def mount():
+        page.wait_for_url("**/warnings/*/")
+        page.add_script_tag(url="/messages.js")
+        page.evaluate(MOUNT, alert.pk)
+
+    page.goto(f"/warnings/{alert.pk}/")
+    mount()
+    page.get_by_label("南镇").check()
+    page.get_by_label("大风", exact=True).check()
+    page.get_by_label("补充一句（中文）").fill("请盖好防雹网")
+    expect(body).to_contain_text("同时可能伴有8级以上雷暴大风。请盖好防雹网。")
+    expect(page.locator(".warning-sketch text")).to_have_text(["近镇", "南镇"])
+    shown = body.text_content(), page.locator(".warning-sms").text_content()
+    page.keyboard.press("Control+Enter")
+    expect_state(page, "已发布")
+    first = Version.objects.actual().get()
+    assert (first.text_zh, first.sms_zh) == shown and first.parts.contains(place(0, 56)) and "南镇" in first.sms_zh
+    heading = page.locator(".warning-head").text_content()
+
+    page.get_by_label("红色", exact=True).check()
+    page.locator("[name=period]").select_option("60")
+    expect(body).to_contain_text("未来1小时内")
+    page.route("**/update/", lambda route: route.abort(), times=1)
+    page.locator(".warning-actions .primary").click()
+    expect(notice).to_contain_text("请按未发出处理")
+    expect(page.locator(".warning-head")).to_have_text(heading)
+    expect(page.locator(".warning-in-force")).to_contain_text("发布冰雹橙色预警信号")
+    expect(page.locator(".warning-message.unsent")).to_contain_text("升级发布冰雹红色预警信号")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+    user.set_password("a long new password")  # which ends the login
+    user.save()
+    page.locator(".warning-actions .primary").click()
+    expect(notice).to_contain_text("登录已过期")
+    page.get_by_role("link", name="重新登录").click()
+    page.locator("[name=username]").fill(user.username)
+    page.locator("[name=password]").fill("a long new password")
+    page.keyboard.press("Enter")
+    mount()
+    expect(body).to_contain_text("未来1小时内")
+    page.locator(".warning-actions .primary").click()
+    expect_state(page, "冰雹红色预警")
+
+    page.locator(".warning-actions button").last.click()
+    page.get_by_label("解除原因").select_option("weakened")
+    expect(body).to_contain_text("解除冰雹红色预警信号：影响我县的强对流云团已明显减弱。")
+    page.keyboard.press("Control+Enter")
+    expect_state(page, "已解除")
+    assert Version.objects.actual().count() == 3
+    assert all("ERR_FAILED" in one or "401" in one for one in page.problems)
+    page.problems.clear()

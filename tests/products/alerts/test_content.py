@@ -77,13 +77,13 @@ def test_counties_come_in_order_of_arrival_and_the_text_says_it_all(live):
         "武汉市气象台2024年5月3日14时08分发布冰雹红色预警信号：雷达监测到冰雹云，正以每小时约45公里的速度向偏东方向移动。"
         "预计未来2小时内，西县、东县的部分地区很可能出现强冰雹，并可能造成严重雹灾。"
         "可能受影响的乡镇依次为：近镇（即将或正在影响）；中镇（14时20分起）；远镇（14时30分起）。"
-        f"最大冰雹可能有葡萄大小，直径约10至42毫米。防御指南：{version.advice_zh}"
+        f"最大冰雹可能有葡萄大小。防御指南：{version.advice_zh}"
     )
     assert version.sms_zh.split("：") == [
         "武汉市气象台14时08分发布冰雹红色预警信号",
-        "西县、东县2小时内很可能有葡萄大小的强冰雹，请立即躲避。",
+        "西县、东县（近镇、中镇、远镇）2小时内很可能有葡萄大小的强冰雹，请立即躲避。",
     ]
-    for words in ("14:08 Beijing time", "east at about 45 km/h", "2 hours", "grapes, about 10 to 42 mm", "Xi, Dong"):
+    for words in ("14:08 Beijing time", "east at about 45 km/h", "2 hours", "size of grapes.", "Xi, Dong"):
         assert words in version.text
     assert version.evidence["raised_by"] == ["cappi_area"] and "dBZ" not in version.text + version.text_zh
 

@@ -138,7 +138,7 @@ def test_an_offices_wording_goes_before_that_of_all_offices_and_may_state_a_long
     west, east = (Alert.objects.get(office=offices[name]).current for name in ("west", "east"))
     assert west.text_zh == "西县气象台：冰雹橙色预警信号西县的部分地区6小时通用指南。"
     assert east.text_zh == "通用：冰雹橙色预警信号东县的部分地区通用指南。"
-    assert (west.expires, east.expires, west.evidence["storms"][0]["minutes"]) == (at(368), at(128), 45)
+    assert (west.expires, east.expires, west.evidence["storms"][0]["minutes"]) == (at(368), at(368), 45)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from tests.radar import made_cells
 
 ORIGIN = Location(115.0, 30.0)
 SETTINGS = Settings("orange", "red", 45, 60, 30, "balanced")
+PERIOD_MIN = 120  # of these offices' signals, so that a short day sees one run out. None gives the standard's
 
 
 def square(west_km, south_km, east_km, north_km):
@@ -24,11 +25,11 @@ def square(west_km, south_km, east_km, north_km):
     return shapely.box(west, south, east, north)
 
 
-def issuer(key, counties=(), towns=(), **settings):
+def issuer(key, counties=(), towns=(), period_min=PERIOD_MIN, **settings):
     """Counties and towns are pairs of a name and a shape. With no county, it stands for no office."""
     phrases = {
         level: Phrases(
-            DEFAULT_PERIOD_MIN,
+            period_min or DEFAULT_PERIOD_MIN[level],
             *(Text(words[name], words[f"{name}_zh"]) for name in ("text", "advice", "lifting")),
             words["sms_zh"],
         )

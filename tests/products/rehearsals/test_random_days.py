@@ -9,12 +9,11 @@ from itertools import pairwise, product
 import pytest
 import shapely
 
-from products.alerts.decisions.settings import DEFAULT_PERIOD_MIN
 from products.rehearsals.day import USUAL_DELAY, Arrived, Cast, play
 from products.watched.alarms import Spot
 from radar.model.history import Motion
 from radar.storms.views import Location
-from tests.products.rehearsals.scripted import ORIGIN, issuer, look, view
+from tests.products.rehearsals.scripted import ORIGIN, PERIOD_MIN, issuer, look, view
 
 SEEDS = range(12)
 WEATHER_MIN, DAY_MIN = 150, 260  # every storm has died by the first, and the radars scan until the second
@@ -106,7 +105,7 @@ def test_everything_issued_ends(seed):
     for own in by_warning(messages):
         ends = own[-1].said.expires
         assert ends <= max(arrivals)
-        assert own[-1].action == "cancel" or ends - own[-1].time == timedelta(minutes=DEFAULT_PERIOD_MIN)
+        assert own[-1].action == "cancel" or ends - own[-1].time == timedelta(minutes=PERIOD_MIN)
     for spot in people.spots:
         actions = [one.action for one in messages if one.to == "place" and one.key == spot.key]
         assert actions == ["coming", "passed"] * (len(actions) // 2)

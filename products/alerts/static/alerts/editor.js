@@ -1,11 +1,14 @@
 // One warning: what it says, what it would say with the forecaster's changes, and the actions on it.
 
 import { required } from "../common/required.js";
+import { api } from "../maps/api.js";
 import * as controls from "./controls.js";
 import { Form } from "./form.js";
 import { ROUTE, button, element, flatten, inLanguage, isOpen, present } from "./parts.js";
+import { KeptWork, changed, failureOf } from "./work.js";
 
 const PREVIEW_DELAY_MS = 250;
+export const keptWork = new KeptWork(() => sessionStorage);
 
 /** @import { Outlines } from "./outlines.js" */
 
@@ -14,35 +17,61 @@ export class Editor {
   warning = null;
   /** @type {WarningVersion | null} */
   preview = null;
+  /** @type {Tickable | null} */
+  places = null;
   /** @type {WarningFields} */
   start = {};
   /** @type {WarningFields} */
   changes = {};
+  /** The choices for its lifting, while that is being prepared. @type {WarningFields | null} */
+  lifting = null;
+  /** Whether the preview shows every change. Nothing can be sent until it does. */
+  exact = true;
+  /** What the notice is about: a preview, a send or a poll that failed. @type {"look" | "send" | "poll" | null} */
+  failed = null;
+  /** Whether the page can be left without losing work. */
+  safe = true;
   turn = 0;
-  cancelling = false;
 
   /**
-   * @param {Workstation} workstation
-   * @param {Outlines} outlines
-   * @param {{done: (warning: Warning) => void, closed: () => void}} listeners
+   * @param {{canEdit: boolean, methods: Labels, outlines?: Outlines}} page
+   * @param {{done: (warning: Warning) => void, closed?: () => void}} listeners
    */
-  constructor(workstation, outlines, { done, closed }) {
-    this.workstation = workstation;
+  constructor({ canEdit, methods, outlines }, { done, closed }) {
+    this.canEdit = canEdit;
     this.outlines = outlines;
     this.done = done;
     this.closed = closed;
-    this.form = new Form(workstation, (name, value) => this.change(name, value));
+    this.form = new Form(methods, (changes) => this.change(changes));
     this.head = element("div", { className: "warning-head" });
+    this.inForce = element("div", { className: "warning-in-force" });
     this.notice = element("div", { className: "notice", role: "alert", hidden: true });
     this.offer = element("div", { className: "notice warning" });
     this.tools = element("div", { className: "warning-buttons" });
     this.actions = element("div", { className: "warning-buttons warning-actions" });
-    const parts = [this.head, this.notice, this.offer, this.actions, this.tools, this.form.element];
-    this.element = element("div", { className: "warning-editor", hidden: true }, ...parts);
+    this.gist = element("div", { className: "warning-gist", lang: "zh-hans", ariaHidden: "true" });
+    const foot = element("div", { className: "warning-foot" }, this.notice, this.gist, this.actions);
+    const parts = [this.head, this.inForce, this.offer, this.form.element, this.tools, foot];
+    this.element = element("div", { className: "warning-editor", hidden: true, tabIndex: -1 }, ...parts);
+    this.element.onkeydown = (event) => {
+      if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || event.repeat) return;
+      event.preventDefault();
+      /** @type {HTMLButtonElement | null} */ (this.actions.querySelector(".primary"))?.click();
+    };
   }
 
   get dirty() {
     return Object.keys(this.changes).length > 0;
+  }
+
+  get editable() {
+    const { warning } = this;
+    return warning ? warning.may_act && !warning.past && (isOpen(warning) || warning.state === "dismissed") : this.canEdit;
+  }
+
+  /** Whether what is shown has not been published. */
+  get unsent() {
+    return this.dirty || Boolean(this.lifting) || !this.warning || (this.editable && this.warning.state === "draft");
   }
 
   /**
@@ -51,23 +80,38 @@ export class Editor {
    * @param {WarningFields} start
    */
   open(warning, start = {}) {
-    clearTimeout(this.timer);
-    this.outlines.stop();
-    Object.assign(this, { warning, start, changes: {}, preview: null, cancelling: false, turn: this.turn + 1 });
-    if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
+    this.stop();
+    const same = warning && warning.id === this.warning?.id;
+    const found = keptWork.find(warning?.id);
+    const kept = warning || JSON.stringify(found?.start) === JSON.stringify(start) ? found : null;
+    const lifting = warning?.state === "issued" ? kept?.lifting : null;
+    Object.assign(this, { warning, start, changes: kept?.changes ?? {}, lifting: lifting ?? null, preview: null });
+    if (!same) this.places = null;
+    if (document.activeElement instanceof HTMLElement && this.element.contains(document.activeElement)) this.focus();
+    if (!same) this.form.places.clear();
     this.element.hidden = false;
     this.say(null);
-    this.render();
-    if (!warning) this.look();
+    this.revise(0);
+    if (warning?.may_act && !same) api(`${ROUTE}${warning.id}/opened/`, { method: "POST" }).catch(() => {});
+  }
+
+  /** Not on a button, or the Enter that opened a draft could issue it. */
+  focus() {
+    this.element.focus({ preventScroll: true });
+  }
+
+  stop() {
+    clearTimeout(this.timer);
+    this.turn += 1;
+    this.outlines?.stop();
   }
 
   close() {
-    clearTimeout(this.timer);
-    this.outlines.stop();
-    this.outlines.choose(null);
-    Object.assign(this, { warning: null, changes: {}, turn: this.turn + 1 });
+    this.stop();
+    this.outlines?.choose(null);
+    Object.assign(this, { warning: null, changes: {}, lifting: null, safe: true });
     this.element.hidden = true;
-    this.closed();
+    this.closed?.();
   }
 
   /**
@@ -77,12 +121,12 @@ export class Editor {
   follow(fresh) {
     const { warning } = this;
     if (!warning || this.busy || fresh.revision < warning.revision || JSON.stringify(fresh) === JSON.stringify(warning)) return;
-    if (this.dirty || this.cancelling) {
+    if (this.dirty || this.lifting) {
       if (fresh.revision === warning.revision) return;
       const redrafted = fresh.kind === "draft" && warning.kind === "draft" && fresh.level === warning.level;
       if (fresh.state !== warning.state || !(redrafted || fresh.identifier === warning.identifier)) {
         const message = gettext("This warning has changed while you were editing it.");
-        if (this.notice.hidden)
+        if (this.notice.hidden || this.failed)
           this.say(
             message,
             button(gettext("Show the change"), () => this.catchUp(message)),
@@ -91,9 +135,7 @@ export class Editor {
       }
     }
     this.warning = fresh;
-    if (!this.dirty) this.preview = null;
-    else if (isOpen(fresh)) this.look();
-    this.render();
+    this.revise(0);
   }
 
   /** @param {string} message */
@@ -101,49 +143,64 @@ export class Editor {
     if (!this.warning) return;
     const { id, at } = this.warning;
     /** @param {string} query */
-    const get = (query) => this.workstation.api(`${ROUTE}${id}/${query}`).then(flatten);
+    const get = (query) => api(`${ROUTE}${id}/${query}`).then(flatten);
     try {
       const head = await get("");
       const fresh =
         head.mode === "actual" || head.kind !== "draft" || !at ? head : await get(`?at=${encodeURIComponent(at)}`);
-      Object.assign(this, { warning: { ...fresh, at }, preview: null, cancelling: false });
+      Object.assign(this, { warning: { ...fresh, at }, preview: null, lifting: fresh.state === "issued" ? this.lifting : null });
       const theirs = element("blockquote", {}, inLanguage(fresh, "text"));
       this.say(message, theirs, this.dirty && gettext("What you typed is still below."));
-      this.render();
-      if (this.dirty && isOpen(fresh)) this.look();
+      this.revise(0);
     } catch (error) {
-      this.fail(error);
+      this.fail(error, "poll");
     }
   }
 
-  /** @param {string} name @param {unknown} value */
-  change(name, value) {
-    if (value === undefined) delete this.changes[name];
-    else this.changes[name] = value;
+  /** @param {WarningFields} more */
+  change(more) {
+    if (this.lifting) this.lifting = changed(this.lifting, more, null);
+    else this.changes = changed(this.changes, more, this.warning);
+    this.revise(PREVIEW_DELAY_MS);
+  }
+
+  /** Keeps the work, and asks what it would publish. @param {number} delayMs */
+  revise(delayMs) {
+    const { warning, start, changes, lifting } = this;
     clearTimeout(this.timer);
     this.turn += 1;
-    if (this.warning && !this.dirty) this.preview = null;
-    else this.timer = setTimeout(() => this.look(), PREVIEW_DELAY_MS);
+    const work = this.dirty || lifting || !warning ? { start, changes, lifting } : null;
+    this.safe = keptWork.keep(warning?.id, work) || !work;
+    const asks = this.editable && (!warning || isOpen(warning) || this.dirty);
+    this.exact = !(asks && this.unsent);
+    if (this.exact) this.preview = null;
+    if (this.exact && this.failed === "look") this.say(null);
+    if (asks && !(this.exact && this.places)) this.timer = setTimeout(() => this.look(), delayMs);
     this.render();
   }
 
   body() {
-    return this.warning ? { time: this.warning.at, ...this.changes } : { ...this.start, ...this.changes };
+    return this.warning ? { time: this.warning.at, ...(this.lifting ?? this.changes) } : { ...this.start, ...this.changes };
   }
 
   async look() {
-    if (Object.values(this.form.fields).some((field) => !field.checkValidity())) return; // half typed
+    const halfTyped = Object.values(this.form.fields).find((field) => !field.checkValidity());
+    if (halfTyped) return this.fail({ status: 400, body: { fields: { [halfTyped.name]: [halfTyped.validationMessage] } } }, "look");
     const turn = ++this.turn;
-    const body = { ...this.body(), warning: this.warning?.id };
+    // An office's places never change. Those around a warning of no office move with it, but not with its ticks.
+    const places = !this.places || !(this.warning?.office || this.changes.county_codes);
+    const body = { ...this.body(), warning: this.warning?.id, kind: this.lifting ? "cancel" : undefined, places };
     try {
-      const preview = flatten(await this.workstation.api(`${ROUTE}preview/`, { method: "POST", body }));
+      const answer = await api(`${ROUTE}preview/`, { method: "POST", body });
       if (turn !== this.turn) return;
-      this.preview = preview;
-      if (this.refused) this.say(null);
-      this.render();
+      Object.assign(this, { preview: this.unsent ? flatten(answer) : null, exact: true });
+      this.places = answer.properties.places ?? this.places;
+      if (this.failed === "look") this.say(null);
     } catch (error) {
-      if (turn === this.turn && error.status !== 409) this.fail(error);
+      if (turn !== this.turn) return;
+      this.fail(error, "look");
     }
+    this.render();
   }
 
   /** @param {string} action @param {WarningFields} body */
@@ -152,54 +209,87 @@ export class Editor {
     const path = warning ? `${ROUTE}${warning.id}/${action}/` : ROUTE;
     /** @type {WarningFields} */
     const request = warning ? { ...body, revision: warning.revision } : { ...body, issue: action === "issue" };
-    clearTimeout(this.timer);
-    this.turn += 1;
+    this.focus(); // the pressed button is about to go
     this.busy = true;
+    this.say(null);
     this.render();
     try {
-      const answer = flatten(await this.workstation.api(path, { method: "POST", body: request }));
+      const answer = flatten(await api(path, { method: "POST", body: request }));
+      keptWork.keep(warning?.id, null);
       this.done({ ...answer, at: answer.mode === "actual" ? undefined : request.time });
     } catch (error) {
-      if (error.status === 409 && this.warning) await this.catchUp(error.body.detail);
-      else this.fail(error);
+      if (failureOf(error) === "conflict" && this.warning) await this.catchUp(error.body.detail);
+      else this.fail(error, "send");
     }
     this.busy = false;
     if (!this.element.hidden) this.render();
   }
 
-  /** @param {ApiError} error */
-  fail(error) {
-    const { fields, detail } = error.body ?? {};
-    const named = Object.entries(fields ?? {}).map(([name, causes]) => {
-      const label = this.form.fields[name]?.previousSibling?.textContent;
-      return [label, ...causes].filter(Boolean).join(": ");
-    });
-    this.say(named.join(" ") || detail || gettext("The server did not answer. What you typed is kept: try again."));
-    this.refused = true;
+  /** @param {Pick<ApiError, "status" | "body">} error @param {NonNullable<Editor["failed"]>} what */
+  fail(error, what) {
+    const failure = failureOf(error);
+    if (failure === "login") {
+      const href = `/login/?${new URLSearchParams({ next: location.pathname + location.search })}`;
+      const link = element("a", { href, target: this.safe ? "" : "_blank", className: "button" }, gettext("Log in again"));
+      this.say(gettext("Your login has expired, so nothing can be sent. Your work is kept."), link);
+    } else if (failure === "unknown") {
+      const unsure = gettext("The server did not answer. Take this as not sent. Your work is kept: try again.");
+      const unseen = gettext("The server did not answer. What you see may be out of date. Your work is kept.");
+      this.say(what === "send" ? unsure : unseen, what === "look" && button(gettext("Try again"), () => this.look()));
+    } else {
+      const { fields, detail } = error.body ?? {};
+      const named = Object.entries(fields ?? {}).map(([name, causes]) => {
+        const label = this.form.fields[name]?.previousSibling?.textContent;
+        return [label, ...causes].filter(Boolean).join(": ");
+      });
+      this.say(what === "send" && gettext("Not sent:"), " ", named.join(" ") || detail);
+    }
+    this.failed = what;
+    this.retries = what === "look" && failure !== "refused" && failure !== "conflict";
   }
 
-  /** @param {string | null} message @param {...Part} more */
-  say(message, ...more) {
-    this.refused = false;
-    this.notice.hidden = !message;
+  /** The page's polling has failed. @param {ApiError} error */
+  unreached(error) {
+    if (this.notice.hidden || (failureOf(error) === "login" && !this.notice.querySelector("a"))) {
+      this.fail(error, this.exact ? "poll" : "look");
+    }
+  }
+
+  /** It works again. */
+  reached() {
+    if (this.failed === "poll") this.say(null);
+    if (this.retries) this.look();
+  }
+
+  /** @param {...Part} parts */
+  say(...parts) {
+    this.failed = null;
+    this.retries = false;
+    this.notice.hidden = !present(parts).length;
     this.notice.className = "notice error";
-    this.notice.replaceChildren(...present([message, ...more]));
+    this.notice.replaceChildren(...present(parts));
   }
 
   render() {
-    const { warning, changes, shown, cancelling } = this;
-    const alive = !warning || (!warning.past && (isOpen(warning) || warning.state === "dismissed"));
-    const editable = (warning?.may_act ?? this.workstation.canEdit) && alive;
-    const proposal = editable && !cancelling && warning?.proposal && isOpen(warning) && flatten(warning.proposal);
-    this.form.element.hidden = !shown || cancelling;
-    if (shown) this.form.fill(shown, changes, { editable, isNew: !warning });
+    const { warning, changes, shown, lifting, editable, exact, unsent, places } = this;
+    const proposal = editable && !lifting && warning?.proposal && isOpen(warning) && flatten(warning.proposal);
+    this.form.element.hidden = !shown;
+    // An ended warning has no preview, so its text is the one that was sent.
+    const state = { editable, isNew: !warning, lifting: Boolean(lifting), exact, unsent: unsent && editable, places };
+    if (shown) this.form.fill(shown, lifting ?? (editable ? changes : {}), state);
+    // The whole message may be out of sight, so its short form stands beside the button that sends it.
+    this.gist.textContent = this.preview?.sms_zh ?? "";
+    this.gist.ariaBusy = String(!exact);
+    this.gist.hidden = !state.unsent;
     this.offer.hidden = !proposal;
     this.offer.classList.toggle("warning", Boolean(warning?.update_due));
+    this.inForce.className = `warning-in-force signal-${warning?.signal}`;
     this.replace(this.head, controls.heading(this));
+    this.replace(this.inForce, warning?.state === "issued" && unsent && editable ? controls.inForce(warning) : []);
     this.replace(this.offer, proposal ? controls.offer(this, proposal) : []);
     this.replace(this.actions, editable ? controls.actions(this) : controls.afterEnd(this));
-    this.replace(this.tools, controls.tools(this, editable && !cancelling));
-    this.outlines.choose(this.outline, !changes.use_proposal && warning?.update_due !== "end" && proposal);
+    this.replace(this.tools, controls.tools(this, editable && !lifting));
+    this.outlines?.choose(this.outline, !changes.use_proposal && warning?.update_due !== "end" && proposal);
   }
 
   /**
@@ -214,23 +304,35 @@ export class Editor {
   }
 
   mayLeave() {
-    return this.element.hidden || !this.dirty || confirm(gettext("Leave this warning, and lose your changes?"));
+    const may = this.element.hidden || !this.dirty || confirm(gettext("Leave this warning, and lose your changes?"));
+    if (may && !this.element.hidden) keptWork.keep(this.warning?.id, null);
+    return may;
   }
 
-  /** @param {boolean} cancelling */
-  setCancelling(cancelling) {
-    this.outlines.stop();
-    this.cancelling = cancelling;
-    this.render();
+  discard() {
+    this.outlines?.stop();
+    this.changes = {};
+    this.say(null);
+    this.revise(0);
+    this.focus();
+  }
+
+  /** @param {boolean} lifting */
+  setLifting(lifting) {
+    this.outlines?.stop();
+    Object.assign(this, { lifting: lifting ? (this.lifting ?? {}) : null, preview: null });
+    this.revise(0);
+    this.focus();
   }
 
   // The warning ended under the forecaster's hands. Their work can still go out, as a new one.
   startAgain() {
     const { changes } = this;
-    const { geometry, level, mode, site, at } = required(this.warning);
+    const { id, geometry, level, mode, site, at } = required(this.warning);
+    keptWork.keep(id, null);
     this.open(null, { geometry, level, mode, site: site ?? undefined, time: at });
     this.changes = changes;
-    this.look();
+    this.revise(0);
   }
 
   get shown() {
@@ -238,8 +340,9 @@ export class Editor {
   }
 
   get outline() {
-    const geometry = this.changes.geometry ?? (this.shown ?? this.start).geometry;
-    const parts = this.changes.geometry ? undefined : this.shown?.parts;
+    const drawn = this.changes.county_codes ? undefined : this.changes.geometry;
+    const geometry = drawn ?? (this.shown ?? this.start).geometry;
+    const parts = drawn ? undefined : this.shown?.parts;
     return geometry && { geometry, parts, signal: this.shown?.signal ?? "orange" };
   }
 }

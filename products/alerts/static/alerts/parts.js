@@ -32,6 +32,12 @@ export const DUE = {
   shrink: gettext("The threat has passed in much of the area."),
   end: gettext("The threat has passed."),
 };
+export const REASONS = {
+  passed: gettext("The storms have weakened or moved away"),
+  weakened: gettext("The storms have weakened"),
+  moved: gettext("The storms have moved away"),
+  mistake: gettext("A check has shown no threat"),
+};
 
 const CLOCK = new Intl.DateTimeFormat("en-GB", { timeZone: "Asia/Shanghai", hour: "2-digit", minute: "2-digit" });
 
@@ -47,6 +53,13 @@ export const flatten = (feature) => ({ id: feature.id, geometry: feature.geometr
  * @type {<Name extends string>(item: Record<NoInfer<Name> | `${NoInfer<Name>}_zh`, string>, name: Name) => string}
  */
 export const inLanguage = (item, name) => (document.documentElement.lang.startsWith("zh") ? item[`${name}_zh`] : item[name]);
+
+/** @param {{name: string, name_en: string}} place */
+export const placeName = ({ name, name_en }) => inLanguage({ name: name_en || name, name_zh: name }, "name");
+/** @param {number} chance From 0 to 1. */
+export const percent = (chance) => `${Math.round(100 * chance)} %`;
+/** @param {string} time */
+export const dayAndClock = (time) => `${new Date(time).toLocaleDateString("sv", { timeZone: "Asia/Shanghai" })} ${clock(time)}`;
 
 /** @param {Warning} warning */
 export const officeName = ({ office }) => office && (inLanguage(office, "name") || office.name_zh);

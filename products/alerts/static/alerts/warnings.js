@@ -1,6 +1,6 @@
 // The map's warnings tab. Actual warnings are shown as they are now; the others as they stood at the map's time.
 
-import { Editor } from "./editor.js";
+import { Editor, keptWork } from "./editor.js";
 import { Outlines } from "./outlines.js";
 import { DUE, ROUTE, SIGNALS, button, clock, element, flatten, inLanguage, isOpen, needsLook, officeName, title } from "./parts.js";
 
@@ -35,7 +35,7 @@ class Warnings {
     this.wanted = Number(workstation.param("warning"));
     this.tab = workstation.addTab("warnings", gettext("Warnings"));
     this.outlines = new Outlines(workstation, (warning) => this.open(warning));
-    this.editor = new Editor(workstation, this.outlines, {
+    this.editor = new Editor({ canEdit: workstation.canEdit, methods: workstation.methods, outlines: this.outlines }, {
       done: (warning) => {
         this.show(warning);
         this.refresh();
@@ -75,7 +75,10 @@ class Warnings {
       event.preventDefault();
       this.refresh();
     });
-    addEventListener("beforeunload", (event) => this.editor.dirty && event.preventDefault());
+    addEventListener("open-warning", () => (this.first ? this.open(this.first) : this.tab.show()));
+    addEventListener("beforeunload", (event) => this.editor.safe || event.preventDefault());
+    const unsent = !this.wanted && workstation.canEdit && keptWork.find(undefined);
+    if (unsent) this.show(null, unsent.start);
     this.refresh();
   }
 
@@ -110,8 +113,10 @@ class Warnings {
       this.render();
       if (frame) this.announce(frame.latest);
       await this.followOpen(found);
-    } catch {
-      if (turn === this.turn) this.stale.hidden = false;
+      this.editor.reached();
+    } catch (error) {
+      if (turn === this.turn && !this.editor.element.hidden) this.editor.unreached(error);
+      else if (turn === this.turn) this.stale.hidden = false;
     }
     if (turn === this.turn) this.timer = setTimeout(() => this.refresh(), POLL_MS);
   }
@@ -173,9 +178,9 @@ class Warnings {
     this.signature = signature;
     /** @param {Warning} warning */
     const urgency = (warning) => (warning.at ? 0 : 4) + (needsLook(warning) ? 2 : 0) + (warning.level === "severe" ? 1 : 0);
-    const rows = [...this.warnings]
-      .sort((one, other) => urgency(other) - urgency(one) || one.id - other.id)
-      .map((warning) => this.row(warning));
+    const sorted = [...this.warnings].sort((one, other) => urgency(other) - urgency(one) || one.id - other.id);
+    const rows = sorted.map((warning) => this.row(warning));
+    this.first = sorted.at(0);
     this.rows.replaceChildren(
       ...(rows.length ? rows : [element("p", { className: "muted" }, gettext("No draft or warning at this time."))]),
     );
@@ -232,6 +237,7 @@ class Warnings {
     if (warning.id === this.editor.warning?.id) this.tab.show();
     else if (this.editor.mayLeave()) this.show(warning);
     else return;
+    this.editor.focus();
     this.outlines.reveal(warning.geometry);
   }
 
@@ -239,9 +245,9 @@ class Warnings {
   show(warning, start) {
     this.overview.hidden = true;
     this.editor.open(warning, start);
-    if (warning?.may_act) this.workstation.api(`${ROUTE}${warning.id}/opened/`, { method: "POST" }).catch(() => {});
     this.workstation.setParam("warning", warning?.id ?? null);
     this.tab.show();
+    this.editor.focus();
   }
 
   draw() {

@@ -1,6 +1,9 @@
 import { required } from "../common/required.js";
 
-const csrfToken = /** @type {HTMLInputElement} */ (document.querySelector("[name=csrfmiddlewaretoken]")).value;
+// The cookie comes first, since a new login in another tab changes the token.
+const csrfToken = () =>
+  document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1]
+  ?? /** @type {HTMLInputElement} */ (document.querySelector("[name=csrfmiddlewaretoken]")).value;
 
 /** @param {string} path @param {Query} query */
 export function address(path, query = {}) {
@@ -15,7 +18,7 @@ export function address(path, query = {}) {
  */
 export async function api(path, { method = "GET", body } = {}) {
   const headers = { Accept: "application/json" };
-  if (method !== "GET") Object.assign(headers, { "Content-Type": "application/json", "X-CSRFToken": csrfToken });
+  if (method !== "GET") Object.assign(headers, { "Content-Type": "application/json", "X-CSRFToken": csrfToken() });
   let response;
   try {
     // A request that hangs would stop the polling for good.

@@ -22,6 +22,7 @@ const KEYS = {
   p: () => stepCell(-1),
   x: toggleSection,
   m: toggleRuler,
+  w: () => dispatchEvent(new Event("open-warning")),
   "/": () => byId("search").focus(),
   1: () => choosePanels("1"),
   2: () => choosePanels("2"),
