@@ -8,11 +8,13 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from products.alerts.decisions.shapes import circle
 from products.common.access import Person
+from products.common.language import localize
 from products.common.roles import FORECASTERS, allow
 from products.duty.board import board_of
 from products.duty.sight import sight_of
 from products.duty.waiting import acknowledge, waiting_for
 from products.maps.views.briefings import small_picture
+from radar.judge.methods import METHODS
 from radar.storms.views import Location
 
 _MARGIN_KM = 25  # around an office's area, so that the picture shows what is coming
@@ -22,7 +24,8 @@ _MARGIN_KM = 25  # around an office's area, so that the picture shows what is co
 @require_safe
 @never_cache
 def desk(request: HttpRequest) -> HttpResponse:
-    return render(request, "duty/desk.html", board_of(Person.of(request)))
+    methods = {name: localize(method.label) for name, method in METHODS.items()}  # for the editor's evidence
+    return render(request, "duty/desk.html", board_of(Person.of(request)) | {"methods": methods})
 
 
 @allow(FORECASTERS)

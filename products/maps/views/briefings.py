@@ -15,7 +15,7 @@ import numpy as np
 from django import forms
 from django.contrib.gis.geos import Polygon
 from django.db.models import Max
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from PIL import Image
@@ -127,7 +127,10 @@ def loop(query: PictureQuery) -> HttpResponse:
 def small_picture(title: str, extent: Extent, time: datetime, simulated: bool, **marks: Any) -> HttpResponse:
     """The composite for a phone. `marks` are a `Briefing`'s `spot` or `border`, and must be hashable."""
     edition = revision(), Version.objects.aggregate(Max("pk"))["pk__max"], translation.get_language()
-    drawn = _small_picture(edition, title, extent, time, simulated, **marks)
+    try:
+        drawn = _small_picture(edition, title, extent, time, simulated, **marks)
+    except InputError:  # the volume has just been removed
+        raise Http404 from None
     return _answer(io.BytesIO(drawn), time, "png")
 
 

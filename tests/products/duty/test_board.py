@@ -8,8 +8,10 @@ from products.duty import sight
 from products.network.models import Site
 from products.notices.models import Recipient
 from products.operations.models import Fault
+from products.reports.models import Report
+from products.reports.tasks import act_on_reports
 from radar.text import Text
-from tests.products.alerts.weather import at, county, do, office, radar, town
+from tests.products.alerts.weather import at, county, do, office, place, radar, town
 from tests.two_offices import logged_in, watched
 
 
@@ -48,6 +50,8 @@ def test_one_dead_or_doubted_radar_or_stalled_work_is_not_calm(west, live, monke
     monkeypatch.setattr(sight, "radar_faults", lambda now: {radar().pk: Text("it is all noise", "全是噪声")})
     state, words = read(west)
     assert state == "partial" and "Z9001 cannot be trusted: it is all noise" in words
+    Site.objects.filter(code="Z9002").update(simulated=True)
+    assert read(west)[0] == "blind"
 
 
 def test_an_area_beyond_the_radars_range_is_not_calm(west, live):
@@ -95,3 +99,11 @@ def test_a_failing_recipient_is_shown_to_its_own_office_and_does_not_blind_it(we
         Fault.objects.create(subject=f"recipient:{recipient.pk}", began_at=at(0))
     state, words = read(west)
     assert state == "calm" and "“west group” do not arrive" in words and "east group" not in words
+
+
+def test_hail_on_the_ground_that_no_radar_shows_is_a_threat(west, live):
+    live(0)
+    Report.objects.create(time=at(1), received_at=at(2), geometry=place(0, 80), diameter_mm=35, state="confirmed")
+    act_on_reports()
+    state, words = read(west)
+    assert state == "act" and "Xi · 35 mm" in words and "Reported hail severe hail" in words

@@ -10,7 +10,7 @@ from products.accounts.models import User
 from products.alerts.models import Alert
 from products.notices.models import Call, Contact
 from products.reports.models import Report
-from tests.products.alerts.weather import at, do, place, radar
+from tests.products.alerts.weather import at, place, radar
 
 expect.set_options(timeout=30_000)
 STORM = ("severe", -25, 80)
@@ -18,7 +18,8 @@ STORM = ("severe", -25, 80)
 STRICT_BROWSER = """
     window.tones = 0;
     OscillatorNode.prototype.stop = () => { window.tones += 1; };
-    Object.defineProperty(AudioContext.prototype, "state", { get: () => localStorage.clicked ? "running" : "suspended" });
+    const get = () => (localStorage.clicked ? "running" : "suspended");
+    Object.defineProperty(AudioContext.prototype, "state", { get });
     AudioContext.prototype.resume = async function () {
         localStorage.clicked = 1;
         setTimeout(() => this.dispatchEvent(new Event("statechange")));
@@ -74,8 +75,8 @@ def test_at_a_desk_from_the_alarm_over_a_dropped_connection_to_the_lifting(forec
     expect(page.locator(".alarm-waiting")).to_be_hidden()
     expect(page.locator(".task")).to_contain_text("Acknowledged by forecaster at 14:08")
 
-    do("issue")
-    poll(page)
+    press(page, "Review and issue")
+    press(page, "Issue")
     note = page.get_by_label("County head")
     note.fill("His secretary")
     Report.objects.create(time=at(7), received_at=at(8), geometry=place(-20, 80), diameter_mm=30)
@@ -102,19 +103,24 @@ def test_at_a_desk_from_the_alarm_over_a_dropped_connection_to_the_lifting(forec
         live(minutes)
     poll(page)
     expect(page.locator(".alarm-words")).to_contain_text("The threat has passed.")
-    do("cancel")
-    poll(page)
+    page.get_by_role("link", name="Go to it").click()
+    press(page, "Cancel it now")
+    expect(page.locator("#composer")).to_be_hidden()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Calm.")
+    expect(page.locator(".picture img")).to_have_js_property("complete", True)
     page.problems[:] = [one for one in page.problems if "ERR_INTERNET_DISCONNECTED" not in one]
 
 
 def test_on_a_phone_from_a_notices_link_over_a_lost_login_to_the_lifting(forecaster, page_as, live):
     live(6, STORM)
     page = page_as(None, phone=True, language="zh-CN")
-    page.goto("/duty/")
+    page.goto(f"/duty/?warning={Alert.objects.get().pk}")
     log_in(page)
-    do("issue")
-    poll(page)
+    expect(page.locator(".alarm-waiting")).to_be_visible()
+    issue = page.get_by_role("button", name="发布", exact=True)
+    expect(issue).to_be_in_viewport(ratio=1)
+    issue.tap()
+    expect(page.get_by_role("button", name="已接通")).to_be_in_viewport(ratio=0.9)
     page.get_by_label("County head").fill("秘书接听")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
@@ -136,7 +142,10 @@ def test_on_a_phone_from_a_notices_link_over_a_lost_login_to_the_lifting(forecas
     expect(page.locator("[data-key^=report] .badge")).to_have_text("已确认")
 
     page.get_by_label("County head").fill("再打一次")
-    do("cancel")
-    poll(page)
+    press(page, "更新或解除")
+    press(page, "解除预警…")
+    press(page, "立即解除")
     expect(page.locator("#remarks")).to_contain_text("再打一次")
     assert Alert.objects.get().state == "cancelled"
+    expect(page.locator(".picture img")).to_have_js_property("complete", True)
+    page.problems[:] = [one for one in page.problems if "status of 401" not in one]

@@ -41,7 +41,7 @@ const failure = (trouble) => Object.assign(new Error(trouble), { trouble });
 
 /**
  * Loads again and again, and at once when the page or the network is back. Only the last call is heard.
- * It returns a function that loads now, in the usual way or in the one that it is given.
+ * The function that it returns loads now, as usual or in the way that it is given, and resolves once an answer is shown.
  * @template Answer
  * @param {number} everyMs
  * @param {() => Promise<Answer>} load
@@ -49,12 +49,15 @@ const failure = (trouble) => Object.assign(new Error(trouble), { trouble });
  */
 export function keepCurrent(everyMs, load, show) {
   let [calls, timer] = [0, 0];
-  async function now(own = load) {
+  let latest = Promise.resolve();
+  const now = (own = load) => (latest = run(own));
+  /** @param {typeof load} own @returns {Promise<void>} */
+  async function run(own) {
     clearTimeout(timer);
     const call = ++calls;
     /** @type {[Answer | null, Trouble | null]} */
     const outcome = await own().then((answer) => [answer, null], (error) => [null, error.trouble ?? "server"]);
-    if (call !== calls) return;
+    if (call !== calls) return latest;
     timer = setTimeout(now, everyMs);
     show(...outcome);
   }

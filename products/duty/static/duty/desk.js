@@ -1,12 +1,20 @@
 // The duty desk: keeps the board current, sends its forms, and opens the warning editor.
-import { button, element } from "../alerts/parts.js";
+import { mountComposer } from "../alerts/composer.js";
+import { button, element, isOpen } from "../alerts/parts.js";
 import { acknowledgeKey } from "../common/alarm.js";
 import { keepCurrent, request } from "../common/asking.js";
 import { required } from "../common/required.js";
 import { morph } from "./morph.js";
 
 const POLL_MS = 10000;
-const [desk, board, remarks] = ["duty", "board", "remarks"].map((id) => required(document.getElementById(id)));
+const OLD_MS = 90000;
+/** @param {string} id */
+const byId = (id) => required(document.getElementById(id));
+const [desk, board, remarks, panel] = ["duty", "board", "remarks", "composer"].map(byId);
+/** @type {ReturnType<typeof mountComposer> | null} */
+let composer = null;
+const methods = JSON.parse(byId("methods").textContent);
+let loadedAt = Date.now();
 const sending = new Set();
 
 /** @param {string} html */
@@ -19,8 +27,12 @@ async function load() {
 
 const refresh = keepCurrent(POLL_MS, load, (fresh) => {
   desk.classList.toggle("lost", !fresh);
-  if (fresh) morph(board, fresh, rescue);
+  if (!fresh) return;
+  loadedAt = Date.now();
+  morph(board, fresh, rescue);
 });
+// A phone that wakes must not show an old calm while it asks again.
+document.addEventListener("visibilitychange", () => Date.now() - loadedAt > OLD_MS && desk.classList.add("lost"));
 
 /** @param {string} text */
 function remark(text, className = "") {
@@ -57,12 +69,39 @@ board.addEventListener("submit", async (event) => {
   sending.delete(form);
 });
 
+/** @param {string} key */
+const cardOf = (key) => board.querySelector(`[data-key="${key}"]`);
+
+/**
+ * Opens a warning at its next step, or with null closes the editor. The editor keeps unsent changes by itself.
+ * @param {number | null} id
+ */
+function compose(id) {
+  composer?.unmount();
+  composer = null;
+  panel.hidden = !id;
+  desk.classList.toggle("composing", Boolean(id));
+  history.replaceState(null, "", id ? `?warning=${id}` : location.pathname);
+  if (!id) return;
+  const step = cardOf(`warning=${id}`)?.getAttribute("data-step");
+  composer = mountComposer(byId("editor"), id, { lifting: step === "lift", useProposal: step === "update", methods, done });
+  /** @type {HTMLElement} */ (panel.querySelector(".warning-editor")).focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
+
+/** The call list comes next, and on a phone it lies under the editor. @param {Warning} warning */
+async function done(warning) {
+  if (!isOpen(warning)) compose(null);
+  await refresh();
+  if (warning.state === "issued") cardOf(`warning=${warning.id}`)?.scrollIntoView({ block: "nearest" });
+}
+
 /** @param {URLSearchParams} wanted A link's query. */
 function show(wanted) {
   const [warning, report] = ["warning", "report"].map((kind) => Number(wanted.get(kind)));
-  if (warning > 0) location.assign(`/?warning=${warning}`);
+  if (warning > 0) compose(warning);
   else if (report > 0) {
-    const card = board.querySelector(`[data-key="report=${report}"]`);
+    const card = cardOf(`report=${report}`);
     if (card) card.scrollIntoView({ block: "center" });
     else remark(gettext("This report no longer waits."));
   }
@@ -73,6 +112,7 @@ board.addEventListener("click", ({ target }) => {
   acknowledgeKey(keyOf(target));
   show(new URLSearchParams(keyOf(target)));
 });
+byId("close-editor").onclick = () => compose(null);
 addEventListener("alarm-change", () => refresh());
 addEventListener("alarm-open", (event) => {
   event.preventDefault();
