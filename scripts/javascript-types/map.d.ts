@@ -136,7 +136,7 @@ interface WayAhead { outline: Pair[][][]; counties: Reached[]; towns: Reached[];
 
 interface Watched extends Place { place: number; name: string; kind: string; may_act: boolean }
 interface Threat extends Watched, Pick<Storm, "level" | "size_low_mm" | "size_high_mm">, Record<"simulated" | "replay", boolean> {
-  storm: number;
+  storm: number | null;
   chance: number;
   arrival: string;
   arrival_latest: string;

@@ -16,6 +16,7 @@ from products.alerts.facts.issuers import issuer_of
 from products.alerts.facts.weather import now
 from products.alerts.lifecycle.history import add, clock, histories, hold_warnings, settle, version_of
 from products.alerts.models import Alert, Mode, Policy, State, Version, VersionKind
+from products.alerts.text.ground import without_fallen
 from products.common.audit import record
 from products.common.database.geometry import to_shapely
 
@@ -79,7 +80,8 @@ def _next_statement(
         return composition.ending(base, kind, time, changes)
     if "geometry" in changes:
         changes = {**changes, "geometry": to_shapely(changes["geometry"])}
-    return composition.revised(base, kind, time, changes, issuer)
+    typed = {name: without_fallen(changes[name], history) for name in composition.TEXTS if changes.get(name)}
+    return composition.revised(base, kind, time, {**changes, **typed}, issuer)
 
 
 def open_warning_of(alert: Alert, time: datetime, hold: timedelta) -> Alert | None:

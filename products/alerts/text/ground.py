@@ -1,5 +1,7 @@
 """What a warning says of hail that has been seen on the ground. Nothing here comes from a sender's own words."""
 
+from collections.abc import Iterable
+
 from products.alerts.decisions.evidence import ReportSnapshot, reports_in
 from products.alerts.decisions.statements import Statement
 from radar.text import Text
@@ -31,6 +33,14 @@ def with_fallen(template: Text) -> Text:
         return own.replace("{storm}", f"{{fallen}}{gap}{{storm}}", 1) if "{storm}" in own else f"{own}{gap}{{fallen}}"
 
     return Text(placed(template.en, " "), placed(template.zh, ""))
+
+
+def without_fallen(typed: str, earlier: Iterable[Statement]) -> str:
+    """An edited text is kept without that sentence, which each message writes anew from the reports that stand."""
+    sentences = {words for said in earlier if (one := fallen(said)).zh for words in (one.en, one.zh)}
+    for sentence in sorted(sentences, key=len, reverse=True):
+        typed = typed.replace(f"{sentence} ", "").replace(sentence, "")
+    return typed
 
 
 def fallen_short_zh(said: Statement) -> str:

@@ -70,7 +70,12 @@ def _body(said: Statement, voice: Voice, previous: Statement | None) -> Text:
                 text = own_words.agreeing(typed, language, values, said.level, advices)
                 if "{time}" in template and values["time"] not in text and not _USUAL_TIME.search(template):
                     text = own_words.restamped(text, language, values["time"])
-        needed = ("added", "others", *(["reason"] if "reason" in said.choices else []))
+        needed = (
+            *(["fallen"] if said.expires > said.time else []),
+            "added",
+            "others",
+            *(["reason"] if "reason" in said.choices else []),
+        )
         parts = [one for field in needed for one in _SENTENCE_END.split(values[field])]
         found.append(own_words.with_sentences(text, language, parts))
     return Text(*found)

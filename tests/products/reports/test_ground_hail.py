@@ -188,6 +188,16 @@ def test_a_corrected_answer_corrects_the_warning(live):
     assert "河口镇已出现冰雹，最大直径约10毫米" in west().proposal.text_zh
 
 
+def test_an_edited_text_follows_the_reports_that_stand(live):
+    live(0, "hail"), live(6, "hail")
+    false = report(35)
+    do("issue", west(), text_zh=west().current.text_zh + "请关好门窗。")
+    assert west().current.text_zh.count("河口镇已出现冰雹") == 1
+    review(false, State.REJECTED), report(10, 12)
+    text = do("update", west(), use_proposal=True).current.text_zh
+    assert ("河口镇已出现" in text, "山前镇已出现冰雹" in text, "请关好门窗" in text) == (False, True, True)
+
+
 def test_a_report_that_is_rejected_long_after_is_still_taken_back(live):
     live(0, "hail"), live(6, "hail")
     false = report(8)

@@ -74,6 +74,7 @@ export function compass(degrees) {
 /** @param {Pick<Storm, "size_low_mm" | "size_high_mm"> | undefined} storm */
 export function sizeRange(storm) {
   if (!storm?.size_low_mm) return null;
+  if (storm.size_low_mm === storm.size_high_mm) return `${storm.size_low_mm} mm`;
   return `${storm.size_high_mm ? `${storm.size_low_mm}–${storm.size_high_mm}` : `≥${storm.size_low_mm}`} mm`;
 }
 

@@ -24,7 +24,7 @@ const outlook = (threat) => `${percent(threat.chance)} · ${arrival(threat)}`;
 function facts({ storm, level, bearing_deg, distance_km, heights, simulated, replay, ...threat }) {
   const from = `${compass(bearing_deg)} ${number(bearing_deg, 0)}° / ${number(distance_km, 0)} km`;
   return [
-    el("div", [`S${storm}`, level === "none" ? gettext("no hail at present") : config.levels[level], sizeRange(threat), from].filter(Boolean).join(" · "),
+    el("div", [storm && `S${storm}`, level === "none" ? gettext("no hail at present") : config.levels[level], sizeRange(threat), from].filter(Boolean).join(" · "),
       (simulated || replay) && [" ", el("span.badge.caution", simulated ? gettext("simulated") : gettext("replay"))]),
     heights && el("div.muted", `${gettext("Core")} ${number(heights.core_km)} km · 0/−10/−20 °C `,
       `${[heights.h0_km, heights.h10_km, heights.h20_km].map((km) => number(km)).join(" / ")} km`),
