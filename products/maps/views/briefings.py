@@ -125,7 +125,7 @@ def loop(query: PictureQuery) -> HttpResponse:
 
 
 def small_picture(title: str, extent: Extent, time: datetime, simulated: bool, **marks: Any) -> HttpResponse:
-    """The composite for a phone. `marks` are a `Briefing`'s `spot` or `border`, and must be hashable."""
+    """The composite for a phone. `marks` are a `Briefing`'s `spot`, `border` or `off`, and must be hashable."""
     edition = revision(), Version.objects.aggregate(Max("pk"))["pk__max"], translation.get_language()
     try:
         drawn = _small_picture(edition, title, extent, time, simulated, **marks)

@@ -13,6 +13,7 @@ from products.watched.links import signed_id
 from products.watched.models import PlaceKind, WatchedPlace
 
 _SHOWN_KM = 40  # about an hour of a storm's way
+_LEFT_OUT = frozenset({"reports"})  # a stranger's report must not leave the office before it is reviewed
 
 
 @public
@@ -25,4 +26,6 @@ def post_picture(request: HttpRequest, token: str) -> HttpResponse:
     if not (radar and radar.newest and radar.current):
         raise Http404
     place = post.spot.place
-    return small_picture(post.name, circle(place, _SHOWN_KM).bounds, radar.newest, radar.site.simulated, spot=place)
+    return small_picture(
+        post.name, circle(place, _SHOWN_KM).bounds, radar.newest, radar.site.simulated, spot=place, off=_LEFT_OUT
+    )

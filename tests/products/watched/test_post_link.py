@@ -7,9 +7,11 @@ from django.test import Client
 from django.utils import timezone
 
 from products.accounts.models import User
+from products.reports.models import Report
 from products.watched.links import place_path
 from products.watched.models import PostEntry, WatchedPlace
 from products.watched.seeding import seeded_storms
+from radar.output.scene.scene import Scene
 from tests.products.alerts.weather import at
 from tests.products.maps.helpers import place, rgba
 from tests.two_offices import watched
@@ -62,9 +64,13 @@ def test_the_picture_shows_current_echo_and_old_data_is_neither_drawn_nor_called
         for kind in ("post", "orchard")
     )
     ingest(marked=False)
+    Report.objects.create(time=START, geometry=post.geometry, diameter_mm=30)
+    drawn = []
+    monkeypatch.setattr(Scene, "reports", lambda scene, reports: drawn.append(list(reports)))
     page, picture = page_after(5)
     red, green, blue = rgba(picture)[60:440, :, :3].astype(int).T
     assert 'src="radar.png"' in page and ((green > 150) & (red < 80) & (blue < 80)).sum() > 200
+    assert drawn == [[]]
     assert phone.get(f"{place_path(orchard)}radar.png").status_code == 404
 
     page, picture = page_after(180)
