@@ -42,7 +42,7 @@ class KnownStorm(NamedTuple):
 
     def hides(self, shape: shapely.Geometry | None) -> bool:
         """Whether no radar can judge it, while it is near enough to bring hail there. None is anywhere."""
-        unjudged = self.storm.radar_level == "unknown" or self.storm.doubted
+        unjudged = bool(self.storm.views) and (self.storm.radar_level == "unknown" or self.storm.doubted)
         if not unjudged or shape is None:
             return unjudged
         return shapely.transform(shape, self.storm.place.offsets_km).distance(shapely.Point(0, 0)) <= NEAR_KM

@@ -191,7 +191,7 @@ export class Form {
   describeGrounds({ evidence, size_low_mm, size_mm }) {
     if (!evidence) return "";
     const storms = (evidence.storms ?? []).flatMap(({ id }) => (id && id > 0 ? `S${id}` : [])).join(" ");
-    const size = size_low_mm && `${size_mm ? `${size_low_mm}–${size_mm}` : `≥${size_low_mm}`} mm`;
+    const size = size_low_mm && `${size_mm ? [...new Set([size_low_mm, size_mm])].join("–") : `≥${size_low_mm}`} mm`;
     const posh = evidence.posh !== null && `POSH ${Math.floor(evidence.posh)} %`;
     const signs = evidence.raised_by.flatMap((name) => this.methods[name] ?? []);
     const doubt = { none: gettext("no hail at present"), unknown: gettext("hail cannot be judged") }[evidence.level];
