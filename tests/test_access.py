@@ -49,7 +49,8 @@ ROUTES = [
         FORECASTERS,
         """
         /warnings/*/calls/ /watched/*/ /watched/codes/ /duty/ /duty/page/board/ /duty/page/alarms/ /duty/page/area.png
-        /status/ /map/page/heights/ /map/page/cells/*/overrules/ /reports/ /reports/import/ /reports/*/photo/
+        /status/ /map/page/heights/ /map/page/cells/*/overrules/ /map/page/storms/*/motion/
+        /reports/ /reports/import/ /reports/*/photo/
         /cases/new/ /cases/import/ /cases/*/edit/ /cases/*/export/ /cases/*/*/ /cases/*/reruns/new/
         /cases/*/reruns/*/delete/ /verification/results/ /verification/calibration/ /verification/calibration/*/
         """,
@@ -74,6 +75,7 @@ BY_OFFICE = {
     "/duty/page/area.png": [Sight("/duty/page/area.png", "PNG")],
     "/map/page/heights/": [Change("/map/page/heights/", "heights")],
     "/map/page/cells/*/overrules/": [Change("/map/page/cells/{cell}/overrules/", "overrule")],
+    "/map/page/storms/*/motion/": [Change("/map/page/storms/{storm}/motion/", "motion")],
     "/upload/": [Sight("/upload/", "/imports/model/")],
     "/api/v1/volumes/": [Change("/api/v1/volumes/", "volume_with_heights"), Change("/api/v1/volumes/", "named_volume")],
     "/api/v1/imports/*/": [Change("/api/v1/imports/sounding/", "sounding")],

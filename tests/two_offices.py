@@ -109,6 +109,7 @@ class TwoOffices:
         rows = {"draft": self.draft, "issued": self.issued, "report": self.report, "home": home, "post": post}
         rows |= {"case": self.case, "rerun": rerun, "cell": Cell.objects.filter(site__code="Z9001").latest("time")}
         self.ids = {name: row.pk for name, row in rows.items()}
+        self.ids["storm"] = rows["cell"].membership.storm_id
         self.ids["period"] = "&".join(f"{name}={time}" for name, time in self.period.items())
 
     def body(self, name):
@@ -116,6 +117,7 @@ class TwoOffices:
         heights, point = {"h0_km": 5.5, "h20_km": 8.5}, place(10, 90)
         as_json = {
             "heights": {"site": "Z9001", "valid_from": at(0), "valid_until": at(60), **heights},
+            "motion": {"time": at(6), "motion": [5, 5]},
             "overrule": {next(iter(SHANGHAI_TERMS)): False},
             "new_warning": {
                 "geometry": json.loads(box(0, 60, 30, 90).geojson),

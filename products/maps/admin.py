@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.http import HttpRequest
 
-from products.maps.models import MapSettings
+from products.maps.models import MapSettings, OwnLayer
 
 
 @admin.register(MapSettings)
@@ -10,3 +10,8 @@ class MapSettingsAdmin(admin.ModelAdmin):
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return super().has_add_permission(request) and not MapSettings.objects.exists()
+
+
+@admin.register(OwnLayer)
+class OwnLayerAdmin(admin.ModelAdmin):
+    list_display = ["name", "kind", "timing", "address"]

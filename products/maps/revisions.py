@@ -17,7 +17,12 @@ _LONGEST_S = 20
 
 @receiver(volumes_linked)
 def results_changed(volumes: list[Volume], **_: Any) -> None:
-    changed = [Revision(site_id=volume.site_id, number=secrets.randbits(48)) for volume in volumes[:1]]
+    if volumes and volumes[0].site_id:
+        renew(volumes[0].site_id)
+
+
+def renew(site: int) -> None:
+    changed = [Revision(site_id=site, number=secrets.randbits(48))]
     Revision.objects.bulk_create(changed, update_conflicts=True, unique_fields=["site"], update_fields=["number"])
 
 

@@ -1,6 +1,17 @@
 from django.urls import path, re_path
 
-from products.maps.views import boundaries, briefings, frames, images, instruments, page, panels, storms, timeline
+from products.maps.views import (
+    boundaries,
+    briefings,
+    frames,
+    images,
+    instruments,
+    motions,
+    page,
+    panels,
+    storms,
+    timeline,
+)
 from products.maps.views.post_picture import post_picture
 from products.maps.views.public_warning import public_warning
 from products.maps.views.report_form import report_form
@@ -29,6 +40,7 @@ urlpatterns = [
     path("map/page/winds/", panels.winds),
     path("map/page/heights/", panels.heights),
     re_path(r"^map/page/storms/(?P<pk>[0-9]{1,18})/$", storms.way_ahead),
+    re_path(r"^map/page/storms/(?P<pk>[0-9]{1,18})/motion/$", motions.motion),
     re_path(rf"{_CELL}$", panels.cell),
     re_path(rf"{_CELL}overrules/$", panels.overrule),
 ]

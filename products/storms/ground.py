@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from products.common.reality import LIVE_AGE
 from products.storms.models import GroundHail, StormStep
+from products.storms.motions import corrected
 from radar.model.geometry import KM_PER_DEG
 from radar.storms import ground
 from radar.storms.reported import storm_over, with_ground_hail
@@ -26,11 +27,11 @@ def by_storm(rows: Iterable[GroundHail]) -> dict[int, list[ground.GroundHail]]:
 
 
 def as_shown(storms: Mapping[int, Storm], time: datetime) -> dict[int, Storm]:
-    """With the hail that was known at that time. A live storm's newest step has all that is known now."""
-    now, found = timezone.now(), dict(storms)
+    """With corrected motions, and the hail known at that time. A live storm's newest step has all that is known now."""
+    now, found = timezone.now(), corrected(storms)
     rows = GroundHail.objects.filter(storm__in=storms, standing=True, known_at__gte=time - ground.GROUND_HAIL_LIFE)
     for key, own in by_storm(rows).items():
-        storm = storms[key]
+        storm = found[key]
         newest = now - storm.time <= LIVE_AGE and not StormStep.objects.filter(storm=key, time__gt=storm.time).exists()
         at = now if newest else time
         found[key] = with_ground_hail(storm, [one for one in own if at - ground.GROUND_HAIL_LIFE <= one.known_at <= at])

@@ -3,22 +3,27 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import msgspec
+from django.conf import settings
 from django.contrib.gis.db import models
+from django.contrib.gis.measure import D
 from django.contrib.postgres.fields import ArrayField
 from django.db import connection
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from products.common.access import Ownership
 from products.ingest.models import Volume
 from products.network.models import Site
 from products.storms.packing import PackedField
 from radar.judge.judging import Judgement
 from radar.model import measurements
-from radar.model.history import History
+from radar.model.history import History, Motion
 from radar.storms import ground
 from radar.storms.storm import Storm as StormState
 from radar.storms.views import Location
 from radar.text import Text
+
+_CONCERNS_KM = 60  # from an office's area: about an hour of a storm's way
 
 LONGITUDE, LATITUDE = (
     models.Func("geometry", function=name, output_field=models.FloatField()) for name in ("ST_X", "ST_Y")
@@ -181,6 +186,13 @@ class Storm(models.Model):
     geometry = models.PointField()
     record = PackedField(default=dict)  # as `radar.output.storms.STORM` gives it
 
+    ownership = Ownership(
+        lambda person, action: (
+            Q(geometry__distance_lte=(person.office.geometry, D(km=_CONCERNS_KM))) & person.office.weather()
+        ),
+        _("Storm %(row)s does not concern your office: it is too far from your area."),
+    )
+
     class Meta:
         indexes = [models.Index(fields=["time", "id"])]
         verbose_name = _("storm")
@@ -188,6 +200,27 @@ class Storm(models.Model):
 
     def __str__(self) -> str:
         return f"S{self.pk}"
+
+
+class MotionCorrection(models.Model):
+    """A forecaster's motion for a storm. Rows are only added, and one without speeds undoes those before it."""
+
+    # With no constraint, a forecaster and a radar that is being linked never wait for each other.
+    storm = models.ForeignKey(Storm, models.CASCADE, db_constraint=False, related_name="+")
+    since = models.DateTimeField()  # the time of the step that the forecaster saw
+    east_m_s = models.FloatField(null=True)
+    north_m_s = models.FloatField(null=True)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"S{self.storm_id} {self.since:%Y-%m-%dT%H:%MZ}"
+
+    @property
+    def motion(self) -> Motion | None:
+        if self.east_m_s is None or self.north_m_s is None:
+            return None
+        return Motion(self.east_m_s, self.north_m_s, "forecaster")
 
 
 # A radar's neighbours rewrite the next two tables while that radar holds locks on its own cells and volumes. A foreign

@@ -18,8 +18,8 @@ from radar.batch.inputs import InputFile, Problem, Spool, input_files
 from radar.batch.setting import Setting
 from radar.formats import PartInfo, group_parts, join, part_info
 from radar.formats.parts import radar_codes
+from radar.judge.danger import danger
 from radar.judge.following import Recent, TrackedCell, follow
-from radar.judge.level import LEVEL_LABELS
 from radar.measure.measuring import ColumnFields, measure
 from radar.model.measurements import Measurement, Scan
 from radar.model.thresholds import Thresholds
@@ -50,8 +50,7 @@ class Analysis:
     fields: ColumnFields | None = None  # only with the last volume, where asked for
 
     def by_danger(self) -> list[TrackedCell]:
-        order = list(LEVEL_LABELS)
-        return sorted(self.cells, key=lambda one: (order.index(one.judgement.level), -(one.judgement.index.shi or 0)))
+        return sorted(self.cells, key=lambda one: danger(CELL.record(one)), reverse=True)
 
     def record(self) -> Record:
         scan = self.measurement.scan

@@ -26,8 +26,8 @@ class Step(NamedTuple):
     vil_kg_m2: float | None = None  # None also where it is only a lower bound
 
 
-# Best first. The last two are the wind, which a storm only roughly follows.
-MotionSource = Literal["track", "echo_field", "neighbours", "wind_profile", "sounding"]
+# Best first. The last two are the wind, which a storm only roughly follows. No stored cell or step has the first.
+MotionSource = Literal["forecaster", "track", "echo_field", "neighbours", "wind_profile", "sounding"]
 
 
 @dataclass(frozen=True)

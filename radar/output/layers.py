@@ -138,6 +138,19 @@ _ROWS = (
         signed=True,
     ),
     Layer(
+        "velocity_unfolded",
+        Text("Unfolded velocity", "退模糊速度"),
+        Palette("m/s", (-60, -45, -35, -25, -15, -7, -1, 0, 1, 7, 15, 25, 35, 45), VELOCITY, open_below=True),
+        height="tilt",
+        made_from="velocity",
+        signed=True,
+        derived=True,
+        caution=Text(
+            "An echo that stands alone can get the wrong fold. Compare with the radial velocity.",
+            "孤立回波的退模糊可能出错，请与径向速度对照。",
+        ),
+    ),
+    Layer(
         "storm_relative",
         Text("Storm-relative velocity", "风暴相对速度"),
         _VELOCITY,

@@ -1,6 +1,6 @@
 """Colour scales: the stepped ones of Chinese radar displays, and those of named classes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,6 +27,16 @@ class Palette:
         names, colours = zip(*classes, strict=True)
         return cls("", tuple(range(1, len(classes) + 1)), colours, classes=names)
 
+    def for_colour_blind(self) -> "Palette":
+        """For readers who confuse red and green. A palette of one colour, or of too many, stays as it is."""
+        count = len(self.colours)
+        safe = _SAFE_CLASSES if self.classes else _SAFE_VELOCITY if self.colours == VELOCITY else _SAFE_STEPS
+        if not 1 < count <= len(safe):
+            return self
+        # The grey of the weakest echo is left out first, so that a reflectivity has one colour in every layer.
+        chosen = range(count) if self.classes else np.linspace(int(count < len(safe)), len(safe) - 1, count).round()
+        return replace(self, colours=tuple(safe[int(index)] for index in chosen))
+
     def steps(self, values: ArrayLike) -> NDArray[np.intp]:
         """The number of each value's colour, from 1. It is 0 for what is not drawn."""
         values, bounds = np.asarray(values, np.float32), np.array(self.bounds, np.float32)
@@ -52,3 +62,12 @@ DUAL_POL = _colours(
 CORRELATION = _colours(
     "003cff 00efef 00babf 00837d 008938 00b729 00da0d 00ff00 ffff3b fff000 ffc600 ffa500 ff7200 ff1f00 c10000"
 )
+
+# These differ in lightness, and in blue against yellow.
+_SAFE_STEPS = _colours(
+    "454b52 1b2a78 2347b8 3672e0 629af0 9cc2f7 d0dfee fff6b0 ffe030 dba410 b87000 903800 5c1010 b8809c ffffff"
+)
+_SAFE_VELOCITY = _colours(
+    "e0f0ff a8ccff 70a4fa 3c78e8 244cb8 1c2c70 606468 909090 5c3c08 8c5c00 bc8400 e4b010 ffe448 fff8c0"
+)
+_SAFE_CLASSES = _colours("70a4fa 2347b8 ffe030 b87000 fff6b0 d0dfee 1c2c60 b8809c 5c4010 50545a")

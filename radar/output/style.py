@@ -97,6 +97,7 @@ LINES = {
     "thin-casing": Line("casing", 2.5),
     "casing": Line("casing", 3.5),
     "warning-casing": Line("casing", 5),
+    "wide-casing": Line("casing", 7),
     "graticule": Line("line"),
     "border.county": Line("county", 0.7, casing="thin-casing"),
     "border.prefecture": Line("prefecture", 1, casing="thin-casing"),
@@ -113,6 +114,7 @@ LINES = {
     "warning-outline": Line("signal", 2.5, casing="warning-casing"),
     "warning-outline.draft": Line("signal", 2, (7, 6), casing="warning-casing"),
     "warning-outline.proposal": Line("signal", 2, (1, 5), casing="warning-casing"),
+    "warning-outline.signal-red": Line("signal", 4.5, casing="wide-casing"),  # not only its colour tells it from orange
     "warning-outline.filled": Line("signal", 2.5, fill=0.25),
     "warning-outline.ended": Line("muted", 2.5, fill=0.25),
     "frame-line": Line("muted"),
@@ -125,6 +127,7 @@ SIGNS = {
     "ring-label": Sign("ring-ink", 10),
     "tag": Sign("trace", fill="glass", corner=3),
     "flag": Sign("tone", 12, bold=True, fill="glass", edge="tone", corner=5),
+    "flag.severe": Sign("land", 12, bold=True, fill="tone", edge="tone"),
     "warning-name": Sign("trace", fill="glass", edge="signal", corner=3),
     "handle": Sign("land", 13, bold=True, fill="trace", edge="land", side=20, corner=10),
     "site": Sign(fill="land", edge="accent", edge_width=2, side=9),

@@ -21,6 +21,7 @@ interface MapLayer {
   unit: string;
   bounds: number[];
   colours: string[];
+  colourBlind: string[];
   /** The names of the values in `bounds`, where the layer is categorical. */
   classes: string[] | null;
   height: "column" | "minus_20" | "chosen" | "tilt";
@@ -30,6 +31,17 @@ interface MapLayer {
   signed: boolean;
   bands: string;
   caution: string | null;
+}
+
+/** A row of the model of that name in products/maps/models.py. */
+interface OwnLayer extends Record<"name" | "address" | "wms_layers" | "attribution", string> {
+  id: number;
+  kind: "xyz" | "wms";
+  timing: "fixed" | "timed" | "latest";
+  step_min: number;
+  delay_min: number;
+  above_echo: boolean;
+  opacity_percent: number;
 }
 
 interface MapConfig extends Record<
@@ -51,6 +63,7 @@ interface MapConfig extends Record<
   /** From the style table. */
   style: { lines: Record<string, { colour: string; width: number; casing: string }>; severeMm: number };
   baseTiles: { url: string; subdomains: string }[];
+  ownLayers: OwnLayer[];
   credits: string[];
   boundaries: string;
   layers: Record<string, MapLayer>;
@@ -69,7 +82,7 @@ interface Timeline {
   radars: Radar[];
 }
 
-interface Volume extends Place, Isotherms, Record<"simulated" | "replay" | "complete" | "stored", boolean> {
+interface Volume extends Place, Isotherms, Record<"simulated" | "replay" | "complete" | "stored" | "doubted" | "judges_hail", boolean> {
   id: number;
   site: string;
   time: string;
@@ -97,6 +110,7 @@ interface CellBase extends Place, Measured<Measurement> {
   azimuth_deg: number;
   range_km: number;
   raised_by: string[];
+  hail_class?: string | null;
   motion: Motion | null;
   forecast: (Place & { minutes: number })[];
 }
@@ -110,12 +124,13 @@ interface Cell extends CellBase {
   mesocyclone?: { azimuth_deg: number; range_km: number; rotation_m_s: number };
 }
 
-interface Storm extends Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
+interface Storm extends Place, Pick<CellBase, "id" | "level" | "motion" | "forecast"> {
   time: string;
   started: string;
   severe_not_ruled_out: boolean;
   /** Null for all but forecasters. */
   developing: boolean | null;
+  reports: { id: number; diameter_mm: number | null }[];
   best_site: string;
   best_track: number;
   size_low_mm: number | null;
@@ -132,7 +147,15 @@ interface Reached {
   chance?: number | null;
   level?: "hail" | "severe";
 }
-interface WayAhead { outline: Pair[][][]; counties: Reached[]; towns: Reached[]; parents: number[] }
+interface WayAhead {
+  outline: Pair[][][];
+  counties: Reached[];
+  towns: Reached[];
+  parents: number[];
+  /** Of its motion. Only forecasters get the author. */
+  correction: { author: string | null; time: string; until: string } | null;
+  may_correct: boolean;
+}
 
 interface Watched extends Place { place: number; name: string; kind: string; may_act: boolean }
 interface Threat extends Watched, Pick<Storm, "level" | "size_low_mm" | "size_high_mm">, Record<"simulated" | "replay", boolean> {
@@ -164,7 +187,6 @@ interface CellDetail
   h0_km?: number;
   h20_km?: number;
   attenuation_db?: number | null;
-  hail_class?: string | null;
   storm_type: string;
   stage: string;
   jump: boolean | null;
@@ -200,6 +222,8 @@ interface Frame {
   cells: Cell[];
   storms: Storm[];
   cell_count: number;
+  /** It has only the cells of a box. */
+  narrowed: boolean;
   cores: (Outline & { area_km2: number; height_km: number })[];
   spikes: (Outline & { elevation_deg: number; length_km: number })[];
   reports: GroundReport[];
@@ -255,6 +279,7 @@ interface MapEvents {
   cells: Cell[];
   way: WayAhead | null;
   picked: void;
+  lost: void;
   selected: void;
   pointer: L.LatLng | null;
   tab: string;

@@ -23,12 +23,12 @@ type ElementsById =
   // The map
   & Named<"config" | "map" | "heading" | "notices" | "readout" | "legend" | "overlays" | "area" | "min-unit", HTMLElement>
   & Named<"height-field" | "min-field" | "section" | "section-plot" | "section-title" | "tabs" | "side" | "ticks", HTMLElement>
-  & Named<"stage" | "main" | "caption" | "section-legend" | "first-day" | "steps", HTMLElement>
+  & Named<"stage" | "main" | "caption" | "section-legend" | "first-day" | "steps" | "keys" | "show-keys", HTMLElement>
   & Named<"briefing", HTMLFormElement>
   & Named<"measure" | "draw-section" | "close-section" | "earlier" | "loop" | "later" | "latest", HTMLButtonElement>
   & Named<"site" | "layer" | "tilt" | "lead" | "period" | "panels" | "cut", HTMLSelectElement>
-  & Named<"height" | "min" | "slider", HTMLInputElement>
-  & Named<"heights-dialog" | "watched-dialog" | "period-dialog", HTMLDialogElement>
+  & Named<"height" | "min" | "slider" | "palette", HTMLInputElement>
+  & Named<"heights-dialog" | "watched-dialog" | "period-dialog" | "motion-dialog" | "keys-dialog", HTMLDialogElement>
   // The report form
   & Named<"setup" | "outcome" | "clock" | "fall" | "problem" | "chosen" | "where" | "pin-map" | "coordinates", HTMLElement>
   & Named<"retry" | "edit" | "another" | "locate" | "choose" | "pin" | "type", HTMLButtonElement>

@@ -89,6 +89,14 @@ def draft_for_ground_hail() -> None:
                 due.filter(pk__in=[row.pk for row in rows]).update(drafted=True)
 
 
+def draft_for_motion(newest: StormStep) -> None:
+    """Drafts for a storm whose motion has been corrected, with no wait for a volume."""
+    volume, storms = newest.volume, {newest.storm_id}
+    assert volume.site
+    work = partial(_draft_now, volume.site, storms) if volume.is_live() else partial(_redraft, [volume])
+    _attempt(work, [volume], storms)
+
+
 def _draft_now(site: Site, storms: Set[int]) -> Exception | None:
     hold_warnings(Mode.ACTUAL)
     return draft(Weather.live(site.code), storms, Policy.load())

@@ -16,6 +16,7 @@ from products.ingest.models import Volume
 from products.network.models import Office
 from products.storms.ground import by_storm
 from products.storms.models import Cell, GroundHail, GroundHailQuerySet, StormStep, StormStepQuerySet
+from products.storms.motions import corrected
 from products.storms.packing import as_stored, unpack
 from radar.storms.storm import Storm
 
@@ -86,11 +87,11 @@ class Weather:
         )
 
     def storms(self, *among: Q, also: Collection[int] = ()) -> dict[int, KnownStorm]:
-        """The same as `radar_storms`, with the hail that was seen on the ground and the storms that dropped it."""
+        """The same as `radar_storms`, with corrected motions, hail on the ground and the storms that dropped it."""
         if not (rows := list(self.ground_hail().annotate(in_office=self._in_office()))):
-            return self.radar_storms(*among, also=also)
+            return _corrected(self.radar_storms(*among, also=also))
         wanted = {*also, *self.ground_hail().filter(*among).values_list("storm", flat=True)}
-        storms = self.radar_storms(*among, also=wanted)
+        storms = _corrected(self.radar_storms(*among, also=wanted))
         hail = by_storm(row for row in rows if row.storm in storms or row.storm in wanted)
         return with_reports(storms, hail, {row.storm for row in rows if row.in_office})
 
@@ -138,6 +139,11 @@ class Weather:
         actual = Alert.objects.filter(mode=Mode.ACTUAL, time__range=(self.time - _LONGEST_LIFE, self.time + LIVE_AGE))
         warned = {track for tracks in actual.values_list("tracks", flat=True) for track in tracks}
         return {key: one for key, one in storms.items() if warned.isdisjoint(view.track for view in one.storm.views)}
+
+
+def _corrected(known: dict[int, KnownStorm]) -> dict[int, KnownStorm]:
+    storms = corrected({key: one.storm for key, one in known.items()})
+    return {key: one._replace(storm=storms[key]) for key, one in known.items()}
 
 
 def cell_values(storm: Storm) -> dict[str, object] | None:

@@ -27,6 +27,7 @@ from products.common.reality import LIVE_AGE, Reality
 from products.ingest.models import Volume
 from products.network.models import Site
 from products.storms.models import StormStep
+from products.storms.motions import corrected
 from radar.storms.outlook import Outlook, core_of_level, outlook_of
 from radar.storms.storm import Storm
 from radar.text import InputError
@@ -87,7 +88,8 @@ def _start(kind: str, given: Mapping[str, Any]) -> tuple[Alert, Statement, Issue
         given = {**given, "geometry": composition.within_office(to_shapely(given["geometry"]), issuer)}
     if cell:
         steps = StormStep.objects.filter(volume=cell.volume_id, tracks__contains=[cell.track_id])
-        threats = [Threat.of(step.storm_id, step.state, _outlook(step.state), time, issuer.settings) for step in steps]
+        storms = corrected({step.storm_id: step.state for step in steps})
+        threats = [Threat.of(key, storm, _outlook(storm), time, issuer.settings) for key, storm in storms.items()]
     else:
         threats = [
             one

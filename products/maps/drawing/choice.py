@@ -21,6 +21,7 @@ class LayerChoice:
     height_km: float = USUAL_HEIGHT_KM  # above sea level
     motion_m_s: tuple[float, float] | None = None  # east and north; by default, that of the radar's strongest cell
     lead_min: int = USUAL_LEAD_MIN
+    colour_blind: bool = False  # the layer has the palette for such readers
     prospect: Prospect | None = None  # the storms of a layer that forecasts, as `over` finds them
 
     @classmethod
@@ -43,6 +44,11 @@ class LayerChoice:
             height_km if layer.height == "chosen" and height_km is not None else USUAL_HEIGHT_KM,
             motion_m_s if name == "storm_relative" else None,
             lead_min if layer.forecasts and lead_min else USUAL_LEAD_MIN,
+        )
+
+    def for_colour_blind(self) -> "LayerChoice":
+        return replace(
+            self, layer=replace(self.layer, palette=self.layer.palette.for_colour_blind()), colour_blind=True
         )
 
     def over(self, volumes: Sequence[Volume]) -> "LayerChoice":

@@ -16,6 +16,7 @@ from products.storms.models import LATITUDE, LONGITUDE, Cell
 from products.storms.volumes.fields import open_archive
 from radar.measure.grids.uncleaned import uncleaned_composite
 from radar.model.geometry import lonlat_to_polar, nearest_gates, nearest_radials, slant_range_km, to_xy
+from radar.model.measurements import Scan
 from radar.output import swath
 from radar.output.archive import Archive
 from radar.output.layers import Layer
@@ -158,11 +159,20 @@ def usual_motion_m_s(volume: Volume) -> tuple[float, float] | None:
     return next(((motion.east_m_s, motion.north_m_s) for motion in motions if motion), None)
 
 
+def whole_scan(volume: Volume) -> Scan:
+    """With its wind profile, which the volumes of a picture are loaded without."""
+    return (Volume.objects.only("scan_data").filter(pk=volume.pk).first() or volume).scan
+
+
 def _tilt_field(archive: Archive, volume: Volume, choice: LayerChoice, tilt: int) -> PolarField | None:
     layer = choice.layer
     if layer.name == "storm_relative":
         motion_m_s = choice.motion_m_s or usual_motion_m_s(volume)
         return storm_relative(archive.sweep(tilt, moments=("velocity",)), *motion_m_s) if motion_m_s else None
+    if layer.name == "velocity_unfolded":
+        from radar.output.unfolded import unfolded  # loads Numba
+
+        return unfolded(archive.sweep(tilt, moments=("velocity",)), whole_scan(volume))
     if not layer.derived:
         return archive.as_seen(tilt) if layer.field == "dbz" else archive.tilt(tilt, cast(MomentName, layer.field))
     from radar.measure.quality.bias import shifted

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from products.ingest.models import Volume
 from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.pictures import HATCH, png, shades
-from products.maps.drawing.planes import usual_motion_m_s
+from products.maps.drawing.planes import usual_motion_m_s, whole_scan
 from products.storms.volumes.fields import open_archive
 from radar.model.geometry import lonlat_to_polar, to_xy
 from radar.model.measurements import Scan
-from radar.output.layers import LAYERS, Layer
+from radar.output.layers import Layer
 from radar.output.storm_relative import storm_relative
 from radar.text import InputError
 from radar.volume import MomentName, Sweep
@@ -44,7 +44,9 @@ def cut(volumes: Sequence[Volume], choice: LayerChoice, line: Sequence[float], c
         stored,
         key=lambda one: (lonlat_to_polar(one.scan.site, longitudes, latitudes)[1].sum(), -one.scan.time.timestamp()),
     )
-    layer = choice.layer if choice.layer.height == "tilt" and not choice.layer.categorical else LAYERS["dbz"]
+    if choice.layer.height != "tilt" or choice.layer.categorical:
+        choice = LayerChoice.of("dbz").for_colour_blind() if choice.colour_blind else LayerChoice.of("dbz")
+    layer = choice.layer
     start, end = zip(*to_xy(*lonlat_to_polar(volume.scan.site, longitudes, latitudes)), strict=True)
     if not 0.5 <= (length_km := math.dist(start, end)) <= 1000:
         raise InputError("a section is from 0.5 to 1000 km long", "剖面长度应在 0.5 至 1000 km 之间")
@@ -56,6 +58,14 @@ def cut(volumes: Sequence[Volume], choice: LayerChoice, line: Sequence[float], c
         moving = (sweep for sweep in source.sweeps if moment in sweep.moments)
         source = replace(
             source, sweeps=tuple(Sweep(one.elevation_deg, {moment: storm_relative(one, *motion_m_s)}) for one in moving)
+        )
+    elif layer.name == "velocity_unfolded":
+        from radar.output.unfolded import unfolded
+
+        scan = whole_scan(volume)
+        moving = (sweep for sweep in source.sweeps if moment in sweep.moments)
+        source = replace(
+            source, sweeps=tuple(Sweep(one.elevation_deg, {moment: unfolded(one, scan)}) for one in moving)
         )
     elif moment == "dbz":
         source = replace(

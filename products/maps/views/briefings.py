@@ -20,7 +20,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from PIL import Image
 
-from products.alerts.models import Version, VersionKind
+from products.alerts.models import Colour, Version, VersionKind
 from products.common.language import localize
 from products.common.reality import Reality
 from products.ingest.models import Volume
@@ -28,7 +28,6 @@ from products.maps import selection
 from products.maps.caching import remember
 from products.maps.drawing import sections
 from products.maps.drawing.briefing import Briefing, Panel, Row, Still, panel_size
-from products.maps.drawing.choice import LayerChoice
 from products.maps.drawing.planes import usual_motion_m_s
 from products.maps.drawing.raster import Box
 from products.maps.models import MapSettings
@@ -208,7 +207,7 @@ def _still(query: PictureQuery, view: View, since: datetime, time: datetime) -> 
     radars = volumes[0].scan.site.code if len(volumes) == 1 else _("Mosaic of %s radars") % len(volumes)
     simulated, replay = any(one.simulated for one in volumes), any(one.replay for one in volumes)
     causes = [_("simulated")] * simulated + [_("replay")] * replay
-    cut_choice = LayerChoice.of(query.cut or query.choice.layer.name, motion_m_s=query.motion)
+    cut_choice = query.choice_of(query.cut or query.choice.layer.name)
     return Still(
         subtitle=f"{timezone.localtime(time):%Y-%m-%d %H:%M} {_('Beijing time')} · {radars}",
         mark=localize(Reality.of(simulated=simulated, replay=replay).mark) + " · ".join(causes),
@@ -232,7 +231,7 @@ def _panels(query: PictureQuery, volumes: list[Volume], box: Box, since: datetim
         ]
 
     def panel(name: str, higher: int = 0, minimum: float | None = None) -> Panel:
-        choice = LayerChoice.of(name, query.tilt, query.height, query.motion, query.lead)
+        choice = query.choice_of(name)
         label = localize(choice.layer.label)
         if choice.layer.forecasts:
             lead = _("next %s min") % choice.lead_min
@@ -262,7 +261,7 @@ def _panels(query: PictureQuery, volumes: list[Volume], box: Box, since: datetim
                 return Panel(f"{title} · {_('the motion is unknown')}", [], choice)
             from_deg = math.degrees(math.atan2(*motion_m_s)) + 180
             title += f" · {from_deg:.0f}° / {math.hypot(*motion_m_s):.0f} m/s"
-        return Panel(title, nearest, LayerChoice.of(name, own[0], motion_m_s=query.motion), minimum)
+        return Panel(title, nearest, query.choice_of(name, own[0]), minimum)
 
     main = query.choice.layer
     if query.compare == "tilts":
@@ -286,7 +285,7 @@ def _warnings(box: Box, time: datetime, simulated: bool) -> list[Row]:
     latest = versions.order_by("alert_id", "-number").distinct("alert_id").select_related("alert")
     return [
         {
-            "name": f"W{one.alert_id}",
+            "name": f"W{one.alert_id} {Colour(one.signal).label}",
             "mark": localize(one.alert.reality.mark),
             "signal": one.signal,
             "corners": rings[0],

@@ -36,6 +36,7 @@ from products.maps.views.storms import storms_of
 from products.reports.models import Report, State
 from products.storms.models import LATITUDE, LONGITUDE, Cell, Core, Level, Spike
 from products.storms.packing import as_stored, unpack
+from radar.judge.danger import danger, danger_mm
 from radar.model.clock import iso
 
 MOST_CELLS = 300
@@ -45,7 +46,7 @@ _MOST_WITH_TILTS = 30
 _MOST_REPORTS = 500
 _CELL_KEYS = (
     *("latitude", "longitude", "azimuth_deg", "range_km", "max_dbz", "echo_top_km", "vil_kg_m2", "poh", "posh"),
-    *("mehs_mm", "raised_by", "motion", "forecast", "lower_bounds", "signatures"),
+    *("mehs_mm", "raised_by", "motion", "forecast", "lower_bounds", "signatures", "hail_class"),
 )
 
 Row = dict[str, Any]
@@ -69,7 +70,7 @@ def frame(query: FrameQuery) -> bytes:
     """`since` is the start of the period, where the layer accumulates. `chance` asks for that layer's version."""
     asked = query.site, query.time, query.since, query.bbox, query.simulated
     prospect = prospect_of(query.volumes) if query.chance else None
-    return frame_json(revision(query.site), *asked, query.role in FORECASTERS, prospect)
+    return frame_json(revision(query.site), *asked, query.person.role in FORECASTERS, prospect)
 
 
 @remember(24)
@@ -89,15 +90,17 @@ def frame_json(
     within = {"volume__in": [volume.pk for volume in volumes]} | ({"geometry__bboverlaps": area} if area else {})
     cells, count = _cells(Cell.objects.filter(**within), time) if time else ([], 0)
     storms = storms_of(cells, time, for_forecaster) if time else []
+    blind = _blind(volumes)
     return msgspec.json.encode(
         {
             "time": iso(time),
             "version": version(selection.volumes_between(since, time, site, simulated) if since and time else volumes),
             "chance_version": version(volumes, prospect) if prospect else None,
-            "volumes": [_volume(volume, few=len(volumes) <= _MOST_WITH_TILTS) for volume in volumes],
+            "volumes": [_volume(volume, blind, few=len(volumes) <= _MOST_WITH_TILTS) for volume in volumes],
             "cells": cells,
             "storms": storms,
             "cell_count": count,
+            "narrowed": box is not None,
             "cores": _outlines(Core.objects.filter(**within)),
             "spikes": _outlines(Spike.objects.filter(**within)),
             "reports": _reports(volumes, since or time - USUAL_PERIOD, time) if volumes and time else [],
@@ -105,7 +108,13 @@ def frame_json(
     )
 
 
-def _volume(volume: Volume, few: bool) -> Row:
+def _blind(volumes: list[Volume]) -> set[int]:
+    """Those that can judge hail in no direction, such as a scan of low tilts alone."""
+    views = Volume.objects.filter(pk__in=[volume.pk for volume in volumes]).values_list("pk", "scan_data__view_km")
+    return {pk for pk, view_km in views if view_km and not any(far_km for _, far_km in view_km)}
+
+
+def _volume(volume: Volume, blind: set[int], few: bool) -> Row:
     scan, heights = volume.scan, volume.scan.environment
     shown = {
         "id": volume.pk,
@@ -117,6 +126,8 @@ def _volume(volume: Volume, few: bool) -> Row:
         "simulated": volume.simulated,
         "replay": volume.replay,
         "complete": scan.complete,
+        "doubted": scan.fault is not None,
+        "judges_hail": volume.pk not in blind,
         "stored": bool(volume.archive.name),
         "h0_km": round(heights.h0_km, 2),
         "h20_km": round(heights.h20_km, 2),
@@ -133,6 +144,7 @@ def _volume(volume: Volume, few: bool) -> Row:
 
 
 def _most_dangerous_first() -> list[Expression]:
+    """As far as the columns tell. It chooses which cells are sent, and `danger` then puts them in order."""
     level = Case(When(level=Level.SEVERE, then=2), When(level=Level.HAIL, then=1), default=0)
     size = Case(When(level__in=(Level.SEVERE, Level.HAIL), then=Coalesce("mehs_mm", 0.0)), default=0.0)
     chance = Coalesce("posh", Value(0.0), output_field=FloatField())
@@ -146,8 +158,10 @@ def _cells(cells: QuerySet[Cell], time: datetime) -> tuple[list[Row], int]:
     named = {"part": as_stored("record"), "storm": F("membership__storm_id")}
     rows = {row["id"]: row for row in chosen.values("id", "volume", "track", "level", **named)}
     shown: list[Row] = [{**unpack(rows[pk].pop("part"), _SHOWN), **rows[pk]} for pk in ids if pk in rows]  # type: ignore[misc]
+    shown.sort(key=danger, reverse=True)
     paths = _paths([cell["track"] for cell in shown], time)
     for cell in shown:
+        cell["danger_mm"] = round(danger_mm(cell), 1)
         found, path = cell.pop("signatures"), paths[cell["track"]]
         if found["mesocyclone"]:  # the first release did not store where it is
             place = {key: found.get(f"rotation_{key}") or cell[key] for key in ("azimuth_deg", "range_km")}

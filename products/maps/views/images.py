@@ -28,7 +28,7 @@ class SwathQuery(LayerQuery):
 
     @property
     def choice(self) -> LayerChoice:
-        return LayerChoice.of("swath")
+        return self.choice_of("swath")
 
 
 def tile_box(z: str, x: str, y: str) -> Box:

@@ -14,7 +14,7 @@ from products.common.language import localize
 from products.common.roles import ADMINS, FEEDERS, FORECASTERS, READERS, allow, role_of
 from products.maps.drawing.choice import USUAL_LEAD_MIN
 from products.maps.drawing.terrain import FIRST_TERRAIN_ZOOM
-from products.maps.models import TILE_ADDRESS, MapSettings
+from products.maps.models import MapSettings, OwnLayer, origin_of
 from products.maps.views import boundaries
 from products.network.models import Place, Site, TerrainTile
 from products.reports.models import State
@@ -42,6 +42,8 @@ _TIANDITU = (
 def workstation(request: HttpRequest) -> HttpResponseBase:
     settings, role = MapSettings.current(), role_of(request)
     tiles, origin = _base_tiles(settings)
+    own_layers = list(OwnLayer.objects.all())
+    origins = list(filter(None, [origin, *(origin_of(layer.address) for layer in own_layers)]))
     credit = settings.attribution or (_("Tianditu") if settings.base == MapSettings.Base.TIANDITU else "")
     office = None if role in ADMINS else getattr(request.user, "office", None)
     person = Person.of(request)
@@ -52,6 +54,7 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
         "officeBox": office.geometry.extent if office else None,
         "canUpload": role in FEEDERS,
         "baseTiles": tiles,
+        "ownLayers": [layer.for_scripts() for layer in own_layers],
         "credits": [text for text in (credit if tiles else "", name_credit(), settings.approval_number) if text],
         "boundaries": boundaries.edition(),
         "isAdmin": role in ADMINS,
@@ -76,7 +79,7 @@ def workstation(request: HttpRequest) -> HttpResponseBase:
     def page(request: HttpRequest) -> HttpResponse:
         return render(request, "maps/map.html", {"config": config, "scripts": ["common/required.js", *_SCRIPTS]})
 
-    return csp_update({"img-src": [origin]})(page)(request) if origin else page(request)
+    return csp_update({"img-src": origins})(page)(request) if origins else page(request)
 
 
 def name_credit() -> str:
@@ -93,6 +96,7 @@ def _layer(layer: Layer) -> dict[str, Any]:
         "unit": layer.palette.unit,
         "bounds": layer.palette.bounds,
         "colours": layer.palette.colours,
+        "colourBlind": layer.palette.for_colour_blind().colours,
         "classes": [localize(name) for name in layer.palette.classes] or None,
         "height": layer.height,
         "moment": layer.field if layer.height == "tilt" else None,
@@ -109,6 +113,6 @@ def _base_tiles(settings: MapSettings) -> tuple[list[dict[str, str]], str]:
     if settings.base == MapSettings.Base.TIANDITU:
         addresses = [_TIANDITU.format(name=name, key=settings.tianditu_key) for name in ("vec", "cva")]
         return [{"url": url, "subdomains": "01234567"} for url in addresses], "https://*.tianditu.gov.cn"
-    if settings.base == MapSettings.Base.XYZ and (match := TILE_ADDRESS.fullmatch(settings.tile_address)):
-        return [{"url": settings.tile_address, "subdomains": "abc"}], match["origin"].replace("{s}", "*")
+    if settings.base == MapSettings.Base.XYZ and (origin := origin_of(settings.tile_address)):
+        return [{"url": settings.tile_address, "subdomains": "abc"}], origin
     return [], ""

@@ -13,7 +13,7 @@ from products.common import audit
 from products.common.access import Action, Person, check
 from products.maps import selection
 from products.maps.views.frames import record_part
-from products.maps.views.queries import LONGEST_PERIOD, Query, TimeField, checked, route
+from products.maps.views.queries import LONGEST_PERIOD, Query, TimeField, checked, json_body, route
 from products.network.models import HeightEntry, Site
 from products.storms.models import Cell
 from products.storms.packing import as_stored, unpack
@@ -68,17 +68,10 @@ def winds(query: Query) -> list[dict[str, Any]]:
     return [{"time": record["time"], "profile": record["wind_profile"]} for record in reversed(records)]
 
 
-def _body(request: HttpRequest, kind: Any) -> Any:
-    try:
-        return msgspec.json.decode(request.body, type=kind)
-    except (msgspec.MsgspecError, UnicodeDecodeError) as error:
-        raise InputError(f"the request is not the JSON expected: {error}", f"请求的 JSON 不符合要求：{error}") from None
-
-
 @route(method="POST")
 @transaction.atomic
 def overrule(request: HttpRequest, pk: str) -> dict[str, bool]:
-    found, answers = get_object_or_404(Cell, pk=pk), _body(request, dict[str, bool | None])
+    found, answers = get_object_or_404(Cell, pk=pk), json_body(request, dict[str, bool | None])
     check(Person.of(request), Action.CHANGE, found.site)
     results.overrule(found, answers)
     audit.record(request.user, found, f"overruled the Shanghai index: {msgspec.json.encode(answers).decode()}")
@@ -99,7 +92,7 @@ class HeightsForm(forms.ModelForm):
 @transaction.atomic
 def heights(request: HttpRequest) -> dict[str, int]:
     """Saving the entry queues the volumes of its period."""
-    given = {name: str(value) for name, value in _body(request, dict[str, str | float]).items()}
+    given = {name: str(value) for name, value in json_body(request, dict[str, str | float]).items()}
     entry = checked(HeightsForm(given)).save(commit=False)
     check(Person.of(request), Action.CHANGE, entry.site)
     if entry.valid_until - entry.valid_from > LONGEST_PERIOD:

@@ -14,9 +14,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
-from products.common.access import Refused
+from products.common.access import Person, Refused
 from products.common.language import localize
-from products.common.roles import ANONYMOUS, FORECASTERS, READERS, View, allow, role_of
+from products.common.roles import ANONYMOUS, FORECASTERS, READERS, View, allow
 from products.ingest.models import Volume
 from products.maps import selection
 from products.maps.caching import remember
@@ -28,6 +28,7 @@ from products.maps.revisions import revision
 from radar.text import InputError
 
 LONGEST_PERIOD = timedelta(days=31)
+_PALETTES = ("usual", "colour_blind")
 
 
 class TimeField(forms.DateTimeField):
@@ -79,7 +80,7 @@ def parameter(field: forms.Field) -> Any:
 
 
 class Query(forms.Form):
-    role: str = ANONYMOUS  # of whoever asks
+    person = Person(ANONYMOUS, None)  # whoever asks
     site: str = parameter(forms.CharField(required=False, max_length=16))
     time: datetime | None = parameter(TimeField(required=False))
     since: datetime | None = parameter(TimeField(required=False))
@@ -108,10 +109,16 @@ class LayerQuery(Query):
     min: float | None = parameter(forms.FloatField(required=False, min_value=-1000, max_value=10000))
     motion: tuple[float, float] | None = parameter(MotionField(required=False))
     lead: int | None = parameter(forms.IntegerField(required=False))
+    palette: str = parameter(forms.ChoiceField(choices=[(name, name) for name in _PALETTES], required=False))
+
+    def choice_of(self, name: str, tilt_deg: float | None = None) -> LayerChoice:
+        """Any layer, as the other parameters ask for it."""
+        choice = LayerChoice.of(name, self.tilt if tilt_deg is None else tilt_deg, self.height, self.motion, self.lead)
+        return choice.for_colour_blind() if self.palette == "colour_blind" else choice
 
     @property
     def choice(self) -> LayerChoice:
-        choice = LayerChoice.of(self.layer or "composite", self.tilt, self.height, self.motion, self.lead)
+        choice = self.choice_of(self.layer or "composite")
         return choice.over(super().volumes) if choice.layer.forecasts else choice
 
     @property
@@ -153,9 +160,16 @@ def checked(form: forms.BaseForm) -> Any:
     return form
 
 
+def json_body(request: HttpRequest, kind: Any) -> Any:
+    try:
+        return msgspec.json.decode(request.body, type=kind)
+    except (msgspec.MsgspecError, UnicodeDecodeError) as error:
+        raise InputError(f"the request is not the JSON expected: {error}", f"请求的 JSON 不符合要求：{error}") from None
+
+
 def _query(form: type[Query], request: HttpRequest) -> Query:
     query: Query = checked(form(request.GET))
-    query.role = role_of(request)
+    query.person = Person.of(request)
     return query
 
 

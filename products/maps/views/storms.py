@@ -9,11 +9,16 @@ from products.alerts.decisions.storms import Threat
 from products.alerts.facts.localities import counties_in, towns_in
 from products.alerts.facts.weather import now
 from products.alerts.models import Policy
+from products.common.access import Action, Person, allowed_ids
 from products.common.reality import LIVE_AGE
+from products.common.roles import FORECASTERS
 from products.maps.views.queries import Query, route
 from products.storms.ground import as_shown
+from products.storms.models import Storm as StormRow
 from products.storms.models import StormStep, StormStepQuerySet
+from products.storms.motions import CORRECTION_LIFE, corrections_of
 from products.storms.packing import as_stored, unpack
+from radar.model.clock import iso
 from radar.output.keys import Keys
 from radar.output.storms import STORM, forecast_of
 from radar.storms.network import Life
@@ -21,7 +26,10 @@ from radar.storms.outlook import outlook_of
 from radar.storms.storm import STORM_LIFE, Storm
 from radar.storms.views import RANKS
 
-_KEYS = ("level", "severe_not_ruled_out", "time", "started", "best_site", "best_track", "motion", "developing")
+_KEYS = (
+    *("level", "severe_not_ruled_out", "time", "started", "best_site", "best_track", "motion", "developing"),
+    *("latitude", "longitude"),
+)
 _SHOWN = Keys(key for key in STORM if key.name in _KEYS)
 
 Row = dict[str, Any]
@@ -41,7 +49,16 @@ def storms_of(cells: list[Row], time: datetime, for_forecaster: bool) -> list[Ro
     shown = [_storm(key, storm) for key, storm in as_shown(own, time).items()]
     if not for_forecaster:
         shown = [storm | {"developing": None} for storm in shown]
-    return sorted(shown, key=lambda storm: (-max(RANKS[storm["level"]], RANKS["none"]), not storm["developing"]))
+    sizes_mm: dict[int, float] = {}
+    for cell in cells:
+        sizes_mm[cell["storm"]] = max(sizes_mm.get(cell["storm"], 0.0), cell["danger_mm"])
+
+    def danger(storm: Row) -> tuple[int, bool, float]:
+        seen_mm = (report["diameter_mm"] or 0 for report in storm["reports"])
+        size_mm = max([sizes_mm[storm["id"]], *seen_mm])
+        return max(RANKS[storm["level"]], RANKS["none"]), bool(storm["developing"]), size_mm
+
+    return sorted(shown, key=danger, reverse=True)
 
 
 def _latest(steps: StormStepQuerySet) -> dict[int, tuple[int | None, Storm]]:
@@ -65,6 +82,14 @@ def _drafted_at(storm: Storm) -> datetime:
     return now() if now() - storm.time <= LIVE_AGE else storm.time
 
 
+def _correction(step: StormStep, person: Person) -> Row | None:
+    """Only forecasters are told who made it."""
+    if not (row := corrections_of({step.storm_id: step.state}).get(step.storm_id)):
+        return None
+    author = row.author.get_username() if row.author and person.role in FORECASTERS else None
+    return {"author": author, "time": iso(row.created_at), "until": iso(row.since + CORRECTION_LIFE)}
+
+
 @route(Query)
 def way_ahead(query: Query, pk: str) -> Row | None:
     """The same ground, chances and arrivals as its draft has. None if a late volume has taken the storm away."""
@@ -83,5 +108,7 @@ def way_ahead(query: Query, pk: str) -> Row | None:
         "outline": [[[corner[::-1] for corner in part.exterior.coords]] for part in area.geoms] if area else [],
         "counties": reach.by_arrival(counties_in(area), ways) if area else [],
         "towns": reach.by_arrival(towns_in(area, step.simulated), ways) if area else [],
+        "correction": _correction(step, query.person),
+        "may_correct": bool(allowed_ids(StormRow, [step.storm_id], query.person, Action.CHANGE)),
         "parents": sorted({parent for own in parents.values_list("parents", flat=True) for parent in own}),
     }

@@ -62,7 +62,9 @@ class Scene:
     def warning(self, corners: Any, signal: str, name: str = "", mark: str = "", state: str = "issued") -> None:
         """The mark says that it is no live warning, so a label with a mark is never left out."""
         look, tone, points = f"warning-outline.{state}", f"signal-{signal}", self.view.pixels(corners)
-        self.sheet.line(points, look if look in LINES else "warning-outline", tone)
+        self.sheet.line(
+            points, next(one for one in (look, f"warning-outline.{tone}", "warning-outline") if one in LINES), tone
+        )
         north = min(points, key=lambda point: point[1])
         if text := mark + name:
             place = partial(self.sheet.label, north, "warning-name", text, "above", tone, always=bool(mark))
@@ -82,7 +84,7 @@ class Scene:
 
     def storm(self, place: Point, level: str, name: str) -> None:
         self.sign(place, "dot")
-        self.label("storm", place, "flag", name, "flag", level)
+        self.label("storm", place, "flag.severe" if level == "severe" else "flag", name, "flag", level)
 
     def radar(self, place: Point, code: str) -> None:
         self.sign(place, "site")

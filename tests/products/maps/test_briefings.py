@@ -61,7 +61,7 @@ def test_a_draft_is_never_drawn_and_an_issued_exercise_has_its_mark(client, word
     ingest(replay=True)
     assert warnings() == []
     do("issue", alert := Alert.objects.get())
-    assert warnings() == [f"[EXERCISE] W{alert.pk}"]
+    assert warnings() == [f"[EXERCISE] W{alert.pk} red"]
     assert "[EXERCISE] simulated · replay" in words
 
 

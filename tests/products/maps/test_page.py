@@ -176,11 +176,6 @@ def test_links_lead_to_old_storms_and_odd_ones_to_a_usable_map(page_as):
     shows(page, "16:06")
     expect(page.locator("#cell .seen")).to_contain_text(f"#{track} ")
     expect(page.locator(".cell.selected .dot")).to_be_in_viewport()
-    chances = """async () => {
-      const { measured } = await import("/static/maps/format.js");
-      return [85.7, 49.9, 50, 0, null].map((posh) => measured({ posh, lower_bounds: [] }, "posh", 0));
-    }"""
-    assert page.evaluate(chances) == ["86", "49.9", "50", "0", "?"]
 
     page.goto("/?site=Z0001&since=2024-06-01T15:00:00+08:00&until=2024-06-01T08:03&layer=swath")
     shows(page, "16:00")

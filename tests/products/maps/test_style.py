@@ -149,7 +149,7 @@ def test_the_browser_follows_the_table(page_as, changed):
     shows(page, "16:00")
     expect(page.locator("#map")).to_have_css("background-color", css("land"))
     expect(page.locator("#map .warning-outline.issued")).to_have_css("stroke", css("signal-red"))
-    expect(page.locator("#map .flag b")).to_have_css("color", css("severe"))
+    expect(page.locator("#map .flag")).to_have_css("background-color", css("severe"))
     expect(page.locator("#map .report")).to_have_count(5)
     for look in ("large", "small", "dry"):
         expect(page.locator(f"#map .report.{look}:not(.pending)")).to_have_css(

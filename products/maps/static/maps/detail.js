@@ -3,8 +3,9 @@ import { required } from "../common/required.js";
 import { api, ask, lastOnly } from "./api.js";
 import { profileChart, trendChart } from "./charts.js";
 import { el, fill } from "./dom.js";
-import { arrival, clock, compass, list, measured, number, percent, placeName, reason, say, sizeRange } from "./format.js";
+import { arrival, clock, compass, hailClass, list, measured, number, percent, placeName, reason, reported, say, sizeRange } from "./format.js";
 import { reload } from "./frames.js";
+import { correction } from "./motion.js";
 import { passingNotice } from "./notices.js";
 import { cutThrough } from "./section.js";
 import { select } from "./storms.js";
@@ -12,8 +13,7 @@ import { config, emit, levelLabel, mayCorrect, nameOf, on, param, shownFrame, st
 import { cellsTab } from "./table.js";
 
 const MOST_STOPS = 4;
-/** @type {Labels} */
-const hailClasses = { small: gettext("dual-pol: under 25 mm"), large: gettext("dual-pol: 25–50 mm"), giant: gettext("dual-pol: over 50 mm") };
+const MOST_REASONS = 3;
 export const cellActions = el("div.actions");
 const summary = el("div");
 const figures = el("div");
@@ -24,9 +24,9 @@ const fold = (name, title, open) => {
 };
 const folds = {
   trends: fold("trends", gettext("Trends"), true),
-  measures: fold("measures", gettext("More measurements"), true),
-  methods: fold("methods", gettext("All methods"), true),
-  profile: fold("profile", gettext("Vertical profile"), true),
+  measures: fold("measures", gettext("More measurements")),
+  methods: fold("methods", gettext("All methods")),
+  profile: fold("profile", gettext("Vertical profile")),
   checklist: fold("checklist", gettext("Severe hail checklist")),
   shanghai: fold("shanghai", gettext("Terms of the Shanghai index")),
 };
@@ -48,7 +48,7 @@ function heading(cell, listed) {
     el("header", el("h2", nameOf(listed)), el(`span.level.${toneOf(listed)}`, levelLabel(listed)),
       badge(storm?.severe_not_ruled_out && gettext("severe not ruled out"), ".caution"),
       badge(config.stormTypes[cell.storm_type]), badge(config.stages[cell.stage]),
-      badge(hailClasses[cell.hail_class ?? ""], ".caution"),
+      badge(hailClass(cell), ".caution"),
       badge(cell.jump && gettext("jump"), ".bad"), badge(volume.simulated && gettext("simulated"), ".caution"),
       el("button.plain.close", { "aria-label": gettext("Close"), onclick: () => select(null) }, "✕")),
     el("p.muted.seen", `${own} ${number(cell.azimuth_deg, 0)}° / ${number(cell.range_km, 0)} km · ${clock(volume.time)}`,
@@ -74,8 +74,9 @@ function stops(places) {
   ];
 }
 
-/** @param {Motion | null} motion @param {WayAhead | null} way */
-function course(motion, way) {
+/** @param {CellDetail} cell @param {Storm | undefined} storm @param {WayAhead | null} way */
+function course(cell, storm, way) {
+  const { motion } = storm ?? cell;
   /** @type {Labels} */
   const doubts = {
     echo_field: gettext("as the echo around it"), neighbours: gettext("as the storms around it"),
@@ -83,7 +84,8 @@ function course(motion, way) {
   };
   const moving = motion && say(gettext("Moving %s at %s km/h"), compass(motion.toward_deg), number(motion.speed_m_s * 3.6, 0));
   return [
-    el("div", moving || gettext("Motion not known yet"), motion && doubts[motion.source] && el("span.muted", ` · ${doubts[motion.source]}`)),
+    el("div", moving || gettext("Motion not known yet"), motion && doubts[motion.source] && el("span.muted", ` · ${doubts[motion.source]}`),
+      storm && way && correction(storm, way)),
     way && [stops(way.counties), stops(way.towns)],
   ];
 }
@@ -91,12 +93,12 @@ function course(motion, way) {
 /** @param {CellDetail} cell @param {Storm | undefined} storm @param {WayAhead | null} way */
 function story(cell, storm, way) {
   const size = sizeRange(storm);
-  const held = storm && storm.level !== cell.level && ["hail", "severe"].includes(storm.level);
+  const held = storm && !storm.reports.length && storm.level !== cell.level && ["hail", "severe"].includes(storm.level);
   const family = way?.parents.map((id) => `S${id}`) ?? [];
   return el("dl.story",
-    el("dt", gettext("Why")), el("dd", storm?.developing && el("div", gettext("Strong echo at −20 °C, and no hail yet")), why(cell), held && el("div.muted", gettext("The storm's level is from another cell, or an earlier volume."))),
-    storm && size && [el("dt", gettext("Size")), el("dd", { "data-key": "size" }, size, el("span.muted", ` · ${say(gettext("from radar %s"), storm.best_site)}`))],
-    el("dt", gettext("Where to")), el("dd", course((storm ?? cell).motion, way)),
+    el("dt", gettext("Why")), el("dd", reported(storm) && el("b.reported", reported(storm)), storm?.developing && el("div", gettext("Strong echo at −20 °C, and no hail yet")), why(cell), held && el("div.muted", gettext("The storm's level is from another cell, or an earlier volume."))),
+    storm && size && [el("dt", gettext("Size")), el("dd", { "data-key": "size" }, size, el("span.muted", ` · ${say(storm.reports.length ? gettext("from radar %s and the ground") : gettext("from radar %s"), storm.best_site)}`))],
+    el("dt", gettext("Where to")), el("dd", course(cell, storm, way)),
     storm && family.length > 0 && [el("dt", gettext("Came from")), el("dd", `${list(family)} · ${say(gettext("since %s"), clock(storm.started))}`)]);
 }
 
@@ -110,8 +112,12 @@ function why(cell) {
   const lines = names.map((name) => {
     const clauses = reason(cell.methods[name]).split(/; |；/).filter((clause) => !said.has(clause) && said.add(clause));
     return clauses.length > 0 && el("li", { title: config.methods[name] }, clauses.join(" · "));
-  });
-  return el("ul", lines);
+  }).filter(Boolean);
+  const others = lines.slice(MOST_REASONS);
+  return [
+    el("ul", lines.slice(0, MOST_REASONS)),
+    others.length > 0 && el("details.more", el("summary", say(gettext("%s more"), others.length)), el("ul", others)),
+  ];
 }
 
 /** @param {CellDetail} cell */

@@ -82,3 +82,17 @@ export function sizeRange(storm) {
 export function arrival({ arrival: earliest, arrival_latest: latest }) {
   return [...new Set([earliest, latest].flatMap((time) => (time ? clock(time) : [])))].join("–");
 }
+
+/** What the dual-polarisation classes say of the size. @param {Pick<Cell, "hail_class">} cell */
+export function hailClass({ hail_class }) {
+  /** @type {Labels} */
+  const words = { small: gettext("dual-pol: under 25 mm"), large: gettext("dual-pol: 25–50 mm"), giant: gettext("dual-pol: over 50 mm") };
+  return words[hail_class ?? ""] ?? null;
+}
+
+/** The largest hail that was seen under a storm. @param {Pick<Storm, "reports"> | undefined} storm */
+export function reported(storm) {
+  if (!storm?.reports.length) return null;
+  const largest = Math.max(...storm.reports.map(({ diameter_mm }) => diameter_mm ?? 0));
+  return largest ? say(gettext("Hail of %s mm reported on the ground"), number(largest, 0)) : gettext("Hail reported on the ground");
+}

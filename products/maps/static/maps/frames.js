@@ -7,6 +7,7 @@ import { preloadImage, showImage } from "./imagery.js";
 import { edges, map, placeMap } from "./map.js";
 import { notice } from "./notices.js";
 import { emit, isFollowing, numberParam, param, setParams, shownLayer, shownTimeline, showsChance, state } from "./store.js";
+import { nearestIndex, timeToShow } from "./times.js";
 
 const POLL_MS = 1000;
 const REST_MS_A_RADAR = 50; // a large mosaic changes all the time, so it is reloaded less often
@@ -39,20 +40,7 @@ function frameAt(time, { old = false } = {}) {
 }
 
 /** The place in the timeline of the time asked for. */
-export function frameIndex() {
-  const { frames: times } = shownTimeline();
-  const asked = param("time");
-  if (!asked) return times.length - 1;
-  const gaps = times.map((time) => Math.abs(ms(time) - ms(asked)));
-  return gaps.indexOf(Math.min(...gaps));
-}
-
-function wantedTime() {
-  const nearest = shownTimeline().frames[frameIndex()];
-  const asked = param("time");
-  const far = asked && !(Math.abs(ms(nearest) - ms(asked)) <= 15 * MINUTE);
-  return far ? asked : (nearest ?? shownTimeline().until);
-}
+export const frameIndex = () => nearestIndex(shownTimeline().frames, param("time"));
 
 /** @param {Frame} frame @param {number} turn */
 async function present(frame, turn) {
@@ -72,7 +60,7 @@ async function present(frame, turn) {
 export async function show() {
   if (!state.timeline) return;
   const turn = ++shows;
-  const time = wantedTime();
+  const time = timeToShow(state.timeline, param("time"));
   try {
     const remembered = await frameAt(time, { old: true });
     await present(remembered, turn);
@@ -136,6 +124,7 @@ function complain(error) {
   };
   notice("server", `${error.message} ${gettext("The map is not being updated.")}`, "error", actions[error.status]);
   if (state.timeline) state.timeline.revision = null; // so that the next poll tries again
+  emit("lost");
 }
 
 function narrowToView() {

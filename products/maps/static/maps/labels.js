@@ -3,30 +3,11 @@
 import { required } from "../common/required.js";
 import { byId } from "./dom.js";
 import { map } from "./map.js";
-
-/** @typedef {Pick<DOMRect, "left" | "top" | "right" | "bottom">} Area */
-
-/** @type {Pair[]} */
-const CORNERS = [[-1, -1], [1, -1], [-1, 1], [1, 1]];
-/** @type {Pair[]} */
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0]];
-/** @param {Pair[]} ways @param {number[]} gaps */
-const around = (ways, gaps) => gaps.flatMap((gap) => ways.map(([x, y]) => ({ x, y, gap })));
-/** @type {Record<string, {x: number, y: number, gap: number}[]>} */
-const FITS = {
-  flag: around([...CORNERS, ...SIDES], [12, 26, 44, 70]),
-  beside: around([...SIDES, ...CORNERS], [6]),
-  above: around([[0, -1], ...CORNERS, ...SIDES], [3, 20]),
-  centre: [...around([[0, 0]], [0]), ...around(SIDES, [1])],
-};
-
-/** @param {Area} one @param {Area} other */
-const meet = (one, other) =>
-  one.left < other.right + 1 && other.left < one.right + 1 && one.top < other.bottom + 1 && other.top < one.bottom + 1;
+import { freePlace, meet } from "./placing.js";
 
 function place() {
   const frame = byId("map").getBoundingClientRect();
-  /** @type {Area[]} */
+  /** @type {import("./placing.js").Area[]} */
   const taken = [...byId("main").querySelectorAll(".core, .flagged > .dot, .cell > .triangle, .meso, .report, .handle, #heading, .note, #legend, .leaflet-control")]
     .map((element) => element.getBoundingClientRect())
     .filter((area) => area.width && meet(area, frame));
@@ -35,12 +16,7 @@ function place() {
     .map((label) => ({ label, width: label.offsetWidth, height: label.offsetHeight, at: required(label.closest(".pin")).getBoundingClientRect() }))
     .sort((one, other) => Number(one.label.dataset.rank) - Number(other.label.dataset.rank));
   for (const { label, width, height, at } of labels) {
-    const areas = width && meet(at, frame) ? FITS[label.dataset.fit ?? "beside"].map(({ x, y, gap }) => {
-      const [left, top] = [at.left - width / 2 + x * (width / 2 + gap), at.top - height / 2 + y * (height / 2 + gap)];
-      return { left, top, right: left + width, bottom: top + height, x: x * gap, y: y * gap };
-    }) : [];
-    const free = areas.find((area) => area.left >= frame.left && area.right <= frame.right && area.top >= frame.top
-      && area.bottom <= frame.bottom && !taken.some((other) => meet(area, other)));
+    const free = freePlace({ width, height, at }, label.dataset.fit ?? "beside", frame, taken);
     label.classList.toggle("placed", Boolean(free));
     if (!free) continue;
     taken.push(free);

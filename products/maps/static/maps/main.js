@@ -1,6 +1,7 @@
 import "./symbols.js";
 import "./radars.js";
 import "./boundaries.js";
+import "./own-layers.js";
 import "./table.js";
 import "./winds.js";
 import "./watched.js";

@@ -10,7 +10,7 @@ export const STORM_ZOOM = 9;
 /** @param {HTMLElement} element @param {L.MapOptions} options */
 export function newMap(element, options = {}) {
   const made = L.map(element, { zoomControl: false, keyboard: false, fadeAnimation: false, minZoom: 3, maxZoom: 14, ...options });
-  for (const [name, zIndex] of Object.entries({ terrain: 220, radar: 250, boundaries: 300, names: 350 })) {
+  for (const [name, zIndex] of Object.entries({ terrain: 220, under: 240, radar: 250, over: 260, boundaries: 300, names: 350 })) {
     Object.assign(made.createPane(name).style, { zIndex, pointerEvents: "none" });
   }
   const observer = new ResizeObserver(() => made.invalidateSize());
@@ -84,6 +84,11 @@ export function addOverlay(name, label, layer) {
 export function bringIntoView(place) {
   const zoom = map.getZoom() < 7 ? STORM_ZOOM : map.getZoom();
   if (zoom !== map.getZoom() || !map.getBounds().pad(-0.15).contains(position(place))) map.setView(position(place), zoom);
+}
+
+/** Near enough to see a storm's structure. The further panels follow the map. @param {Place} place */
+export function centreOn(place) {
+  map.setView(position(place), Math.max(map.getZoom(), STORM_ZOOM), { animate: false });
 }
 
 /** @param {(Place & { range_km?: number })[]} radars */

@@ -5,8 +5,8 @@ import { byId, el, fill, setOptions } from "./dom.js";
 import { leadTime, number } from "./format.js";
 import { show } from "./frames.js";
 import { Imagery } from "./imagery.js";
-import { icon, map, newMap, position } from "./map.js";
-import { config, emit, isHail, layerName, layerQuery, leadMin, nearestTilt, on, param, setParams, shownFrame, shownLayer, state, tiltsOf } from "./store.js";
+import { centreOn, icon, map, newMap, position } from "./map.js";
+import { config, emit, isHail, layerName, layerQuery, leadMin, nearestTilt, on, palette, param, setParams, shownFrame, shownLayer, state, tiltsOf } from "./store.js";
 import { mesocyclones } from "./symbols.js";
 import { chooseLayer, colourKey } from "./toolbar.js";
 
@@ -78,7 +78,9 @@ class Panel {
     if (config.layers[layer].forecasts) fill(this.title, leadTime(leadMin()));
     else fill(this.title, query ? query.tilt !== null && `${radar}${number(query.tilt)}°${takenOff(layer)}` : gettext("no data"));
     this.legend.title = config.layers[layer].caution ?? "";
-    if (this.drawn !== layer) fill(this.legend, colourKey((this.drawn = layer)));
+    const key = `${layer} ${palette()}`;
+    if (this.drawn !== key) fill(this.legend, colourKey(layer));
+    this.drawn = key;
   }
 
   /** @param {Cell[]} cells */
@@ -143,7 +145,10 @@ function arrange() {
 /** @param {"1" | "2" | "4" | "tilts"} kind */
 export function choosePanels(kind) {
   setParams({ panels: { 1: null, 2: 2, 4: 4, tilts: 4 }[kind], compare: kind === "tilts" ? kind : null });
+  const inSight = state.cell && map.getBounds().contains(position(state.cell));
   arrange();
+  // Smaller panels must not lose the storm that was in sight.
+  if (state.cell && inSight && !map.getBounds().pad(-0.2).contains(position(state.cell))) centreOn(state.cell);
   chooseLayer(kind === "4" || (kind === "tilts" && !shownLayer().moment) ? "dbz" : layerName());
 }
 

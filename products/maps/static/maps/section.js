@@ -45,8 +45,8 @@ function draw() {
 
 const load = lastOnly(
   () => {
-    const { site, simulated, time, layer, motion } = layerQuery(shownFrame(), cutLayer());
-    return param("section") ? ask("section", { site, simulated, time, layer, motion, line: param("section") }) : null;
+    const { site, simulated, time, layer, motion, palette } = layerQuery(shownFrame(), cutLayer());
+    return param("section") ? ask("section", { site, simulated, time, layer, motion, palette, line: param("section") }) : null;
   },
   (section, error) => {
     shown = section;

@@ -9,6 +9,7 @@ export const language = document.documentElement.lang;
 /** @type {{timeline: Timeline | null, frame: Frame | null, cell: Cell | null, twins: Cell[], drawing: boolean}} */
 export const state = { timeline: null, frame: null, cell: null, twins: [], drawing: false };
 
+const PALETTE = "hailsite.palette";
 const params = new URLSearchParams(location.search);
 const listeners = new Map();
 
@@ -63,6 +64,13 @@ export const shownFrame = () => required(state.frame);
 
 export const isFollowing = () => !param("time") && !param("since") && !param("until");
 export const layerName = () => Object.keys(config.layers).find((name) => name === param("layer")) ?? "composite";
+/** The address's, or else the one that was last chosen in this browser. Null is the usual one. */
+export const palette = () => ((param("palette") ?? localStorage.getItem(PALETTE)) === "colour_blind" ? "colour_blind" : null);
+/** @param {boolean} colourBlind */
+export function setPalette(colourBlind) {
+  localStorage.setItem(PALETTE, colourBlind ? "colour_blind" : "usual");
+  setParams({ palette: null });
+}
 export const shownLayer = () => config.layers[layerName()];
 export const leadMin = () => config.leadsMin.find((minutes) => String(minutes) === param("lead")) ?? config.usualLeadMin;
 /** Whether the map or a further panel shows the chance of hail. */
@@ -105,6 +113,7 @@ export function layerQuery(frame = shownFrame(), layer = layerName()) {
     simulated: param("simulated"),
     time: frame.time,
     layer,
+    palette: palette(),
     since: accumulates ? shownTimeline().since : null,
     tilt: height === "tilt" ? numberParam("tilt", -2, 90) : null,
     height: height === "chosen" ? numberParam("height", 0, 25) : null,

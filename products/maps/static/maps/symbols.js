@@ -38,7 +38,7 @@ function drawCell(cell, rank) {
   const flagged = selected || isHail(cell) || isDeveloping(cell);
   const size = isDeveloping(cell) ? levelLabel(cell) : sizeRange(stormOf(cell));
   const flag = flagged && [
-    el("span.flag", { "data-rank": selected ? 0 : 1 + rank / 1000, "data-fit": "flag" }, triangle(cell), el("b", nameOf(cell)), size && el("span", size)),
+    el(`span.flag.${toneOf(cell)}`, { "data-rank": selected ? 0 : 1 + rank / 1000, "data-fit": "flag" }, triangle(cell), el("b", nameOf(cell)), size && el("span", size)),
     el("i.leader"),
   ];
   const mark = (!flagged && triangle(cell)) || el("i.dot");

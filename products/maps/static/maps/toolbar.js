@@ -5,7 +5,7 @@ import { leadTime, number, say } from "./format.js";
 import { reload, show } from "./frames.js";
 import { edges, frameRadars, map, position } from "./map.js";
 import { notice } from "./notices.js";
-import { config, layerName, layerQuery, leadMin, nearestTilt, on, param, setParams, shownFrame, shownLayer, shownTimeline, showsChance, state, tiltsOf, volumeOf } from "./store.js";
+import { config, layerName, layerQuery, leadMin, nearestTilt, on, palette, param, setPalette, setParams, shownFrame, shownLayer, shownTimeline, showsChance, state, tiltsOf, volumeOf } from "./store.js";
 
 const [site, layer, tilt, lead, height, min] = [byId("site"), byId("layer"), byId("tilt"), byId("lead"), byId("height"), byId("min")];
 const groups = { [gettext("Whole volume")]: false, [gettext("One tilt")]: true };
@@ -48,6 +48,11 @@ site.onchange = () => {
 export function chooseLayer(name, more) {
   change({ layer: name, min: config.layers[name].unit === shownLayer().unit ? param("min") : null, ...more });
 }
+export function togglePalette() {
+  setPalette(!palette());
+  show();
+}
+byId("palette").onchange = togglePalette;
 layer.onchange = () => chooseLayer(layer.value);
 tilt.onchange = () => change({ tilt: tilt.value });
 lead.onchange = () => change({ lead: lead.value });
@@ -70,7 +75,8 @@ map.on("moveend", measureArea);
 
 /** @param {string} name @param {((bound: number) => unknown)=} onClick */
 export function colourKey(name, onClick) {
-  const { label, unit, bounds, colours, classes } = config.layers[name];
+  const { label, unit, bounds, classes } = config.layers[name];
+  const colours = config.layers[name][palette() ? "colourBlind" : "colours"];
   /** @param {number} index */
   const swatch = (index) => styled(el("i"), { background: colours[index] });
   const steps = bounds.map((bound, index) =>
@@ -123,7 +129,9 @@ on("view", ({ volumes }) => {
   if (document.activeElement !== height) height.value = String(query.height ?? 3);
   if (document.activeElement !== min) min.value = String(query.min ?? "");
   fill(byId("min-unit"), unit);
-  if (legendOf !== name) drawLegend((legendOf = name));
+  if (legendOf !== `${name} ${palette()}`) drawLegend(name);
+  legendOf = `${name} ${palette()}`;
+  byId("palette").checked = Boolean(palette());
   /** @param {number} bound */
   const hidden = (bound) => query.min !== null && filterValue(bound) < query.min;
   byId("legend").querySelectorAll("button").forEach((step, index) => {
