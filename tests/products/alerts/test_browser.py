@@ -129,13 +129,16 @@ def test_a_draft_is_dismissed_and_restored_and_warnings_are_drawn_and_made_for_a
     expect_state(page, "dismissed")
     press(page, "‹ All warnings")
 
+    expect(page.get_by_role("button", name="Acknowledge", exact=True)).to_be_hidden()  # the map moves as it goes
     press(page, "Draw a warning")
-    frame = page.locator("#map").bounding_box()
-    for right, down in ((-90, -70), (90, -70), (90, 70), (-90, 70), (-90, -70)):
+    frame, corners = page.locator("#map").bounding_box(), page.locator(".leaflet-editing-icon")
+    for count, (right, down) in enumerate(((-90, -70), (90, -70), (90, 70), (-90, 70), (-90, -70)), 1):
         page.mouse.move(frame["x"] + frame["width"] / 2 + right, frame["y"] + frame["height"] / 2 + down, steps=2)
         page.mouse.down()
         page.mouse.up()
-        page.wait_for_timeout(100)  # Leaflet.draw ignores a click that follows another at once
+        expect(corners).to_have_count(count % 5)
+        # Leaflet.draw ignores clicks until a timer of 50 ms has run. This one runs after it, however busy the page is.
+        page.evaluate("new Promise((done) => setTimeout(done, 60))")
     expect(page.locator(".warning-editor .warning-counties li")).to_contain_text(["Xi", "Dong"])
     press(page, "Issue")
     expect_state(page, "issued")
