@@ -115,6 +115,7 @@ LINES = {
     "warning-outline.draft": Line("signal", 2, (7, 6), casing="warning-casing"),
     "warning-outline.proposal": Line("signal", 2, (1, 5), casing="warning-casing"),
     "warning-outline.signal-red": Line("signal", 4.5, casing="wide-casing"),  # not only its colour tells it from orange
+    "warning-outline.draft.signal-red": Line("signal", 3.5, (7, 10), casing="warning-casing"),
     "warning-outline.filled": Line("signal", 2.5, fill=0.25),
     "warning-outline.ended": Line("muted", 2.5, fill=0.25),
     "frame-line": Line("muted"),

@@ -32,7 +32,7 @@ const layer = (key, name) => [[key], config.layers[name].label, () => chooseLaye
 /** @type {[title: string, bindings: Binding[]][]} */
 const KEYS = [
   [gettext("Storms"), [
-    [["w"], gettext("Go to the waiting draft"), toDraft],
+    [["w"], gettext("Go to the waiting draft. Ctrl+Enter there issues it"), toDraft],
     [["f"], gettext("Centre all panels on the storm"), centre],
     [["n"], gettext("Next storm"), () => stepCell(1)],
     [["p"], gettext("Previous storm"), () => stepCell(-1)],
