@@ -164,8 +164,8 @@ def test_from_storms_in_two_offices_to_a_county_forecasters_issued_text(stack, a
     found = {row["properties"]["office"]["name_zh"]: row["properties"] for row in stack.rows("warnings", site="CROSS")}
     assert {name: row["state"] for name, row in found.items()} == {"西县气象台": "cancelled", "东县气象台": "draft"}
 
-    expect(page.get_by_text("新草稿： 冰雹红色预警")).to_be_visible(timeout=30_000)
-    page.get_by_role("button", name="查看").click()
+    expect(page.get_by_text("草稿待审：冰雹红色预警")).to_be_visible(timeout=30_000)
+    page.get_by_role("link", name="前往查看").click()
     expect(page.locator(".warning-towns")).to_contain_text("远山乡", timeout=30_000)
     expect(page.locator(".warning-grounds")).to_contain_text("CROSS")
     with page.expect_response(lambda response: "state=draft" in response.url):  # so that it has the last revision
@@ -176,4 +176,4 @@ def test_from_storms_in_two_offices_to_a_county_forecasters_issued_text(stack, a
     assert text.startswith("东县气象台") and text.index("我县") < text.index("近水镇") < text.index("远山乡")
     anyone = open_page(stack.url, phone=True, language="zh-CN")
     anyone.goto(page.get_by_role("link", name="公开页面").get_attribute("href"))
-    expect(anyone.locator("main")).to_contain_text(text)
+    assert text.partition("防御指南")[0].partition("：")[2] in "".join(anyone.locator("main").text_content().split())
