@@ -3,6 +3,8 @@
 import re
 
 import pytest
+from django.db import transaction
+from django.test import override_settings
 from django.urls import get_resolver, resolve
 from rest_framework.test import APIClient
 
@@ -172,10 +174,17 @@ def test_every_route_is_either_limited_by_office_or_the_same_for_all():
     assert sorted([*BY_OFFICE, *SAME_FOR_ALL_OFFICES]) == sorted(OPEN_TO)
 
 
-@pytest.fixture
-def offices(db, monkeypatch, settings, tmp_path):
-    settings.MEDIA_ROOT = tmp_path
-    return TwoOffices(monkeypatch)
+@pytest.fixture(scope="class")
+def offices(django_db_setup, django_db_blocker, tmp_path_factory):
+    """They are built once, since that takes longer than a trial. Each test's own changes are still rolled back."""
+    with (
+        django_db_blocker.unblock(),
+        pytest.MonkeyPatch.context() as monkeypatch,
+        override_settings(MEDIA_ROOT=tmp_path_factory.mktemp("offices")),
+        transaction.atomic(),
+    ):
+        yield TwoOffices(monkeypatch)
+        transaction.set_rollback(True)
 
 
 def trials(kind):
@@ -189,43 +198,49 @@ def route_of(address):
     return "/" + VARYING.sub("*", resolve(address.partition("?")[0]).route.strip("^$"))
 
 
-@trials(Sight)
-def test_a_far_office_does_not_see(offices, route, trial):
-    address = trial.address.format(**offices.ids)
-    assert route_of(address) == route
-    far = offices.far.get(address)
-    assert far.status_code in (200, 403, 404)
-    assert trial.text not in content_of(far) and PRIVATE not in content_of(offices.far.get(address))
-    assert trial.text in content_of(offices.own.get(address))
+@pytest.mark.django_db
+class TestTwoOffices:
+    @trials(Sight)
+    def test_a_far_office_does_not_see(self, offices, route, trial):
+        address = trial.address.format(**offices.ids)
+        assert route_of(address) == route
+        far = offices.far.get(address)
+        assert far.status_code in (200, 403, 404)
+        assert trial.text not in content_of(far) and PRIVATE not in content_of(offices.far.get(address))
+        assert trial.text in content_of(offices.own.get(address))
 
+    @trials(Change)
+    def test_a_far_office_cannot_change(self, offices, route, trial):
+        address = trial.address.format(**offices.ids)
+        assert route_of(address) == route
+        body, before = offices.body(trial.body), stored_rows()
+        refusals = [
+            offices.far.post(address, **body(), headers={"Accept-Language": name}) for name in ("en", "zh-hans")
+        ]
+        assert stored_rows() == before
+        if "{draft}" in trial.address or trial.body == "preview":
+            assert [answer.status_code for answer in refusals] == [404, 404]
+        else:
+            assert [answer.status_code for answer in refusals] == [403, 403]
+            assert "your " in content_of(refusals[0]) and "本台" in content_of(refusals[1])
+        assert offices.own.post(address, **body()).status_code < 400
+        assert (stored_rows() != before) == trial.stores
 
-@trials(Change)
-def test_a_far_office_cannot_change(offices, route, trial):
-    address = trial.address.format(**offices.ids)
-    assert route_of(address) == route
-    body, before = offices.body(trial.body), stored_rows()
-    refusals = [offices.far.post(address, **body(), headers={"Accept-Language": name}) for name in ("en", "zh-hans")]
-    assert stored_rows() == before
-    if "{draft}" in trial.address or trial.body == "preview":
-        assert [answer.status_code for answer in refusals] == [404, 404]
-    else:
-        assert [answer.status_code for answer in refusals] == [403, 403]
-        assert "your " in content_of(refusals[0]) and "本台" in content_of(refusals[1])
-    assert offices.own.post(address, **body()).status_code < 400
-    assert (stored_rows() != before) == trial.stores
-
-
-def test_what_is_the_same_for_all_offices_holds_nothing_private(offices):
-    ids = offices.ids
-    addresses = [address for route, address, _ in walk() if route in SAME_FOR_ALL_OFFICES and route != "/logout/"]
-    rows = {"warnings": (ids["draft"], ids["issued"]), "reports": (ids["report"],)}
-    filled = [f"/api/v1/reports/{ids['report']}/", f"/map/page/cells/{ids['cell']}/", "/api/v1/changes/?exercises=true"]
-    for name in rows:
-        filled += [f"/api/v1/export/{name}.{ending}?exercises=true" for ending in ("geojson", "csv")]
-        filled += [f"/ogc/collections/{name}/items"]
-    assert {offices.far.get(address).status_code for address in filled} == {200}
-    filled += [f"/ogc/collections/{name}/items/{pk}" for name, own in rows.items() for pk in own]
-    assert [address for address in addresses + filled if PRIVATE in content_of(offices.far.get(address))] == []
+    def test_what_is_the_same_for_all_offices_holds_nothing_private(self, offices):
+        ids = offices.ids
+        addresses = [address for route, address, _ in walk() if route in SAME_FOR_ALL_OFFICES and route != "/logout/"]
+        rows = {"warnings": (ids["draft"], ids["issued"]), "reports": (ids["report"],)}
+        filled = [
+            f"/api/v1/reports/{ids['report']}/",
+            f"/map/page/cells/{ids['cell']}/",
+            "/api/v1/changes/?exercises=true",
+        ]
+        for name in rows:
+            filled += [f"/api/v1/export/{name}.{ending}?exercises=true" for ending in ("geojson", "csv")]
+            filled += [f"/ogc/collections/{name}/items"]
+        assert {offices.far.get(address).status_code for address in filled} == {200}
+        filled += [f"/ogc/collections/{name}/items/{pk}" for name, own in rows.items() for pk in own]
+        assert [address for address in addresses + filled if PRIVATE in content_of(offices.far.get(address))] == []
 
 
 @pytest.mark.parametrize(("role", "token"), [("anonymous", False), *((r, t) for r in sorted(USERS) for t in (0, 1))])
