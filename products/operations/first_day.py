@@ -17,6 +17,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from products.accounts import links
 from products.accounts.models import LinkAddress, User
+from products.alerts.facts.issuers import has_official_advice
 from products.common import audit, pulses
 from products.common.language import localize
 from products.common.reality import Reality
@@ -52,6 +53,7 @@ def steps() -> list[Step]:
     waiting = Volume.objects.filter(status=Volume.Status.WAITING, waits_for=Volume.Wait.SITE).exclude(site_code="")
     codes = list(waiting.order_by("site_code").values_list("site_code", flat=True).distinct()[:5])
     add_site, add_source = reverse("admin:network_site_add"), reverse("admin:sources_source_add")
+    add_wording, offices = reverse("admin:alerts_wording_add"), Office.objects.filter(simulated=False)
     heights = (
         sources.exclude(content=Source.Content.VOLUMES),
         Sounding.objects.filter(time__gte=lately),
@@ -90,10 +92,20 @@ def steps() -> list[Step]:
             "office",
             _("Office"),
             _("Who issues the signals, and for which area."),
-            Office.objects.filter(simulated=False).exists(),
+            offices.exists(),
             (
                 (_("Add an office"), reverse("admin:network_office_add")),
                 (_("Upload a table"), "/upload/?kind=offices"),
+            ),
+        ),
+        Step(
+            "advice",
+            _("Official advice"),
+            _("Each signal ends with advice. Enter your province's official text for both colours, in place of ours."),
+            has_official_advice(None) or (offices.exists() and all(map(has_official_advice, offices))),
+            (
+                (_("Advice for hail"), f"{add_wording}?level=hail"),
+                (_("Advice for severe hail"), f"{add_wording}?level=severe"),
             ),
         ),
         Step(

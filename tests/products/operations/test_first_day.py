@@ -30,7 +30,7 @@ COUNTY = {"type": "Feature", "properties": {"adcode": "990102", "name": "甲县"
 def test_each_step_is_done_in_the_browser_and_ticked_off(page_as, tmp_path):
     page = page_as("admin", size=(1366, 768))
     page.goto("/")
-    expect(page.locator("#first-day li")).to_have_count(10)
+    expect(page.locator("#first-day li")).to_have_count(11)
     expect(page.locator("#first-day li.done")).to_have_count(0)
 
     def follow(step, link):
@@ -71,6 +71,11 @@ def test_each_step_is_done_in_the_browser_and_ticked_off(page_as, tmp_path):
     follow("office", "Add an office")
     choose_division(page, "甲县")
     save(name_zh="甲县气象台")
+    follow("advice", "Advice for hail")
+    save(advice_zh="橙色防御指南。")
+    expect(page.locator("[data-step=office].done + [data-step=advice]:not(.done)")).to_be_visible()
+    follow("advice", "Advice for severe hail")
+    save(advice_zh="红色防御指南。")
     follow("source", "Add a source")
     save(name="radar", address=str(tmp_path))
     follow("heights", "Upload model fields")
@@ -89,7 +94,7 @@ def test_each_step_is_done_in_the_browser_and_ticked_off(page_as, tmp_path):
     tend()
     page.reload()
 
-    expect(page.locator("li.done")).to_have_count(10)
+    expect(page.locator("li.done")).to_have_count(11)
     assert (Volume.objects.get().status, Office.objects.get().admin_code) == ("done", "990102")
 
 
