@@ -22,10 +22,11 @@ def free_port():
 
 def eventually(condition, timeout_s=120):
     """The first true value of `condition()`."""
-    deadline = time.monotonic() + timeout_s
+    deadline, pause_s = time.monotonic() + timeout_s, 0.1
     while not (value := condition()):
         assert time.monotonic() < deadline, f"{condition} did not come true in {timeout_s} s"
-        time.sleep(0.1)
+        time.sleep(pause_s)
+        pause_s = min(1.5 * pause_s, 0.7)  # each look takes the processor from the server that it waits for
     return value
 
 
@@ -38,6 +39,13 @@ class Stack:
         self.environment = inherited | {"HAILSITE_DATA_DIR": str(folder)} | environment
         self.process = self.authorization = None
         self.program = [HAILSITE]
+
+    def migrated(self):
+        """Takes a copy of the empty, migrated cluster that scripts/test makes. Without one, the product migrates."""
+        if cluster := os.environ.get("MIGRATED_CLUSTER"):
+            self.folder.mkdir(mode=0o700)
+            subprocess.run(["cp", "--archive", cluster, self.folder / "postgres"], check=True)
+        return self
 
     def __enter__(self):
         try:

@@ -36,7 +36,7 @@ def installed(tmp_path_factory):
         "watched": ("csv", "name,longitude,latitude\n果园,{:.4f},{:.4f}\n".format(*FELL)),
         "reports": ("csv", "time,longitude,latitude,diameter_mm\n2008-04-11T18:45Z,{:.4f},{:.4f},44\n".format(*FELL)),
     }
-    stack = Stack(folder / "data")
+    stack = Stack(folder / "data").migrated()
     stack.command("import", "sites", real("sites.csv"))
     for kind, (suffix, text) in tables.items():
         (path := folder / f"{kind}.{suffix}").write_text(text)

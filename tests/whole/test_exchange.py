@@ -60,7 +60,7 @@ def stack(tmp_path_factory):
     with (
         Receiver() as receiver,
         Receiver() as stuck,
-        Stack(folder / "data", "--workers", 2, HAILSITE_SENDER_CODE="41010041600000") as stack,
+        Stack(folder / "data", "--workers", 2, HAILSITE_SENDER_CODE="41010041600000").migrated() as stack,
         (folder / "followed").open("w") as output,
     ):
         stuck.drips = True
@@ -158,7 +158,7 @@ def test_the_manuals_examples_run(stack, tmp_path):
     for words in ('"code":"Z0001"', "Tokens revoked: 1", '"results":[', "<status>Actual</status>", "Geometry: Point"):
         assert words in output
     assert sorted(path.suffix for path in tmp_path.iterdir() if path.stat().st_size > 100) == [
-        *(".csv", ".geojson", ".gpkg", ".m14", ".m3", ".m4", ".png", ".tif", ".xml", ".zip")
+        *(".XML", ".csv", ".geojson", ".gpkg", ".m14", ".m3", ".m4", ".png", ".tif", ".zip")
     ]
 
 

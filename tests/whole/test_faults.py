@@ -45,7 +45,7 @@ def stack(disk, gate):
         "HAILSITE_MEASURE_LIMIT_S": "10",
         "HAILSITE_MIN_FREE_MB": "20",
     }
-    stack = Stack(disk / "data", "--workers", 3, **environment)
+    stack = Stack(disk / "data", "--workers", 3, **environment).migrated()
     stack.log = gate.with_name("log")
     with stack:
         yield stack

@@ -22,7 +22,7 @@ NO_QUIET_HOURS = (
 def test_people_are_told_once_and_their_answer_is_scored(tmp_path, open_page):
     start = datetime.now(UTC).replace(microsecond=0) - timedelta(minutes=26)
     storm = hail_core(30, 50, core_area_km2=110, motion_m_s=(18, 0))
-    with Robot() as duty, Robot() as village, Mailbox() as mailbox, Stack(tmp_path / "data") as stack:
+    with Robot() as duty, Robot() as village, Mailbox() as mailbox, Stack(tmp_path / "data").migrated() as stack:
         for url in (duty.wecom, mailbox.url):
             assert SECRET not in stack.command("notify", url).stdout
         rows = [

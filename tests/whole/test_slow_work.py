@@ -35,7 +35,7 @@ def failing(stack):
 
 
 def test_a_notice_leaves_while_calibrations_hold_every_slow_thread(tmp_path):
-    with Robot() as duty, Stack(tmp_path / "data", "--workers", 1) as stack:
+    with Robot() as duty, Stack(tmp_path / "data", "--workers", 1).migrated() as stack:
         stack.command("notify", duty.wecom)
         with stack.connect() as database, database.transaction():
             database.execute("LOCK TABLE verification_calibration")

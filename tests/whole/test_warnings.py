@@ -38,7 +38,7 @@ SITES = {code: replace(SITE, code=code, longitude=85.0 + 7 * n) for n, code in e
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
-    with Stack(tmp_path_factory.mktemp("warnings") / "data", "--workers", 2) as running:
+    with Stack(tmp_path_factory.mktemp("warnings") / "data", "--workers", 2).migrated() as running:
         yield running
 
 
