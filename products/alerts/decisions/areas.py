@@ -17,6 +17,7 @@ from products.alerts.decisions.settings import Settings
 from products.alerts.decisions.storms import KnownStorm, Threat, main_threats
 from radar.model.clock import iso
 from radar.storms.chance import Reach, any_of
+from radar.storms.storm import STORM_LIFE
 
 _LEAST_DEPTH_KM = 1.0  # hail that only grazes a border starts nothing
 _STORMS_SHARE = 0.5  # of the starting chance, at which a storm goes on in its warning where there is no office
@@ -103,26 +104,34 @@ def is_shown_over(
     state: AreaState,
     shape: shapely.Geometry | None,
     storms: Mapping[int, KnownStorm],
-    scanned: datetime | None,
+    scans: Mapping[str, datetime],
     hold: timedelta,
 ) -> bool:
     """For an area with too little chance to go on: whether newer volumes have shown that for long enough.
 
-    `scanned` is the time of the last whole volume from the warning's radars. A radar that goes quiet, or that cannot
-    judge a storm nearby, shows nothing. Storms that have died out need no more waiting.
+    `scans` has the time of the last whole volume from each of the warning's radars. A radar that goes quiet, or that
+    cannot judge a storm nearby, shows nothing. Storms that have died out need no more waiting.
     """
     since, known = datetime.fromisoformat(state["likely_at"]), [storms.get(key) for key in state["storms"]]
     if not known:
         return False
     if all(one and one.storm.ended and one.storm.time > since for one in known):
         return True
-    shown_until = []
+    shown_until, scanned = [], max(scans.values(), default=since)
     for one in known:
         if one is None or one.storm.ended or one.merged_into:
-            shown_until.append(max(scanned or since, one.storm.time if one else since))
+            shown_until.append(max(scanned, one.storm.time if one else since))
+        elif again := _scanned_after_loss(one, scans):
+            shown_until.append(again)
         else:
             shown_until.append(since if one.hides(shape) else one.storm.time)
     return min(shown_until) - since >= hold
+
+
+def _scanned_after_loss(known: KnownStorm, scans: Mapping[str, datetime]) -> datetime | None:
+    """A storm that was lost in an outage never gets its end. Only a radar that had shown it can say that it is gone."""
+    own = (scans[view.site] for view in known.storm.views if view.site in scans)
+    return max((time for time in own if time - known.storm.time > STORM_LIFE), default=None)
 
 
 def proved_false(state: AreaState, storms: Mapping[int, KnownStorm], threatening: Set[int]) -> bool:

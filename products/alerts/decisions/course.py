@@ -210,8 +210,8 @@ class _Round:
         if state["storms"] and all(key in passed_on for key in state["storms"]):
             return True
         situation, shape = self._situation, self._issuer.areas.get(state["code"], self._issuer.area)
-        scanned = max(filter(None, map(situation.scans.get, warning.sites)), default=None)
-        return areas.is_shown_over(state, shape, situation.storms, scanned, self._settings.hold)
+        scans = {site: situation.scans[site] for site in warning.sites if site in situation.scans}
+        return areas.is_shown_over(state, shape, situation.storms, scans, self._settings.hold)
 
     def _go_on(self, warning: KnownWarning, draft: Statement, threats: Sequence[Threat]) -> list[Decision]:
         warning = warning.after(draft, threats)

@@ -11,7 +11,7 @@ from products.notices.models import Recipient
 from products.operations import faults, snapshot
 from products.storms.models import Cell
 from products.watched.episodes import tell_of_threats
-from tests.products.alerts.weather import at, county, do, office, place, radar, see
+from tests.products.alerts.weather import KM_PER_MIN, at, county, do, office, place, radar, see
 from tests.products.watched.test_watched import texts, watched
 
 
@@ -169,3 +169,19 @@ def test_a_fault_in_one_offices_draft_does_not_keep_its_neighbour_from_warning(l
     east = office("东县气象台", "420103", auto_issue=True)
     live(0, ("severe", 58, 80))
     assert (Alert.objects.get().office, sent(), FailedDraft.objects.count()) == (east, ["issue"], 1)
+
+
+@pytest.mark.parametrize(("site", "kinds"), [("Z9001", ["issue", "cancel"]), ("Z9002", ["issue"])])
+def test_after_a_long_outage_only_the_storms_own_radar_shows_that_it_is_gone(live, site, kinds):
+    west_office(auto_issue=True)
+    live(0, ("hail", -10, 80))
+    Alert.objects.update(site_codes=["Z9001", "Z9002"])  # as if the other radar had shown an earlier storm of it
+    live(180, site=site)
+    assert sent() == kinds
+
+
+def test_hail_that_is_there_after_a_long_outage_keeps_the_signal(live):
+    west_office(auto_issue=True)
+    live(0, ("hail", -10, 80))
+    live(180, ("hail", -10 - 180 * KM_PER_MIN, 80))
+    assert Alert.objects.get().state == "issued" and "cancel" not in sent()
