@@ -53,7 +53,8 @@ def _places(said: Statement) -> list[Text]:
     """Those with the largest stones first."""
     reports = sorted(reports_in(said.evidence), key=lambda one: -(one["diameter_mm"] or 0))
     only_county = said.counties[0]["name"] if len(said.counties) == 1 else None
-    named = [_place(one, only_county) for one in reports if one["town_zh"] or one["county_zh"]]
+    with_towns = {one["county_zh"] for one in reports if one["town_zh"]}  # "part of" such a county would add nothing
+    named = [_place(one, only_county) for one in reports if one["town_zh"] or one["county_zh"] not in {"", *with_towns}]
     return list(dict.fromkeys(named)) or [Text("some places", "局地")] * bool(reports)
 
 

@@ -1,5 +1,7 @@
 """A report of present hail changes its storm and its warning, with no new volume."""
 
+from types import SimpleNamespace
+
 import pytest
 from django.utils import timezone
 from rest_framework.test import APIClient
@@ -8,6 +10,7 @@ from products.accounts.models import Token, User
 from products.alerts.drafts import triggers
 from products.alerts.lifecycle.history import update_due
 from products.alerts.models import Alert, Version
+from products.alerts.text.ground import fallen
 from products.exchange.models import PendingChange
 from products.network.models import Office
 from products.notices.models import Recipient
@@ -294,3 +297,10 @@ def test_a_warning_gets_no_credit_for_the_report_that_prompted_it(live, clock, b
     scores = {one["method"]: one for one in get("/api/v1/verification/").json()["scores"]}
     assert (scores["warnings_issued"]["hits"], scores["warnings_issued"]["misses"]) == (1, 1)
     assert scores["storm_severe"]["hits"] == 0
+
+
+def test_a_county_whose_town_is_named_is_not_named_again():
+    cited = [("西县", "甲镇"), ("西县", ""), ("东县", "")]
+    reports = [{"diameter_mm": None, "county": "", "town": "", "county_zh": one, "town_zh": own} for one, own in cited]
+    said = SimpleNamespace(evidence={"reports": reports}, counties=[])
+    assert fallen(said).zh == "西县甲镇、东县局地已出现冰雹。"
