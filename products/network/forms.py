@@ -5,6 +5,8 @@ from typing import Any
 from django import forms
 from django.contrib.admin.widgets import FilteredSelectMultiple
 from django.utils.functional import lazy
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from products.common.areas import split_codes
@@ -100,11 +102,17 @@ class PlacesForm(forms.Form):
                 raise forms.ValidationError(localize(error.text)) from None
 
 
+class DivisionsInput(FilteredSelectMultiple):
+    def render(self, *args: Any, **options: Any) -> SafeString:
+        """Django's script puts the lists first in their parent, which would be before the label."""
+        return format_html('<div class="divisions">{}</div>', super().render(*args, **options))
+
+
 class DivisionsField(forms.Field):
     """Administrative codes, which are chosen by the names of the loaded boundaries."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(widget=FilteredSelectMultiple(_("divisions"), is_stacked=False), **options)
+        super().__init__(widget=DivisionsInput(_("divisions"), is_stacked=False), **options)
 
     def prepare_value(self, value: Any) -> tuple[str, ...]:
         return split_codes(value if isinstance(value, str) else ",".join(value or ()))
