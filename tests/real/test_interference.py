@@ -65,10 +65,28 @@ def test_a_storm_on_interference_stays_and_no_method_denies_its_hail():
     assert not [name for name, verdict in one.judgement.methods.items() if verdict.truth is False]
 
 
+@pytest.mark.parametrize(("pattern", "dbz", "scatter_db"), [(SUPERCELL, 50, 2), (TYPHOON, 55, 5)])
+def test_a_spoke_of_one_reflectivity_makes_no_hail(pattern, dbz, scatter_db):
+    def fault(azimuths_deg, _, random):
+        return np.where(abs(azimuths_deg - 105) < 5, random.normal(dbz, scatter_db, azimuths_deg.shape), -np.inf)
+
+    measurement = planted(pattern, fault)[0]
+    assert hail(measurement) == hail(measured(pattern).measurement)
+    assert "interference" in measurement.scan.notes[-1].en
+
+
+def wide(azimuths_deg, *_):
+    return np.where(azimuths_deg < 150, 50.0, -np.inf)
+
+
+def fading(azimuths_deg, ranges_km, _):
+    return np.where(azimuths_deg < 6, 70 - 25 * ranges_km / ranges_km.max(), -np.inf)
+
+
 @pytest.mark.parametrize(
     "fault",
-    [spoke(0, 360, 45, 2), ring(120, 10, 60), lambda azimuths_deg, *_: np.where(azimuths_deg < 6, 55.0, -np.inf)],
-    ids=["all round", "thick ring", "no range law"],
+    [spoke(0, 360, 45, 2), ring(120, 10, 60), fading, wide],
+    ids=["all round", "thick ring", "no range law", "wide and level"],
 )
 def test_a_volume_that_cannot_be_mended_is_not_trusted(fault):
     removal = remove_interference(with_echo(real_volume(CLUTTERED)[0], fault), DEFAULTS)[1]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from radar.measure.grids.columns import VIEW_SECTORS
 from radar.measure.grids.sampling import sample
 from radar.measure.quality.rings import Span, find_rings, ring_gates
-from radar.measure.quality.spokes import sectors_of, spoke_gates
+from radar.measure.quality.spokes import level_gates, sectors_of, spoke_gates
 from radar.model.coverage import COLUMN_FIELDS
 from radar.model.geometry import beam_height_km, to_polar
 from radar.model.measurements import Cell
@@ -74,7 +74,8 @@ def remove_interference(volume: Volume, thresholds: Thresholds) -> tuple[Volume,
     spans = find_rings([sweep.dbz for sweep in volume.sweeps])
     sweeps, hidden, blind, degrees = [], [], set[int](), np.zeros(360, bool)
     for sweep in volume.sweeps:
-        field, spoiled = sweep.dbz, spoke_gates(sweep)
+        found = [gates for gates in (spoke_gates(sweep), level_gates(sweep)) if gates is not None]
+        field, spoiled = sweep.dbz, np.logical_or.reduce(found) if found else None
         if spoiled is None and not spans:
             sweeps.append(sweep)
             continue
@@ -130,8 +131,8 @@ def _spoke_note(degrees: NDArray[np.bool_]) -> Text:
         named = sectors[:_MOST_NAMED] + ["…"] * (len(sectors) > _MOST_NAMED)
         where = Text(f"at {', '.join(named)}", f"方位 {'、'.join(named)} ")
     return Text(
-        f"echo of constant power (interference or a receiver fault) was removed {where.en}; what it hid is unknown",
-        f"已去除{where.zh}的等功率回波（干扰或接收机故障），被其掩盖之处为未知",
+        f"even echo along the beam (interference or a receiver fault) was removed {where.en}; what it hid is unknown",
+        f"已去除{where.zh}沿径向均匀的回波（干扰或接收机故障），被其掩盖之处为未知",
     )
 
 

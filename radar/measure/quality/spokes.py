@@ -25,7 +25,9 @@ _AGREEMENT_DB = 2.0
 _BAND_DB = 14.0  # a gate this far under the level lies between dashes
 _LEAST_AGREEING, _LEAST_AGREEING_SHORT, _LEAST_BESIDE = 5, 7, 3
 _LONG_KM, _HIGH_KM = 240.0, 16.0  # no even rain is seen so far or so high
+_LEVEL_DBZ, _LEVEL_KM = 38.0, 190.0
 _SIDE_DEG, _SIDE_DB = 3.0, 6.0
+_WIDEST_LEVEL = 1 / 3  # of the radials. Wider echo is no spoke, and puts the whole volume in doubt
 _WIDEST_GAP = 6  # radials
 _MARGIN_DB = 4.0
 _STORM_KM = 5.0
@@ -59,6 +61,28 @@ def spoke_gates(sweep: Sweep) -> NDArray[np.bool_] | None:
     between_dashes = _sustained((excess_db < -_MARGIN_DB - 2.5 * scatter_db) & (dbz > _NONE), field.gate_km)
     spoiled = np.zeros(field.codes.shape, bool)
     spoiled[rows] = ~(stronger | between_dashes)
+    return spoiled
+
+
+def level_gates(sweep: Sweep) -> NDArray[np.bool_] | None:
+    """The same for a fault after the range correction: one strong dBZ along a radial too long or high for rain."""
+    field = sweep.dbz
+    end_km = field.ranges_km[-1]
+    if end_km < _LEVEL_KM and beam_height_km(end_km, sweep.elevation_deg) < _HIGH_KM:
+        return None
+    samples = field.codes[:, :: max(1, field.codes.shape[1] // _SAMPLES)]
+    rows = np.flatnonzero((field.table >= _LEVEL_DBZ).take(samples).mean(axis=1) >= _UPPER_SHARE)
+    if not 0 < rows.size <= _WIDEST_LEVEL * len(samples):
+        return None
+    dbz = np.nan_to_num(field.table, nan=_NONE, neginf=_NONE)[field.codes[rows]]
+    thirds = [np.median(third, axis=1) for third in np.array_split(dbz, 3, axis=1)]
+    level = np.ptp(thirds, axis=0) <= _SIDE_DB
+    if not level.any():
+        return None
+    low, middle = np.percentile(dbz[level], (16, 50), axis=1, keepdims=True)
+    scatter_db = np.minimum(middle - low, _SIDE_DB)
+    spoiled = np.zeros(field.codes.shape, bool)
+    spoiled[rows[level]] = ~_sustained(dbz[level] > middle + _MARGIN_DB + 1.2 * scatter_db, field.gate_km)
     return spoiled
 
 
